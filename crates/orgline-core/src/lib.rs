@@ -1,0 +1,1 @@
+//! Orgline's rules: commands, events, projections and the questions asked of them.

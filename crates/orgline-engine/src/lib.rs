@@ -1,0 +1,1 @@
+//! An event-sourced organisation engine to embed in a Rust program.

@@ -1,0 +1,1 @@
+//! Reads files and company directories into Orgline, and writes them out again.

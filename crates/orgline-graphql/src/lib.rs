@@ -1,0 +1,1 @@
+//! Orgline's GraphQL schema and resolvers.

@@ -1,0 +1,1 @@
+//! Orgline's hash-chained record format, stored in redb or PostgreSQL.

@@ -1,0 +1,1 @@
+//! Orgline's HTTP server: GraphQL transports, sign-in, the console and the REST dialects.
