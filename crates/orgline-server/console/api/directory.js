@@ -1,0 +1,105 @@
+import { moment } from '../time/moment.js';
+import { select } from './client.js';
+
+/** @import { Arguments } from './client.js' */
+/** @import { Page, Ref } from './types.js' */
+
+const IDENTITY = '__typename id key name';
+export const UNIT = `${IDENTITY} unitKind: kind translations { locale name }`;
+export const PERSON = IDENTITY;
+export const GROUP = `${IDENTITY} groupKind: kind`;
+export const NODE = `... on Unit { ${UNIT} } ... on Person { ${PERSON} } ... on Group { ${GROUP} }`;
+
+export const MEMBERSHIPS = `memberships { jobTitle primary chief unit { ${UNIT} } }`;
+export const LISTED_UNIT = `${UNIT} disabled parent { ${UNIT} }`;
+export const LISTED_PERSON = `${PERSON} disabled email ${MEMBERSHIPS}`;
+export const LISTED_GROUP = `${GROUP} unit { ${UNIT} }`;
+export const LISTED = `... on Unit { ${LISTED_UNIT} } ... on Person { ${LISTED_PERSON} } ... on Group { ${LISTED_GROUP} }`;
+export const TABLE = `id name rules { step covers { ${NODE} } reviewers { person { ${PERSON} } group { ${GROUP} } superior chief } }`;
+export const PAGING = 'totalCount pageInfo { hasNextPage endCursor }';
+
+/** The most that the API gives in one page. */
+export const LONGEST_PAGE = 10_000;
+const ALIASES_PER_REQUEST = 100;
+
+/**
+ * Reads the directory at a revision: by default the one on show, and with null the latest.
+ * @param {string} selection @param {Arguments} [args] @param {number | null} [revision]
+ */
+export async function read(selection, args = {}, revision = moment.at?.revision ?? null) {
+  if (revision === null) return select(selection, args);
+  const { asOf } = await select(`asOf(revision: $revision) { ${selection} }`, { ...args, revision: ['Revision', revision] });
+  return asOf;
+}
+
+/**
+ * Asks one root field per item, many to a request.
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T, variable: (type: string, value: unknown) => string) => string} field
+ * @param {number | null} [revision]
+ * @returns {Promise<any[]>} the answers, in the items' order
+ */
+export async function readEach(items, field, revision) {
+  const answers = [];
+  for (let start = 0; start < items.length; start += ALIASES_PER_REQUEST) {
+    /** @type {Arguments} */
+    const args = {};
+    /** @param {string} type @param {unknown} value */
+    const variable = (type, value) => {
+      const name = `v${Object.keys(args).length}`;
+      args[name] = [type, value];
+      return `$${name}`;
+    };
+    const fields = items.slice(start, start + ALIASES_PER_REQUEST).map((item, index) => `a${index}: ${field(item, variable)}`);
+    const data = await read(fields.join(' '), args, revision);
+    answers.push(...fields.map((_, index) => data[`a${index}`]));
+  }
+  return answers;
+}
+
+/**
+ * The first `count` items of a connection, over as many pages as that takes.
+ * @template T
+ * @param {number} count
+ * @param {(paging: Arguments) => Promise<Page<T> | null | undefined>} fetchPage is given `$first` and `$after`
+ * @returns {Promise<Page<T>>}
+ */
+export async function upTo(count, fetchPage) {
+  /** @type {T[]} */
+  let nodes = [];
+  /** @type {string | null} */
+  let after = null;
+  for (;;) {
+    const page = await fetchPage({ first: ['Int!', Math.min(count - nodes.length, LONGEST_PAGE)], after: ['String', after] });
+    nodes = nodes.concat(page?.nodes ?? []);
+    if (!page?.pageInfo?.hasNextPage || nodes.length >= count) return { nodes, totalCount: page?.totalCount ?? 0 };
+    after = page.pageInfo.endCursor;
+  }
+}
+
+/** @typedef {'unit' | 'person' | 'group'} Kind */
+/** @typedef {{ kind: Kind, id: string }} Address */
+
+/** @param {Ref} node */
+export const kindOf = (node) => /** @type {Kind} */ (node.__typename.toLowerCase());
+
+/** The node as a `NodeRef` input. @param {Ref} node */
+export const nodeRef = (node) => ({ [kindOf(node)]: node.id });
+
+/** @param {string | null} key such as `unit:sales` @returns {Address | null} */
+export function addressOf(key) {
+  const match = /^(unit|person|group):(.+)$/s.exec(key ?? '');
+  return match && { kind: /** @type {Kind} */ (match[1]), id: match[2] ?? '' };
+}
+
+/** Some fields of one node, or null when it does not exist. @param {Address} node @param {string} fields @param {Arguments} [args] */
+export async function readNode({ kind, id }, fields, args) {
+  const { node } = await read(`node: ${kind}(id: $id) { ${fields} }`, { ...args, id: ['ID!', id] });
+  return node;
+}
+
+/** The latest fields of a node for a form, with the revision to pass as `unchangedSince`. @param {Ref} node @param {string} fields */
+export function readForEdit(node, fields) {
+  return select(`revision current: ${kindOf(node)}(id: $id) { ${fields} }`, { id: ['ID!', node.id] });
+}

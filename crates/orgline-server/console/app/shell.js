@@ -1,0 +1,88 @@
+import { moment, momentKey, resolveMoment } from '../time/moment.js';
+import { timeline } from '../time/timeline.js';
+import { linkButton } from '../ui/controls.js';
+import { fill, h, isTyping } from '../ui/dom.js';
+import { coalesce, refreshNow, watch } from '../ui/live.js';
+import { nodeHref } from '../ui/nodes.js';
+import { searchBox } from '../ui/search-box.js';
+import { failure } from '../ui/states.js';
+import { toasts } from '../ui/toast.js';
+import { followChanges } from './connection.js';
+import { t } from './i18n.js';
+import { go, hrefWith, route } from './router.js';
+import { may } from './session.js';
+import { brand, sidebar } from './sidebar.js';
+import { openView } from './views.js';
+
+/** @import { View } from './views.js' */
+
+/** The parameters whose change makes another view, and not another state of the same one. */
+const IDENTIFYING = ['by', 'root', 'kind'];
+
+function globalSearch() {
+  const input = searchBox({ label: t('Search people, units and groups'), pick: (node) => go(nodeHref(node)) });
+  addEventListener('keydown', (event) => {
+    const asked = event.key === 'k' ? event.metaKey || event.ctrlKey : event.key === '/' && !isTyping(event);
+    if (!asked || document.querySelector('dialog[open]')) return;
+    event.preventDefault();
+    input.field.focus();
+  });
+  input.element.append(h('kbd', { 'aria-hidden': 'true' }, '/'));
+  return h('search', {}, input.element);
+}
+
+/** Builds the frame around the views, and shows the one that the address names. */
+export function startShell() {
+  const navigation = sidebar();
+  const connection = followChanges();
+  const main = h('main', { tabindex: -1 });
+  const time = may('AUDIT') ? timeline() : null;
+  /** @type {{ identity: string, view: View } | null} */
+  let current = null;
+
+  /** @param {string} identity @param {() => View} open */
+  function mount(identity, open) {
+    if (current?.identity !== identity) {
+      current?.view.leave?.();
+      const view = open();
+      fill(main, view.element);
+      main.scrollTop = 0;
+      if (current) main.focus({ preventScroll: true });
+      document.title = `${view.title} · Orgline`;
+      current = { identity, view };
+    }
+    current.view.update?.();
+    time?.update(!current.view.timeless);
+  }
+
+  const navigate = coalesce(async () => {
+    const before = momentKey();
+    navigation.update();
+    try {
+      await resolveMoment();
+    } catch (error) {
+      const element = failure(error, navigate, linkButton(t('Back to now'), hrefWith({ at: null, from: null })));
+      return mount(`failed ${location.hash}`, () => ({ element, title: t('This could not be loaded'), timeless: true }));
+    }
+    document.body.classList.toggle('past', moment.at !== null);
+    const { view, id, params } = route();
+    const identity = JSON.stringify([view, id, IDENTIFYING.map((name) => params.get(name))]);
+    const stays = current?.identity === identity;
+    mount(identity, () => openView(view, id));
+    if (stays && momentKey() !== before) refreshNow();
+  });
+
+  fill(document.body,
+    h('button', { class: 'button skip', onclick: () => main.focus() }, t('Skip to the content')),
+    h('div', 'shell',
+      navigation.element,
+      h('div', 'workspace',
+        h('header', 'topbar', brand(), globalSearch(), connection.badge),
+        connection.banner,
+        main,
+        time?.element)),
+    toasts);
+  watch(main, () => current?.identity.startsWith('failed') && navigate());
+  addEventListener('hashchange', navigate);
+  navigate();
+}

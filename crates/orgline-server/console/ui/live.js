@@ -1,0 +1,48 @@
+// Whatever shows the directory registers here. Only what is on the page is refreshed, so nothing has to unregister.
+
+const PAUSE_MS = 200;
+
+/** @type {WeakMap<Element, () => unknown>} */
+const reloads = new WeakMap();
+
+/**
+ * Runs a task one at a time. Calls made meanwhile become one more run, which they all await.
+ * @param {() => Promise<unknown>} task
+ */
+export function coalesce(task) {
+  /** @type {Promise<void> | null} */
+  let running = null;
+  let again = false;
+  async function drain() {
+    try {
+      while (again) {
+        again = false;
+        await task();
+      }
+    } finally {
+      running = null;
+    }
+  }
+  return () => {
+    again = true;
+    return (running ??= drain());
+  };
+}
+
+/** A task that starts at most once in each pause. @param {number} pause @param {() => unknown} task */
+export const paced = (pause, task) => coalesce(async () => {
+  await Promise.all([task(), new Promise((resolve) => setTimeout(resolve, pause))]);
+});
+
+/** @param {Element} element @param {() => unknown} reload */
+export function watch(element, reload) {
+  element.setAttribute('data-live', '');
+  reloads.set(element, reload);
+}
+
+export function refreshNow() {
+  return Promise.all([...document.querySelectorAll('[data-live]')].map((element) => reloads.get(element)?.()));
+}
+
+/** Paced, so that a burst of commits costs a few reads. */
+export const refresh = paced(PAUSE_MS, refreshNow);

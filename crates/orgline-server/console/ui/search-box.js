@@ -1,0 +1,102 @@
+import { LISTED, read } from '../api/directory.js';
+import { t } from '../app/i18n.js';
+import { fill, h, placeNear, uniqueId } from './dom.js';
+import { icon } from './icons.js';
+import { coalesce } from './live.js';
+import { avatar, contextOf, kindLabel, nameOf } from './nodes.js';
+import { explain } from './states.js';
+
+/** @import { Listed, NodeType, Ref } from '../api/types.js' */
+
+const SHOWN = 10;
+const SEARCH = `search(text: $text, types: $types, first: ${SHOWN}) { totalCount nodes { ${LISTED} } }`;
+
+/**
+ * A combobox that searches the directory at each keystroke.
+ * @param {{ label: string, placeholder?: string, types?: NodeType[], except?: Ref, pick: (node: Listed) => void }} options
+ */
+export function searchBox({ label, placeholder = label, types, except, pick }) {
+  const list = h('div', { class: 'results', role: 'listbox', id: uniqueId(), popover: 'manual', onmousedown: (event) => event.preventDefault() });
+  /** @type {Listed[]} */
+  let found = [];
+  let active = 0;
+
+  const search = coalesce(async () => {
+    const text = field.value.trim();
+    if (!text) return close();
+    found = [];
+    try {
+      const { search: page } = await read(SEARCH, { text: ['String!', text], types: ['[NodeType!]', types] });
+      found = page.nodes.filter((/** @type {Listed} */ node) => node.key !== except?.key);
+      fill(list, found.map(option),
+        !found.length && h('p', 'nothing', t('Nothing matches. Try part of a name, its pinyin, an e-mail address or an id.')),
+        page.totalCount > SHOWN && h('p', 'nothing', t('{n} matches. Type more to narrow them.', { n: page.totalCount })));
+    } catch (error) {
+      fill(list, h('p', 'nothing', explain(error)));
+    }
+    if (document.activeElement === field) open();
+  });
+
+  /** @type {HTMLInputElement} */
+  const field = h('input', {
+    role: 'combobox', 'aria-label': label, 'aria-controls': list.id, 'aria-expanded': 'false', 'aria-autocomplete': 'list',
+    placeholder, autocomplete: 'off', spellcheck: 'false', oninput: search, onfocus: search, onblur: close, onkeydown,
+  });
+
+  /** @param {Listed} node @param {number} index */
+  function option(node, index) {
+    return h('div', { role: 'option', id: `${list.id}-${index}`, onclick: () => choose(node), onpointermove: () => activate(index) },
+      avatar(node), h('div', 'lines grow', h('strong', {}, nameOf(node)), h('small', {}, contextOf(node))), h('small', {}, kindLabel(node)));
+  }
+
+  function open() {
+    list.togglePopover(true);
+    list.style.width = `${Math.max(field.offsetWidth, Math.min(340, innerWidth - 16))}px`;
+    placeNear(list, field);
+    field.ariaExpanded = 'true';
+    activate(0);
+  }
+
+  function close() {
+    found = [];
+    if (list.matches(':popover-open')) list.hidePopover();
+    field.ariaExpanded = 'false';
+    field.removeAttribute('aria-activedescendant');
+  }
+
+  /** @param {number} index */
+  function activate(index) {
+    active = index;
+    list.querySelectorAll('[role=option]').forEach((element, place) => {
+      element.ariaSelected = String(place === index);
+      if (place !== index) return;
+      field.setAttribute('aria-activedescendant', element.id);
+      element.scrollIntoView({ block: 'nearest' });
+    });
+  }
+
+  /** @param {Listed | undefined} node */
+  function choose(node) {
+    if (!node) return;
+    field.value = '';
+    close();
+    pick(node);
+  }
+
+  /** @param {KeyboardEvent} event */
+  function onkeydown(event) {
+    // While an input method composes Chinese, the arrows and Enter are its own.
+    if (event.isComposing || !field.value) return;
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && found.length) activate((active + step + found.length) % found.length);
+    else if (event.key === 'Enter' && found.length) choose(found[active]);
+    else if (event.key === 'Enter') search().then(() => choose(found[0]));
+    else if (event.key === 'Escape') {
+      field.value = '';
+      close();
+    } else return;
+    event.preventDefault();
+  }
+
+  return { element: h('div', 'search-box', icon('search'), field, list), field };
+}

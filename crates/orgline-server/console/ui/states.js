@@ -1,0 +1,46 @@
+import { hasCode } from '../api/client.js';
+import { t } from '../app/i18n.js';
+import { button } from './controls.js';
+import { h } from './dom.js';
+import { icon } from './icons.js';
+
+/** @import { Content } from './dom.js' */
+/** @import { IconName } from './icons.js' */
+
+export function loading() {
+  return h('div', { class: 'loading', role: 'progressbar', 'aria-label': t('Loading…') }, h('i'), h('i'), h('i'));
+}
+
+/** @param {IconName} symbol @param {string} title @param {Content} advice what to do next @param {Content[]} actions */
+export function empty(symbol, title, advice, ...actions) {
+  return h('div', 'empty', h('span', 'emblem', icon(symbol)), h('h2', {}, title), h('p', {}, advice), h('div', 'row wrap', ...actions));
+}
+
+/** The one-line empty state of a section. @param {string} text */
+export const nothing = (text) => h('p', 'nothing', text);
+
+/** The server's own words for the cause, then what to do about it. @param {unknown} error */
+export function explain(error) {
+  const cause = error instanceof Error ? error.message : String(error);
+  const advice = [
+    hasCode(error, 'FORBIDDEN') && t('Ask an administrator for a token that may do this.'),
+    hasCode(error, 'CONFLICT') && t('Something changed in the meantime. Look at the current state, then try again.'),
+    hasCode(error, 'CYCLE') && t('That would make a loop. Choose another target.'),
+    hasCode(error, 'OUTCOME_UNKNOWN') && t('The change may have been saved. Check before you repeat it.'),
+  ].find(Boolean);
+  return [h('span', 'cause', cause), advice && h('span', 'cause', advice)];
+}
+
+/** @param {unknown} error @param {() => unknown} retry @param {Content[]} actions */
+export function failure(error, retry, ...actions) {
+  const element = empty('alert', t('This could not be loaded'), explain(error), button(t('Try again'), retry), ...actions);
+  element.classList.add('failure');
+  element.role = 'alert';
+  return element;
+}
+
+/** @param {'danger' | 'warning' | 'success'} tone @param {Content[]} content */
+export function notice(tone, ...content) {
+  return h('div', { class: `notice ${tone}`, role: tone === 'success' ? 'status' : 'alert' },
+    icon(tone === 'success' ? 'check' : 'alert'), h('div', 'grow', ...content));
+}
