@@ -52,6 +52,8 @@ export async function startServer({ args = [], env = {} } = {}) {
     /** The store's folder. */
     data,
     graphql,
+    /** What the running process has written to standard error. */
+    log: () => running.log(),
     /**
      * @param {string[]} scopes
      * @param {Date} [expiresAt]
@@ -103,6 +105,7 @@ async function launch(args, env) {
   });
   return {
     url,
+    log: () => log,
     /** @param {NodeJS.Signals} signal */
     async end(signal) {
       child.kill(signal);

@@ -1,0 +1,35 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { buildClientSchema, getIntrospectionQuery, getNamedType, isAbstractType, isObjectType } from "graphql";
+import { startServer } from "../../../tests/support/server.mjs";
+import { entityTypes, mergeableTypes, possibleTypes, snapshotTypes } from "../dist/schema.js";
+
+const server = await startServer();
+const schema = buildClientSchema(await server.graphql(getIntrospectionQuery()).finally(() => server.stop()));
+const types = Object.values(schema.getTypeMap());
+
+it("knows the members of every interface", () => {
+  const actual = types
+    .filter(isAbstractType)
+    .map((type) => [type.name, new Set(schema.getPossibleTypes(type).map(String))]);
+  const known = Object.entries(possibleTypes).map(([name, members]) => [name, new Set(members)]);
+  assert.deepEqual(Object.fromEntries(known), Object.fromEntries(actual));
+});
+
+it("knows every type with an id that the directory holds", () => {
+  const reached = new Set([schema.getType("Directory")]);
+  for (const type of reached) {
+    if (isObjectType(type)) Object.values(type.getFields()).forEach((field) => reached.add(getNamedType(field.type)));
+  }
+  const withId = [...reached].filter((type) => isObjectType(type) && "id" in type.getFields());
+  assert.deepEqual(new Set(entityTypes), new Set(withId.map(String)));
+});
+
+it("merges every connection, and no type that has an id", () => {
+  for (const name of [...mergeableTypes, ...snapshotTypes]) {
+    const type = schema.getType(name);
+    assert.ok(isObjectType(type) && !("id" in type.getFields()), name);
+  }
+  const unmerged = types.map(String).filter((name) => name.endsWith("Connection") && !mergeableTypes.includes(name));
+  assert.deepEqual(unmerged, []);
+});

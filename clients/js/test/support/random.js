@@ -1,0 +1,48 @@
+/**
+ * Seeded choices, and changes among so few ids that they keep meeting.
+ * @param {number} seed
+ */
+export function randomSource(seed) {
+  let state = seed;
+  /** @param {number} bound */
+  function below(bound) {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * bound);
+  }
+  /** @type {<T>(items: T[]) => T} */
+  const pick = (items) => /** @type {(typeof items)[0]} */ (items[below(items.length)]);
+
+  const unit = () => pick(["acme", "labs", "sales", "optics", "legal"]);
+  const person = () => pick(["ada", "bo", "cy", "dee"]);
+  const group = () => pick(["makers", "leads"]);
+  const node = () => pick([{ unit: unit() }, { person: person() }, { group: group() }]);
+  const name = () => pick(["Amber", "Birch", "Cedar", "张三"]);
+  const flag = () => below(3) === 0;
+  const grant = () => ({ namespace: "wiki", resource: pick(["pages:*", "pages:1"]) });
+  const rule = () => ({ covers: [node()], reviewers: [pick([{ person: person() }, { superior: 1 }, { chief: 1 }])] });
+
+  /** Some are refused, as a cycle or a missing node is. */
+  const change = () =>
+    pick([
+      { createUnit: { id: unit(), name: name(), parent: unit() } },
+      { updateUnit: { id: unit(), name: name(), order: below(3), disabled: flag() } },
+      { moveUnit: { id: unit(), parent: below(5) === 0 ? null : unit() } },
+      { removeUnit: { id: pick(["optics", "legal"]) } },
+      { createPerson: { id: person(), name: name(), unit: unit() } },
+      { updatePerson: { id: person(), name: name() } },
+      { updatePerson: { id: person(), disabled: flag(), attributes: { desk: below(3) } } },
+      { removePerson: { id: pick(["cy", "dee"]) } },
+      { addMembers: { unit: unit(), people: [person()], jobTitle: name(), chief: flag() } },
+      { removeMembers: { unit: unit(), people: [person()] } },
+      { createGroup: { id: group(), name: name() } },
+      { removeGroup: { id: "leads" } },
+      { addToGroup: { group: group(), entries: [node()] } },
+      { removeFromGroup: { group: group(), entries: [node()] } },
+      { setRelations: { person: person(), superiors: [person()] } },
+      { setReviewerTable: { id: "leave", name: name(), rules: [rule(), rule()] } },
+      { grant: { to: node(), actions: ["read"], ...grant() } },
+      { revoke: { from: node(), ...grant() } },
+      { setSite: { id: pick(["wiki", "mail"]), title: name(), url: "https://example.com/" } },
+    ]);
+  return { below, pick, change };
+}
