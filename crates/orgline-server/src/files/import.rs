@@ -1,0 +1,70 @@
+//! `POST /import`.
+
+use super::wait_turn;
+use crate::{
+    Failure, Gateway,
+    body::require_plain,
+    failure::{JSON, respond, status_of},
+    graphql::REVISION,
+    parameters::Parameters,
+};
+use axum::{
+    body::Body,
+    extract::State,
+    http::{HeaderMap, StatusCode},
+    response::Response,
+};
+use orgline_core::Refusal;
+use orgline_engine::{Document, ImportFailure, ImportOptions, Imported, WriteOptions};
+use orgline_graphql::Answer;
+use serde_json::json;
+use std::sync::Arc;
+
+pub(super) async fn upload(
+    State(gateway): State<Gateway>,
+    mut parameters: Parameters,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, Failure> {
+    let session = gateway.sign_in(&headers).await?;
+    session.require_writer()?;
+    let is_job = parameters.flag("job")?;
+    let write = write_options(&mut parameters)?;
+    let options = ImportOptions::from_pairs(parameters.rest())?;
+    require_plain(&headers)?;
+
+    let turn = wait_turn(&gateway.turns.imports, "imports", gateway.settings().request_timeout).await?;
+    let file = Document::File(gateway.read_file(body).await?);
+    if is_job {
+        let job = session.start_import(file, options, write).await?.id;
+        let answer = respond(StatusCode::ACCEPTED, JSON, json!({ "job": job }).to_string());
+        tokio::spawn(async move {
+            session.finished_job(&job).await.ok();
+            drop(turn);
+        });
+        return Ok(answer);
+    }
+    Ok(session.import(file, options, write, Arc::new(|_, _| ())).await.map_or_else(refused, imported))
+}
+
+fn write_options(parameters: &mut Parameters) -> Result<WriteOptions, Refusal> {
+    let mut options = WriteOptions::default();
+    options.reason = parameters.text("reason")?;
+    options.dry_run = parameters.flag("dryRun")?;
+    options.expected_revision = parameters.revision("expectedRevision")?;
+    options.unchanged_since = parameters.revision("unchangedSince")?;
+    options.idempotency_key = parameters.text("idempotencyKey")?;
+    Ok(options)
+}
+
+fn imported(Imported { outcome, report, .. }: Imported) -> Response {
+    let body = json!({ "revision": outcome.revision, "committed": outcome.commit.is_some(), "report": report });
+    let mut response = respond(StatusCode::OK, JSON, body.to_string());
+    response.headers_mut().insert(REVISION, outcome.revision.into());
+    response
+}
+
+fn refused(ImportFailure { refusal, report, .. }: ImportFailure) -> Response {
+    let status = if report.is_some() { StatusCode::UNPROCESSABLE_ENTITY } else { status_of(refusal.code) };
+    respond(status, JSON, json!({ "errors": Answer::from(refusal).errors(), "report": report }).to_string())
+}

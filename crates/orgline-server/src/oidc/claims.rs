@@ -1,0 +1,50 @@
+//! From the claims of a verified token to a caller.
+
+use super::rejected;
+use crate::OidcSettings;
+use orgline_core::{Code, Refusal, Time};
+use orgline_engine::{Identity, Scope};
+use serde_json::Value;
+
+const MICROS_PER_SECOND: f64 = 1e6;
+
+pub(super) fn identity(claims: &Value, settings: &OidcSettings) -> Result<Identity, Refusal> {
+    let required = |name: &str| text(claims, name).ok_or_else(|| rejected(&format!("has no usable {name} claim")));
+    let tenant = match &settings.tenant_claim {
+        Some(name) => required(name)?,
+        None => settings.tenant.clone(),
+    };
+    let mut identity = Identity::new(tenant, required("sub")?);
+    identity.person = text(claims, &settings.person_claim);
+    identity.expires_at = Some((claims["exp"].as_f64().unwrap_or_default() * MICROS_PER_SECOND) as Time);
+    identity.scopes = scopes(claims, settings);
+    if identity.scopes.is_empty() {
+        let OidcSettings { scopes_claim, scope_prefix, .. } = settings;
+        let message = format!("the access token's {scopes_claim} claim holds no scope such as {scope_prefix}read");
+        return Err(Refusal::new(Code::Forbidden, message));
+    }
+    Ok(identity)
+}
+
+fn scopes(claims: &Value, settings: &OidcSettings) -> Vec<Scope> {
+    let listed: Vec<&str> = match claim(claims, &settings.scopes_claim) {
+        Some(Value::String(words)) => words.split_whitespace().collect(),
+        Some(Value::Array(items)) => items.iter().filter_map(Value::as_str).collect(),
+        _ => Vec::new(),
+    };
+    listed.iter().filter_map(|name| name.strip_prefix(&settings.scope_prefix)?.parse().ok()).collect()
+}
+
+/// Staff numbers often come as JSON numbers.
+fn text(claims: &Value, name: &str) -> Option<String> {
+    match claim(claims, name)? {
+        Value::String(text) if !text.is_empty() => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+/// The whole name is tried first, because some issuers name their claims by URLs, with dots in them.
+fn claim<'a>(claims: &'a Value, name: &str) -> Option<&'a Value> {
+    claims.get(name).or_else(|| name.split('.').try_fold(claims, |within, step| within.get(step)))
+}

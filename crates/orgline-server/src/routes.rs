@@ -1,0 +1,96 @@
+//! Which request goes where, and what wraps them all.
+
+use crate::{Failure, Gateway, SettingsError, backup, console, cors, files, graphql, metrics::Route, probes};
+use axum::{
+    Router,
+    body::Body,
+    http::{Extensions, HeaderMap, HeaderValue, Method, Request, StatusCode, Version, header},
+    response::Response,
+};
+use hyper::body::Incoming;
+use orgline_core::Code;
+use std::{convert::Infallible, sync::Arc, time::Instant};
+use tower::{Service, ServiceBuilder, ServiceExt};
+use tower_http::compression::{CompressionBody, CompressionLayer, CompressionLevel, Predicate, predicate::SizeAbove};
+
+/// What fits in one packet gains nothing from compression.
+const WORTH_COMPRESSING: u16 = 1400;
+
+/// What answers a connection's requests.
+pub(crate) trait HttpService:
+    Service<Request<Incoming>, Response = Response<CompressionBody<Body>>, Error = Infallible, Future: Send>
+    + Clone
+    + Send
+    + Sync
+    + 'static
+{
+}
+
+impl<S> HttpService for S where
+    S: Service<Request<Incoming>, Response = Response<CompressionBody<Body>>, Error = Infallible, Future: Send>
+        + Clone
+        + Send
+        + Sync
+        + 'static
+{
+}
+
+pub(crate) fn service(gateway: &Gateway) -> Result<impl HttpService + use<>, SettingsError> {
+    let compression = CompressionLayer::new()
+        .quality(CompressionLevel::Fastest)
+        .compress_when(SizeAbove::new(WORTH_COMPRESSING.into()).and(is_text));
+    let routes = Arc::new(Routes { gateway: gateway.clone(), router: router(gateway) });
+    Ok(ServiceBuilder::new()
+        .layer(compression)
+        .option_layer(cors::layer(&gateway.settings().cors_origins)?)
+        .service_fn(move |request| routes.clone().answer(request)))
+}
+
+fn router(gateway: &Gateway) -> Router {
+    let router = Router::new()
+        .merge(probes::routes())
+        .merge(files::routes())
+        .merge(backup::routes())
+        .method_not_allowed_fallback(wrong_method)
+        .merge(console::routes());
+    router.fallback(no_such_route).with_state(gateway.clone())
+}
+
+struct Routes {
+    gateway: Gateway,
+    router: Router,
+}
+
+impl Routes {
+    async fn answer(self: Arc<Self>, request: Request<Incoming>) -> Result<Response, Infallible> {
+        let (started, route, method) = (Instant::now(), Route::of(request.uri().path()), request.method().clone());
+        let mut response = match route {
+            // Nearly every request is this one, so it skips the router and its allocations.
+            Route::GRAPHQL => graphql::answer(&self.gateway, request).await,
+            _ => Box::pin(self.router.clone().oneshot(request)).await?,
+        };
+        response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, const { HeaderValue::from_static("nosniff") });
+        let (status, elapsed) = (response.status(), started.elapsed());
+        self.gateway.metrics.count_request(route, status, elapsed);
+        // A path can hold a person's id and a query string a token, so only the route is logged.
+        tracing::debug!(%method, route = route.name(), status = status.as_u16(), micros = elapsed.as_micros() as u64, "request");
+        Ok(response)
+    }
+}
+
+/// Events are left alone: a compressor would hold them back.
+fn is_text(_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions) -> bool {
+    let media_type = headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    let is_text =
+        media_type.starts_with("text/") || ["json", "javascript", "svg"].iter().any(|kind| media_type.contains(kind));
+    is_text && !media_type.starts_with("text/event-stream")
+}
+
+async fn wrong_method(method: Method) -> Failure {
+    let message = format!("this route does not take {method}; the Allow header says what it takes");
+    Failure::new(StatusCode::METHOD_NOT_ALLOWED, Code::Invalid, message)
+}
+
+async fn no_such_route() -> Failure {
+    Failure::new(StatusCode::NOT_FOUND, Code::NotFound, "there is no such route; the API is at /graphql")
+}

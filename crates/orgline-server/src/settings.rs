@@ -1,0 +1,106 @@
+//! What an operator can set.
+
+use std::time::Duration;
+
+use orgline_graphql::Limits;
+
+const MIB: usize = 1024 * 1024;
+
+/// How a [`Server`](crate::Server) behaves. Start from `Settings::default()` and change what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Origins whose pages may call the API, such as `https://app.example.com`, or `*` for all.
+    pub cors_origins: Vec<String>,
+    /// Whether to serve the REST dialects.
+    pub dialects: bool,
+    /// Accepts OIDC access tokens beside API tokens.
+    pub oidc: Option<OidcSettings>,
+    /// Requests a second for each token, which is also the size of a burst. `None` sets no limit.
+    pub rate_limit: Option<u32>,
+    /// The bounds on one GraphQL document and its answer.
+    pub graphql: Limits,
+    /// The largest request body or WebSocket message.
+    pub max_body_bytes: usize,
+    /// The largest uploaded file.
+    pub max_import_bytes: usize,
+    /// The most operations running on one WebSocket.
+    pub max_subscriptions: usize,
+    /// How long a request may take to send its body. Files and streams may take any time, but may not stall for this
+    /// long. The time to run is in [`graphql`](Self::graphql).
+    pub request_timeout: Duration,
+    /// How long a new connection may take to send its first headers, and a WebSocket its `connection_init`.
+    pub header_timeout: Duration,
+    /// The time between two signs of life on a stream.
+    pub keep_alive: Duration,
+    /// How long [`Server::stop`](crate::Server::stop) waits for running requests.
+    pub shutdown_grace: Duration,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            cors_origins: Vec::new(),
+            dialects: false,
+            oidc: None,
+            rate_limit: None,
+            graphql: Limits::default(),
+            max_body_bytes: 16 * MIB,
+            max_import_bytes: 512 * MIB,
+            max_subscriptions: 256,
+            request_timeout: Duration::from_secs(30),
+            header_timeout: Duration::from_secs(10),
+            keep_alive: Duration::from_secs(15),
+            shutdown_grace: Duration::from_secs(10),
+        }
+    }
+}
+
+/// Whose access tokens to accept, and how to read their claims.
+///
+/// A claim is named as it stands in the token, or by a dotted path such as `realm_access.roles`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OidcSettings {
+    /// The `iss` claim, exactly.
+    pub issuer: String,
+    /// What the `aud` claim must hold.
+    pub audience: String,
+    /// Where the signing keys are. Without it, the issuer's discovery document says.
+    pub jwks_url: Option<String>,
+    /// The claim that names the tenant. Without it, everyone signs in to [`tenant`](Self::tenant).
+    pub tenant_claim: Option<String>,
+    /// The tenant, when there is no tenant claim.
+    pub tenant: String,
+    /// The claim that lists scopes, as an array or as text with spaces between.
+    pub scopes_claim: String,
+    /// What stands before `read`, `write`, `policy`, `audit` and `admin` in that claim.
+    pub scope_prefix: String,
+    /// The claim that holds the id of the person who is signing in.
+    pub person_claim: String,
+    /// The shortest time between two fetches of the keys. The longest is 30 times this.
+    pub key_refetch_interval: Duration,
+}
+
+impl OidcSettings {
+    /// Accepts tokens from `issuer` for `audience` in the tenant `default`, with scopes such as `orgline:read` in the
+    /// claim `scope` and the person's id in `sub`.
+    pub fn new(issuer: impl Into<String>, audience: impl Into<String>) -> Self {
+        Self {
+            issuer: issuer.into(),
+            audience: audience.into(),
+            jwks_url: None,
+            tenant_claim: None,
+            tenant: "default".into(),
+            scopes_claim: "scope".into(),
+            scope_prefix: "orgline:".into(),
+            person_claim: "sub".into(),
+            key_refetch_interval: Duration::from_secs(10),
+        }
+    }
+}
+
+/// A setting that cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SettingsError(pub(crate) String);
