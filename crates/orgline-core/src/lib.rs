@@ -1,1 +1,49 @@
 //! Orgline's rules: commands, events, projections and the questions asked of them.
+//!
+//! A [`Draft`] decides [`Command`]s into [`Event`]s. A [`Store`] folds events into versioned projections, and a
+//! [`View`] answers from them at one revision. Nothing here does I/O or reads a clock.
+
+mod audit;
+mod command;
+mod draft;
+mod event;
+mod facts;
+mod fields;
+mod grants;
+mod groups;
+mod limits;
+mod lists;
+mod node;
+mod nodes;
+mod people;
+mod profile;
+mod projection;
+mod refusal;
+mod relations;
+mod removal;
+mod reviewers;
+mod search;
+mod sites;
+mod staleness;
+mod store;
+mod units;
+mod view;
+
+pub use audit::{Diff, Erasure, History, HistoryFilter, Impact, ReviewerChange};
+pub use command::{Command, Fields, Input, Parent, Relations, RuleInput};
+pub use draft::{Decided, Draft, Rights};
+pub use event::{Event, EventType};
+pub use facts::{FactNo, Grant, Link, Relation, ResourceType, ReviewerRule, ReviewerSource, ReviewerTable, Seat, Site};
+pub use grants::Resource;
+pub use limits::{MAX_DEPTH, MAX_PAGE};
+pub use lists::{Cursor, Filter, Listing, Page, Paging, Sort};
+pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time};
+pub use people::Membership;
+pub use profile::{Field, FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
+pub use projection::{Reads, Writes};
+pub use refusal::{Code, Refusal};
+pub use reviewers::{Review, ReviewOutcome, Reviewer, Rules};
+pub use search::{Search, initials, pinyin};
+pub use staleness::{Stale, Subject, stale_between};
+pub use store::Store;
+pub use view::View;

@@ -1,0 +1,101 @@
+//! Deciding an erasure. Destroying the stored data is the engine's part.
+
+use crate::{
+    Draft, Event, Field, NodeNo, NodeType, Refusal, Revision, Text, View,
+    draft::distinct,
+    projection::{ERASED, Editor, TOMBSTONES, Topic},
+    refusal::refuse,
+};
+use std::collections::BTreeSet;
+
+/// Whose data to destroy, and how to know it in free text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Erasure {
+    pub person: NodeNo,
+    /// The commits that name this person and nobody else, so that their reasons and payloads are about them.
+    pub revisions: Vec<Revision>,
+    /// Every id, name, address and number that they have had, in lower case.
+    identifiers: BTreeSet<String>,
+}
+
+impl Erasure {
+    /// Whether the text holds one of the person's ids, names, addresses or numbers, and not as part of a longer word.
+    pub fn mentions(&self, text: &str) -> bool {
+        let text = text.to_lowercase();
+        let joins =
+            |a: Option<char>, b: Option<char>| [a, b].iter().all(|c| c.is_some_and(|c| c.is_ascii_alphanumeric()));
+        self.identifiers.iter().any(|identifier| {
+            text.match_indices(identifier).any(|(at, _)| {
+                !joins(text[..at].chars().next_back(), identifier.chars().next())
+                    && !joins(identifier.chars().next_back(), text[at + identifier.len()..].chars().next())
+            })
+        })
+    }
+}
+
+fn tombstone(source: Option<&str>, id: &str) -> u64 {
+    let mut hasher = blake3::Hasher::new_derive_key("orgline tombstone of an erased person");
+    let source = source.unwrap_or_default();
+    hasher.update(&(source.len() as u64).to_le_bytes()).update(source.as_bytes()).update(id.as_bytes());
+    let mut digest = [0; 8];
+    hasher.finalize_xof().fill(&mut digest);
+    u64::from_le_bytes(digest)
+}
+
+impl View {
+    /// Whether someone who had that id, or that id in that source, was erased.
+    pub fn was_erased(&self, id: &str, origin: Option<(&str, &str)>) -> bool {
+        self.get(&TOMBSTONES, tombstone(None, id))
+            || origin.is_some_and(|(source, source_id)| self.get(&TOMBSTONES, tombstone(Some(source), source_id)))
+    }
+
+    /// Whether this person has been erased, at or before this revision.
+    pub fn is_erased(&self, person: NodeNo) -> bool {
+        self.get(&ERASED, person)
+    }
+}
+
+impl Editor {
+    pub(crate) fn mark_erased(&mut self, person: NodeNo, tombstones: &[u64]) {
+        self.put(&ERASED, person, true);
+        tombstones.iter().for_each(|&tombstone| self.put(&TOMBSTONES, tombstone, true));
+    }
+}
+
+impl Draft {
+    /// Removes the latest holder of that id, if they are still there, and marks them erased.
+    /// For someone who is erased already it adds no event.
+    pub fn erase_person(&mut self, id: &str) -> Result<Erasure, Refusal> {
+        self.need_directory()?;
+        let view = self.view();
+        let Some(person) = view.latest_holder(NodeType::Person, id) else {
+            refuse!(NotFound, "there is no person {id}")
+        };
+        let mut erasure = Erasure { person, revisions: Vec::new(), identifiers: BTreeSet::new() };
+        if view.is_erased(person) {
+            return Ok(erasure);
+        }
+        self.check_unchanged(person)?;
+        let mut tombstones = vec![tombstone(None, id)];
+        let mut identifiers: Vec<Text> = vec![id.into()];
+        for touch in view.shared.touches.read(Topic::of_node(person), view.stamp, <[_]>::to_vec) {
+            let is_other =
+                |(topic, _): &(Topic, u16)| topic.node().is_some_and(|node| node.is_person() && node != person);
+            if !view.shared.chronicle.read().topics(touch.stamp - 1, touch.stamp).iter().any(is_other) {
+                erasure.revisions.push(touch.stamp.into());
+            }
+            let Some(profile) = view.at_stamp(touch.stamp).last_profile(person) else { continue };
+            let fields = [Field::Name, Field::Email, Field::Mobile, Field::Phone, Field::ExternalId, Field::SourceId];
+            identifiers.extend(fields.iter().filter_map(|field| profile.text(field)).map(Text::from));
+            let origin = profile.text(&Field::Source).zip(profile.text(&Field::SourceId));
+            tombstones.extend(origin.map(|(source, source_id)| tombstone(Some(source), source_id)));
+        }
+        erasure.identifiers =
+            identifiers.iter().map(|text| text.trim().to_lowercase()).filter(|t| !t.is_empty()).collect();
+        if view.exists(person) {
+            self.remove_all(&[person])?;
+        }
+        self.emit(Event::PersonErased { person, tombstones: distinct(tombstones) }).map(|()| erasure)
+    }
+}

@@ -1,0 +1,235 @@
+//! A private overlay on a view, in which commands are decided. Each domain module adds its own decisions.
+
+use crate::{
+    Command, Event, FactNo, GroupKind, LinkOrigin, NodeNo, NodeRef, NodeType, Refusal, Revision, Time, View,
+    limits::stored_json,
+    projection::{COUNTERS, Editor, topics_of},
+    refusal::refuse,
+    relations::Edit,
+};
+use std::sync::Arc;
+
+/// What a caller may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rights {
+    /// Units, people, memberships, relations, GROUP and JOB groups, sites and notices.
+    pub directory: bool,
+    /// Grants, reviewer tables, and ROLE and LICENSE groups.
+    pub policy: bool,
+}
+
+impl Rights {
+    /// Everything.
+    pub const ALL: Rights = Rights { directory: true, policy: true };
+}
+
+/// Changes that nobody else sees. A batch, an import, a revert and a dry run are all drafts.
+pub struct Draft {
+    pub(crate) editor: Editor,
+    pub(crate) origin: LinkOrigin,
+    before: View,
+    events: Vec<Event>,
+    rights: Rights,
+    unchanged_since: Option<Revision>,
+}
+
+/// What a draft came to.
+#[derive(Clone, Debug)]
+pub struct Decided {
+    /// Empty when all that was asked was true already.
+    pub events: Vec<Event>,
+    pub before: View,
+    /// The directory with the events applied.
+    pub after: View,
+}
+
+impl Draft {
+    /// A draft on that view, whose changes bear that time.
+    pub fn new(view: View, time: Time, rights: Rights) -> Draft {
+        let mut drafted = view.clone();
+        Arc::make_mut(drafted.overlay.get_or_insert_default()).time = time;
+        let editor = Editor::new(drafted, false);
+        Draft { editor, origin: None, before: view, events: Vec::new(), rights, unchanged_since: None }
+    }
+
+    /// The directory with the changes so far. Keeping a clone of it makes the next change copy the draft.
+    pub fn view(&self) -> &View {
+        &self.editor.view
+    }
+
+    /// The events so far.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// Marks the links that are made from now on as coming from that source.
+    pub fn set_origin(&mut self, origin: LinkOrigin) {
+        self.origin = origin;
+    }
+
+    /// From now on, naming a node that was updated after that revision is a conflict.
+    pub fn require_unchanged_since(&mut self, revision: Revision) {
+        self.unchanged_since = Some(revision);
+    }
+
+    /// Ends the draft.
+    pub fn finish(self) -> Decided {
+        Decided { events: self.events, before: self.before, after: self.editor.view }
+    }
+
+    /// Decides a command and applies its events. Gives the node that the command's result shows.
+    ///
+    /// A refused command that names several people, entries or lists may have been applied in part: drop the draft.
+    /// Any other leaves the draft as it was.
+    pub fn decide(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
+        use Command::*;
+        match command {
+            SetReviewerTable { .. } | RemoveReviewerTable { .. } | Grant { .. } | Revoke { .. } => {
+                self.need_policy()?
+            }
+            // These depend on the kind of group.
+            CreateGroup { .. }
+            | UpdateGroup { .. }
+            | RemoveGroup { .. }
+            | AddToGroup { .. }
+            | RemoveFromGroup { .. } => {
+                if !self.rights.policy {
+                    self.need_directory()?;
+                }
+            }
+            _ => self.need_directory()?,
+        }
+        let nothing = |(): ()| None;
+        match command {
+            CreateUnit { id, parent, fields } => self.create_unit(id.as_deref(), parent, fields).map(Some),
+            UpdateUnit { id, fields } => self.update_fields(NodeType::Unit, id, fields).map(Some),
+            MoveUnit { id, parent } => self.move_unit(id, parent.as_deref()).map(Some),
+            RemoveUnit { id, recursive } => self.remove_unit(id, *recursive).map(nothing),
+            CreatePerson { id, unit, job_title, fields } => {
+                self.create_person(id.as_deref(), unit.as_deref(), job_title.as_deref(), fields).map(Some)
+            }
+            UpdatePerson { id, fields } => self.update_fields(NodeType::Person, id, fields).map(Some),
+            RemovePerson { id } => self.remove_all(&[self.named(NodeType::Person, id)?]).map(nothing),
+            AddMembers { unit, people, job_title, chief } => {
+                self.add_members(unit, people, job_title.as_ref().map(Option::as_deref), *chief).map(Some)
+            }
+            RemoveMembers { unit, people } => self.remove_members(unit, people).map(Some),
+            MoveMembers { from, to, people } => self.move_members(from, to, people).map(Some),
+            SetPrimaryUnit { person, unit } => self.set_primary_unit(person, unit).map(Some),
+            CreateGroup { id, unit, fields } => self.create_group(id.as_deref(), unit.as_deref(), fields).map(Some),
+            UpdateGroup { id, unit, fields } => {
+                self.update_group(id, unit.as_ref().map(Option::as_deref), fields).map(Some)
+            }
+            RemoveGroup { id } => self.remove_all(&[self.group_to_change(id)?]).map(nothing),
+            AddToGroup { group, entries } => self.add_to_group(group, entries).map(Some),
+            RemoveFromGroup { group, entries } => self.remove_from_group(group, entries).map(Some),
+            AddRelations { person, relations } => self.edit_relations(person, relations, Edit::Add).map(Some),
+            RemoveRelations { person, relations } => self.edit_relations(person, relations, Edit::Remove).map(Some),
+            SetRelations { person, relations } => self.edit_relations(person, relations, Edit::Replace).map(Some),
+            SetReviewerTable { id, name, rules } => self.set_reviewer_table(id, name, rules).map(nothing),
+            RemoveReviewerTable { id } => self.remove_reviewer_table(id).map(nothing),
+            Grant { to, namespace, resource, resource_type, actions, inherit } => {
+                self.grant(to, namespace, resource, *resource_type, actions, *inherit).map(nothing)
+            }
+            Revoke { from, namespace, resource, actions } => {
+                self.revoke(from, namespace, resource, actions.as_deref()).map(nothing)
+            }
+            SetSite { id, title, url } => self.set_site(id, title, url).map(nothing),
+            RemoveSite { id } => self.remove_site(id).map(nothing),
+            PublishNotice { to, payload } => {
+                let payload = Some(stored_json("the notice's payload", payload)?.into());
+                self.emit(Event::NoticePublished { to: self.named_ref(to)?, payload }).map(nothing)
+            }
+        }
+    }
+
+    /// Checks that the event keeps the directory sound, then applies it. Every event passes here, a revert's too.
+    pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
+        let view = self.view();
+        match &event {
+            Event::NodeAdded { node, profile, parent } => view.check_new_node(*node, profile, *parent)?,
+            Event::NodeUpdated { node, changes } => view.check_changes(*node, changes)?,
+            Event::NodeMoved { node, to, .. } if node.is_unit() => view.check_move(*node, *to)?,
+            Event::MembersAdded { members, .. } => view.check_seats(members)?,
+            Event::EntriesAdded { group, entries } => view.check_nesting(*group, entries)?,
+            Event::RelationSet { person, relation, before, after } => {
+                view.check_relation(*person, *relation, before, after)?;
+            }
+            _ => {}
+        }
+        self.record(event);
+        Ok(())
+    }
+
+    fn record(&mut self, event: Event) {
+        self.editor.apply(&event);
+        let topics = &mut Arc::make_mut(self.editor.view.overlay.get_or_insert_default()).topics;
+        for (topic, bit) in topics_of(&event) {
+            *topics.entry(topic).or_default() |= bit;
+        }
+        self.events.push(event);
+    }
+
+    /// The node that a command names.
+    pub(crate) fn named(&self, node_type: NodeType, id: &str) -> Result<NodeNo, Refusal> {
+        let node = self.view().require(node_type, id)?;
+        self.check_unchanged(node)?;
+        Ok(node)
+    }
+
+    pub(crate) fn check_unchanged(&self, node: NodeNo) -> Result<(), Refusal> {
+        let Some(since) = self.unchanged_since else { return Ok(()) };
+        let updated = Revision::from(self.before.updated_stamp(node));
+        if updated > since {
+            refuse!(Conflict, "{} was changed in revision {updated}, after revision {since}", self.view().label(node));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn named_ref(&self, node: &NodeRef) -> Result<NodeNo, Refusal> {
+        self.named(node.node_type, &node.id)
+    }
+
+    pub(crate) fn named_unit(&self, id: Option<&str>) -> Result<Option<NodeNo>, Refusal> {
+        id.map(|id| self.named(NodeType::Unit, id)).transpose()
+    }
+
+    /// Each once, in the order given.
+    pub(crate) fn named_people(&self, ids: &[String]) -> Result<Vec<NodeNo>, Refusal> {
+        ids.iter().map(|id| self.named(NodeType::Person, id)).collect::<Result<_, _>>().map(distinct)
+    }
+
+    pub(crate) fn next_fact(&self) -> FactNo {
+        self.view().get(&COUNTERS, ()).facts + 1
+    }
+
+    pub(crate) fn need_directory(&self) -> Result<(), Refusal> {
+        if !self.rights.directory {
+            refuse!(Forbidden, "changing the directory needs the WRITE scope");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn need_policy(&self) -> Result<(), Refusal> {
+        if !self.rights.policy {
+            refuse!(Forbidden, "changing grants, reviewer tables, or ROLE and LICENSE groups needs the POLICY scope");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn need_right_to(&self, kind: GroupKind) -> Result<(), Refusal> {
+        match kind {
+            GroupKind::Group | GroupKind::Job => self.need_directory(),
+            GroupKind::Role | GroupKind::License => self.need_policy(),
+        }
+    }
+}
+
+/// Keeps the first of each.
+pub(crate) fn distinct<T: Clone + Eq + std::hash::Hash>(mut items: Vec<T>) -> Vec<T> {
+    if items.len() > 1 {
+        let mut seen = foldhash::HashSet::default();
+        items.retain(|item| seen.insert(item.clone()));
+    }
+    items
+}

@@ -1,0 +1,156 @@
+//! Grants on resources, and what follows from them by inheritance.
+
+mod rules;
+
+use crate::{FactNo, Grant, NodeNo, ResourceType, Text, View, draft::distinct, groups::Reach, projection::*};
+use foldhash::HashMap;
+use std::sync::Arc;
+
+pub(crate) const EVERY_ACTION: &str = "*";
+
+/// All that a node may do with one resource, merged from its own grants and those it inherits.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Resource {
+    pub namespace: Text,
+    pub code: Text,
+    /// That of the oldest grant.
+    pub resource_type: ResourceType,
+    pub actions: Vec<Text>,
+    /// Who holds the grants, oldest grant first.
+    pub via: Vec<NodeNo>,
+}
+
+fn rank_of(namespace: &str, resource: &str) -> u64 {
+    fingerprint((namespace, resource))
+}
+
+/// Each action once, and `*` alone.
+fn merged_actions(actions: Vec<Text>) -> Vec<Text> {
+    if actions.iter().any(|action| &**action == EVERY_ACTION) { vec![EVERY_ACTION.into()] } else { distinct(actions) }
+}
+
+/// The codes whose grants cover a resource: itself, `books:*` for `books:1`, and `*`.
+fn covering_codes(resource: &str) -> Vec<String> {
+    let prefixes = resource.match_indices(':').map(|(at, _)| &resource[..=at]).chain([""]);
+    let grantable = prefixes.filter(|prefix| prefix.len() < crate::limits::MAX_NAME_BYTES);
+    distinct(grantable.map(|prefix| format!("{prefix}*")).chain([resource.to_owned()]).collect())
+}
+
+fn allows(grant: &Grant, action: Option<&str>) -> bool {
+    action.is_none_or(|asked| grant.actions.iter().any(|held| **held == *asked || &**held == EVERY_ACTION))
+}
+
+impl View {
+    pub(crate) fn grant_at(&self, number: FactNo) -> Option<Arc<Grant>> {
+        if let Fact::Grant(grant) = self.get(&FACTS, number) { Some(grant) } else { None }
+    }
+
+    pub(crate) fn grants_of(&self, holder: NodeNo) -> Vec<(FactNo, Arc<Grant>)> {
+        self.facts(self.scan(List::Grants(holder)), View::grant_at)
+    }
+
+    /// The grants of a list that are on exactly that resource.
+    pub(crate) fn grants_on(&self, list: List, namespace: &str, resource: &str) -> Vec<(FactNo, Arc<Grant>)> {
+        let mut grants = self.facts(self.scan_rank(list, rank_of(namespace, resource)), View::grant_at);
+        grants.retain(|(_, grant)| *grant.namespace == *namespace && *grant.resource == *resource);
+        grants
+    }
+
+    /// What was granted to the node itself, oldest first.
+    pub fn grants(&self, node: NodeNo, namespace: Option<&str>) -> Vec<Arc<Grant>> {
+        let grants = self.grants_of(node).into_iter().map(|(_, grant)| grant);
+        grants.filter(|grant| namespace.is_none_or(|namespace| *grant.namespace == *namespace)).collect()
+    }
+
+    /// Whether a grant to something that `node` is in passes down to it.
+    fn passes_to(&self, grant: &Grant, node: NodeNo) -> bool {
+        grant.inherit || !grant.holder.is_unit() || grant.holder == node || self.seat(node, grant.holder).is_some()
+    }
+
+    /// What was granted to the node or to anything that it inherits from. Nothing for a disabled person.
+    pub fn resources(
+        &self,
+        node: NodeNo,
+        namespace: Option<&str>,
+        resource_type: Option<ResourceType>,
+    ) -> Vec<Resource> {
+        let mut resources = self.resources_within(&self.reach(node));
+        resources.retain(|resource| {
+            namespace.is_none_or(|namespace| *resource.namespace == *namespace)
+                && resource_type.is_none_or(|resource_type| resource.resource_type == resource_type)
+        });
+        resources
+    }
+
+    pub(crate) fn resources_within(&self, reach: &Reach) -> Vec<Resource> {
+        let node = reach.nodes()[0];
+        if node.is_person() && reach.disabled {
+            return Vec::new();
+        }
+        let held = reach.nodes().iter().flat_map(|&holder| self.grants_of(holder));
+        let mut grants: Vec<_> = held.filter(|(_, grant)| self.passes_to(grant, node)).collect();
+        grants.sort_unstable_by_key(|(number, _)| *number);
+        let mut resources: Vec<Resource> = Vec::new();
+        let mut places = HashMap::default();
+        for (_, grant) in &grants {
+            let at = *places.entry((&grant.namespace, &grant.resource)).or_insert(resources.len());
+            match resources.get_mut(at) {
+                Some(resource) => {
+                    resource.actions = merged_actions([&resource.actions[..], &grant.actions].concat());
+                    resource.via.push(grant.holder);
+                }
+                None => resources.push(Resource {
+                    namespace: grant.namespace.clone(),
+                    code: grant.resource.clone(),
+                    resource_type: grant.resource_type,
+                    actions: grant.actions.clone(),
+                    via: vec![grant.holder],
+                }),
+            }
+        }
+        resources
+    }
+
+    fn covering_grants(&self, list: List, namespace: &str, codes: &[String], action: Option<&str>) -> Vec<Arc<Grant>> {
+        if self.size(list).count(true) == 0 {
+            return Vec::new();
+        }
+        let grants = codes.iter().flat_map(|code| self.grants_on(list, namespace, code)).map(|(_, grant)| grant);
+        grants.filter(|grant| allows(grant, action)).collect()
+    }
+
+    /// Whether the person may do that. A grant on `books:*` covers `books:1`; without an action, any grant counts.
+    pub fn can(&self, person: NodeNo, namespace: &str, resource: &str, action: Option<&str>) -> bool {
+        let (reach, codes) = (self.reach(person), covering_codes(resource));
+        let mut grants =
+            reach.nodes().iter().flat_map(|&n| self.covering_grants(List::Grants(n), namespace, &codes, action));
+        !reach.disabled && grants.any(|grant| self.passes_to(&grant, person))
+    }
+
+    /// Everyone for whom [`View::can`] is true, in any order and perhaps twice.
+    pub(crate) fn allowed_people(&self, namespace: &str, resource: &str, action: Option<&str>) -> Vec<NodeNo> {
+        let (mut people, mut direct, mut deep) = (Vec::new(), Vec::new(), Vec::new());
+        for grant in self.covering_grants(List::AllGrants, namespace, &covering_codes(resource), action) {
+            match grant.holder {
+                person if person.is_person() => people.extend(Some(person).filter(|&person| !self.is_disabled(person))),
+                unit if unit.is_unit() && !grant.inherit => direct.push(unit),
+                container => deep.push(container),
+            }
+        }
+        direct.extend(self.containers_below(deep));
+        people.extend(self.people_in(direct, false).into_iter().map(Slot::node));
+        people
+    }
+}
+
+impl Editor {
+    pub(crate) fn set_grant(&mut self, number: FactNo, grant: Option<&Arc<Grant>>) {
+        let before = self.grant_at(number);
+        for list_of in [|grant: &Grant| List::Grants(grant.holder), |_: &Grant| List::AllGrants] {
+            let filed = |grant: &Arc<Grant>| (list_of(grant), rank_of(&grant.namespace, &grant.resource));
+            self.refile(number, before.as_ref().map(filed), grant.map(filed));
+        }
+        self.put_fact(number, grant.cloned().map_or(Fact::Absent, Fact::Grant));
+    }
+}

@@ -1,0 +1,199 @@
+//! Lazy lists of nodes, paged by keyset cursors.
+
+mod descendants;
+mod questions;
+
+pub use questions::{Filter, Sort};
+
+use crate::{
+    MAX_PAGE, NodeNo, Refusal, View,
+    projection::{DESCENDANT_COUNTS, HEADCOUNTS, List, Slot},
+    refusal::refuse,
+    search::Search,
+};
+use smallvec::SmallVec;
+use std::sync::{Arc, OnceLock};
+
+/// A position in a list. It stays good when its item goes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cursor(pub(crate) SmallVec<[u8; 16]>);
+
+impl Cursor {
+    /// Opaque bytes to hand to a caller.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// The reverse of [`Cursor::as_bytes`]. Paging refuses bytes that do not fit the list.
+    pub fn from_bytes(bytes: &[u8]) -> Cursor {
+        Cursor(bytes.into())
+    }
+
+    pub(crate) fn of(slot: Slot) -> Cursor {
+        Cursor::from_bytes(&slot.to_bytes())
+    }
+
+    pub(crate) fn slot(&self) -> Result<Slot, Refusal> {
+        self.as_bytes().try_into().map(Slot::from_bytes).map_err(|_| foreign_cursor())
+    }
+}
+
+pub(crate) fn foreign_cursor() -> Refusal {
+    Refusal::invalid("that cursor did not come from this list")
+}
+
+/// Which part of a list.
+#[derive(Clone, Debug, Default)]
+pub struct Paging {
+    pub first: usize,
+    pub after: Option<Cursor>,
+    /// Skipped after the cursor.
+    pub offset: usize,
+}
+
+/// One part of a list.
+#[derive(Clone, Debug)]
+pub struct Page {
+    pub items: Vec<(NodeNo, Cursor)>,
+    pub has_next: bool,
+}
+
+/// A list of nodes. Nothing is read until a page or the total is asked for.
+#[derive(Clone)]
+pub struct Listing {
+    view: View,
+    source: Source,
+    include_disabled: bool,
+}
+
+#[derive(Clone)]
+enum Source {
+    Roll(List),
+    /// What a group lists.
+    Entries(NodeNo),
+    Descendants(NodeNo),
+    /// The people in a unit's subtree.
+    SubtreePeople(NodeNo),
+    Found(Arc<Found>, Option<Sort>),
+    Search(Arc<Search>),
+}
+
+type Finder = Box<dyn Fn(&View) -> Vec<NodeNo> + Send + Sync>;
+
+struct Found {
+    find: Finder,
+    nodes: OnceLock<Vec<NodeNo>>,
+}
+
+impl Found {
+    fn nodes(&self, view: &View) -> &[NodeNo] {
+        self.nodes.get_or_init(|| {
+            let mut nodes = (self.find)(view);
+            nodes.sort_unstable();
+            nodes.dedup();
+            nodes
+        })
+    }
+}
+
+impl Listing {
+    /// These nodes, each once, by `order` and then by creation.
+    pub fn of(view: View, nodes: Vec<NodeNo>) -> Listing {
+        Listing::found(&view, None, move |_| nodes.clone())
+    }
+
+    fn new(view: &View, source: Source, include_disabled: bool) -> Listing {
+        Listing { view: view.clone(), source, include_disabled }
+    }
+
+    fn found(view: &View, sort: Option<Sort>, find: impl Fn(&View) -> Vec<NodeNo> + Send + Sync + 'static) -> Listing {
+        Listing::new(view, Source::Found(Arc::new(Found { find: Box::new(find), nodes: OnceLock::new() }), sort), true)
+    }
+
+    /// The view in which to read the nodes.
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    /// How many nodes the whole list has.
+    pub fn total(&self) -> usize {
+        let view = &self.view;
+        let size = match &self.source {
+            Source::Roll(list) => view.size(*list),
+            Source::Entries(group) => view.size(List::Members(*group)).plus(view.size(List::Nested(*group))),
+            Source::Descendants(unit) => view.get(&DESCENDANT_COUNTS, *unit),
+            Source::SubtreePeople(unit) => view.get(&HEADCOUNTS, *unit),
+            Source::Found(found, _) => return found.nodes(view).len(),
+            Source::Search(search) => return view.search_all(search).len(),
+        };
+        size.count(self.include_disabled)
+    }
+
+    /// The whole list.
+    pub fn to_vec(&self) -> Vec<NodeNo> {
+        self.items(None, 0, usize::MAX).unwrap_or_default().into_iter().map(|(node, _)| node).collect()
+    }
+
+    /// One page.
+    pub fn page(&self, paging: &Paging) -> Result<Page, Refusal> {
+        if paging.first > MAX_PAGE {
+            refuse!(Limit, "first is {}; the limit is {MAX_PAGE}", paging.first);
+        }
+        let mut items = self.items(paging.after.as_ref(), paging.offset, paging.first + 1)?;
+        let has_next = items.len() > paging.first;
+        items.truncate(paging.first);
+        Ok(Page { items, has_next })
+    }
+
+    fn items(&self, after: Option<&Cursor>, skip: usize, take: usize) -> Result<Vec<(NodeNo, Cursor)>, Refusal> {
+        let (view, include_disabled, end) = (&self.view, self.include_disabled, skip.saturating_add(take));
+        let slot = || after.map(Cursor::slot).transpose();
+        Ok(match &self.source {
+            Source::Roll(list) => window(view.scan_after(*list, slot()?, include_disabled), skip, take),
+            Source::Entries(group) => {
+                let (lists, after) = ([List::Members(*group), List::Nested(*group)], slot()?);
+                let both = lists.into_iter().flat_map(|list| view.scan_after(list, after, include_disabled).take(end));
+                window(least(both.collect(), end), skip, take)
+            }
+            Source::SubtreePeople(unit) => self.subtree_people(*unit, slot()?, skip, take),
+            Source::Descendants(unit) => view.descendants_after(*unit, after, include_disabled, skip, take)?,
+            Source::Found(found, sort) => {
+                if sort.is_none() {
+                    slot()?;
+                }
+                let keyed = found.nodes(view).iter().map(|&node| (view.sort_key(node, *sort), node));
+                let later = keyed.filter(|(key, _)| after.is_none_or(|after| key > after)).collect();
+                least(later, end).into_iter().skip(skip).map(|(key, node)| (node, key)).collect()
+            }
+            Source::Search(search) => view.search_after(search, after, end)?.into_iter().skip(skip).collect(),
+        })
+    }
+
+    fn subtree_people(&self, unit: NodeNo, after: Option<Slot>, skip: usize, take: usize) -> Vec<(NodeNo, Cursor)> {
+        let (view, everyone) = (&self.view, List::All(crate::NodeType::Person));
+        let (inside, all) = (self.total(), view.size(everyone).count(self.include_disabled));
+        // Where the subtree holds much of the company, sifting everyone fills a page sooner than gathering it would.
+        let sifted = skip.saturating_add(take).saturating_mul(all) / inside.max(1);
+        if sifted.saturating_mul(8) < inside {
+            let within =
+                |slot: &Slot| view.units_of(slot.node()).into_iter().any(|own| view.is_within(Some(own), unit));
+            return window(view.scan_after(everyone, after, self.include_disabled).filter(within), skip, take);
+        }
+        let people = view.people_below([unit], self.include_disabled);
+        window(people.into_iter().filter(|slot| Some(*slot) > after), skip, take)
+    }
+}
+
+fn window(slots: impl IntoIterator<Item = Slot>, skip: usize, take: usize) -> Vec<(NodeNo, Cursor)> {
+    slots.into_iter().skip(skip).take(take).map(|slot| (slot.node(), Cursor::of(slot))).collect()
+}
+
+/// The `count` least items, in order.
+fn least<T: Ord>(mut items: Vec<T>, count: usize) -> Vec<T> {
+    if count < items.len() {
+        items.select_nth_unstable(count);
+        items.truncate(count);
+    }
+    items.sort_unstable();
+    items
+}

@@ -1,0 +1,304 @@
+//! A node's own fields.
+
+use crate::{NodeNo, NodeType, Text};
+use std::{borrow::Cow, sync::Arc};
+
+/// A root is always a company.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnitKind {
+    Company,
+    Department,
+}
+
+/// Role and licence groups are policy: changing them takes [`Rights::policy`](crate::Rights).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum GroupKind {
+    Group,
+    Job,
+    Role,
+    License,
+}
+
+/// A unit's name and description in one language.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Translation {
+    pub locale: String,
+    pub name: Option<String>,
+    pub description: Option<String>,
+}
+
+/// One field of a node. Its [`Value`] is text unless it says otherwise.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Field {
+    Name,
+    /// [`Value::Number`].
+    Order,
+    /// [`Value::Flag`].
+    Disabled,
+    /// [`Value::UnitKind`] or [`Value::GroupKind`].
+    Kind,
+    ExternalId,
+    Code,
+    Description,
+    /// [`Value::Translations`].
+    Translations,
+    Number,
+    Logo,
+    Phone,
+    Contact,
+    /// [`Value::Node`]: a person.
+    Owner,
+    Email,
+    Mobile,
+    Location,
+    Avatar,
+    /// [`Value::Tags`].
+    Tags,
+    /// [`Value::Flag`].
+    External,
+    /// [`Value::Node`]: a person.
+    StandIn,
+    Service,
+    /// The id of the source that the node came from. Unset when it was written by hand.
+    Source,
+    /// The node's stable id in that source.
+    SourceId,
+    /// [`Value::Flag`]: set while the node is disabled because it left its source.
+    Departed,
+    /// One key of the free-form attributes: [`Value::Json`].
+    Attribute(Text),
+}
+
+impl Field {
+    /// The field's name in the API, such as `externalId` or `attributes.costCentre`.
+    pub fn name(&self) -> Cow<'static, str> {
+        Cow::Borrowed(match self {
+            Field::Name => "name",
+            Field::Order => "order",
+            Field::Disabled => "disabled",
+            Field::Kind => "kind",
+            Field::ExternalId => "externalId",
+            Field::Code => "code",
+            Field::Description => "description",
+            Field::Translations => "translations",
+            Field::Number => "number",
+            Field::Logo => "logo",
+            Field::Phone => "phone",
+            Field::Contact => "contact",
+            Field::Owner => "owner",
+            Field::Email => "email",
+            Field::Mobile => "mobile",
+            Field::Location => "location",
+            Field::Avatar => "avatar",
+            Field::Tags => "tags",
+            Field::External => "external",
+            Field::StandIn => "standIn",
+            Field::Service => "service",
+            Field::Source => "source",
+            Field::SourceId => "sourceId",
+            Field::Departed => "departed",
+            Field::Attribute(key) => return Cow::Owned(format!("attributes.{key}")),
+        })
+    }
+
+    /// Whether nodes of that type have this field.
+    pub fn belongs_to(&self, node_type: NodeType) -> bool {
+        use Field::*;
+        match self {
+            Name | Order | ExternalId | Source | SourceId | Departed | Attribute(_) => true,
+            Disabled | Phone => node_type != NodeType::Group,
+            Kind | Description => node_type != NodeType::Person,
+            Code | Translations | Number | Logo | Contact | Owner => node_type == NodeType::Unit,
+            Email | Mobile | Location | Avatar | Tags | External | StandIn => node_type == NodeType::Person,
+            Service => node_type == NodeType::Group,
+        }
+    }
+
+    /// Whether an erasure destroys this field of a person. The others keep past headcounts and links right.
+    pub fn is_personal(&self) -> bool {
+        !matches!(self, Field::Disabled | Field::StandIn | Field::Source | Field::Departed)
+    }
+}
+
+/// What a field holds. A false flag and an empty list are never held: the field is unset.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Text(Text),
+    Number(f64),
+    Flag,
+    Node(NodeNo),
+    UnitKind(UnitKind),
+    GroupKind(GroupKind),
+    Tags(Arc<[Text]>),
+    Translations(Arc<[Translation]>),
+    /// Serialised JSON with sorted keys, never `null`.
+    Json(Text),
+}
+
+impl Value {
+    /// The text of a [`Value::Text`].
+    pub fn as_text(&self) -> Option<&str> {
+        match self {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+}
+
+/// One field before and after a change. `None` is unset.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FieldChange {
+    pub field: Field,
+    pub before: Option<Value>,
+    pub after: Option<Value>,
+}
+
+/// A node's id and own fields at one revision.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Profile {
+    id: Text,
+    /// Sorted by field, each once.
+    fields: Box<[(Field, Value)]>,
+}
+
+impl Profile {
+    /// A profile with these fields. Of a field given twice, the first counts.
+    pub fn new(id: Text, mut fields: Vec<(Field, Value)>) -> Profile {
+        fields.sort_by(|a, b| a.0.cmp(&b.0));
+        fields.dedup_by(|a, b| a.0 == b.0);
+        Profile { id, fields: fields.into() }
+    }
+
+    /// What stands for an erased person: the id `erased-N`, a neutral name, and the `kept` fields that are not personal.
+    pub fn placeholder(person: NodeNo, mut kept: Vec<(Field, Value)>) -> Profile {
+        kept.retain(|(field, _)| !field.is_personal());
+        kept.push((Field::Name, Value::Text("Erased person".into())));
+        Profile::new(format!("{ERASED_PREFIX}{}", person.serial()).into(), kept)
+    }
+
+    /// The id that callers use.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    pub(crate) fn shared_id(&self) -> &Text {
+        &self.id
+    }
+
+    /// The people that its fields name.
+    pub(crate) fn references(&self) -> impl Iterator<Item = NodeNo> + use<> {
+        self.node(&Field::Owner).into_iter().chain(self.node(&Field::StandIn))
+    }
+
+    /// Never empty.
+    pub fn name(&self) -> &str {
+        self.text(&Field::Name).unwrap_or(&self.id)
+    }
+
+    /// Every field that is set, in a fixed order.
+    pub fn fields(&self) -> &[(Field, Value)] {
+        &self.fields
+    }
+
+    /// The field's value, if it is set.
+    pub fn get(&self, field: &Field) -> Option<&Value> {
+        self.fields.binary_search_by(|(held, _)| held.cmp(field)).ok().map(|at| &self.fields[at].1)
+    }
+
+    /// The value of a text field.
+    pub fn text(&self, field: &Field) -> Option<&str> {
+        self.get(field)?.as_text()
+    }
+
+    /// The value of a flag.
+    pub fn flag(&self, field: &Field) -> bool {
+        self.get(field).is_some()
+    }
+
+    /// The person that [`Field::Owner`] or [`Field::StandIn`] names.
+    pub fn node(&self, field: &Field) -> Option<NodeNo> {
+        match self.get(field)? {
+            Value::Node(node) => Some(*node),
+            _ => None,
+        }
+    }
+
+    /// Its sort position.
+    pub fn order(&self) -> Option<f64> {
+        match self.get(&Field::Order)? {
+            Value::Number(order) => Some(*order),
+            _ => None,
+        }
+    }
+
+    /// Whether it is left out of lists and counts.
+    pub fn disabled(&self) -> bool {
+        self.flag(&Field::Disabled)
+    }
+
+    /// A unit's kind.
+    pub fn unit_kind(&self) -> UnitKind {
+        match self.get(&Field::Kind) {
+            Some(Value::UnitKind(kind)) => *kind,
+            _ => UnitKind::Department,
+        }
+    }
+
+    /// A group's kind.
+    pub fn group_kind(&self) -> GroupKind {
+        match self.get(&Field::Kind) {
+            Some(Value::GroupKind(kind)) => *kind,
+            _ => GroupKind::Group,
+        }
+    }
+
+    /// A person's tags.
+    pub fn tags(&self) -> &[Text] {
+        match self.get(&Field::Tags) {
+            Some(Value::Tags(tags)) => tags,
+            _ => &[],
+        }
+    }
+
+    /// A unit's translations.
+    pub fn translations(&self) -> &[Translation] {
+        match self.get(&Field::Translations) {
+            Some(Value::Translations(translations)) => translations,
+            _ => &[],
+        }
+    }
+
+    /// The free-form fields.
+    pub fn attributes(&self) -> serde_json::Map<String, serde_json::Value> {
+        let parsed = |(field, value): &(Field, Value)| match (field, value) {
+            (Field::Attribute(key), Value::Json(json)) => Some((key.to_string(), serde_json::from_str(json).ok()?)),
+            _ => None,
+        };
+        self.fields.iter().filter_map(parsed).collect()
+    }
+
+    /// The fields in which `after` differs from this profile.
+    pub fn changes_to(&self, after: &Profile) -> Vec<FieldChange> {
+        let added = after.fields.iter().filter(|(field, _)| self.get(field).is_none());
+        let mut changes: Vec<FieldChange> = (self.fields.iter().chain(added))
+            .filter(|(field, _)| self.get(field) != after.get(field))
+            .map(|(field, _)| FieldChange {
+                field: field.clone(),
+                before: self.get(field).cloned(),
+                after: after.get(field).cloned(),
+            })
+            .collect();
+        changes.sort_by(|a, b| a.field.cmp(&b.field));
+        changes
+    }
+
+    pub(crate) fn changed(&self, changes: &[FieldChange]) -> Profile {
+        let mut touched: smallvec::SmallVec<[&Field; 8]> = changes.iter().map(|change| &change.field).collect();
+        touched.sort_unstable();
+        let set = changes.iter().filter_map(|change| Some((change.field.clone(), change.after.clone()?)));
+        let kept = self.fields.iter().filter(|(field, _)| touched.binary_search(&field).is_err()).cloned();
+        Profile::new(self.id.clone(), set.chain(kept).collect())
+    }
+}
+
+pub(crate) const ERASED_PREFIX: &str = "erased-";

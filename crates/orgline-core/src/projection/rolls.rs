@@ -1,0 +1,273 @@
+//! Ordered sets with a history. Adding or removing one item copies no list, however long.
+
+use super::{
+    Area,
+    versions::{Stamp, Versions, push_tightly},
+};
+use crate::{NodeNo, NodeType, View};
+use dashmap::DashMap;
+use foldhash::fast::RandomState;
+use smallvec::SmallVec;
+use std::{collections::BTreeMap, ops::Bound};
+
+pub(super) const ROLLS: Area = Area("rolls");
+/// How many entries one guard looks at, so that a long scan never holds up the writer.
+const CHUNK: usize = 128;
+
+/// Which set. Items are nodes ranked by their `order`, unless it says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum List {
+    All(NodeType),
+    /// Of a unit, or the roots.
+    Children(Option<NodeNo>),
+    /// The groups kept in a unit.
+    Kept(NodeNo),
+    /// The people directly in a unit or a group.
+    Members(NodeNo),
+    /// The units and groups that a group lists.
+    Nested(NodeNo),
+    Chiefs(NodeNo),
+    /// The members of a unit who also sit in another.
+    Shared(NodeNo),
+    Subordinates(NodeNo),
+    /// The nodes whose owner or stand-in is this person. Unranked.
+    Referrers(NodeNo),
+    /// Children, ranked by the fingerprint of their name.
+    ByName(Option<NodeNo>),
+    /// Units, ranked by the fingerprint of their code.
+    ByCode,
+    /// A node's grants, ranked by the fingerprint of namespace and resource.
+    Grants(NodeNo),
+    /// All grants, ranked likewise.
+    AllGrants,
+    /// Ranked by the fingerprint of their id, as are sites.
+    ReviewerTables,
+    Sites,
+}
+
+/// A position in a set. Twelve bytes, where a `u64` would pad it to sixteen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Slot {
+    rank: [u32; 2],
+    pub item: u32,
+}
+
+impl Slot {
+    pub(crate) const FIRST: Slot = Slot::new(0, 0);
+    pub(crate) const LAST: Slot = Slot::new(u64::MAX, u32::MAX);
+    pub(crate) const BYTES: usize = 12;
+
+    pub(crate) const fn new(rank: u64, item: u32) -> Slot {
+        Slot { rank: [(rank >> 32) as u32, rank as u32], item }
+    }
+
+    pub(crate) fn of(rank: u64, node: NodeNo) -> Slot {
+        Slot::new(rank, node.to_bits())
+    }
+
+    pub(crate) fn rank(self) -> u64 {
+        u64::from(self.rank[0]) << 32 | u64::from(self.rank[1])
+    }
+
+    pub(crate) fn node(self) -> NodeNo {
+        NodeNo::from_slot(self.item)
+    }
+
+    /// Bytes that sort as slots do.
+    pub(crate) fn to_bytes(self) -> [u8; Slot::BYTES] {
+        let words = [self.rank[0], self.rank[1], self.item].map(u32::to_be_bytes);
+        std::array::from_fn(|at| words[at / 4][at % 4])
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8; Slot::BYTES]) -> Slot {
+        let word = |at: usize| u32::from_be_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
+        Slot { rank: [word(0), word(4)], item: word(8) }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Presence {
+    Absent,
+    Shown,
+    Disabled,
+}
+
+impl Presence {
+    pub(crate) fn of(present: bool, disabled: bool) -> Presence {
+        match (present, disabled) {
+            (false, _) => Presence::Absent,
+            (true, false) => Presence::Shown,
+            (true, true) => Presence::Disabled,
+        }
+    }
+
+    fn counts(self, include_disabled: bool) -> bool {
+        self == Presence::Shown || (include_disabled && self == Presence::Disabled)
+    }
+
+    pub(crate) fn size(self) -> Size {
+        Size { shown: self.counts(false).into(), all: self.counts(true).into() }
+    }
+}
+
+/// A count without and with the disabled.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Size {
+    shown: u32,
+    all: u32,
+}
+
+impl Size {
+    pub(crate) fn count(self, include_disabled: bool) -> usize {
+        (if include_disabled { self.all } else { self.shown }) as usize
+    }
+
+    pub(crate) fn plus(self, other: Size) -> Size {
+        Size { shown: self.shown.wrapping_add(other.shown), all: self.all.wrapping_add(other.all) }
+    }
+
+    /// Wraps, so that a difference can be added later.
+    pub(crate) fn minus(self, other: Size) -> Size {
+        Size { shown: self.shown.wrapping_sub(other.shown), all: self.all.wrapping_sub(other.all) }
+    }
+}
+
+/// An item's changes of presence, oldest first, each packed as `stamp << 2 | presence`.
+#[derive(Default)]
+struct Lifespan(SmallVec<[u32; 4]>);
+
+impl Lifespan {
+    fn len_at(&self, stamp: Stamp) -> usize {
+        self.0.partition_point(|change| change >> 2 <= stamp)
+    }
+
+    fn at(&self, stamp: Stamp) -> Presence {
+        let change = self.0[..self.len_at(stamp)].last().map_or(0, |change| change & 3);
+        Presence::of(change != Presence::Absent as u32, change == Presence::Disabled as u32)
+    }
+}
+
+#[derive(Default)]
+struct Roll {
+    entries: BTreeMap<Slot, Lifespan>,
+    sizes: Versions<Size>,
+}
+
+#[derive(Default)]
+pub(super) struct Rolls(DashMap<List, Roll, RandomState>);
+
+impl Rolls {
+    pub(super) fn set(&self, list: List, slot: Slot, stamp: Stamp, presence: Presence) {
+        let roll = &mut *self.0.entry(list).or_default();
+        let lifespan = roll.entries.entry(slot).or_default();
+        let before = lifespan.at(stamp);
+        push_tightly(&mut lifespan.0, stamp << 2 | presence as u32);
+        roll.sizes.update(stamp, |size| *size = size.minus(before.size()).plus(presence.size()));
+    }
+
+    pub(super) fn presence(&self, list: List, slot: Slot, stamp: Stamp) -> Presence {
+        let found = self.0.get(&list).and_then(|roll| Some(roll.entries.get(&slot)?.at(stamp)));
+        found.unwrap_or(Presence::Absent)
+    }
+
+    pub(super) fn size(&self, list: List, stamp: Stamp) -> Size {
+        self.0.get(&list).and_then(|roll| roll.sizes.at(stamp).copied()).unwrap_or_default()
+    }
+
+    pub(super) fn retract(&self, head: Stamp) {
+        self.0.retain(|_, roll| {
+            roll.sizes.retract(head);
+            roll.entries.retain(|_, lifespan| {
+                lifespan.0.truncate(lifespan.len_at(head));
+                !lifespan.0.is_empty()
+            });
+            !roll.entries.is_empty()
+        });
+    }
+}
+
+/// A draft's changes to one set.
+#[derive(Clone)]
+pub(super) struct DraftRoll {
+    pub entries: BTreeMap<Slot, Presence>,
+    pub size: Size,
+}
+
+/// Walks a set in order, a chunk at a time, holding no guard in between.
+pub(crate) struct Scan<'v> {
+    view: &'v View,
+    list: List,
+    include_disabled: bool,
+    /// Where the next chunk starts. `None` at the end.
+    from: Option<Bound<Slot>>,
+    last: Slot,
+    /// The current chunk, last first.
+    chunk: SmallVec<[Slot; 16]>,
+}
+
+impl Scan<'_> {
+    fn fill(&mut self, from: Bound<Slot>) {
+        let mut until = self.last;
+        if let Some(roll) = self.view.shared.tables.rolls.0.get(&self.list) {
+            for (seen, (slot, lifespan)) in roll.entries.range((from, Bound::Included(self.last))).enumerate() {
+                if lifespan.at(self.view.stamp).counts(self.include_disabled) {
+                    self.chunk.push(*slot);
+                }
+                if seen + 1 == CHUNK {
+                    until = *slot;
+                    self.from = Some(Bound::Excluded(until));
+                    break;
+                }
+            }
+        }
+        if let Some(drafted) = self.view.overlay.as_ref().and_then(|overlay| overlay.rolls.get(&self.list)) {
+            self.chunk.retain(|slot| !drafted.entries.contains_key(slot));
+            let changes = drafted.entries.range((from, Bound::Included(until)));
+            self.chunk.extend(changes.filter(|(_, now)| now.counts(self.include_disabled)).map(|(slot, _)| *slot));
+            self.chunk.sort_unstable();
+        }
+        self.chunk.reverse();
+    }
+
+    pub(crate) fn nodes(self) -> impl Iterator<Item = NodeNo> {
+        self.map(Slot::node)
+    }
+}
+
+impl Iterator for Scan<'_> {
+    type Item = Slot;
+
+    fn next(&mut self) -> Option<Slot> {
+        while self.chunk.is_empty() {
+            let from = self.from.take()?;
+            self.fill(from);
+        }
+        self.chunk.pop()
+    }
+}
+
+impl View {
+    pub(crate) fn scan_after(&self, list: List, after: Option<Slot>, include_disabled: bool) -> Scan<'_> {
+        self.note_read(ROLLS, &list);
+        let from = Some(after.map_or(Bound::Included(Slot::FIRST), Bound::Excluded));
+        Scan { view: self, list, include_disabled, from, last: Slot::LAST, chunk: SmallVec::new() }
+    }
+
+    /// Every item, the disabled too.
+    pub(crate) fn scan(&self, list: List) -> Scan<'_> {
+        self.scan_after(list, None, true)
+    }
+
+    /// The items of one rank.
+    pub(crate) fn scan_rank(&self, list: List, rank: u64) -> Scan<'_> {
+        Scan { from: Some(Bound::Included(Slot::new(rank, 0))), last: Slot::new(rank, u32::MAX), ..self.scan(list) }
+    }
+
+    pub(crate) fn size(&self, list: List) -> Size {
+        self.note_read(ROLLS, &list);
+        match self.overlay.as_ref().and_then(|overlay| overlay.rolls.get(&list)) {
+            Some(drafted) => drafted.size,
+            None => self.shared.tables.rolls.size(list, self.stamp),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Which projections exist, shared and in a draft's overlay.
+
+use super::{
+    Area, Topic,
+    rolls::{DraftRoll, List, Rolls, Size},
+    versions::{Stamp, Versioned},
+};
+use crate::{FactNo, Grant, Link, LinkOrigin, NodeNo, Profile, Seat, Site, Text, Time, View, reviewers::IndexedTable};
+use foldhash::HashMap;
+use smallvec::SmallVec;
+use std::{borrow::Borrow, hash::Hash, sync::Arc};
+
+/// A node's fields. They stay after a removal, for events that name the node.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Record {
+    pub profile: Option<Arc<Profile>>,
+    pub present: bool,
+}
+
+/// All that an upward walk needs of a node, in one look-up.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Place {
+    /// Sorts as `order` does.
+    pub rank: u64,
+    pub present: bool,
+    pub disabled: bool,
+    pub parent: Option<NodeNo>,
+    /// The groups that list the node, by number.
+    pub groups: SmallVec<[NodeNo; 4]>,
+}
+
+/// The latest node to have an id.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Holder {
+    pub node: Option<NodeNo>,
+    pub present: bool,
+}
+
+/// The highest numbers given out.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Counters {
+    pub nodes: u32,
+    pub facts: FactNo,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(crate) enum Fact {
+    #[default]
+    Absent,
+    Grant(Arc<Grant>),
+    Table(Arc<IndexedTable>),
+    Site(Arc<Site>),
+}
+
+/// A person's seats, oldest first.
+pub(crate) type Seats = SmallVec<[(NodeNo, Seat); 1]>;
+pub(crate) type Links = SmallVec<[Link; 1]>;
+
+/// Names one projection, wherever it lies.
+pub(crate) struct Table<K, V> {
+    pub(crate) area: Area,
+    pub(super) shared: fn(&Tables) -> &Versioned<K, V>,
+    pub(super) drafted: fn(&Overlay) -> &HashMap<K, V>,
+    pub(super) drafted_mut: fn(&mut Overlay) -> &mut HashMap<K, V>,
+}
+
+macro_rules! tables {
+    ($($(#[$doc:meta])* $name:ident, $field:ident: $key:ty => $value:ty;)+) => {
+        #[derive(Default)]
+        pub(crate) struct Tables {
+            pub(super) rolls: Rolls,
+            $($field: Versioned<$key, $value>,)+
+        }
+
+        /// What a draft has changed, and nobody else sees.
+        #[derive(Clone, Default)]
+        pub(crate) struct Overlay {
+            pub(crate) time: Time,
+            /// The event types that have named each topic.
+            pub(crate) topics: HashMap<Topic, u16>,
+            pub(super) rolls: HashMap<List, DraftRoll>,
+            $($field: HashMap<$key, $value>,)+
+        }
+
+        impl Tables {
+            pub(crate) fn retract(&self, head: Stamp) {
+                self.rolls.retract(head);
+                $(self.$field.retract(head);)+
+            }
+        }
+
+        $($(#[$doc])* pub(crate) const $name: Table<$key, $value> = Table {
+            area: Area(stringify!($field)),
+            shared: |tables| &tables.$field,
+            drafted: |overlay| &overlay.$field,
+            drafted_mut: |overlay| &mut overlay.$field,
+        };)+
+    };
+}
+
+tables! {
+    RECORDS, records: NodeNo => Record;
+    PLACES, places: NodeNo => Place;
+    SEATS, seats: NodeNo => Seats;
+    SUPERIORS, superiors: NodeNo => Links;
+    COLLEAGUES, colleagues: NodeNo => Links;
+    /// By group and entry. Only links from a source have a row.
+    ENTRY_ORIGINS, entry_origins: (NodeNo, NodeNo) => LinkOrigin;
+    /// The people in a unit's subtree, each once.
+    HEADCOUNTS, headcounts: NodeNo => Size;
+    /// The units below a unit.
+    DESCENDANT_COUNTS, descendant_counts: NodeNo => Size;
+    FACTS, facts: FactNo => Fact;
+    COUNTERS, counters: () => Counters;
+    UNIT_IDS, unit_ids: Text => Holder;
+    PERSON_IDS, person_ids: Text => Holder;
+    GROUP_IDS, group_ids: Text => Holder;
+    /// External ids and ids in a source, keyed as `nodes::aliases` spells them.
+    ALIASES, aliases: Text => Option<NodeNo>;
+    ERASED, erased: NodeNo => bool;
+    TOMBSTONES, tombstones: u64 => bool;
+}
+
+impl View {
+    /// `read` may run under a map's guard, so it must not touch a map.
+    #[inline(always)]
+    pub(crate) fn read<K, V, Q, R>(&self, table: &Table<K, V>, key: &Q, read: impl FnOnce(&V) -> R) -> R
+    where
+        K: Hash + Eq + Borrow<Q>,
+        V: Clone + Default + PartialEq,
+        Q: Hash + Eq + ?Sized,
+    {
+        self.note_read(table.area, key);
+        match self.overlay.as_deref().and_then(|overlay| (table.drafted)(overlay).get(key)) {
+            Some(value) => read(value),
+            None => (table.shared)(&self.shared.tables).read(key, self.stamp, read),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get<K: Hash + Eq, V: Clone + Default + PartialEq>(&self, table: &Table<K, V>, key: K) -> V {
+        self.read(table, &key, V::clone)
+    }
+}

@@ -1,0 +1,93 @@
+//! Which keys an answer read and a commit wrote, so that a live query runs again only when they meet.
+
+use crate::View;
+use foldhash::{HashMap, HashSet, quality::RandomState};
+use parking_lot::Mutex;
+use std::{
+    hash::{BuildHasher, Hash},
+    sync::{Arc, LazyLock},
+};
+
+/// Past this many keys, a read depends on whole projections and a write wakes everyone.
+const MAX_KEYS: usize = 4096;
+
+/// A hash that is the same throughout this process, and that callers cannot steer.
+pub(crate) fn fingerprint(value: impl Hash) -> u64 {
+    static STATE: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+    STATE.hash_one(value)
+}
+
+/// One projection as a whole.
+#[derive(Clone, Copy, Hash)]
+pub(crate) struct Area(pub &'static str);
+
+/// The keys that a [recording](View::recording) view has read.
+#[derive(Clone, Default)]
+pub struct Reads(Arc<Mutex<HashSet<u64>>>);
+
+impl Reads {
+    /// Each once. An answer can differ only after a commit whose [`Writes`] hold one of them.
+    pub fn keys(&self) -> Vec<u64> {
+        self.0.lock().iter().copied().collect()
+    }
+
+    #[cold]
+    fn note(&self, area: Area, key: u64) {
+        let mut keys = self.0.lock();
+        let key = if keys.len() < MAX_KEYS || keys.contains(&key) { key } else { fingerprint(area) };
+        keys.insert(key);
+    }
+}
+
+/// The keys that a commit changed.
+#[derive(Clone, Debug)]
+pub struct Writes(Option<Vec<u64>>);
+
+impl Writes {
+    /// `None` when there are too many to list.
+    pub fn keys(&self) -> Option<&[u64]> {
+        self.0.as_deref()
+    }
+}
+
+/// Gathers [`Writes`]. A key that ends the commit with the value it began with is left out.
+#[derive(Default)]
+pub(crate) struct WriteLog(HashMap<u64, bool>);
+
+impl WriteLog {
+    pub(super) fn key(&self, area: Area, key: &impl Hash) -> Option<u64> {
+        (self.0.len() <= MAX_KEYS).then(|| fingerprint((area, key)))
+    }
+
+    pub(super) fn note(&mut self, area: Area, key: u64, differs: bool) {
+        self.0.insert(key, differs);
+        self.0.insert(fingerprint(area), true);
+    }
+
+    pub(super) fn finish(self) -> Writes {
+        let complete = self.0.len() <= MAX_KEYS;
+        Writes(complete.then(|| self.0.into_iter().filter_map(|(key, differs)| differs.then_some(key)).collect()))
+    }
+}
+
+impl View {
+    /// This view, noting every key that is read through it or its clones.
+    pub fn recording(&self) -> (View, Reads) {
+        let reads = Reads::default();
+        (View { reads: Some(reads.clone()), ..self.clone() }, reads)
+    }
+
+    #[inline(always)]
+    pub(crate) fn note_read<Q: Hash + ?Sized>(&self, area: Area, key: &Q) {
+        if let Some(reads) = &self.reads {
+            reads.note(area, fingerprint((area, key)));
+        }
+    }
+
+    /// For an answer that any key of a projection could change.
+    pub(crate) fn note_area(&self, area: Area) {
+        if let Some(reads) = &self.reads {
+            reads.note(area, fingerprint(area));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Removes nodes, ending each link with an event of its own so that a revert can bring it back.
+
+use crate::{
+    Draft, Event, Field, Fields, Input, NodeNo, Refusal, Relation, View,
+    projection::{List, PLACES},
+    relations::Edit,
+};
+
+impl Draft {
+    /// Removes these nodes in order. A unit comes after the units and groups that it holds.
+    pub(crate) fn remove_all(&mut self, nodes: &[NodeNo]) -> Result<(), Refusal> {
+        self.take_out_of_rules(nodes)?;
+        for &node in nodes {
+            self.end_links(node)?;
+            if let Some(profile) = self.view().profile(node) {
+                self.emit(Event::NodeRemoved { node, profile, parent: self.view().parent(node) })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn listed(&self, list: List) -> Vec<NodeNo> {
+        self.view().scan(list).nodes().collect()
+    }
+
+    fn end_links(&mut self, node: NodeNo) -> Result<(), Refusal> {
+        for (number, grant) in self.view().grants_of(node) {
+            self.emit(Event::GrantSet { number, before: Some(grant), after: None })?;
+        }
+        for group in self.view().get(&PLACES, node).groups {
+            self.unlist_all(group, &[node])?;
+        }
+        if node.is_unit() {
+            return self.unseat_all(node, &self.listed(List::Members(node)));
+        }
+        if node.is_group() {
+            return self
+                .unlist_all(node, &[self.listed(List::Nested(node)), self.listed(List::Members(node))].concat());
+        }
+        for unit in self.view().units_of(node) {
+            self.unseat_all(unit, &[node])?;
+        }
+        let others = [self.listed(List::Subordinates(node)), self.view().colleagues(node)];
+        for (relation, others) in [Relation::Superior, Relation::Colleague].into_iter().zip(others) {
+            others.into_iter().try_for_each(|other| self.edit_list(other, relation, Edit::Remove, &[node]))?;
+            self.edit_list(node, relation, Edit::Replace, &[])?;
+        }
+        for referrer in self.listed(List::Referrers(node)) {
+            let field = if referrer.is_unit() { Field::Owner } else { Field::StandIn };
+            self.change_fields(referrer, &Fields::default().with(field, Input::Null))?;
+        }
+        Ok(())
+    }
+}
+
+impl View {
+    /// The nodes that are linked to this one or lie in it, and the node itself if a grant or a rule names it.
+    pub(crate) fn attachments(&self, node: NodeNo) -> Vec<NodeNo> {
+        use List::{Children, Kept, Members, Nested, Referrers, Subordinates};
+        let lists =
+            [Children(Some(node)), Kept(node), Members(node), Nested(node), Subordinates(node), Referrers(node)];
+        let mut attached: Vec<NodeNo> = lists.into_iter().flat_map(|list| self.scan(list).nodes()).collect();
+        attached.extend(self.get(&PLACES, node).groups);
+        attached.extend(self.units_of(node).into_iter().chain(self.superiors(node)).chain(self.colleagues(node)));
+        if self.size(List::Grants(node)).count(true) > 0 || self.indexed_tables().iter().any(|(_, t)| t.names(node)) {
+            attached.push(node);
+        }
+        attached
+    }
+}

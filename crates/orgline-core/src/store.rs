@@ -1,0 +1,169 @@
+//! One tenant's projections, and the head revision that readers see.
+
+use crate::{
+    Actor, Draft, Event, Revision, Rights, Time, View, Writes,
+    audit::SubtreeIndex,
+    nodes::UPDATED_AT,
+    projection::{Chronicle, Editor, Stamp, Tables, Topic, Touch, Touches, UPDATES, topics_of},
+    search::SearchIndex,
+};
+use parking_lot::{Mutex, RwLock};
+use smallvec::SmallVec;
+use std::sync::{
+    Arc,
+    atomic::{AtomicU32, Ordering},
+};
+
+#[derive(Default)]
+pub(crate) struct Shared {
+    pub tables: Tables,
+    pub touches: Touches,
+    pub chronicle: RwLock<Chronicle>,
+    // These two catch up when they are asked, so that writes and start-up do not pay for them.
+    pub search: RwLock<SearchIndex>,
+    pub subtrees: Mutex<SubtreeIndex>,
+    published: AtomicU32,
+}
+
+/// Every revision of one directory. Clones share it. Any thread may read, and one at a time may write.
+#[derive(Clone, Default)]
+pub struct Store(Arc<Shared>);
+
+impl Store {
+    /// The empty directory, at revision 0.
+    pub fn new() -> Store {
+        Store::default()
+    }
+
+    fn view_at(&self, stamp: Stamp) -> View {
+        View { shared: self.0.clone(), stamp, overlay: None, reads: None }
+    }
+
+    fn published(&self) -> Stamp {
+        self.0.published.load(Ordering::Acquire)
+    }
+
+    fn newest(&self) -> Stamp {
+        self.0.chronicle.read().newest()
+    }
+
+    /// The latest published revision.
+    pub fn head(&self) -> Revision {
+        self.published().into()
+    }
+
+    /// The latest appended revision, published or not.
+    pub fn appended(&self) -> Revision {
+        self.newest().into()
+    }
+
+    /// The directory at the head.
+    pub fn latest(&self) -> View {
+        self.view_at(self.published())
+    }
+
+    /// The directory after that revision. `None` beyond the head.
+    pub fn view(&self, revision: Revision) -> Option<View> {
+        (revision <= self.head()).then(|| self.view_at(revision as Stamp))
+    }
+
+    /// The last published commit at or before that time.
+    pub fn revision_at(&self, time: Time) -> Revision {
+        self.0.chronicle.read().stamp_at(time).min(self.published()).into()
+    }
+
+    /// A draft on the latest appended revision, so that a group of commits can be decided before one fsync.
+    pub fn draft(&self, time: Time, rights: Rights) -> Draft {
+        Draft::new(self.view_at(self.newest()), time, rights)
+    }
+
+    /// Folds in the next commit, which readers do not see until [`Store::publish`]. Times must not go back.
+    pub fn append(&self, time: Time, actor: &Actor, events: &[Event]) -> Writes {
+        self.fold(time, actor, events, true).into_writes()
+    }
+
+    /// Folds in and publishes a commit that is on disk already.
+    pub fn replay(&self, time: Time, actor: &Actor, events: &[Event]) {
+        let stamp = self.fold(time, actor, events, false).stamp;
+        self.0.published.store(stamp, Ordering::Release);
+    }
+
+    /// Shows readers all that was appended.
+    pub fn publish(&self) {
+        self.0.published.store(self.newest(), Ordering::Release);
+    }
+
+    /// Forgets what was appended and not published. It visits every key, so it is for failures only.
+    pub fn retract(&self) {
+        let head = self.published();
+        if self.newest() > head {
+            self.0.tables.retract(head);
+            self.0.touches.retract(head);
+            self.0.chronicle.write().retract(head);
+            self.0.search.write().retract(head);
+            self.0.subtrees.lock().retract(head);
+        }
+    }
+
+    /// Brings the search index up to the head, so that the next search need not.
+    pub fn warm(&self) {
+        self.latest().catch_up_search();
+    }
+
+    fn fold(&self, time: Time, actor: &Actor, events: &[Event], track_writes: bool) -> Editor {
+        let stamp = self.newest() + 1;
+        let mut editor = Editor::new(self.view_at(stamp), track_writes);
+        let mut topics = SmallVec::<[(Topic, u16); 8]>::new();
+        let mut all_types = 0;
+        for event in events {
+            editor.apply(event);
+            topics.extend(topics_of(event));
+            all_types |= event.event_type().bit();
+        }
+        topics.sort_unstable();
+        topics.dedup_by(|next, kept| {
+            let same = next.0 == kept.0;
+            kept.1 |= if same { next.1 } else { 0 };
+            same
+        });
+        for &(topic, types) in &topics {
+            self.0.touches.push(topic, Touch { stamp, types });
+            if types & UPDATES != 0 {
+                editor.note_write(UPDATED_AT, &topic);
+            }
+        }
+        self.0.chronicle.write().push(time, actor, all_types, &topics);
+        editor
+    }
+}
+
+impl Editor {
+    /// Folds one event into the projections. It never refuses.
+    pub(crate) fn apply(&mut self, event: &Event) {
+        match event {
+            Event::NodeAdded { node, profile, parent } => self.add_node(*node, profile, *parent),
+            Event::NodeUpdated { node, changes } => self.update_node(*node, changes),
+            Event::NodeMoved { node, to, .. } => self.move_node(*node, *to),
+            Event::NodeRemoved { node, .. } => self.remove_node(*node),
+            Event::MembersAdded { unit, members } => {
+                members.iter().for_each(|(person, seat)| self.set_seat(*person, *unit, Some(seat)));
+            }
+            Event::MembersRemoved { unit, members } => {
+                members.iter().for_each(|(person, _)| self.set_seat(*person, *unit, None));
+            }
+            Event::MembershipUpdated { person, unit, after, .. } => self.set_seat(*person, *unit, Some(after)),
+            Event::EntriesAdded { group, entries } => {
+                entries.iter().for_each(|link| self.set_entry(*group, link, true))
+            }
+            Event::EntriesRemoved { group, entries } => {
+                entries.iter().for_each(|link| self.set_entry(*group, link, false));
+            }
+            Event::RelationSet { person, relation, after, .. } => self.set_relation(*person, *relation, after),
+            Event::ReviewerTableSet { number, after, .. } => self.set_reviewer_table(*number, after.as_ref()),
+            Event::GrantSet { number, after, .. } => self.set_grant(*number, after.as_ref()),
+            Event::SiteSet { number, after, .. } => self.set_site(*number, after.as_ref()),
+            Event::NoticePublished { .. } => {}
+            Event::PersonErased { person, tombstones } => self.mark_erased(*person, tombstones),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Keeps each unit's counts of the people and units below it.
+
+use crate::{NodeNo, projection::*};
+use foldhash::HashSet;
+use smallvec::SmallVec;
+
+type Chain = SmallVec<[NodeNo; 16]>;
+
+impl Editor {
+    pub(crate) fn count_heads(&mut self, unit: NodeNo, difference: Size) {
+        self.update(&HEADCOUNTS, unit, |size| *size = size.plus(difference));
+    }
+
+    /// Changes the count of `parent` and of each unit above it.
+    pub(crate) fn count_descendants(&mut self, parent: Option<NodeNo>, difference: Size) {
+        for unit in self.upwards(parent).collect::<Chain>() {
+            self.update(&DESCENDANT_COUNTS, unit, |size| *size = size.plus(difference));
+        }
+    }
+
+    /// Counts a person in or out of `unit` and those above it, as far as their `other_units` do not count them.
+    pub(crate) fn count_seat(&mut self, unit: NodeNo, other_units: &[NodeNo], difference: Size) {
+        let counted = self.units_over(other_units.iter().copied());
+        for unit in self.upwards(Some(unit)).take_while(|unit| !counted.contains(unit)).collect::<Chain>() {
+            self.count_heads(unit, difference);
+        }
+    }
+
+    /// Carries a subtree's counts from its old ancestors to its new ones.
+    pub(crate) fn move_counts(&mut self, unit: NodeNo, from: Option<NodeNo>, to: Option<NodeNo>) {
+        let none = Size::default();
+        let units = self.get(&DESCENDANT_COUNTS, unit).plus(self.standing(unit).1.size());
+        self.count_descendants(from, none.minus(units));
+        self.count_descendants(to, units);
+
+        let heads = self.get(&HEADCOUNTS, unit);
+        if heads == none {
+            return;
+        }
+        // Someone who also sits outside the subtree stays counted above that seat, wherever the subtree goes.
+        let inside: HashSet<NodeNo> = self.subtree(unit).into_iter().map(|(unit, _)| unit).collect();
+        let shared: HashSet<NodeNo> = inside.iter().flat_map(|&unit| self.scan(List::Shared(unit)).nodes()).collect();
+        let mut staying = foldhash::HashMap::<NodeNo, Size>::default();
+        for person in shared {
+            let size = self.standing(person).1.size();
+            for above in self.units_over(self.units_of(person).into_iter().filter(|unit| !inside.contains(unit))) {
+                let count = staying.entry(above).or_default();
+                *count = count.plus(size);
+            }
+        }
+        let carried = |above: &NodeNo| heads.minus(staying.get(above).copied().unwrap_or_default());
+        for above in self.upwards(from).collect::<Chain>() {
+            self.count_heads(above, none.minus(carried(&above)));
+        }
+        for above in self.upwards(to).collect::<Chain>() {
+            self.count_heads(above, carried(&above));
+        }
+    }
+}
