@@ -1,0 +1,88 @@
+//! Probes, metrics and stopping.
+
+use crate::support::{Events, Raw, Socket, TestServer, create_unit, send};
+use reqwest::Method;
+use serde_json::json;
+use std::time::Duration;
+
+#[tokio::test]
+async fn only_probes_answer_until_the_replay_is_done() {
+    let server = TestServer::replaying(|_| ()).await;
+    let probe = |path| send(server.request(Method::GET, path));
+    assert_eq!(probe("/healthz").await.status, 200);
+    for path in ["/readyz", "/readyz?reads"] {
+        let reply = probe(path).await;
+        assert_eq!((reply.status, &reply.json()["status"]), (503, &json!("starting")));
+    }
+    assert!(send(server.get("/metrics")).await.text().contains("\norgline_ready 0\n"));
+    send(server.operation(&server.operator, "{ revision }")).await.is_refused(503, "UNAVAILABLE", "log");
+
+    server.finish_replay();
+    let reply = probe("/readyz").await;
+    assert_eq!((reply.status, &reply.json()["status"]), (200, &json!("ready")));
+    assert_eq!(server.ask("{ revision }").await["revision"], 0);
+}
+
+#[tokio::test]
+async fn metrics_count_requests_and_name_tenants_only_to_the_operator() {
+    let server = TestServer::start(|_| ()).await;
+    server.session().await.create_tenant("hidden-name").await.unwrap();
+    server.add_unit("a").await;
+    server.graphql(&server.operator, &create_unit("a")).await;
+    server.graphql("wrong", "{ revision }").await;
+    send(server.get("/people/ada")).await;
+
+    let open = send(server.request(Method::GET, "/metrics")).await.text();
+    for line in [
+        r#"orgline_http_requests_total{route="graphql",status="200"} 2"#,
+        r#"orgline_http_requests_total{route="graphql",status="401"} 1"#,
+        r#"orgline_http_requests_total{route="other",status="404"} 1"#,
+        r#"orgline_http_request_duration_seconds_bucket{route="graphql",le="+Inf"} 3"#,
+        r#"orgline_graphql_operations_total{kind="mutation"} 2"#,
+        r#"orgline_graphql_errors_total{code="ALREADY_EXISTS"} 1"#,
+        "orgline_commits_total 1",
+        "orgline_store_up 1",
+    ] {
+        assert!(open.lines().any(|found| found == line), "{line} is not in\n{open}");
+    }
+    assert!(!open.contains("tenant="));
+    let full = send(server.get("/metrics")).await.text();
+    assert!(full.contains("\norgline_revision{tenant=\"default\"} 1\n") && full.contains("hidden-name"), "{full}");
+}
+
+#[tokio::test]
+async fn a_stop_finishes_running_requests_and_sends_subscribers_elsewhere() {
+    let mut server = TestServer::start(|settings| settings.shutdown_grace = Duration::from_secs(600)).await;
+    let feed = "subscription { commits { revision } }";
+    let mut socket = Socket::signed_in(&server, &server.operator).await;
+    socket.subscribe("1", feed).await;
+    socket.settle().await;
+    let (stranger, _idle) = (Socket::open(&server).await, Raw::connect(&server).await);
+    let mut events = Events::open(&server, &server.operator, feed).await;
+    let body = json!({ "query": create_unit("late") }).to_string();
+    let mut running =
+        Raw::post(&server, "/graphql", &format!("Expect: 100-continue\r\nContent-Length: {}", body.len())).await;
+    running.is_awaited().await;
+
+    let clients = async {
+        assert_eq!((socket.closed().await, stranger.closed().await), (1001, 1001));
+        assert_eq!(events.event().await, None, "a client that is told `complete` does not reconnect");
+        running.write(body).await;
+        assert!(running.rest().await.contains(r#""createUnit":{"revision":1}"#));
+    };
+    tokio::join!(server.stop(), clients);
+    assert!(server.get("/healthz").send().await.is_err());
+}
+
+#[tokio::test]
+async fn a_stop_cuts_what_outlasts_the_grace() {
+    let mut server = TestServer::start(|settings| {
+        settings.shutdown_grace = Duration::from_millis(100);
+        settings.request_timeout = Duration::from_secs(600);
+    })
+    .await;
+    let mut stuck = Raw::post(&server, "/graphql", "Expect: 100-continue\r\nContent-Length: 10").await;
+    stuck.is_awaited().await;
+    server.stop().await;
+    assert_eq!(stuck.rest().await, "");
+}
