@@ -57,6 +57,12 @@ export function jsonOf(response) {
   });
 }
 
+/** Throws the refusal in a failed response. @param {Response} response */
+export async function successOf(response) {
+  if (response.ok) return response;
+  throw refusal((await jsonOf(response)).errors?.[0] ?? { message: response.statusText });
+}
+
 /** The whole GraphQL answer, errors included. @param {object} operation @param {Credentials} [caller] @returns {Promise<Answer>} */
 export async function execute(operation, caller) {
   return jsonOf(await call('graphql', { body: JSON.stringify(operation), type: 'application/json', caller }));

@@ -1,5 +1,6 @@
+import { t } from '../app/i18n.js';
 import { moment } from '../time/moment.js';
-import { select } from './client.js';
+import { ApiError, select } from './client.js';
 
 /** @import { Arguments } from './client.js' */
 /** @import { Page, Ref } from './types.js' */
@@ -100,6 +101,8 @@ export async function readNode({ kind, id }, fields, args) {
 }
 
 /** The latest fields of a node for a form, with the revision to pass as `unchangedSince`. @param {Ref} node @param {string} fields */
-export function readForEdit(node, fields) {
-  return select(`revision current: ${kindOf(node)}(id: $id) { ${fields} }`, { id: ['ID!', node.id] });
+export async function readForEdit(node, fields) {
+  const answer = await select(`revision current: ${kindOf(node)}(id: $id) { ${fields} }`, { id: ['ID!', node.id] });
+  if (!answer.current) throw new ApiError(t('{name} has been removed.', { name: node.name }), 'NOT_FOUND');
+  return answer;
 }

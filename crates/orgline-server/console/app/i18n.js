@@ -10,11 +10,17 @@ import { language, locale } from './preferences.js';
 const numbers = new Intl.NumberFormat(locale);
 const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' });
 const instants = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' });
+const months = new Intl.DateTimeFormat(locale, { month: 'short', year: 'numeric' });
+const shortDays = new Intl.DateTimeFormat(locale, { month: 'short', day: 'numeric' });
 
 /** @param {number} value */
 export const formatNumber = (value) => numbers.format(value);
-/** @param {string | number} time */
+/** @param {string | Date} time */
 export const formatDay = (time) => days.format(new Date(time));
+/** @param {Date} date */
+export const formatMonth = (date) => months.format(date);
+/** @param {Date} date */
+export const formatShortDay = (date) => shortDays.format(date);
 /** @param {string | number} time */
 export const formatTime = (time) => instants.format(new Date(time));
 

@@ -77,7 +77,7 @@ export function startShell() {
     h('div', 'shell',
       navigation.element,
       h('div', 'workspace',
-        h('header', 'topbar', brand(), globalSearch(), connection.badge),
+        h('header', 'topbar', brand(), globalSearch(), h('span', 'badge past-note', t('The past, read-only')), connection.badge),
         connection.banner,
         main,
         time?.element)),

@@ -44,6 +44,7 @@ export function sidebar() {
     view: destination.views[0] ?? '',
     element: h('a', { class: index < TABS ? 'tab' : 'extra', title: destination.label }, icon(destination.icon), h('span', {}, destination.label)),
   }));
+  /** @type {HTMLElement} */
   const more = h('button', {
     class: 'more',
     'aria-haspopup': 'menu',

@@ -3,7 +3,7 @@ import { changesView, historyView } from '../pages/history.js';
 import { groupsView, peopleView } from '../pages/lists.js';
 import { nodeView } from '../pages/node.js';
 import { reviewersView } from '../pages/reviewers.js';
-import { transferView } from '../pages/transfer.js';
+import { transferView } from '../transfer/view.js';
 import { treeView } from '../tree/view.js';
 import { linkButton } from '../ui/controls.js';
 import { empty } from '../ui/states.js';

@@ -2,6 +2,7 @@ import { t } from '../app/i18n.js';
 import { button } from './controls.js';
 import { h } from './dom.js';
 import { submitting } from './form.js';
+import { attempt } from './toast.js';
 
 /**
  * A modal form. It closes when `submit` succeeds, and otherwise shows the error and keeps what was typed.
@@ -9,7 +10,7 @@ import { submitting } from './form.js';
  * @param {string} options.title
  * @param {import('./dom.js').Content} options.body
  * @param {string} options.confirm
- * @param {() => unknown} options.submit
+ * @param {() => unknown} [options.submit]
  * @param {() => unknown} [options.next] what follows once it has closed, after a successful `submit`
  * @param {boolean} [options.danger]
  * @param {boolean} [options.wide]
@@ -19,9 +20,9 @@ export function openDialog({ title, body, confirm, submit, next, danger, wide })
   const problem = h('div', 'problem');
   const confirmButton = h('button', `button ${danger ? 'danger' : 'primary'}`, confirm);
   const onsubmit = submitting(problem, async () => {
-    await submit();
+    await submit?.();
     close();
-    next?.();
+    attempt(() => next?.());
   });
   /** @type {HTMLDialogElement} */
   const dialog = h('dialog', { class: wide && 'wide', 'aria-label': title, onclose: () => dialog.remove() },

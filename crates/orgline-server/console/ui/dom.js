@@ -62,21 +62,22 @@ export function within(event, selector) {
 /** @param {Event} event */
 export const isTyping = (event) => within(event, 'input, textarea, select') !== null;
 
-export const isPhone = () => matchMedia('(max-width: 720px)').matches;
-
 let lastId = 0;
 export const uniqueId = () => `e${++lastId}`;
 
 /** @param {number} value @param {number} least @param {number} most */
 export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
-/** Puts a popover under its anchor, or over it when there is more room there. @param {HTMLElement} popover @param {Element} anchor */
-export function placeNear(popover, anchor) {
+/**
+ * Puts a popover under its anchor, or over it when there is more room there.
+ * @param {HTMLElement} popover @param {Element} anchor @param {'start' | 'end'} [edge] which of their edges line up
+ */
+export function placeNear(popover, anchor, edge = 'end') {
   const box = anchor.getBoundingClientRect();
   const below = innerHeight - box.bottom;
   popover.style.maxHeight = '';
   const over = below < popover.offsetHeight + 12 && box.top > below;
   popover.style.maxHeight = `${(over ? box.top : below) - 12}px`;
   popover.style.top = `${over ? box.top - popover.offsetHeight - 6 : box.bottom + 6}px`;
-  popover.style.left = `${clamp(box.right - popover.offsetWidth, 8, innerWidth - popover.offsetWidth - 8)}px`;
+  popover.style.left = `${clamp(edge === 'start' ? box.left : box.right - popover.offsetWidth, 8, innerWidth - popover.offsetWidth - 8)}px`;
 }

@@ -64,6 +64,7 @@ export function nodesField(label, types, { initial = [], many = false, required 
     chosen = nodes;
     fill(chips, chosen.map((node) => removableChip(nameOf(node), avatar(node), () => (set(without(node)), box.field.focus()))));
     box.field.setCustomValidity(required && !chosen.length ? t('Type a name, then choose from the list.') : '');
+    chips.dispatchEvent(new Event('change', { bubbles: true }));
   }
   set(chosen);
   return { element: h('div', 'field', h('span', {}, label), box.element, chips), value: () => chosen };

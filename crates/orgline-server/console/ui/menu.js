@@ -3,7 +3,7 @@ import { icon } from './icons.js';
 
 /** @typedef {{ label: string, icon: import('./icons.js').IconName, run: () => unknown, danger?: boolean, shortcut?: string }} Action */
 
-/** @param {HTMLElement} anchor @param {Action[]} actions */
+/** @param {Element} anchor @param {Action[]} actions */
 export function openMenu(anchor, actions) {
   const opener = document.activeElement;
   const items = actions.map((action) => h('button', {
@@ -16,6 +16,7 @@ export function openMenu(anchor, actions) {
     },
   }, icon(action.icon), h('span', 'grow', action.label), action.shortcut && h('kbd', { 'aria-hidden': 'true' }, action.shortcut)));
 
+  /** @type {HTMLElement} */
   const menu = h('div', {
     class: 'menu',
     role: 'menu',

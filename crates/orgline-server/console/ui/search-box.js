@@ -52,7 +52,7 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
   function open() {
     list.togglePopover(true);
     list.style.width = `${Math.max(field.offsetWidth, Math.min(340, innerWidth - 16))}px`;
-    placeNear(list, field);
+    placeNear(list, field, 'start');
     field.ariaExpanded = 'true';
     activate(0);
   }

@@ -1,0 +1,67 @@
+// What can be done to a node. The token's scopes and the timeline decide what is offered.
+
+import { t } from '../app/i18n.js';
+import { may } from '../app/session.js';
+import { mayEdit } from '../time/moment.js';
+import { button } from '../ui/controls.js';
+import { menuButton } from '../ui/menu.js';
+import { nameOf } from '../ui/nodes.js';
+import { attempt } from '../ui/toast.js';
+import { addEntries, editGroup, removeGroup, scopeOf } from './groups.js';
+import { addMembers } from './members.js';
+import { addPerson, changeManager, editPerson, editRelations, removePerson, reportTo } from './people.js';
+import { addUnit, editUnit, moveUnit, moveUnitTo, removeUnit, rename } from './units.js';
+
+/** @import { Ref, Scope } from '../api/types.js' */
+/** @import { Action } from '../ui/menu.js' */
+/** @typedef {Omit<Action, 'run'> & { run: (node: Ref) => unknown }} Offer */
+
+/** @type {Offer} */
+const RENAME = { label: t('Rename…'), icon: 'edit', shortcut: 'F2', run: rename };
+/** @param {Offer['run']} run @returns {Offer} */
+const edit = (run) => ({ label: t('Edit'), icon: 'edit', shortcut: 'E', run });
+/** @param {Offer['run']} run @returns {Offer} */
+const move = (run) => ({ label: t('Move…'), icon: 'move', shortcut: 'M', run });
+/** @param {Offer['run']} run @returns {Offer} */
+const remove = (run) => ({ label: t('Remove…'), icon: 'trash', shortcut: 'Delete', danger: true, run });
+
+/** @type {Record<Ref['__typename'], Offer[]>} */
+const OFFERS = {
+  Unit: [
+    edit(editUnit),
+    { label: t('Add a unit below…'), icon: 'plus', shortcut: 'N', run: addUnit },
+    { label: t('Add members…'), icon: 'people', run: addMembers },
+    { label: t('Add a new person…'), icon: 'person', run: addPerson },
+    RENAME,
+    move(moveUnit),
+    remove(removeUnit),
+  ],
+  Person: [edit(editPerson), { label: t('Reporting lines…'), icon: 'chart', run: editRelations }, RENAME, move(changeManager), remove(removePerson)],
+  Group: [edit(editGroup), { label: t('Add members…'), icon: 'people', run: addEntries }, remove(removeGroup)],
+};
+
+/** @param {Ref} node @returns {Action[]} */
+export function actionsFor(node) {
+  if (!mayEdit(scopeOf(node.groupKind))) return [];
+  return OFFERS[node.__typename].map((offer) => ({ ...offer, run: () => attempt(() => offer.run(node)) }));
+}
+
+/** The first action as a button, and the rest in a menu. @param {Ref} node */
+export function actionButtons(node) {
+  const [first, ...rest] = actionsFor(node);
+  return first ? [button(first.label, first.run, { icon: first.icon }), menuButton(t('Actions for {name}', { name: nameOf(node) }), () => rest)] : [];
+}
+
+/**
+ * A button that starts an edit. The style sheet hides it while the past is on show.
+ * @param {string} label @param {() => unknown} run @param {Parameters<typeof button>[2] & { scope?: Scope }} [options]
+ */
+export function editButton(label, run, { scope = 'WRITE', ...options } = {}) {
+  if (!may(scope)) return null;
+  const element = button(label, () => attempt(run), { icon: 'plus', look: 'quiet', ...options });
+  element.classList.add('edits');
+  return element;
+}
+
+/** What dropping one node on another in a tree means. @param {Ref} node @param {Ref} onto */
+export const moveOnto = (node, onto) => (node.__typename === 'Unit' ? moveUnitTo : reportTo)(node, onto);

@@ -1,0 +1,29 @@
+import { LISTED, LISTED_PERSON } from '../api/directory.js';
+import { t } from '../app/i18n.js';
+import { editButton } from '../edit/actions.js';
+import { addEntries, removeEntry, scopeOf } from '../edit/groups.js';
+import { section } from '../ui/controls.js';
+import { contextOf, kindLabel, nameOf, nodeRow } from '../ui/nodes.js';
+import { listPart } from './sections.js';
+
+/** @import { Listed, Ref } from '../api/types.js' */
+
+/** @param {Listed} entry */
+function detailOf(entry) {
+  if (entry.__typename === 'Unit') return t('Everyone in this unit and below it');
+  return entry.__typename === 'Group' ? kindLabel(entry) : contextOf(entry);
+}
+
+/** @param {Ref} group */
+export function groupSections(group) {
+  const scope = scopeOf(group.groupKind);
+  /** @param {Listed} entry */
+  const row = (entry) => nodeRow(entry, detailOf(entry),
+    editButton(t('Remove {name}', { name: nameOf(entry) }), () => removeEntry(group, entry), { scope, icon: 'close', look: 'icon' }));
+  const entries = listPart(group, (paging) => `entries(includeDisabled: true, ${paging})`, LISTED, row, t('It lists nobody yet. A group can list people, units and other groups.'));
+  const everyone = listPart(group, (paging) => `members(deep: true, ${paging})`, LISTED_PERSON, (person) => nodeRow(person), t('Nobody is in this group.'));
+  return {
+    main: [section(t('Members'), entries.element, editButton(t('Add members'), () => addEntries(group), { scope }))],
+    side: [section(t('Everyone in it'), everyone.element)],
+  };
+}

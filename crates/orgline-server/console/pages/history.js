@@ -1,0 +1,71 @@
+import { select } from '../api/client.js';
+import { LONGEST_PAGE } from '../api/directory.js';
+import { formatTime, t } from '../app/i18n.js';
+import { href, param } from '../app/router.js';
+import { commitList } from '../time/commits.js';
+import { diffFields, diffLists, longestList, tally } from '../time/diff.js';
+import { moment } from '../time/moment.js';
+import { pointLabel } from '../time/timeline.js';
+import { linkButton, page, section } from '../ui/controls.js';
+import { h } from '../ui/dom.js';
+import { region, showMore } from '../ui/region.js';
+import { empty, nothing } from '../ui/states.js';
+import { filterBox } from './lists.js';
+
+/** @import { View } from '../app/views.js' */
+/** @import { Diff } from '../api/types.js' */
+/** @typedef {{ time: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
+
+/** @returns {View} */
+export function historyView() {
+  // Revision 0 has no time of its own: nothing comes before it.
+  const until = () => moment.at && (moment.at.time ?? new Date(0));
+  const list = commitList(() => ({ actor: param('actor'), since: moment.from?.time, until: until() }));
+  return {
+    title: t('History'),
+    update: list.reload,
+    element: page(t('History'), t('Every change, with who made it and why.'), null,
+      h('div', 'card', h('header', {}, filterBox(t('Made by (the whole name)'), 'actor')), list.element)),
+  };
+}
+
+/** @param {Commit} commit */
+function commitCard({ time, actor, reason, eventCount, events }) {
+  return section(reason ?? t('This change'),
+    h('ul', 'events padded', events.map(({ summary }) => h('li', {}, summary)),
+      eventCount > events.length && h('li', {}, t('and {n} more', { n: eventCount - events.length }))),
+    h('span', 'muted', `${actor} · ${formatTime(time)}`));
+}
+
+/** The net difference between the timeline's two points. @returns {View} */
+export function changesView() {
+  let count = 50;
+
+  /** @returns {Promise<{ diff: Diff, commit?: Commit } | null>} */
+  async function load() {
+    const { from, at } = moment;
+    if (!from) return null;
+    // The span of one commit also shows its events, which say more than a net difference can.
+    const commit = at?.revision === from.revision + 1 ? `commit(revision: ${at.revision}) { time actor reason eventCount events(first: ${count}) { summary } }` : '';
+    return select(`diff(from: $from, to: $to) { ${diffFields(count)} } ${commit}`, { from: ['Revision!', from.revision], to: ['Revision', at?.revision] });
+  }
+
+  function more() {
+    count = Math.min(count * 4, LONGEST_PAGE);
+    return content.reload();
+  }
+
+  /** @param {Awaited<ReturnType<typeof load>>} answer */
+  function render(answer) {
+    if (!answer) return empty('compare', t('Choose two points'), t('Press Compare on the timeline below, then drag its two handles.'));
+    const { diff, commit } = answer;
+    const unlisted = Math.max(longestList(diff), commit?.eventCount ?? 0) - count;
+    return page(t('What changed'), `${pointLabel(moment.from)} → ${pointLabel(moment.at)}`, linkButton(t('Show in the chart'), href('chart'), 'chart'),
+      tally(diff), commit && commitCard(commit), h('div', 'card', diffLists(diff)),
+      count < LONGEST_PAGE ? showMore(unlisted, more) : unlisted > 0 && nothing(t('Only the first {n} of each kind are listed.', { n: count })));
+  }
+
+  /** @type {ReturnType<typeof region>} */
+  const content = region(load, render);
+  return { title: t('What changed'), element: content.element };
+}

@@ -1,0 +1,73 @@
+import { LISTED_GROUP, LISTED_PERSON, LISTED_UNIT, PERSON, readNode, UNIT } from '../api/directory.js';
+import { t } from '../app/i18n.js';
+import { href } from '../app/router.js';
+import { may } from '../app/session.js';
+import { actionButtons } from '../edit/actions.js';
+import { moment } from '../time/moment.js';
+import { badge, linkButton } from '../ui/controls.js';
+import { fill, h } from '../ui/dom.js';
+import { avatar, contextOf, kindLabel, nameOf, trail } from '../ui/nodes.js';
+import { region } from '../ui/region.js';
+import { empty } from '../ui/states.js';
+import { groupSections } from './group.js';
+import { personSections } from './person.js';
+import { detailsSection, historySection, resourcesSection } from './sections.js';
+import { unitSections } from './unit.js';
+
+/** @import { Address } from '../api/directory.js' */
+/** @import { Listed, Ref } from '../api/types.js' */
+/** @typedef {Listed & { ancestors?: Ref[], description?: string | null, external?: boolean }} Headline */
+
+const KINDS = {
+  unit: { fields: `${LISTED_UNIT} description ancestors { ${UNIT} }`, sections: unitSections },
+  person: { fields: `${LISTED_PERSON} external superiors { ${PERSON} }`, sections: personSections },
+  group: { fields: `${LISTED_GROUP} description`, sections: groupSections },
+};
+
+/** @param {Headline} node */
+function headline(node) {
+  const isPerson = node.__typename === 'Person';
+  const path = node.ancestors ?? (node.unit ? [node.unit] : []);
+  const lead = isPerson ? contextOf(node) : node.description;
+  return h('header', 'page-head',
+    h('div', 'identity large grow', avatar(node),
+      h('div', 'grow',
+        path.length > 0 && trail(path),
+        h('div', 'row wrap', h('h1', {}, nameOf(node)),
+          !isPerson && badge(kindLabel(node)), node.external && badge(t('External')), node.disabled && badge(t('Disabled'), 'removed')),
+        lead && h('p', 'muted', lead))),
+    h('div', 'row wrap',
+      node.__typename !== 'Group' && linkButton(t('Show in the chart'), href('chart', { by: isPerson ? 'people' : null, select: node.key }), 'chart'),
+      actionButtons(node)));
+}
+
+/** @param {Address} address */
+function missing({ id }) {
+  const advice = moment.at ? t('It does not exist at this moment. Move the timeline to when it did.') : t('It may have been removed. Search for its name, or start from the chart.');
+  return empty('search', t('Nothing has the ID “{id}”', { id }), advice, linkButton(t('Open the chart'), href('chart'), 'chart'));
+}
+
+/** The page of a unit, a person or a group. @param {Address} address @returns {import('../app/views.js').View} */
+export function nodeView(address) {
+  const { fields, sections } = KINDS[address.kind];
+  const body = h('div', 'layout');
+  /** The sections' buttons act on the node as it was last read. @type {Headline | null} */
+  let current = null;
+  /** @type {boolean | null} */
+  let existed = null;
+
+  /** @param {Headline | null} node */
+  function render(node) {
+    current = node ? Object.assign(current ?? node, node) : null;
+    if (node && body.isConnected) document.title = `${nameOf(node)} · Orgline`;
+    if (existed !== (node !== null)) {
+      const history = may('AUDIT') && historySection(address);
+      const { main, side } = current ? sections(current) : { main: [], side: [] };
+      fill(body, h('div', 'stack', main, current && resourcesSection(current), history), current && h('div', 'stack', detailsSection(current), side));
+    }
+    existed = node !== null;
+    return node ? headline(node) : missing(address);
+  }
+
+  return { title: address.id, element: h('div', 'page', region(() => readNode(address, fields), render).element, body) };
+}

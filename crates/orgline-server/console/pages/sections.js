@@ -1,0 +1,93 @@
+// The cards that the pages of all nodes share, and the means to make more.
+
+import { kindOf, NODE, PAGING, PERSON, readNode, upTo } from '../api/directory.js';
+import { formatNumber, formatTime, t } from '../app/i18n.js';
+import { editButton } from '../edit/actions.js';
+import { grant, revoke } from '../edit/grants.js';
+import { commitList } from '../time/commits.js';
+import { badge, section, table } from '../ui/controls.js';
+import { h } from '../ui/dom.js';
+import { chips, nodeLink } from '../ui/nodes.js';
+import { pagedRegion, region } from '../ui/region.js';
+import { nothing } from '../ui/states.js';
+
+/** @import { Address } from '../api/directory.js' */
+/** @import { Listed, Page, Ref, Resource } from '../api/types.js' */
+/** @import { Content } from '../ui/dom.js' */
+
+/** @param {Ref} node @returns {Address} */
+const addressFor = (node) => ({ kind: kindOf(node), id: node.id });
+
+/** A live part of a node's page. @template T @param {Ref} node @param {string} fields @param {(data: T) => Content} render */
+export function part(node, fields, render) {
+  return region(() => readNode(addressFor(node), fields), (data) => data && render(data)).element;
+}
+
+/**
+ * A live list of one of a node's connections.
+ * @param {Ref} node @param {(paging: string) => string} connection @param {string} fields
+ * @param {(item: Listed) => Content} row @param {string} none what to say when it is empty
+ */
+export function listPart(node, connection, fields, row, none) {
+  /** @param {import('../api/client.js').Arguments} paging */
+  const page = async (paging) =>
+    (await readNode(addressFor(node), `page: ${connection('first: $first, after: $after')} { ${PAGING} nodes { ${fields} } }`, paging))?.page;
+  return pagedRegion((count) => upTo(count, page), (/** @type {Page<Listed>} */ { nodes }) => (nodes.length ? h('ul', 'list', nodes.map(row)) : nothing(none)), 10);
+}
+
+const DETAILS = {
+  Unit: `code number phone contact owner { ${PERSON} } headcount: memberCount(deep: true)`,
+  Person: `email mobile phone location tags licensedServices standIn { ${PERSON} }`,
+  Group: 'service headcount: memberCount(deep: true)',
+};
+
+/** @param {Record<string, any>} node */
+function facts(node) {
+  /** @type {[string, Content][]} */
+  const known = [
+    [t('Headcount'), node.headcount !== undefined && formatNumber(node.headcount)],
+    [t('ID'), h('code', {}, node.id)],
+    [t('Code'), node.code],
+    [t('Number'), node.number],
+    [t('E-mail'), node.email],
+    [t('Mobile'), node.mobile],
+    [t('Phone'), node.phone],
+    [t('Location'), node.location],
+    [t('Contact'), node.contact],
+    [t('Owner'), node.owner && nodeLink(node.owner)],
+    [t('Stand-in'), node.standIn && nodeLink(node.standIn)],
+    [t('Service'), node.service],
+    [t('Licences'), node.licensedServices?.join(', ')],
+    [t('Tags'), node.tags?.join(', ')],
+    [t('External ID'), node.externalId],
+    ...Object.entries(node.attributes).map(([name, value]) => /** @type {[string, string]} */ ([name, typeof value === 'string' ? value : JSON.stringify(value)])),
+    [t('Created'), formatTime(node.createdAt)],
+    [t('Updated'), formatTime(node.updatedAt)],
+  ];
+  return h('dl', 'facts', known.filter(([, value]) => value).map(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]));
+}
+
+/** @param {Ref} node */
+export function detailsSection(node) {
+  return section(t('Details'), part(node, `id externalId attributes createdAt updatedAt ${DETAILS[node.__typename]}`, facts));
+}
+
+/** @param {Ref} node */
+export function resourcesSection(node) {
+  /** @param {Resource} resource */
+  function row(resource) {
+    const { namespace, code, actions, via = [] } = resource;
+    const own = via.some(({ key }) => key === node.key);
+    return [
+      h('span', {}, h('span', 'muted', `${namespace} / `), h('code', {}, code)),
+      h('div', 'chips', actions.map((action) => badge(action))),
+      h('div', 'row spread', chips(via), own && editButton(t('Remove {name}', { name: code }), () => revoke(node, resource), { scope: 'POLICY', icon: 'close', look: 'icon' })),
+    ];
+  }
+  const list = part(node, `resources { namespace code actions via { ${NODE} } }`, (/** @type {{ resources: Resource[] }} */ { resources }) =>
+    (resources.length ? table([t('Resource'), t('Actions'), t('Granted to')], resources.map(row)) : nothing(t('Nothing is granted here, directly or by inheritance.'))));
+  return section(t('Resources'), list, editButton(t('Grant'), () => grant(node), { scope: 'POLICY' }));
+}
+
+/** @param {Address} address */
+export const historySection = ({ kind, id }) => section(t('History'), commitList(() => ({ node: { [kind]: id } }), 5).element);

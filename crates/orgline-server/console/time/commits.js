@@ -1,0 +1,54 @@
+import { select } from '../api/client.js';
+import { PAGING, upTo } from '../api/directory.js';
+import { formatTime, t } from '../app/i18n.js';
+import { go, href } from '../app/router.js';
+import { may } from '../app/session.js';
+import { confirmRevert } from '../edit/write.js';
+import { h } from '../ui/dom.js';
+import { menuButton } from '../ui/menu.js';
+import { personAvatar } from '../ui/nodes.js';
+import { pagedRegion } from '../ui/region.js';
+import { nothing } from '../ui/states.js';
+
+/** @import { Action } from '../ui/menu.js' */
+/** @typedef {{ revision: number, time: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
+
+const EVENTS_SHOWN = 3;
+const COMMIT = `revision time actor reason eventCount events(first: ${EVENTS_SHOWN}) { summary }`;
+
+/** @param {Commit} commit */
+function commitRow({ revision, time, actor, reason, eventCount, events }) {
+  const span = { from: revision - 1, at: revision };
+  /** @type {Action[]} */
+  const actions = [
+    { label: t('See what changed'), icon: 'compare', run: () => go(href('changes', span)) },
+    { label: t('Show in the chart'), icon: 'chart', run: () => go(href('chart', span)) },
+  ];
+  if (may('WRITE') || may('POLICY')) actions.push({ label: t('Undo this change…'), icon: 'undo', run: () => confirmRevert(revision) });
+  return h('li', {}, personAvatar(actor),
+    h('div', 'grow',
+      h('div', 'row wrap byline',
+        h('strong', {}, actor),
+        h('time', { datetime: time }, formatTime(time)),
+        h('a', { href: href('changes', span) }, t('Revision {n}', { n: revision }))),
+      reason && h('p', 'reason', reason),
+      h('ul', 'events',
+        events.map(({ summary }) => h('li', {}, summary)),
+        eventCount > events.length && h('li', {}, h('a', { href: href('changes', span) }, t('and {n} more', { n: eventCount - events.length }))))),
+    menuButton(t('Actions for revision {n}', { n: revision }), () => actions));
+}
+
+/** Commits with their actors and reasons, newest first. @param {() => object} filter a `HistoryFilter` @param {number} [count] at first */
+export function commitList(filter, count) {
+  /** @param {import('../api/client.js').Arguments} paging */
+  const page = async (paging) => (await select(
+    `history(filter: $filter, first: $first, after: $after) { ${PAGING} nodes { ${COMMIT} } }`,
+    { ...paging, filter: ['HistoryFilter', filter()] },
+  )).history;
+  return pagedRegion(
+    (wanted) => upTo(wanted, page),
+    (/** @type {{ nodes: Commit[] }} */ { nodes }) =>
+      (nodes.length ? h('ol', 'commits', nodes.map(commitRow)) : nothing(t('No changes here. Each one will be listed with who made it and why.'))),
+    count,
+  );
+}

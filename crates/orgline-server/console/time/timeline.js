@@ -1,0 +1,133 @@
+import { formatDay, formatTime, t } from '../app/i18n.js';
+import { go, hrefWith } from '../app/router.js';
+import { button } from '../ui/controls.js';
+import { clamp, fill, h, setVars } from '../ui/dom.js';
+import { paced, watch } from '../ui/live.js';
+import { dayOf, endOfDay, moment } from './moment.js';
+import { loadScale } from './scale.js';
+
+/** @import { Point } from './moment.js' */
+/** @import { Scale } from './scale.js' */
+
+/** Browsers refuse to rewrite the address much more often than this. */
+const DRAG_PAUSE_MS = 120;
+const RESCALE_PAUSE_MS = 1000;
+
+/** @param {Point | null} point */
+export function pointLabel(point) {
+  if (!point) return t('Now');
+  if (point.day) return formatDay(endOfDay(point.day));
+  return point.time ? formatTime(point.time) : t('The beginning');
+}
+
+/** @param {Point | null} point */
+const addressOf = (point) => point && (point.day ?? point.revision);
+
+/** The bar under every view: drag it to a day, or choose two points to compare. */
+export function timeline() {
+  /** @type {Scale | null} */
+  let scale = null;
+  /** While the address lags behind a handle, the handle is right. */
+  let moving = false;
+
+  const follow = paced(DRAG_PAUSE_MS, () => {
+    if (!scale) return;
+    const [start, end] = [from.valueAsNumber, at.valueAsNumber];
+    const changes = moved === at ? { at: end < scale.steps ? scale.valueAt(end) : null } : { from: scale.valueAt(start) };
+    go(hrefWith(changes), 'replace');
+  });
+
+  /** @param {string} label @param {string} name */
+  const handle = (label, name) => h('input', { type: 'range', class: name, min: 0, 'aria-label': label, oninput });
+  const at = handle(t('Moment on show'), 'at');
+  const from = handle(t('Compare from'), 'from');
+  let moved = at;
+
+  /** @param {Event} event */
+  async function oninput(event) {
+    moved = event.target === from ? from : at;
+    if (moment.from && from.valueAsNumber > at.valueAsNumber) moved.value = (moved === at ? from : at).value;
+    moving = true;
+    paint();
+    await follow();
+    moving = false;
+  }
+
+  /** @param {number} by */
+  function step(by) {
+    const head = scale?.head ?? 0;
+    const revision = clamp((moment.at?.revision ?? head) + by, moment.from?.revision ?? 0, head);
+    go(hrefWith({ at: revision < head ? revision : null, from: addressOf(moment.from) }), 'replace');
+  }
+
+  function toggleComparison() {
+    const start = scale?.valueAt(Math.floor(at.valueAsNumber * 0.75));
+    go(hrefWith({ at: addressOf(moment.at), from: moment.from ? null : start }));
+  }
+
+  /** @type {HTMLInputElement} */
+  const day = h('input', {
+    type: 'date', 'aria-label': t('Go to a day'), max: dayOf(new Date()),
+    // A year that is still being typed reads as 0002, 0020, 0202.
+    onchange: () => !day.value.startsWith('0') && go(hrefWith({ at: day.value < day.max ? day.value : null }), 'replace'),
+  });
+  const caption = h('div', 'lines caption');
+  const bars = h('div', { class: 'bars', 'aria-hidden': 'true' });
+  const ticks = h('div', { class: 'ticks', 'aria-hidden': 'true' });
+  const track = h('div', 'track', bars, h('div', 'span'), from, at, ticks);
+  const compare = button(t('Compare'), toggleComparison, { icon: 'compare' });
+  const now = button(t('Back to now'), () => go(hrefWith({ at: null })), { icon: 'history' });
+  const element = h('section', { class: 'timeline', 'aria-label': t('Timeline'), hidden: true },
+    caption,
+    h('div', 'row steps',
+      button(t('Previous change'), () => step(-1), { icon: 'back', look: 'icon' }),
+      button(t('Next change'), () => step(1), { icon: 'chevron', look: 'icon' })),
+    track,
+    h('div', 'row actions', day, now, compare));
+
+  function paint() {
+    const steps = scale?.steps || 1;
+    setVars(track, { at: at.valueAsNumber / steps, from: moment.from ? from.valueAsNumber / steps : 0 });
+  }
+
+  function draw() {
+    const title = moment.from ? `${pointLabel(moment.from)} → ${pointLabel(moment.at)}` : pointLabel(moment.at);
+    const detail = [t('Revision {n}', { n: moment.at?.revision ?? scale?.head ?? 0 }), moment.at?.reason].filter(Boolean).join(' · ');
+    fill(caption, h('strong', { title }, title), h('small', { title: detail }, detail));
+    at.ariaValueText = pointLabel(moment.at);
+    from.ariaValueText = pointLabel(moment.from);
+    from.hidden = !moment.from;
+    compare.ariaPressed = String(Boolean(moment.from));
+    now.disabled = !moment.at;
+    at.disabled = compare.disabled = !scale?.steps;
+    if (document.activeElement !== day) day.value = moment.at?.day ?? dayOf(new Date(moment.at?.time ?? Date.now()));
+    if (!scale || moving) return;
+    at.max = from.max = String(scale.steps);
+    at.valueAsNumber = moment.at ? scale.stepOf(moment.at) : scale.steps;
+    from.valueAsNumber = moment.from ? scale.stepOf(moment.from) : 0;
+    paint();
+  }
+
+  const rescale = paced(RESCALE_PAUSE_MS, async () => {
+    // The views report a failing server; the axis keeps its last shape.
+    scale = await loadScale().catch(() => scale);
+    if (!scale) return;
+    const { activity, steps } = scale;
+    const busiest = Math.max(1, ...activity);
+    fill(bars, activity.map((commits) => h('i', { vars: { share: Math.sqrt(commits / busiest) } })));
+    fill(ticks, scale.ticks.map((tick) => h('span', { vars: { place: tick.step / steps } }, tick.label)));
+    draw();
+  });
+  // Not awaited, so that its longer pause does not slow the views' refreshes.
+  watch(element, () => void rescale());
+  rescale();
+
+  return {
+    element,
+    /** @param {boolean} shown */
+    update(shown) {
+      element.hidden = !shown;
+      draw();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { call, successOf } from '../api/client.js';
+import { t } from '../app/i18n.js';
+import { dayOf, moment } from '../time/moment.js';
+import { section } from '../ui/controls.js';
+import { h } from '../ui/dom.js';
+import { choice, idField, submitting } from '../ui/form.js';
+import { icon } from '../ui/icons.js';
+
+/** Long enough for the browser to have taken the bytes. */
+const LINK_LIFE_MS = 60_000;
+
+export function exportSection() {
+  const format = choice(t('Format'), { xlsx: t('Excel: units and people'), csv: t('CSV: units and people'), json: t('JSON: everything, with groups, rules and grants') });
+  const unit = idField(t('Only this unit and those below'), 'UNIT');
+  const problem = h('div', 'problem');
+
+  // A plain link could not carry the token, which must stay out of addresses.
+  async function download() {
+    const query = new URLSearchParams({ format: format.value() });
+    if (unit.value()) query.set('unit', String(unit.value()));
+    if (moment.at) query.set('at', String(moment.at.revision));
+    const response = await successOf(await call(`export?${query}`));
+    const href = URL.createObjectURL(await response.blob());
+    h('a', { href, download: `orgline-${moment.at ? `r${moment.at.revision}` : dayOf(new Date())}.${format.value()}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), LINK_LIFE_MS);
+  }
+
+  return section(t('Export'), h('form', { class: 'fields padded', onsubmit: submitting(problem, download) },
+    h('div', 'columns', format.element, unit.element),
+    problem,
+    h('div', 'row wrap', h('button', 'button', icon('download'), t('Download')), h('span', 'muted', t('The file shows the moment on the timeline.')))));
+}

@@ -1,0 +1,97 @@
+import { t } from '../app/i18n.js';
+import { href } from '../app/router.js';
+import { announce, reasonField } from '../edit/write.js';
+import { linkButton, section } from '../ui/controls.js';
+import { fill, h } from '../ui/dom.js';
+import { checkbox, choice, idField, submitting, textArea, textField } from '../ui/form.js';
+import { icon } from '../ui/icons.js';
+import { coalesce } from '../ui/live.js';
+import { explain, notice } from '../ui/states.js';
+import { runImport } from './job.js';
+import { countsOf, previewOf } from './report.js';
+
+/** The import's settings, which call `changed` whenever one is altered. @param {() => void} changed */
+function settings(changed) {
+  const single = {
+    as: choice(t('Each row is'), { '': t('Decide from the headers'), people: t('A person'), units: t('A unit') }),
+    under: idField(t('Put it under'), 'UNIT'),
+    sheet: textField(t('Sheet')),
+    encoding: textField(t('Encoding'), '', { placeholder: 'gbk, windows-1252' }),
+  };
+  const repeated = {
+    map: textArea(t('Columns, one FIELD=COLUMN to a line')),
+    empty: textArea(t('Texts that mean “none”, one to a line')),
+  };
+  const skip = checkbox(t('Skip the rows and links that have problems'), false);
+  return {
+    element: h('div', { class: 'fields', onchange: changed },
+      h('details', {}, h('summary', {}, t('How to read the file')),
+        h('div', 'columns', Object.values({ ...single, ...repeated }).map((field) => field.element))),
+      skip.element),
+    value: () => new URLSearchParams([
+      ...Object.entries(single).map(([name, field]) => [name, field.value() ?? '']),
+      ...Object.entries(repeated).flatMap(([name, field]) => (field.value() ?? '').split('\n').map((line) => [name, line.trim()])),
+      ['skipProblems', skip.value() ? 'true' : ''],
+    ].filter(([, value]) => value)),
+  };
+}
+
+export function importSection() {
+  /** @type {File | undefined} */
+  let file;
+  const [result, problem, fileName] = [h('div', 'fields'), h('div', 'problem'), h('strong')];
+  const reason = reasonField();
+  const confirm = h('footer', { class: 'row confirm', hidden: true }, reason.element, h('button', 'button primary', icon('upload'), t('Import')));
+
+  /** @param {File} chosen @param {string[][]} extra @param {string} label */
+  function run(chosen, extra, label) {
+    const bar = h('progress', { 'aria-label': label });
+    confirm.hidden = true;
+    fill(result, h('p', 'muted', label), bar);
+    return runImport(chosen, new URLSearchParams([...options.value(), ...extra]), (done, total) => total && (bar.value = done / total));
+  }
+
+  const preview = coalesce(async () => {
+    if (!file) return;
+    fill(problem);
+    try {
+      const outcome = await run(file, [['dryRun', 'true']], t('Reading the file…'));
+      fill(result, previewOf(outcome));
+      confirm.hidden = outcome.state !== 'SUCCEEDED';
+    } catch (error) {
+      fill(result, notice('danger', explain(error)));
+    }
+  });
+  const options = settings(preview);
+
+  /** @param {File | undefined} chosen */
+  function choose(chosen) {
+    file = chosen;
+    fill(fileName, file?.name ?? t('Choose a file, or drop it here'));
+    // Cleared, so that choosing the same file after mending it counts as a change.
+    input.value = '';
+    preview();
+  }
+
+  async function commit() {
+    if (!file || confirm.hidden) return;
+    const outcome = await run(file, [['reason', reason.value() ?? file.name]], t('Importing…')).catch((error) => {
+      fill(result);
+      confirm.hidden = false;
+      throw error;
+    });
+    if (outcome.state !== 'SUCCEEDED' || !outcome.report) return fill(result, previewOf(outcome));
+    choose(undefined);
+    announce(outcome.revision, t('Imported.'));
+    fill(result, notice('success', t('Imported.'), ' ', countsOf(outcome.report)), h('div', {}, linkButton(t('Open the chart'), href('chart'), 'chart')));
+  }
+
+  /** @type {HTMLInputElement} */
+  const input = h('input', { type: 'file', 'aria-label': t('File to import'), onchange: () => input.files?.[0] && choose(input.files[0]) });
+  // The field covers the zone unseen, so it takes both clicks and drops.
+  const zone = h('div', 'drop-zone', input, h('span', 'emblem', icon('upload')), fileName, h('small', {}, t('Excel, CSV, TSV, LDIF or JSON, as it was saved')));
+  choose(undefined);
+  const element = section(t('Import'), h('form', { class: 'fields padded', onsubmit: submitting(problem, commit) }, zone, options.element, result, problem, confirm));
+  element.classList.add('edits');
+  return element;
+}

@@ -1,0 +1,54 @@
+import { LISTED_PERSON, LISTED_UNIT, PERSON, readNode, UNIT } from '../api/directory.js';
+import { formatNumber, t } from '../app/i18n.js';
+import { href, route } from '../app/router.js';
+import { actionButtons } from '../edit/actions.js';
+import { badge, button, linkButton } from '../ui/controls.js';
+import { h } from '../ui/dom.js';
+import { avatar, chips, contextOf, kindLabel, nameOf, nodeHref, nodeRow, trail } from '../ui/nodes.js';
+import { region } from '../ui/region.js';
+import { nothing } from '../ui/states.js';
+
+/** @import { Address } from '../api/directory.js' */
+/** @import { Listed, Page, Ref } from '../api/types.js' */
+/** @typedef {Listed & { above: Ref[], everyone: { totalCount: number }, people: Page<Listed>, chiefs?: Listed[] }} Summary */
+
+const PEOPLE = `first: 12) { totalCount nodes { ${LISTED_PERSON} } }`;
+const FIELDS = {
+  unit: `${LISTED_UNIT} above: ancestors { ${UNIT} } chiefs { ${LISTED_PERSON} } everyone: members(deep: true, first: 1) { totalCount } people: members(${PEOPLE}`,
+  person: `${LISTED_PERSON} above: reportingLine { ${PERSON} } everyone: subordinates(deep: true, first: 1) { totalCount } people: subordinates(${PEOPLE}`,
+};
+
+/** @param {Summary} node */
+function summary(node) {
+  const isUnit = node.__typename === 'Unit';
+  const { chiefs = [], people, everyone, above } = node;
+  /** @param {Listed} person */
+  const job = (person) => (isUnit ? person.memberships?.find(({ unit }) => unit.id === node.id)?.jobTitle ?? '' : contextOf(person));
+  const others = people.nodes.filter(({ id }) => !chiefs.some((chief) => chief.id === id));
+  /** @param {number} count @param {string} label */
+  const figure = (count, label) => h('div', {}, h('strong', {}, formatNumber(count)), h('small', {}, label));
+  return [
+    h('header', 'identity large', avatar(node), h('div', 'lines', h('h2', {}, nameOf(node)), h('small', {}, isUnit ? kindLabel(node) : contextOf(node)))),
+    above.length > 0 && trail(isUnit ? above : above.toReversed()),
+    h('div', 'row wrap', linkButton(t('Open'), nodeHref(node), 'open'), actionButtons(node)),
+    h('div', 'details',
+      h('div', 'figures',
+        figure(everyone.totalCount, isUnit ? t('Headcount') : t('All reports')),
+        figure(people.totalCount, isUnit ? t('Direct members') : t('Direct reports'))),
+      !isUnit && chips(node.memberships?.map(({ unit }) => unit) ?? []),
+      h('ul', 'list',
+        chiefs.map((chief) => nodeRow(chief, job(chief), badge(t('Chief'), 'accent'))),
+        others.map((person) => nodeRow(person, job(person)))),
+      people.totalCount > people.nodes.length && h('a', { href: nodeHref(node) }, t('See all {n}', { n: people.totalCount })),
+      h('a', { href: href(route().view, { by: isUnit ? null : 'people', root: node.id }) }, t('Show only this branch'))),
+  ];
+}
+
+/** The panel beside a tree, for its selected node. @param {Address} address @param {() => void} close */
+export function inspector(address, close) {
+  const content = region(
+    () => readNode(address, address.kind === 'unit' ? FIELDS.unit : FIELDS.person),
+    (/** @type {Summary | null} */ node) => (node ? summary(node) : nothing(t('It does not exist at this moment. Move the timeline to when it did.'))),
+  );
+  return h('aside', { class: 'inspector', 'aria-label': t('Details') }, button(t('Close'), close, { icon: 'close', look: 'icon' }), content.element);
+}

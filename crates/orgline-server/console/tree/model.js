@@ -1,0 +1,124 @@
+// Which branches are open, and the rows that this makes. Only the children of open branches are ever loaded.
+
+import { moment, momentKey } from '../time/moment.js';
+import { readChanged, readChanges } from './comparison.js';
+import { idsAbove, readChildren, readNodes, TOP } from './load.js';
+import { rowsOf } from './rows.js';
+
+/** @import { Page } from '../api/types.js' */
+/** @import { Change } from './comparison.js' */
+/** @import { Row } from './rows.js' */
+/** @import { Entry, Source } from './sources.js' */
+
+const FIRST_CHILDREN = 100;
+/** A first look opens the largest branches while the rows stay under this many. */
+const FIRST_LOOK_ROWS = 20;
+const MOST_CHANGES_REVEALED = 40;
+
+/** For each tree, how many children of each open branch are wanted. It outlives a view. @type {Map<string, Map<string, number>>} */
+const remembered = new Map();
+
+/** @param {Source} source @param {string | null} root shows only the branch with this id */
+export function treeModel(source, root) {
+  const name = JSON.stringify([source.kind, root]);
+  const open = remembered.get(name) ?? new Map([[TOP, FIRST_CHILDREN]]);
+  remembered.set(name, open);
+  /** @type {Map<string, Page<Entry>>} */
+  let pages = new Map();
+  /** @type {Map<string, Change>} */
+  let changes = new Map();
+  /** @type {Map<string, Entry[]>} */
+  let gone = new Map();
+  let comparedAt = '';
+  let untouched = open.size === 1;
+
+  const rows = () => rowsOf({ open, pages, changes, gone });
+
+  /** @param {string} id */
+  const expand = (id) => open.set(id, open.get(id) ?? FIRST_CHILDREN);
+
+  /** @param {string} id */
+  const showMore = (id) => open.set(id, (open.get(id) ?? FIRST_CHILDREN) * 3);
+
+  /** @param {Row} row */
+  function collapse(row) {
+    for (const pending = [row]; pending.length;) {
+      const { id, children } = /** @type {Row} */ (pending.pop());
+      open.delete(id);
+      pages.delete(id);
+      pending.push(...children.filter((child) => child.open));
+    }
+  }
+
+  /** @param {string} id */
+  const unloaded = (id) => Math.min(open.get(id) ?? 0, pages.get(id)?.totalCount ?? Infinity) > (pages.get(id)?.nodes.length ?? 0);
+
+  /** @param {string[]} ids */
+  async function fetchBranches(ids) {
+    const listed = root === null ? ids : ids.filter((id) => id !== TOP);
+    const fetched = await readChildren(source, listed.map((id) => [id, open.get(id) ?? FIRST_CHILDREN]));
+    if (root !== null && ids.includes(TOP)) {
+      const nodes = (await readNodes(source, [root], source.fields)).filter(Boolean).map(source.entry);
+      fetched.set(TOP, { nodes, totalCount: nodes.length });
+    }
+    if (moment.from) {
+      const entries = [...fetched.values()].flatMap((page) => page.nodes);
+      changes = new Map([...changes, ...await readChanges(source, entries, moment.from.revision)]);
+    }
+    pages = new Map([...pages, ...fetched]);
+  }
+
+  const fetchMissing = () => fetchBranches([...open.keys()].filter(unloaded));
+
+  async function compare() {
+    if (!moment.from) return void ([changes, gone, comparedAt] = [new Map(), new Map(), '']);
+    const key = momentKey();
+    const changed = await readChanged(source, moment.from.revision, moment.at?.revision ?? null);
+    gone = changed.gone;
+    if (root !== null) gone.delete(TOP);
+    if (comparedAt !== key) changed.paths.slice(0, MOST_CHANGES_REVEALED).flat().forEach(expand);
+    comparedAt = key;
+  }
+
+  async function openFirstLook() {
+    const roots = rows();
+    if (!roots.length) return;
+    untouched = false;
+    for (let depth = 0; depth < 2; depth++) {
+      const shown = rows();
+      let count = shown.length;
+      const candidates = shown.flatMap(({ entry, ...row }) => (row.depth === depth && entry?.childCount ? [entry] : []));
+      for (const { node, childCount } of candidates.sort((a, b) => b.headcount - a.headcount)) {
+        if (count + childCount > FIRST_LOOK_ROWS && shown.length > 1) continue;
+        count += childCount;
+        expand(node.id);
+      }
+      await fetchMissing();
+    }
+  }
+
+  /** Reads every open branch again. */
+  async function reload() {
+    await compare();
+    await fetchBranches([...open.keys()]);
+    if (untouched) await openFirstLook();
+  }
+
+  /** Opens the way to a node, however far down its parent's list it stands. @param {string} id */
+  async function reveal(id) {
+    const [node] = await readNodes(source, [id], source.above);
+    const above = idsAbove(node);
+    if (!node || (root !== null && !above.includes(root))) return;
+    above.forEach(expand);
+    const path = new Set([id, ...above]);
+    for (let short = [TOP, ...above]; short.length; short.forEach(showMore)) {
+      await fetchMissing();
+      short = short.filter((parent) => {
+        const { nodes = [], totalCount = 0 } = pages.get(parent) ?? {};
+        return nodes.length < totalCount && nodes.length >= (open.get(parent) ?? Infinity) && !nodes.some((entry) => path.has(entry.node.id));
+      });
+    }
+  }
+
+  return { rows, expand, collapse, showMore, fetchMissing, reload, reveal };
+}
