@@ -7,6 +7,7 @@ use std::{
     io::{BufRead, BufReader, Write},
     net::{TcpListener, TcpStream},
     sync::{Arc, Mutex},
+    time::Duration,
 };
 
 #[tokio::test]
@@ -73,6 +74,25 @@ async fn an_erasure_reaches_every_gateway_and_the_tables() {
         assert!(!seen.contains("Zephyrine") && !seen.contains("z.quill"), "{seen}");
         assert_eq!(read["asOf"]["people"]["totalCount"], 1);
     }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_scheduled_sync_is_started_by_one_gateway() {
+    let (cluster, desk) = (Cluster::running(), Desk::new());
+    // It never answers, so every sync that starts is still running when they are counted.
+    let provider = TcpListener::bind("127.0.0.1:0").unwrap();
+    let gateways = gateways::<3>(&desk, &format!("{} --secret-key {}", cluster.url(), "5e".repeat(32)));
+    let wecom = format!(r#"{{ corpId: "c", secret: "s", baseUrl: "http://{}" }}"#, provider.local_addr().unwrap());
+    gateways[0].ask(&format!(r#"mutation {{ setSource(input: {{ id: "hr", everyMinutes: 60, provider: {{ wecom: {wecom} }} }}) {{ id }} }}"#)).await;
+    let overdue = "jsonb_set(convert_from(value, 'UTF8')::jsonb, '{counted_from}', '0', false)::text";
+    cluster.sql(&format!("UPDATE orgline_entries SET value = convert_to({overdue}, 'UTF8') WHERE kind = 'sources'"));
+    let jobs = async || gateways[1].ask("{ jobs { id } }").await["jobs"].as_array().unwrap().len();
+    until("the sync has started", async || jobs().await > 0).await;
+    assert_eq!(gateways[2].refusal(OPERATOR, r#"mutation { startSync(source: "hr") { id } }"#).await, "CONFLICT");
+    // Long enough for every gateway to have looked at the schedule.
+    tokio::time::sleep(Duration::from_secs(11)).await;
+    assert_eq!(jobs().await, 1);
 }
 
 #[tokio::test]
