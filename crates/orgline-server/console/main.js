@@ -1,8 +1,10 @@
 import { request } from './api/client.js';
+import { t } from './app/i18n.js';
 import { applyPreferences } from './app/preferences.js';
-import { adoptLinkedToken, credentials, setViewer } from './app/session.js';
+import { adoptLinkedToken, credentials, setViewer, signOut } from './app/session.js';
 import { startShell } from './app/shell.js';
 import { signInPage } from './app/sign-in.js';
+import { button } from './ui/controls.js';
 import { fill } from './ui/dom.js';
 import { failure } from './ui/states.js';
 
@@ -13,7 +15,7 @@ async function start() {
     setViewer(viewer);
     startShell();
   } catch (error) {
-    fill(document.body, failure(error, start));
+    fill(document.body, failure(error, start, button(t('Sign out'), () => signOut())));
   }
 }
 

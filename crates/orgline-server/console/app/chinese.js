@@ -339,7 +339,7 @@ export const chinese = {
   'Who reviews this person?': '谁来审批此人？',
   'With disabled people': '包含已停用人员',
   'With the units below': '包含下级部门',
-  'Your organisation, live and at any moment of its past.': '实时查看组织，也能回到过去的任何时刻。',
+  'Your organisation, live and through time.': '实时查看组织，也能回到过去的任何时刻。',
   'Zoom': '缩放比例',
   'Zoom in': '放大',
   'Zoom out': '缩小',

@@ -31,6 +31,11 @@ function globalSearch() {
   return h('search', {}, input.element);
 }
 
+function pastNote() {
+  const back = h('button', { class: 'link', onclick: () => go(hrefWith({ at: null })) }, t('Back to now'));
+  return h('span', 'badge past-note', t('The past, read-only'), ' · ', back);
+}
+
 /** Builds the frame around the views, and shows the one that the address names. */
 export function startShell() {
   const navigation = sidebar();
@@ -77,7 +82,7 @@ export function startShell() {
     h('div', 'shell',
       navigation.element,
       h('div', 'workspace',
-        h('header', 'topbar', brand(), globalSearch(), h('span', 'badge past-note', t('The past, read-only')), connection.badge),
+        h('header', 'topbar', brand(), globalSearch(), pastNote(), connection.badge),
         connection.banner,
         main,
         time?.element)),

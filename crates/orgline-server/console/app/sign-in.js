@@ -28,7 +28,7 @@ export function signInPage() {
       brand(),
       h('div', {},
         h('h1', {}, t('Sign in')),
-        h('p', 'muted', t('Your organisation, live and at any moment of its past.'))),
+        h('p', 'muted', t('Your organisation, live and through time.'))),
       token.element,
       h('details', {}, h('summary', {}, t('Operator: choose a tenant')), tenant.element),
       lasting.element,

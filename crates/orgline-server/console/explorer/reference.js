@@ -12,6 +12,9 @@ const MOST_FOUND = 60;
 /** @param {string} name @param {string} [text] */
 const typeLink = (name, text = name) => h('a', { href: href('explorer', { type: name }) }, text);
 
+/** A description, with its `quoted` names as code. @param {string | null} text */
+const prose = (text) => text && h('p', {}, text.split('`').map((part, index) => (index % 2 ? h('code', {}, part) : part)));
+
 /** @param {Member} member */
 const signature = ({ name, type, defaultValue }) =>
   [name, type && [': ', typeLink(bareName(type), spelled(type))], defaultValue && ` = ${defaultValue}`];
@@ -22,14 +25,14 @@ function memberRow(member, owner) {
   const call = args.length > 0 && ['(', args.map((argument) => h('span', 'argument', signature(argument))), ')'];
   return h('li', {},
     h('code', {}, owner && [typeLink(owner.name), '.'], h('b', {}, name), ...(call || []), type && [': ', typeLink(bareName(type), spelled(type))]),
-    description && h('p', {}, description));
+    prose(description));
 }
 
 /** @param {Type} type */
 function typePage({ name, description, members, possibleTypes }) {
   return [
     h('h2', {}, name),
-    description && h('p', {}, description),
+    prose(description),
     possibleTypes && h('code', 'row wrap', possibleTypes.map((type) => typeLink(type.name))),
     h('ul', {}, members.map((member) => memberRow(member))),
   ];

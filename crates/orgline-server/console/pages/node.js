@@ -1,4 +1,4 @@
-import { LISTED_GROUP, LISTED_PERSON, LISTED_UNIT, PERSON, readNode, UNIT } from '../api/directory.js';
+import { LISTED_GROUP, LISTED_PERSON, LISTED_UNIT, readNode, UNIT } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { href } from '../app/router.js';
 import { may } from '../app/session.js';
@@ -20,7 +20,7 @@ import { unitSections } from './unit.js';
 
 const KINDS = {
   unit: { fields: `${LISTED_UNIT} description ancestors { ${UNIT} }`, sections: unitSections },
-  person: { fields: `${LISTED_PERSON} external superiors { ${PERSON} }`, sections: personSections },
+  person: { fields: `${LISTED_PERSON} external`, sections: personSections },
   group: { fields: `${LISTED_GROUP} description`, sections: groupSections },
 };
 

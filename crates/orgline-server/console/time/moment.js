@@ -35,6 +35,9 @@ async function revisionOf(text) {
 
 /** @type {Map<string | null, Point>} */
 let resolved = new Map();
+let resolvedFor = '';
+
+const addressed = () => [param('at'), param('from')];
 
 /** @param {string | null} text @returns {Promise<Point | null>} */
 async function pointOf(text) {
@@ -49,11 +52,15 @@ async function pointOf(text) {
   return { revision, day, ...commit };
 }
 
+/** False while `moment` lags behind the address. */
+export const momentIsCurrent = () => resolvedFor === JSON.stringify(addressed());
+
 /** Brings `moment` in line with the address. */
 export async function resolveMoment() {
-  const texts = [param('at'), param('from')];
+  const texts = addressed();
   const points = await Promise.all(texts.map(pointOf));
   resolved = new Map(points.flatMap((point, index) => (point ? [[texts[index] ?? null, point]] : [])));
+  resolvedFor = JSON.stringify(texts);
   const [at = null, from = null] = points;
   Object.assign(moment, at && from && from.revision > at.revision ? { at: from, from: at } : { at, from });
 }

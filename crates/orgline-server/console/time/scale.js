@@ -45,10 +45,13 @@ async function byDay(head, start, steps) {
   const dateAt = (step) => new Date(start.getFullYear(), start.getMonth(), start.getDate() + step);
   /** @param {number} step */
   const valueAt = (step) => dayOf(dateAt(step));
-  const bars = Math.min(steps, MOST_BARS);
-  const edges = Array.from({ length: bars + 1 }, (_, bar) => endOfDay(valueAt(Math.round((bar * steps) / bars))));
+  // Whole days or whole weeks, so that no bar is higher only for being wider.
+  const width = steps > MOST_BARS ? Math.ceil(steps / MOST_BARS / 7) * 7 : 1;
+  const bars = Math.round(steps / width);
+  const edges = Array.from({ length: bars + 1 }, (_, bar) => endOfDay(valueAt(steps - (bars - bar) * width)));
   const states = await readEach(edges, (time, variable) => `asOf(time: ${variable('DateTime', time)}) { revision }`, null);
-  const days = Array.from({ length: steps - 1 }, (_, index) => index + 1);
+  // A label at either end would overhang the axis.
+  const days = Array.from({ length: steps }, (_, step) => step).filter((step) => Math.abs(step / steps - 0.5) < 0.44);
   const months = days.filter((step) => dateAt(step).getDate() === 1);
   const [marked, format] = months.length > 2 ? [months, formatMonth] : [days, formatShortDay];
   return {

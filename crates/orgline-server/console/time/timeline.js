@@ -1,9 +1,9 @@
 import { formatDay, formatTime, t } from '../app/i18n.js';
-import { go, hrefWith } from '../app/router.js';
+import { go, hrefWith, param } from '../app/router.js';
 import { button } from '../ui/controls.js';
 import { clamp, fill, h, setVars } from '../ui/dom.js';
 import { paced, watch } from '../ui/live.js';
-import { dayOf, endOfDay, moment } from './moment.js';
+import { dayOf, endOfDay, moment, momentIsCurrent } from './moment.js';
 import { loadScale } from './scale.js';
 
 /** @import { Point } from './moment.js' */
@@ -56,7 +56,9 @@ export function timeline() {
   /** @param {number} by */
   function step(by) {
     const head = scale?.head ?? 0;
-    const revision = clamp((moment.at?.revision ?? head) + by, moment.from?.revision ?? 0, head);
+    // Quick presses count from the address, which is ahead of what is on show.
+    const shown = /^\d+$/.test(param('at') ?? '') ? Number(param('at')) : (moment.at?.revision ?? head);
+    const revision = clamp(shown + by, moment.from?.revision ?? 0, head);
     go(hrefWith({ at: revision < head ? revision : null, from: addressOf(moment.from) }), 'replace');
   }
 
@@ -76,14 +78,15 @@ export function timeline() {
   const ticks = h('div', { class: 'ticks', 'aria-hidden': 'true' });
   const track = h('div', 'track', bars, h('div', 'span'), from, at, ticks);
   const compare = button(t('Compare'), toggleComparison, { icon: 'compare' });
-  const now = button(t('Back to now'), () => go(hrefWith({ at: null })), { icon: 'history' });
+  const now = button(t('Back to now'), () => go(hrefWith({ at: null })), { icon: 'latest', look: 'icon' });
   const element = h('section', { class: 'timeline', 'aria-label': t('Timeline'), hidden: true },
     caption,
     h('div', 'row steps',
       button(t('Previous change'), () => step(-1), { icon: 'back', look: 'icon' }),
-      button(t('Next change'), () => step(1), { icon: 'chevron', look: 'icon' })),
+      button(t('Next change'), () => step(1), { icon: 'chevron', look: 'icon' }),
+      now),
     track,
-    h('div', 'row actions', day, now, compare));
+    h('div', 'row actions', day, compare));
 
   function paint() {
     const steps = scale?.steps || 1;
@@ -101,7 +104,7 @@ export function timeline() {
     now.disabled = !moment.at;
     at.disabled = compare.disabled = !scale?.steps;
     if (document.activeElement !== day) day.value = moment.at?.day ?? dayOf(new Date(moment.at?.time ?? Date.now()));
-    if (!scale || moving) return;
+    if (!scale || moving || !momentIsCurrent()) return;
     at.max = from.max = String(scale.steps);
     at.valueAsNumber = moment.at ? scale.stepOf(moment.at) : scale.steps;
     from.valueAsNumber = moment.from ? scale.stepOf(moment.from) : 0;
@@ -114,7 +117,7 @@ export function timeline() {
     if (!scale) return;
     const { activity, steps } = scale;
     const busiest = Math.max(1, ...activity);
-    fill(bars, activity.map((commits) => h('i', { vars: { share: Math.sqrt(commits / busiest) } })));
+    fill(bars, activity.map((commits) => h('i', { vars: { share: commits / busiest } })));
     fill(ticks, scale.ticks.map((tick) => h('span', { vars: { place: tick.step / steps } }, tick.label)));
     draw();
   });

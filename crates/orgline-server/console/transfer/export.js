@@ -1,5 +1,6 @@
 import { call, successOf } from '../api/client.js';
 import { t } from '../app/i18n.js';
+import { may } from '../app/session.js';
 import { dayOf, moment } from '../time/moment.js';
 import { section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
@@ -28,5 +29,5 @@ export function exportSection() {
   return section(t('Export'), h('form', { class: 'fields padded', onsubmit: submitting(problem, download) },
     h('div', 'columns', format.element, unit.element),
     problem,
-    h('div', 'row wrap', h('button', 'button', icon('download'), t('Download')), h('span', 'muted', t('The file shows the moment on the timeline.')))));
+    h('div', 'row wrap', h('button', 'button', icon('download'), t('Download')), may('AUDIT') && h('span', 'muted', t('The file shows the moment on the timeline.')))));
 }

@@ -10,12 +10,12 @@ import { viewport } from './viewport.js';
 /** @import { Area } from './viewport.js' */
 /** @typedef {{ x: number, y: number }} Point */
 
-/** A card's size, which tree.css repeats. */
-const [WIDTH, HEIGHT] = [252, 56];
-const MARGIN = 36;
+/** On a phone the cards are narrow enough for a parent and its children to stand side by side. */
+const COMPACT = innerWidth < 600;
+const [WIDTH, HEIGHT, STRIDE, MARGIN] = COMPACT ? [184, 54, 56, 22] : [264, 54, 72, 28];
 const ZOOM_STEP = 1.25;
 /** A first look never shrinks the cards below this. */
-const READABLE = 0.72;
+const READABLE = 0.8;
 const DIRECTION = 'orgline.chart';
 /** @type {Record<string, string>} */
 const TURNED_KEYS = { ArrowDown: 'ArrowRight', ArrowUp: 'ArrowLeft', ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' };
@@ -36,7 +36,7 @@ function connector(from, to, downward) {
   const [start, end, a, b] = downward
     ? [from.y + HEIGHT, to.y, from.x + WIDTH / 2, to.x + WIDTH / 2]
     : [from.x + WIDTH, to.x, from.y + HEIGHT / 2, to.y + HEIGHT / 2];
-  const middle = end - 26;
+  const middle = end - STRIDE / 3;
   const radius = Math.min(10, Math.abs(b - a) / 2);
   const turn = Math.sign(b - a) * radius;
   return `M${at(start, a)}L${at(middle - radius, a)}Q${at(middle, a)} ${at(middle, a + turn)}`
@@ -57,7 +57,7 @@ export function chart() {
   let fitted = false;
 
   const wires = svg('svg', { class: 'wires', 'aria-hidden': 'true' });
-  const plane = h('div', 'plane', wires);
+  const plane = h('div', { class: COMPACT ? 'plane compact' : 'plane', vars: { width: `${WIDTH}px`, height: `${HEIGHT}px` } }, wires);
   const element = h('div', { class: 'chart', role: 'tree', tabindex: 0, 'aria-label': t('Chart'), onkeydown }, plane);
   const showItems = itemPool(element, plane);
   const repaint = perFrame(paint);
@@ -78,9 +78,11 @@ export function chart() {
     const wired = rows.filter((row) => row.parent && (seen(row)
       || ((row.place === 0 || row === row.parent.children.at(-1)) && overlap(near, around([pointOf(row), pointOf(row.parent)])))));
     const next = new Map(wired.map((row) => {
-      const line = lines.get(row.key) ?? wires.appendChild(svg('path', {}));
+      const line = lines.get(row.key) ?? svg('path', {});
       line.setAttribute('d', connector(pointOf(row.parent ?? row), pointOf(row), downward));
       line.setAttribute('class', row.dotted ? 'dotted' : (row.change.mark ?? ''));
+      // Siblings share a spine, on which a coloured line must lie on top.
+      if (!line.isConnected || (row.change.mark && line.nextSibling)) wires[row.change.mark ? 'append' : 'prepend'](line);
       return [row.key, line];
     }));
     for (const [key, line] of lines) if (!next.has(key)) line.remove();
@@ -90,7 +92,7 @@ export function chart() {
 
   /** @param {string} [anchor] */
   function arrange(anchor) {
-    const [along, across] = downward ? [HEIGHT + 60, WIDTH + 16] : [WIDTH + 76, HEIGHT + 12];
+    const [along, across] = downward ? [HEIGHT + STRIDE, WIDTH + 16] : [WIDTH + STRIDE, HEIGHT + 10];
     const before = points;
     const placed = [...layOut(rows)].map(([row, place]) => {
       const [main, cross] = [row.depth * along, Math.round(place * across)];
@@ -140,12 +142,9 @@ export function chart() {
       fitted = rows.length > 0;
       paint();
     },
-    bringIn(row) {
-      camera.bringIn(around([row, ...row.children].map(pointOf)));
+    bringIn(row, family = []) {
+      camera.bringIn(around([row, ...family].map(pointOf)));
       camera.bringIn(around([pointOf(row)]));
-      // On a phone a parent and its children do not fit side by side, and the children are what was asked for.
-      const middle = row.children[row.children.length >> 1];
-      if (middle) camera.bringIn(around([pointOf(middle)]));
     },
     scrollBy: (dx, dy) => camera.panBy(-dx, -dy),
     meaning: (key) => (downward && TURNED_KEYS[key]) || key,

@@ -16,9 +16,14 @@ const PAGE_ROWS = 10;
 
 /**
  * @param {Presenter} presenter
- * @param {{ rows: () => Row[], selected: () => Row | undefined, select: (row: Row | undefined) => void, toggle: (row: Row) => void }} tree
+ * @param {object} tree
+ * @param {() => Row[]} tree.rows
+ * @param {() => Row | undefined} tree.selected
+ * @param {(row: Row | undefined) => void} tree.select
+ * @param {(row: Row) => void} tree.toggle
+ * @param {(id: string) => unknown} tree.expand opens a branch at the next reading
  */
-export function interact(presenter, { rows, selected, select, toggle }) {
+export function interact(presenter, { rows, selected, select, toggle, expand }) {
   const { element } = presenter;
   /** @param {Element | null} item */
   const rowAt = (item) => rows().find(({ key }) => key === item?.getAttribute('data-key'));
@@ -81,5 +86,8 @@ export function interact(presenter, { rows, selected, select, toggle }) {
     attempt(command);
   });
 
-  dragToMove(presenter, rowAt, (node, onto) => attempt(() => moveOnto(node, onto)));
+  dragToMove(presenter, rowAt, (node, onto) => {
+    expand(onto.id);
+    attempt(() => moveOnto(node, onto));
+  });
 }

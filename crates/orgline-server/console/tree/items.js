@@ -18,7 +18,7 @@ import { isLive } from './rows.js';
  * @property {HTMLElement} element has the role `tree`
  * @property {Content} tools
  * @property {(rows: Row[], selected: Row | undefined, anchor?: string) => void} draw the row with the key `anchor` keeps its place on screen
- * @property {(row: Row) => void} bringIn
+ * @property {(row: Row, family?: Row[]) => void} bringIn shows the row, and as many of `family` as fit
  * @property {(dx: number, dy: number) => void} scrollBy
  * @property {(key: string) => string} meaning the arrow key that `key` amounts to in a tree that grows to the right
  * @property {(row: Row) => Row[]} lane the rows that the up and down keys walk through

@@ -12,7 +12,7 @@ import { rowsOf } from './rows.js';
 
 const FIRST_CHILDREN = 100;
 /** A first look opens the largest branches while the rows stay under this many. */
-const FIRST_LOOK_ROWS = 20;
+const FIRST_LOOK_ROWS = 19;
 const MOST_CHANGES_REVEALED = 40;
 
 /** For each tree, how many children of each open branch are wanted. It outlives a view. @type {Map<string, Map<string, number>>} */
@@ -53,8 +53,8 @@ export function treeModel(source, root) {
   /** @param {string} id */
   const unloaded = (id) => Math.min(open.get(id) ?? 0, pages.get(id)?.totalCount ?? Infinity) > (pages.get(id)?.nodes.length ?? 0);
 
-  /** @param {string[]} ids */
-  async function fetchBranches(ids) {
+  /** @param {string[]} ids @param {boolean} [whole] they are all that is open */
+  async function fetchBranches(ids, whole) {
     const listed = root === null ? ids : ids.filter((id) => id !== TOP);
     const fetched = await readChildren(source, listed.map((id) => [id, open.get(id) ?? FIRST_CHILDREN]));
     if (root !== null && ids.includes(TOP)) {
@@ -63,9 +63,10 @@ export function treeModel(source, root) {
     }
     if (moment.from) {
       const entries = [...fetched.values()].flatMap((page) => page.nodes);
-      changes = new Map([...changes, ...await readChanges(source, entries, moment.from.revision)]);
+      const found = await readChanges(source, entries, moment.from.revision);
+      changes = whole ? found : new Map([...changes, ...found]);
     }
-    pages = new Map([...pages, ...fetched]);
+    pages = new Map([...pages, ...fetched].filter(([id]) => open.has(id)));
   }
 
   const fetchMissing = () => fetchBranches([...open.keys()].filter(unloaded));
@@ -100,7 +101,7 @@ export function treeModel(source, root) {
   /** Reads every open branch again. */
   async function reload() {
     await compare();
-    await fetchBranches([...open.keys()]);
+    await fetchBranches([...open.keys()], true);
     if (untouched) await openFirstLook();
   }
 

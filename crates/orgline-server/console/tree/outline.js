@@ -35,9 +35,9 @@ export function outline() {
       sheet.style.height = `${rows.length * LINE}px`;
       paint();
     },
-    bringIn(row) {
-      const top = rows.findIndex(({ key }) => key === row.key) * LINE;
-      element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + 2 * LINE - element.clientHeight));
+    bringIn(row, family = []) {
+      const top = rows.indexOf(row) * LINE;
+      element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + (family.length + 2) * LINE - element.clientHeight));
     },
     scrollBy: (_, dy) => element.scrollBy(0, dy),
     meaning: (key) => key,

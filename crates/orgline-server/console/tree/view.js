@@ -44,10 +44,13 @@ export function treeView(form) {
   }
 
   const sync = coalesce(async () => {
-    const [{ reload, reveal, anchor }, at] = [wanted, momentKey()];
+    const [{ reload, anchor }, at] = [wanted, momentKey()];
+    let { reveal } = wanted;
     wanted = {};
     try {
       await (reload ? model.reload() : model.fetchMissing());
+      // The selected node is followed when it moves into a closed branch.
+      if (!model.rows().some(({ key }) => key === selection)) reveal ??= selected()?.entry?.node.id;
       if (reveal) await model.reveal(reveal);
     } catch (error) {
       wanted = { reveal, ...wanted, reload: true };
@@ -59,7 +62,7 @@ export function treeView(form) {
     draw(anchor);
     fill(state, !rows.length && emptyTree(source));
     const sought = reveal ? selected() : rows.find(({ key }) => key === anchor);
-    if (sought) presenter.bringIn(sought);
+    if (sought) presenter.bringIn(sought, sought.children);
   });
 
   /** @param {typeof wanted} work */
@@ -100,7 +103,7 @@ export function treeView(form) {
     const row = selected();
     linked = row?.entry?.node.key ?? null;
     inspect(linked);
-    if (row) presenter.bringIn({ ...row, children: [] });
+    if (row) presenter.bringIn(row);
     go(hrefWith({ select: linked }), 'replace');
   });
 
@@ -108,11 +111,11 @@ export function treeView(form) {
   function select(row) {
     selection = row?.key ?? null;
     presenter.draw(rows, row);
-    if (row) presenter.bringIn({ ...row, children: [] });
+    if (row) presenter.bringIn(row);
     publish();
   }
 
-  interact(presenter, { rows: () => rows, selected, select, toggle });
+  interact(presenter, { rows: () => rows, selected, select, toggle, expand: model.expand });
   watch(presenter.element, () => ask({ reload: true }));
 
   return {
