@@ -107,8 +107,7 @@ export function chart() {
   /** @param {number} [smallest] @param {boolean} [glide] */
   function fit(smallest, glide) {
     if (!rows[0]) return;
-    camera.fit(around([...points.values()]), smallest, glide);
-    camera.bringIn(around([pointOf(selected ?? rows[0])]), glide);
+    camera.fit(around([...points.values()]), around([pointOf(selected ?? rows[0])]), smallest, glide);
   }
 
   function turn() {

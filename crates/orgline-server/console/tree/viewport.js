@@ -42,21 +42,25 @@ export function viewport(frame, plane, moved) {
   /** The part of the plane in the frame. @returns {Area} */
   const visible = () => ({ left: -x / scale, top: -y / scale, right: (frame.clientWidth - x) / scale, bottom: (frame.clientHeight - y) / scale });
 
-  /** Centres an area, or shows its start when it would have to shrink below `smallest`. @param {Area} area */
-  function fit({ left, top, right, bottom }, smallest = SMALLEST, glide = true) {
+  /** Shows a whole area, or the part around `focus` when it would have to shrink below `smallest`. @param {Area} area @param {Area} focus */
+  function fit({ left, top, right, bottom }, focus, smallest = SMALLEST, glide = true) {
     const [width, height] = [frame.clientWidth, frame.clientHeight];
     scale = clamp(Math.min(width / (right - left), height / (bottom - top)), smallest, 1);
-    x = Math.max(0, width - (right - left) * scale) / 2 - left * scale;
-    y = Math.max(0, height - (bottom - top) * scale) / 2 - top * scale;
+    /** @param {number} room @param {number} start @param {number} end @param {number} middle of the focus */
+    const offset = (room, start, end, middle) => ((end - start) * scale <= room
+      ? (room - (start + end) * scale) / 2
+      : clamp(room / 2 - middle * scale, room - end * scale, -start * scale));
+    x = offset(width, left, right, (focus.left + focus.right) / 2);
+    y = offset(height, top, bottom, (focus.top + focus.bottom) / 2);
     apply(glide);
   }
 
   /** Pans as little as it takes to show an area. @param {Area} area */
-  function bringIn(area, glide = true) {
+  function bringIn(area) {
     const shown = visible();
     /** @param {number} start @param {number} end */
     const shift = (start, end) => (start > 0 && end < 0 ? 0 : Math.max(start, Math.min(0, end)) * scale);
-    panBy(shift(shown.left - area.left, shown.right - area.right), shift(shown.top - area.top, shown.bottom - area.bottom), glide);
+    panBy(shift(shown.left - area.left, shown.right - area.right), shift(shown.top - area.top, shown.bottom - area.bottom), true);
   }
 
   frame.addEventListener('wheel', (event) => {

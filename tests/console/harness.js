@@ -1,0 +1,123 @@
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { after, test } from 'node:test';
+import { fileURLToPath } from 'node:url';
+import { chromium } from 'playwright-core';
+import { eventually, startServer } from '../support/server.mjs';
+import { COMPANY } from './company.js';
+
+/** @import { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core' */
+/** @typedef {Awaited<ReturnType<typeof startServer>>} Server */
+
+const SOURCE = fileURLToPath(new URL('../../crates/orgline-server', import.meta.url));
+const PATIENCE_MS = 60_000;
+
+/** @type {Promise<Browser> | undefined} */
+let browser;
+after(async () => (await browser)?.close());
+
+function launch() {
+  const onPath = process.env.PATH?.split(delimiter).map((folder) => join(folder, 'chromium')).find(existsSync);
+  const executablePath = process.env.CHROMIUM ?? onPath;
+  assert.ok(executablePath, 'install chromium, or name a browser in CHROMIUM');
+  return chromium.launch({ executablePath });
+}
+
+/**
+ * A tab that notes what must never happen: a script error, a breach of the policy, a request to another host.
+ * @param {Server} server @param {string[]} faults @param {BrowserContextOptions} options
+ */
+async function newTab(server, faults, options) {
+  const context = await (await (browser ??= launch())).newContext({
+    viewport: { width: 1440, height: 900 }, locale: 'en-GB', timezoneId: 'UTC', reducedMotion: 'reduce', ...options,
+  });
+  context.setDefaultTimeout(PATIENCE_MS);
+  if (process.env.CONSOLE_FROM_SOURCE) {
+    await context.route('**/console/**', (route) => route.fulfill({ path: join(SOURCE, new URL(route.request().url()).pathname) }));
+  }
+  const page = await context.newPage();
+  page.on('pageerror', (error) => faults.push(String(error.stack)));
+  page.on('dialog', (dialog) => faults.push(`a script opened a dialog: ${dialog.message()}`));
+  page.on('console', (message) => /Content Security Policy|Trusted/i.test(message.text()) && faults.push(message.text()));
+  page.on('request', (request) => new URL(request.url()).origin !== server.url && faults.push(`requested ${request.url()}`));
+  return page;
+}
+
+/**
+ * @typedef {object} Stage
+ * @property {Server} server
+ * @property {(route?: string, options?: BrowserContextOptions & { token?: string | null }) => Promise<Page>} open signed in, unless `token` is null
+ * @property {(changes: object[], reason?: string) => Promise<number>} apply writes as a second client, and gives the revision
+ */
+
+/**
+ * A test with a server of its own.
+ * @param {string} title @param {(stage: Stage) => Promise<void>} body @param {'company' | 'empty' | 'demo'} [data]
+ */
+export function scenario(title, body, data = 'company') {
+  test(title, async (context) => {
+    const server = await startServer({ args: data === 'demo' ? ['--demo'] : [] });
+    /** @type {string[]} */
+    const faults = [];
+    /** @type {Page[]} */
+    const pages = [];
+    context.after(async () => {
+      await Promise.all(pages.map((page) => page.context().close()));
+      await server.stop();
+    });
+
+    /** @type {Stage['apply']} */
+    async function apply(changes, reason) {
+      const mutation = 'mutation ($changes: [Change!]!, $reason: String) { apply(changes: $changes, options: { reason: $reason }) { revision } }';
+      return (await server.graphql(mutation, { changes, reason })).apply.revision;
+    }
+
+    /** @type {Stage['open']} */
+    async function open(route = '', { token = server.token, ...options } = {}) {
+      const page = await newTab(server, faults, options);
+      pages.push(page);
+      await page.goto(token ? `${server.url}/#token=${token}` : server.url);
+      if (token) await page.locator('.connection[data-state=live]').waitFor();
+      if (route) await page.goto(`${server.url}/${route}`);
+      return page;
+    }
+
+    if (data === 'company') await apply(COMPANY, 'Founding');
+    await body({ server, open, apply });
+    assert.deepEqual(faults, []);
+  });
+}
+
+/** @param {Page} page @param {string} name */
+export const item = (page, name) => page.getByRole('treeitem', { name, exact: true });
+
+/** @param {Page} page @param {string} name */
+export const card = (page, name) => page.getByRole('region', { name, exact: true });
+
+/** @param {Page | Locator} scope @param {string} name */
+export const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
+
+/** @param {Page} page @param {string} menu its button @param {string} action */
+export async function choose(page, menu, action) {
+  await press(page, menu);
+  await page.getByRole('menuitem', { name: action }).click();
+}
+
+/** Searches in a node field, and takes the match. @param {Page | Locator} scope @param {string} label @param {string} name */
+export async function pick(scope, label, name) {
+  await scope.getByRole('combobox', { name: label, exact: true }).fill(name);
+  await scope.getByRole('option').filter({ hasText: name }).first().click();
+}
+
+/** Presses a dialog's button, and waits until it has done its work. @param {Page} page @param {string} name */
+export async function confirm(page, name) {
+  await press(page.getByRole('dialog'), name);
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+}
+
+/** Waits until an element's text, with its white space collapsed, matches. @param {Locator} locator @param {RegExp} pattern */
+export const shows = (locator, pattern) => eventually(async () => assert.match((await locator.innerText()).replace(/\s+/g, ' '), pattern), PATIENCE_MS);
+
+/** Waits until a value is the expected one. @template T @param {() => Promise<T> | T} actual @param {T} expected */
+export const becomes = (actual, expected) => eventually(async () => assert.deepEqual(await actual(), expected), PATIENCE_MS);
