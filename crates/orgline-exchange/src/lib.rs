@@ -1,1 +1,24 @@
 //! Reads files and company directories into Orgline, and writes them out again.
+//!
+//! Every reader yields a [`Roster`]. [`plan`] compares a roster with a draft and decides the commands that close the gap.
+
+mod dn;
+mod document;
+mod export;
+mod options;
+mod plan;
+mod read;
+mod report;
+mod roster;
+pub mod sources;
+mod text;
+
+pub use dn::Dn;
+pub use export::{ExportFormat, export, export_tree};
+pub use options::{ImportOptions, TableKind};
+pub use plan::{Plan, PlanOptions, Source, plan};
+pub use read::{Reading, read, read_json};
+pub use report::{Counts, Location, MappedColumn, Problem, Report};
+pub use roster::{
+    GroupRecord, Mention, PersonRecord, Placement, Record, Reference, Roster, SeatRecord, Target, UnitRecord,
+};

@@ -54,7 +54,7 @@ pub fn plan_sync(draft: &mut Draft, listing: &Listing, rules: &SyncRules) -> Res
     }
 
     let options = PlanOptions { under: rules.under, source: Some(Source { id: rules.source, adopt: rules.adopt }) };
-    let Plan { mut report, listed, .. } = plan(draft, roster, &options, &|_, _| {})?;
+    let Plan { mut report, listed, .. } = plan(draft, &roster, &options, &|_, _| {})?;
     let missing: Vec<NodeNo> = held.iter().copied().filter(|node| !listed.contains(node)).collect();
     departures::settle(draft, rules.source, &missing, &unseen, &mut report)?;
     if listing.partial {

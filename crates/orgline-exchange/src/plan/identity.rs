@@ -1,0 +1,186 @@
+//! Which node a record stands for.
+
+use super::{
+    Planner, Source,
+    index::{By, mobile_key, sibling_key},
+};
+use crate::{
+    Record, UnitRecord,
+    text::{fold, quote},
+};
+use orgline_core::{
+    Code, Field, NodeNo,
+    NodeType::{self, Group, Person, Unit},
+    Refusal,
+};
+
+pub(super) enum Identity {
+    New,
+    /// `by_name` if only its name found it, whose spelling then stays.
+    Known {
+        node: NodeNo,
+        by_name: bool,
+    },
+    /// Someone whom no sync may bring back.
+    Erased,
+}
+
+impl Identity {
+    fn of(node: Option<NodeNo>, by_name: bool) -> Identity {
+        node.map_or(Identity::New, |node| Identity::Known { node, by_name })
+    }
+}
+
+impl<'p> Planner<'p> {
+    /// By source id or id, where the record has one that settles the matter.
+    fn identify_by_key(&mut self, node_type: NodeType, record: &Record) -> Result<Option<Identity>, Refusal> {
+        if let Some(source) = self.source {
+            return self.identify_in_source(source, node_type, record).map(Some);
+        }
+        if let Some(id) = &record.id {
+            return Ok(Some(Identity::of(self.view().find(node_type, id), false)));
+        }
+        let known = record.text(&Field::ExternalId).and_then(|id| self.view().find_by_external_id(node_type, id));
+        Ok(known.map(|node| Identity::Known { node, by_name: false }))
+    }
+
+    fn identify_in_source(
+        &mut self,
+        source: Source,
+        node_type: NodeType,
+        record: &Record,
+    ) -> Result<Identity, Refusal> {
+        let source_id = record.source_id.as_deref().ok_or_else(|| Refusal::invalid("the source gives it no id"))?;
+        if let Some(node) = self.view().find_by_source(node_type, source.id, source_id) {
+            return Ok(Identity::Known { node, by_name: false });
+        }
+        let id = record.id.as_deref();
+        if node_type == Person && self.view().was_erased(id.unwrap_or(source_id), Some((source.id, source_id))) {
+            return Ok(Identity::Erased);
+        }
+        let Some(holder) = id.and_then(|id| self.view().find(node_type, id)) else { return Ok(Identity::New) };
+        let profile = self.view().profile(holder);
+        let origin = profile.as_ref().and_then(|held| held.text(&Field::Source).zip(held.text(&Field::SourceId)));
+        let (adoptable, held_by) = match origin {
+            None => (true, format!("a {node_type} that was written by hand")),
+            Some((other, _)) if other != source.id => (false, format!("a {node_type} from the source {other}")),
+            Some((_, held)) if self.lists_source_id(node_type, held) => (false, "another entry of this source".into()),
+            Some(_) => (true, format!("a {node_type} that has left this source")),
+        };
+        if adoptable && source.adopt {
+            return Ok(Identity::Known { node: holder, by_name: false });
+        }
+        let advice = if adoptable { "; set the source to adopt it if they are the same" } else { "" };
+        let id = quote(id.unwrap_or_default());
+        Err(Refusal::new(Code::AlreadyExists, format!("the id {id} is taken by {held_by}{advice}")))
+    }
+
+    fn lists_source_id(&mut self, node_type: NodeType, source_id: &str) -> bool {
+        let roster = self.roster;
+        let all = self.source_ids.get_or_insert_with(|| {
+            let records = (roster.units.iter().map(|unit| (Unit, &unit.record)))
+                .chain(roster.people.iter().map(|person| (Person, &person.record)))
+                .chain(roster.groups.iter().map(|group| (Group, &group.record)));
+            records.filter_map(|(node_type, record)| Some((node_type, record.source_id.as_deref()?))).collect()
+        });
+        all.contains(&(node_type, source_id))
+    }
+
+    /// `parent` is `None` when the record does not say where the unit is.
+    pub(super) fn identify_unit(
+        &mut self,
+        unit: &UnitRecord,
+        parent: Option<Option<NodeNo>>,
+    ) -> Result<Identity, Refusal> {
+        let record = &unit.record;
+        match self.identify_by_key(Unit, record)? {
+            // A directory's units seldom have ids that a person would have typed, so adoption also goes by name.
+            Some(Identity::New) if self.source.is_some_and(|source| source.adopt) => {
+                let mut siblings = self.namesakes(Unit, record, Some(parent.unwrap_or(self.under)));
+                siblings.retain(|&sibling| self.text_of(sibling, &Field::Source).is_none());
+                return Ok(Identity::of(siblings.first().copied().filter(|_| siblings.len() == 1), false));
+            }
+            Some(identity) => return Ok(identity),
+            None => {}
+        }
+        if let Some(code) = record.text(&Field::Code) {
+            let coded = match parent {
+                Some(parent) => self.view().unit_by_code(parent.map(|parent| self.view().organization(parent)), code),
+                None => {
+                    let holders = self.in_scope(By::Code, code);
+                    self.only(holders, code)?
+                }
+            };
+            if coded.is_some() {
+                return Ok(Identity::of(coded, false));
+            }
+        }
+        let mut namesakes = self.namesakes(Unit, record, parent);
+        if unit.distinct {
+            namesakes.retain(|node| !self.claims.contains_key(node));
+            namesakes.truncate(1);
+        }
+        Ok(Identity::of(self.only(namesakes, record.label())?, true))
+    }
+
+    pub(super) fn identify_group(
+        &mut self,
+        record: &Record,
+        unit: Option<Option<NodeNo>>,
+    ) -> Result<Identity, Refusal> {
+        if let Some(identity) = self.identify_by_key(Group, record)? {
+            return Ok(identity);
+        }
+        let namesakes = self.namesakes(Group, record, unit);
+        Ok(Identity::of(self.only(namesakes, record.label())?, true))
+    }
+
+    /// The nodes of the record's name in that place, without those whose code or external id shows them to be others.
+    fn namesakes(&mut self, node_type: NodeType, record: &Record, place: Option<Option<NodeNo>>) -> Vec<NodeNo> {
+        let Some(name) = record.text(&Field::Name) else { return Vec::new() };
+        let mut nodes = match place {
+            Some(parent) => self.holders(node_type, By::Sibling, &sibling_key(parent, name)),
+            None if node_type == Unit => self.in_scope(By::Name, &fold(name)),
+            None => self.holders(node_type, By::Name, &fold(name)),
+        };
+        nodes.retain(|&node| !self.contradicts(node, record, &[Field::Code, Field::ExternalId]));
+        nodes
+    }
+
+    /// Without an id, a person is known by e-mail address, and else by name: people of one name are the same person
+    /// unless an address or a mobile number tells them apart.
+    pub(super) fn identify_person(&mut self, record: &Record) -> Result<Identity, Refusal> {
+        if let Some(identity) = self.identify_by_key(Person, record)? {
+            return Ok(identity);
+        }
+        let email = record.text(&Field::Email);
+        if let Some(email) = email {
+            let mut holders = self.holders(Person, By::Email, &fold(email));
+            holders.retain(|&node| !self.contradicts(node, record, &[Field::ExternalId]));
+            if let Some(node) = self.only(holders, email)? {
+                return Ok(Identity::Known { node, by_name: false });
+            }
+        }
+        let (Some(name), None) = (record.text(&Field::Name), record.text(&Field::ExternalId)) else {
+            return Ok(Identity::New);
+        };
+        let mut namesakes = match (email, record.text(&Field::Mobile)) {
+            (Some(_), _) => self.holders(Person, By::NameWithoutEmail, &fold(name)),
+            (None, None) => self.holders(Person, By::Name, &fold(name)),
+            (None, mobile) => Some(self.holders(Person, By::NameAndMobile, &mobile_key(name, mobile)))
+                .filter(|same| !same.is_empty())
+                .unwrap_or_else(|| self.holders(Person, By::NameAndMobile, &mobile_key(name, None))),
+        };
+        namesakes.retain(|&node| email.is_none() || !self.contradicts(node, record, &[Field::Mobile]));
+        Ok(Identity::of(self.only(namesakes, name)?, true))
+    }
+
+    fn text_of(&self, node: NodeNo, field: &Field) -> Option<String> {
+        self.view().profile(node)?.text(field).map(str::to_owned)
+    }
+
+    fn contradicts(&self, node: NodeNo, record: &Record, fields: &[Field]) -> bool {
+        let differs = |field| record.text(field).is_some_and(|own| self.text_of(node, field).is_some_and(|t| t != own));
+        fields.iter().any(differs)
+    }
+}

@@ -1,0 +1,235 @@
+//! The one planner: decides, on a draft, the commands that make the directory say what a roster says.
+//!
+//! Nodes are settled first (units, then people, then groups) and links after them, so a record may name one that comes
+//! later. What is already true is not decided again.
+
+mod groups;
+mod identity;
+mod index;
+mod lookup;
+mod parents;
+mod people;
+mod records;
+mod seats;
+mod superiors;
+mod units;
+
+use crate::{Location, Problem, Report, Roster, text::quote};
+use foldhash::{HashMap, HashSet};
+use index::Index;
+use orgline_core::{Code, Command, Draft, Event, NodeNo, NodeType, Refusal, View};
+use records::Claim;
+
+/// Where a roster goes, and where it comes from.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PlanOptions<'p> {
+    /// The id of the unit that the roster's top goes under.
+    pub under: Option<&'p str>,
+    /// Makes it a sync: nodes follow their source ids, and only what came from this source is touched.
+    pub source: Option<Source<'p>>,
+}
+
+/// The source of a sync.
+#[derive(Clone, Copy, Debug)]
+pub struct Source<'p> {
+    pub id: &'p str,
+    /// Takes over the nodes and links that it lists and that were written by hand.
+    pub adopt: bool,
+}
+
+/// What [`plan`] decided.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    pub report: Report,
+    /// In the order of their creation.
+    pub created_people: Vec<NodeNo>,
+    /// Every node that the roster stands for, even where its record had a problem.
+    pub listed: HashSet<NodeNo>,
+}
+
+/// Decides the roster on the draft. A row or link with a problem is left out and reported, so it is for the caller to
+/// keep or drop the draft. `progress` is told the steps done and their total.
+///
+/// Refused if `under` does not exist, or the draft lacks the rights for a change.
+pub fn plan(
+    draft: &mut Draft,
+    roster: &Roster,
+    options: &PlanOptions,
+    progress: &dyn Fn(u64, Option<u64>),
+) -> Result<Plan, Refusal> {
+    let under = options.under.map(|id| {
+        let missing =
+            || Refusal::new(Code::NotFound, format!("there is no unit with the id {} to go under", quote(id)));
+        draft.view().find(NodeType::Unit, id).ok_or_else(missing)
+    });
+    let under = under.transpose()?;
+    if let Some(source) = options.source {
+        draft.set_origin(Some(source.id.into()));
+    }
+    let earlier_events = draft.events().len();
+    let given_ids = given_ids(roster);
+    let mut planner = Planner {
+        draft,
+        roster,
+        under,
+        source: options.source,
+        index: Index::default(),
+        nodes: [roster.units.len(), roster.people.len(), roster.groups.len()].map(|count| vec![None; count]),
+        claims: HashMap::with_capacity_and_hasher(roster.len(), Default::default()),
+        by_dn: HashMap::default(),
+        source_ids: None,
+        last_spare_id: given_ids.iter().any(|id| id.starts_with("unit-") || id.starts_with("group-")).then_some(0),
+        given_ids,
+        created: HashSet::default(),
+        implied: HashSet::default(),
+        problems: roster.problems.clone(),
+        forbidden: None,
+        progress: Progress { report: progress, done: 0, total: (roster.len() + 2 * roster.people.len()) as u64 },
+    };
+    planner.settle_units();
+    let seat_units = planner.find_seat_units();
+    planner.settle_people(&seat_units);
+    planner.settle_groups();
+    planner.link_people(&seat_units);
+    planner.link_groups();
+    for (location, command) in &roster.facts {
+        planner.decide(location, command);
+        planner.progress.step();
+    }
+    planner.finish(earlier_events)
+}
+
+fn given_ids(roster: &Roster) -> HashSet<&str> {
+    let records = roster.units.iter().map(|unit| &unit.record).chain(roster.groups.iter().map(|group| &group.record));
+    records.filter_map(|record| record.id.as_deref()).collect()
+}
+
+struct Planner<'p> {
+    draft: &'p mut Draft,
+    roster: &'p Roster,
+    under: Option<NodeNo>,
+    source: Option<Source<'p>>,
+    index: Index,
+    /// For each type, the node of each record. `None` while it is not settled, and if it is left out.
+    nodes: [Vec<Option<NodeNo>>; 3],
+    claims: HashMap<NodeNo, Claim>,
+    by_dn: HashMap<(NodeType, &'p str), NodeNo>,
+    /// Every source id in the roster, gathered on first need.
+    source_ids: Option<HashSet<(NodeType, &'p str)>>,
+    /// The ids of the roster's units and groups.
+    given_ids: HashSet<&'p str>,
+    /// See [`Planner::spare_id`].
+    last_spare_id: Option<u64>,
+    created: HashSet<NodeNo>,
+    /// The units that a name or path stood for, whether or not they have a record.
+    implied: HashSet<NodeNo>,
+    problems: Vec<Problem>,
+    /// Missing rights are no fault of one row, so they refuse the whole roster.
+    forbidden: Option<Refusal>,
+    progress: Progress<'p>,
+}
+
+impl Planner<'_> {
+    fn view(&self) -> &View {
+        self.draft.view()
+    }
+
+    fn id(&self, node: NodeNo) -> String {
+        self.view().profile(node).map(|profile| profile.id().to_owned()).unwrap_or_default()
+    }
+
+    fn ids(&self, nodes: impl IntoIterator<Item = NodeNo>) -> Vec<String> {
+        nodes.into_iter().map(|node| self.id(node)).collect()
+    }
+
+    fn problem(&mut self, location: &Location, refusal: Refusal) {
+        match refusal.code {
+            Code::Forbidden => _ = self.forbidden.get_or_insert(refusal),
+            code => self.problems.push(Problem::new(location, code, refusal.message)),
+        }
+    }
+
+    /// The value, or else a problem at that location.
+    fn check<T>(&mut self, location: &Location, result: Result<T, Refusal>) -> Option<T> {
+        result.map_err(|refusal| self.problem(location, refusal)).ok()
+    }
+
+    /// Whether the command was accepted. If not, that is a problem at the location.
+    fn decide(&mut self, location: &Location, command: &Command) -> bool {
+        let decided = self.draft.decide(command);
+        self.check(location, decided).is_some()
+    }
+
+    /// Tries the commands again and again while any gets through, because one change of a hierarchy can be a loop until
+    /// another is made. Gives back those that stay refused.
+    fn decide_in_any_order<T>(&mut self, commands: Vec<(T, Command)>) -> Vec<(T, Refusal)> {
+        let mut waiting: Vec<_> = commands.into_iter().map(|(tag, command)| (tag, command, None)).collect();
+        loop {
+            let before = waiting.len();
+            waiting.retain_mut(|(_, command, refusal)| {
+                *refusal = self.draft.decide(command).err();
+                refusal.is_some()
+            });
+            if waiting.len() == before {
+                return waiting.into_iter().filter_map(|(tag, _, refusal)| Some((tag, refusal?))).collect();
+            }
+        }
+    }
+
+    fn finish(mut self, earlier_events: usize) -> Result<Plan, Refusal> {
+        if let Some(refusal) = self.forbidden {
+            return Err(refusal);
+        }
+        let mut changed = HashSet::default();
+        for event in self.draft.events().iter().skip(earlier_events) {
+            match event {
+                Event::NodeUpdated { node, .. }
+                | Event::NodeMoved { node, .. }
+                | Event::MembershipUpdated { person: node, .. }
+                | Event::RelationSet { person: node, .. }
+                | Event::EntriesAdded { group: node, .. }
+                | Event::EntriesRemoved { group: node, .. } => _ = changed.insert(*node),
+                Event::MembersAdded { members, .. } | Event::MembersRemoved { members, .. } => {
+                    changed.extend(members.iter().map(|(person, _)| *person));
+                }
+                _ => {}
+            }
+        }
+        self.problems.sort_by_cached_key(|problem| problem.location.table_order());
+        let mut report = Report { problems: std::mem::take(&mut self.problems), ..Report::default() };
+        let listed: HashSet<NodeNo> = self.claims.keys().chain(&self.implied).copied().collect();
+        for node in &listed {
+            let counts = report.counts_mut(node.node_type());
+            match (self.created.contains(node), changed.contains(node)) {
+                (true, _) => counts.created += 1,
+                (false, true) => counts.updated += 1,
+                (false, false) => counts.unchanged += 1,
+            }
+        }
+        let is_new_root = |unit: &&NodeNo| self.created.contains(*unit) && self.view().parent(**unit).is_none();
+        if let roots @ 2.. = self.implied.iter().filter(is_new_root).count() {
+            report.notes.push(format!("{roots} new units are each an organisation; --under UNIT puts them in one"));
+        }
+        let mut created_people: Vec<_> =
+            self.created.iter().copied().filter(|node| node.node_type() == NodeType::Person).collect();
+        created_people.sort_unstable();
+        (self.progress.report)(self.progress.total, Some(self.progress.total));
+        Ok(Plan { report, created_people, listed })
+    }
+}
+
+struct Progress<'p> {
+    report: &'p dyn Fn(u64, Option<u64>),
+    done: u64,
+    total: u64,
+}
+
+impl Progress<'_> {
+    fn step(&mut self) {
+        self.done += 1;
+        if self.done.is_multiple_of(1024) {
+            (self.report)(self.done.min(self.total), Some(self.total));
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! Creating a record's node, or bringing its fields up to date.
+
+use super::{Planner, identity::Identity};
+use crate::{
+    Location, Mention, Record,
+    text::{fold, quote, tidy},
+};
+use orgline_core::{Code, Command, Field, Fields, Input, NodeNo, NodeType, Profile, Refusal, Value};
+
+/// The records that stand for one node.
+pub(super) struct Claim {
+    pub(super) first: usize,
+    pub(super) later: Vec<usize>,
+    /// Those of the later ones that gave a field which none before them did.
+    givers: Vec<usize>,
+}
+
+pub(super) fn conflict(what: &str, earlier: &Location) -> Refusal {
+    Refusal::new(Code::Conflict, format!("this repeats {earlier}, but with {what}"))
+}
+
+impl<'p> Planner<'p> {
+    pub(super) fn record(&self, node_type: NodeType, at: usize) -> &'p Record {
+        match node_type {
+            NodeType::Unit => &self.roster.units[at].record,
+            NodeType::Person => &self.roster.people[at].record,
+            NodeType::Group => &self.roster.groups[at].record,
+        }
+    }
+
+    /// Creates the node of a record, with the command that `command` makes of its fields.
+    pub(super) fn create(
+        &mut self,
+        node_type: NodeType,
+        at: usize,
+        command: impl FnOnce(Fields) -> Command,
+    ) -> Option<NodeNo> {
+        let record = self.record(node_type, at);
+        if record.text(&Field::Name).is_none() {
+            let id = record.id.as_deref().map(|id| format!(" {}", quote(id))).unwrap_or_default();
+            self.problem(&record.location, Refusal::invalid(format!("the new {node_type}{id} has no name")));
+            return None;
+        }
+        let mut fields = record.fields.clone();
+        fields.set.extend(self.origin_fields(record));
+        let decided = self.draft.decide(&command(fields));
+        let node = self.check(&record.location, decided)??;
+        self.created.insert(node);
+        self.index.add(self.draft.view(), node);
+        self.claim(node, at).then_some(node)
+    }
+
+    /// An id for a new unit or group that has none. `None` lets the core make one, which is safe unless the roster holds
+    /// ids of the core's making, as an export does: a later record might have the very same.
+    pub(super) fn spare_id(&mut self, node_type: NodeType) -> Option<String> {
+        loop {
+            let number = self.last_spare_id? + 1;
+            self.last_spare_id = Some(number);
+            let id = format!("{node_type}-new-{number}");
+            if !self.given_ids.contains(id.as_str()) && self.view().latest_holder(node_type, &id).is_none() {
+                return Some(id);
+            }
+        }
+    }
+
+    fn origin_fields(&self, record: &Record) -> impl Iterator<Item = (Field, Input)> + use<> {
+        let origin = self.source.zip(record.source_id.clone()).map(|(source, source_id)| {
+            [(Field::Source, Input::Text(source.id.into())), (Field::SourceId, Input::Text(source_id))]
+        });
+        origin.into_iter().flatten()
+    }
+
+    /// Notes that a record stands for a node. False, with a problem, if it contradicts an earlier record of that node.
+    pub(super) fn claim(&mut self, node: NodeNo, at: usize) -> bool {
+        let record = self.record(node.node_type(), at);
+        let adds_a_field = match self.compare_with_earlier(node, record) {
+            Ok(adds) => adds,
+            Err(refusal) => {
+                self.problem(&record.location, refusal);
+                return false;
+            }
+        };
+        let claim = self.claims.entry(node).or_insert(Claim { first: at, later: Vec::new(), givers: Vec::new() });
+        if claim.first != at {
+            claim.later.push(at);
+            claim.givers.extend(adds_a_field.then_some(at));
+        }
+        self.nodes[node.node_type() as usize][at] = Some(node);
+        if let Some(dn) = &record.dn {
+            self.by_dn.insert((node.node_type(), dn.key()), node);
+        }
+        true
+    }
+
+    /// Whether the record gives a field that the node's earlier records do not.
+    fn compare_with_earlier(&self, node: NodeNo, record: &Record) -> Result<bool, Refusal> {
+        let Some(claim) = self.claims.get(&node) else { return Ok(true) };
+        let mut adds = false;
+        for (field, input) in &record.fields.set {
+            match self.given_by(node.node_type(), claim, field) {
+                None => adds = true,
+                Some((_, given)) if is_alike(given, input) => {}
+                Some((earlier, given)) => {
+                    let values = shown(input).zip(shown(given)).map(|(own, given)| format!(": {own}, not {given}"));
+                    let what = format!("another {}{}", field.name(), values.unwrap_or_default());
+                    return Err(conflict(&what, &earlier.location));
+                }
+            }
+        }
+        Ok(adds)
+    }
+
+    /// The first record of a claim that gives the field, and what it gives.
+    fn given_by(&self, node_type: NodeType, claim: &Claim, field: &Field) -> Option<(&'p Record, &'p Input)> {
+        let mut records = [&claim.first].into_iter().chain(&claim.givers).map(|&at| self.record(node_type, at));
+        records.find_map(|record| Some((record, record.get(field)?)))
+    }
+
+    /// Gives a claimed node those fields of its record that `wanted` accepts and that it does not have yet.
+    pub(super) fn update(&mut self, node: NodeNo, at: usize, wanted: impl Fn(&Field, &Input) -> bool) {
+        let record = self.record(node.node_type(), at);
+        let (Some(profile), Some(claim)) = (self.view().profile(node), self.claims.get(&node)) else { return };
+        let is_first_to_give = |field| {
+            claim.first == at
+                || self.given_by(node.node_type(), claim, field).is_some_and(|(giver, _)| std::ptr::eq(giver, record))
+        };
+        let differs = |(field, input): &(Field, Input)| !holds(&profile, field, input);
+        let given = record.fields.set.iter().filter(|(field, input)| wanted(field, input) && is_first_to_give(field));
+        let mut set = Vec::new();
+        if self.source.is_some() && profile.flag(&Field::Departed) {
+            set.push((Field::Departed, Input::Null));
+            if node.node_type() != NodeType::Group && record.get(&Field::Disabled).is_none() {
+                set.push((Field::Disabled, Input::Flag(false)));
+            }
+        }
+        set.extend(given.filter(|given| differs(given)).cloned());
+        set.extend(self.origin_fields(record).filter(differs));
+        if !set.is_empty() {
+            let command = Command::update(node.node_type(), profile.id().into(), Fields { set, ..Fields::default() });
+            let changed = self.change(node, &command);
+            self.check(&record.location, changed);
+        }
+    }
+
+    /// Claims and updates a known node, or creates a new one.
+    pub(super) fn settle(
+        &mut self,
+        node_type: NodeType,
+        at: usize,
+        identity: Result<Identity, Refusal>,
+        command: impl FnOnce(Fields) -> Command,
+    ) -> Option<NodeNo> {
+        self.progress.step();
+        match self.check(&self.record(node_type, at).location, identity)? {
+            Identity::Erased => None,
+            Identity::New => self.create(node_type, at, command),
+            Identity::Known { node, by_name } => self.claim(node, at).then(|| {
+                self.update(node, at, |field, _| !(by_name && *field == Field::Name));
+                node
+            }),
+        }
+    }
+
+    /// Decides a command that may change what the node is found by.
+    pub(super) fn change(&mut self, node: NodeNo, command: &Command) -> Result<(), Refusal> {
+        self.index.remove(self.draft.view(), node);
+        let decided = self.draft.decide(command);
+        self.index.add(self.draft.view(), node);
+        decided.map(drop)
+    }
+
+    /// Sets a field that names a person.
+    pub(super) fn mention(&mut self, node: NodeNo, field: Field, mention: &Mention, location: &Location) {
+        let (person, location) = match mention {
+            Mention::Unknown => return,
+            Mention::Cleared => (None, location),
+            Mention::Set(reference) => match self.find(NodeType::Person, reference, None) {
+                None => return,
+                person => (person, &reference.location),
+            },
+        };
+        if self.view().profile(node).and_then(|profile| profile.node(&field)) != person {
+            let input = person.map_or(Input::Null, |person| Input::Person(self.id(person)));
+            self.decide(
+                location,
+                &Command::update(node.node_type(), self.id(node), Fields::default().with(field, input)),
+            );
+        }
+    }
+}
+
+/// Whether the field plainly has that value already. What this cannot tell, the core does.
+fn holds(profile: &Profile, field: &Field, input: &Input) -> bool {
+    match (profile.get(field), input) {
+        (None, Input::Null | Input::Flag(false) | Input::Json(serde_json::Value::Null)) => true,
+        (Some(Value::Flag), Input::Flag(true)) => true,
+        // A table cannot carry the difference, so it must not be read as a change.
+        (Some(Value::Text(held)), Input::Text(text)) => **held == **text || tidy(held) == **text,
+        (Some(Value::Number(held)), Input::Number(number)) => held == number,
+        (_, Input::GroupKind(kind)) => profile.group_kind() == *kind,
+        _ => false,
+    }
+}
+
+fn text_of(input: &Input) -> Option<&str> {
+    match input {
+        Input::Text(text) | Input::Json(serde_json::Value::String(text)) => Some(text),
+        _ => None,
+    }
+}
+
+fn is_alike(one: &Input, other: &Input) -> bool {
+    one == other || text_of(one).zip(text_of(other)).is_some_and(|(one, other)| fold(one) == fold(other))
+}
+
+fn shown(input: &Input) -> Option<String> {
+    text_of(input).map(quote)
+}

@@ -1,0 +1,125 @@
+//! Who reports to whom.
+
+use super::{Planner, records::conflict};
+use crate::{Location, PersonRecord, Target};
+use orgline_core::{Command, Link, NodeNo, NodeType::Person, Relation, Relations};
+
+/// A person's superiors as the roster gives them.
+pub(super) struct Superiors<'p> {
+    person: NodeNo,
+    given: Vec<(NodeNo, &'p Location)>,
+    /// Whether the first is the line manager, and not only a dotted line.
+    has_manager: bool,
+    /// Whether a sync may end its own links that are not given.
+    is_complete: bool,
+    location: &'p Location,
+}
+
+fn units(record: &PersonRecord) -> impl Iterator<Item = Option<&Target>> {
+    record.seats.iter().flatten().map(|seat| seat.unit.as_ref().map(|unit| &unit.target))
+}
+
+impl<'p> Planner<'p> {
+    /// Sets the person's superiors, or gives them back if that is refused for now.
+    pub(super) fn link_superiors(&mut self, person: NodeNo, records: &[&'p PersonRecord]) -> Option<Superiors<'p>> {
+        if records.iter().all(|record| record.superiors.is_none() && record.dotted_lines.is_empty()) {
+            return None;
+        }
+        let superiors = self.given_superiors(person, records);
+        self.adopt_superiors(&superiors);
+        let command = self.command_for(&superiors)?;
+        self.draft.decide(&command).is_err().then_some(superiors)
+    }
+
+    /// On several rows, the manager in the primary unit is the line manager, and those in other units are dotted lines.
+    fn given_superiors(&mut self, person: NodeNo, records: &[&'p PersonRecord]) -> Superiors<'p> {
+        let is_primary = |record: &PersonRecord| record.seats.iter().flatten().any(|seat| seat.primary);
+        let mut records = records.to_vec();
+        records.sort_by_key(|record| !is_primary(record));
+        let location = &records[0].record.location;
+        let is_complete = records.iter().any(|record| record.superiors.is_some());
+        let mut superiors = Superiors { person, given: Vec::new(), has_manager: false, is_complete, location };
+        let mut managed_in: Option<&PersonRecord> = None;
+        for &record in &records {
+            let (managers, dotted) = (record.superiors.iter().flatten(), &record.dotted_lines);
+            for (at, reference) in managers.enumerate().chain(dotted.iter().map(|line| (usize::MAX, line))) {
+                let found = self.look_up(Person, reference, Some(person));
+                superiors.is_complete &= found.is_ok();
+                let Some(Some(superior)) = self.check(&reference.location, found) else { continue };
+                match managed_in {
+                    None if at == 0 => {
+                        superiors.given.retain(|&(other, _)| other != superior);
+                        superiors.given.insert(0, (superior, &reference.location));
+                        (managed_in, superiors.has_manager) = (Some(record), true);
+                    }
+                    _ if superiors.given.iter().any(|&(other, _)| other == superior) => {}
+                    Some(earlier) if at == 0 && units(earlier).eq(units(record)) => {
+                        self.problem(&reference.location, conflict("another superior", &earlier.record.location));
+                    }
+                    _ => superiors.given.push((superior, &reference.location)),
+                }
+            }
+        }
+        superiors
+    }
+
+    fn adopt_superiors(&mut self, superiors: &Superiors) {
+        if !self.adopts(None) {
+            return;
+        }
+        let is_given = |link: &&Link| superiors.given.iter().any(|&(given, _)| given == link.node);
+        let held = self.view().relation(superiors.person, Relation::Superior);
+        let adopted = self.ids(held.iter().filter(|link| link.origin.is_none()).filter(is_given).map(|link| link.node));
+        if !adopted.is_empty() {
+            let relations = Relations { superiors: Some(adopted), ..Relations::default() };
+            self.decide(superiors.location, &Command::RemoveRelations { person: self.id(superiors.person), relations });
+        }
+    }
+
+    /// `None` when the person has these superiors already.
+    fn command_for(&self, superiors: &Superiors) -> Option<Command> {
+        let links = self.view().relation(superiors.person, Relation::Superior);
+        let held: Vec<NodeNo> = links.iter().map(|link| link.node).collect();
+        let given: Vec<NodeNo> = superiors.given.iter().map(|&(superior, _)| superior).collect();
+        let joined = |first: &[NodeNo], then: &[NodeNo]| -> Vec<NodeNo> {
+            first.iter().chain(then.iter().filter(|superior| !first.contains(superior))).copied().collect()
+        };
+        let list = if self.source.is_some() {
+            let stays = |link: &&Link| {
+                !superiors.is_complete || given.contains(&link.node) || !self.is_own(link.origin.as_deref())
+            };
+            let kept: Vec<NodeNo> = links.iter().filter(stays).map(|link| link.node).collect();
+            // A line manager who was put first by hand stays first until the source changes its mind.
+            if kept.iter().filter(|kept| given.contains(kept)).eq(&given) { kept } else { joined(&given, &kept) }
+        } else if superiors.has_manager && held.first() != given.first() {
+            joined(&given, held.get(1..).unwrap_or_default())
+        } else {
+            joined(&held, &given)
+        };
+        (list != held).then(|| Command::SetRelations {
+            person: self.id(superiors.person),
+            relations: Relations { superiors: Some(self.ids(list)), ..Relations::default() },
+        })
+    }
+
+    /// What stays refused once the others are set is tried link by link, so that only the link at fault is left out.
+    pub(super) fn retry_superiors(&mut self, refused: Vec<Superiors<'p>>) {
+        let commands = refused.into_iter().filter_map(|superiors| self.command_for(&superiors).map(|c| (superiors, c)));
+        let commands = commands.collect();
+        for (mut superiors, _) in self.decide_in_any_order(commands) {
+            let links = std::mem::take(&mut superiors.given);
+            let is_complete = std::mem::take(&mut superiors.is_complete);
+            for link @ (_, location) in links {
+                superiors.given.push(link);
+                if self.command_for(&superiors).is_some_and(|command| !self.decide(location, &command)) {
+                    superiors.given.pop();
+                    superiors.has_manager &= !superiors.given.is_empty();
+                }
+            }
+            superiors.is_complete = is_complete;
+            if let Some(command) = self.command_for(&superiors) {
+                self.decide(superiors.location, &command);
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! JSON in all its shapes.
+
+mod everydo;
+mod object;
+mod own;
+mod tree;
+mod vendors;
+
+use super::Reading;
+use crate::ImportOptions;
+use object::{Item, Object};
+use orgline_core::Refusal;
+use serde_json::value::RawValue;
+
+/// The keys under which an API's reply holds what it is about.
+const ENVELOPES: &str = "file objects_detail result data records list rows value root tree org organization";
+
+/// Whether the text starts as a JSON document does, and not as a table whose first header is in brackets.
+pub(super) fn is_json(start: &str) -> bool {
+    let inside = start.strip_prefix('[').map(str::trim_start);
+    start.starts_with('{') || inside.is_some_and(|inside| inside.is_empty() || inside.starts_with(['{', '[', ']', '"']))
+}
+
+pub(super) fn read(text: &str, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
+    let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>().collect::<Result<Vec<_>, _>>();
+    let values = values.map_err(|error| Refusal::invalid(format!("the JSON is not valid: {error}")))?;
+    let items = match values[..] {
+        [value] => match open(Item::root(value))? {
+            Ok(items) => items,
+            Err(export) if options.map.is_empty() => return own::read(&export, reading),
+            Err(_) => return Err(Refusal::invalid("an Orgline export needs no --map")),
+        },
+        // One object on each line.
+        _ => Item::list("$", values),
+    };
+    match items.first().and_then(Item::object) {
+        Some(first) if first.get("object_type").is_some() => everydo::read(&items, reading),
+        _ => tree::read(items, options, reading),
+    }
+}
+
+/// The items inside any envelopes, or else our own export.
+fn open(mut item: Item) -> Result<Result<Vec<Item>, Object>, Refusal> {
+    const MOST_ENVELOPES: usize = 8;
+    for _ in 0..MOST_ENVELOPES {
+        if let Some(items) = item.items() {
+            return Ok(Ok(items));
+        }
+        let Some(object) = item.object() else { break };
+        if object.get("format").and_then(|format| format.text()).as_deref() == Some(crate::document::FORMAT) {
+            return Ok(Err(object));
+        }
+        let content = ENVELOPES.split(' ').filter_map(|key| object.get(key)).find(Item::is_compound);
+        match content.filter(|_| !tree::is_node(&object)) {
+            Some(content) => item = content,
+            None => return Ok(Ok(vec![item])),
+        }
+    }
+    Err(Refusal::invalid("the document must be a JSON object, or a list of objects, that holds units or people"))
+}

@@ -1,0 +1,196 @@
+//! Orgline's own export. It is read strictly, since an unknown key in it can only be a slip.
+
+use super::{
+    object::{Item, Object},
+    tree::{MAX_DEPTH, too_deep},
+};
+use crate::{
+    GroupRecord, Mention, PersonRecord, Placement, Problem, Record, Reference, Roster, SeatRecord, Target, UnitRecord,
+    document::{self, FIELDS, GROUP_KINDS, Key, Reviewer, UNIT_KINDS, VERSION, parse_translations},
+    read::{Reading, within_limit},
+    text::quote,
+};
+use orgline_core::{Command, Field, Input, NodeType, Refusal, ReviewerSource, RuleInput};
+
+pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refusal> {
+    if let Some(version) = document.text("version").filter(|version| *version != VERSION.to_string()) {
+        let message = format!("this export has the version {}, and this Orgline reads {VERSION}", quote(&version));
+        return Err(Refusal::invalid(message));
+    }
+    // The top of a subtree is no root where it came from, and must not become one there.
+    let top = if document.text("subtree").is_some() { Placement::Top } else { Placement::Root };
+    let roster = &mut reading.roster;
+    for (key, list) in document.entries().filter(|(key, _)| !["format", "version", "subtree"].contains(key)) {
+        let add: &dyn Fn(&Item, &mut Roster) -> Result<(), Problem> = match key {
+            "units" => &|item, roster| add_tree(item, top.clone(), roster),
+            "people" => &add_person,
+            "groups" => &|item, roster| add_group(item, top.clone(), roster),
+            "reviewerTables" | "grants" | "sites" => &|item, roster| {
+                roster.facts.push((item.location(), fact(key, item)?));
+                Ok(())
+            },
+            _ => {
+                roster.problems.push(list.problem("an export has no such key"));
+                continue;
+            }
+        };
+        for item in items(&list).map_err(|problem| Refusal::invalid(problem.to_string()))? {
+            if let Err(problem) = add(&item, roster) {
+                roster.problems.push(problem);
+            }
+            within_limit(roster.len())?;
+        }
+    }
+    reading.notes.push("Read as an Orgline export.".into());
+    Ok(())
+}
+
+fn items<'j>(list: &Item<'j>) -> Result<Vec<Item<'j>>, Problem> {
+    if list.is_null() { Ok(Vec::new()) } else { list.items().ok_or_else(|| list.problem("this must be a list")) }
+}
+
+fn text(item: &Item) -> Result<String, Problem> {
+    item.text().ok_or_else(|| item.problem("this must be text"))
+}
+
+fn reference(item: &Item) -> Result<Reference, Problem> {
+    Ok(Reference::new(Target::Id(text(item)?), item.location()))
+}
+
+fn references(list: Option<Item>) -> Result<Vec<Reference>, Problem> {
+    list.map_or(Ok(Vec::new()), |list| items(&list)?.iter().map(reference).collect())
+}
+
+fn mention(item: Option<Item>) -> Result<Mention, Problem> {
+    Ok(match item {
+        None => Mention::Unknown,
+        Some(item) if item.is_null() => Mention::Cleared,
+        Some(item) => Mention::Set(Box::new(reference(&item)?)),
+    })
+}
+
+/// The node's own fields, and its object, in which the caller reads the keys named in `links`.
+fn node<'j>(item: &Item<'j>, node_type: NodeType, links: &[&str]) -> Result<(Record, Object<'j>), Problem> {
+    let object = item.object().ok_or_else(|| item.problem("this must be an object"))?;
+    let mut record = Record::at(object.location.clone());
+    for (key, value) in object.entries().filter(|(key, _)| !links.contains(key)) {
+        match (key, FIELDS.iter().find(|field| field.name() == key && field.belongs_to(node_type))) {
+            ("id" | "attributes", _) if value.is_null() => {}
+            ("id", _) => record.id = Some(text(&value)?),
+            ("attributes", _) => {
+                record.fields.merge_attributes(value.parse()?).map_err(|why| value.problem(why.message))?
+            }
+            (_, Some(field)) => record.set(field.clone(), input(field, node_type, &value)?),
+            (_, None) => return Err(value.problem(format!("a {node_type} has no such field; others go in attributes"))),
+        }
+    }
+    Ok((record, object))
+}
+
+fn input(field: &Field, node_type: NodeType, value: &Item) -> Result<Input, Problem> {
+    fn named<T: Copy>(kinds: &[(&str, T)], value: &Item) -> Result<T, Problem> {
+        let given = text(value)?;
+        let found = kinds.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given)).map(|&(_, kind)| kind);
+        let names = || kinds.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
+        found.ok_or_else(|| value.problem(format!("the kind must be one of {}", names())))
+    }
+    Ok(match field {
+        _ if value.is_null() => Input::Null,
+        Field::Order => Input::Number(value.parse()?),
+        Field::Disabled | Field::External => Input::Flag(value.parse()?),
+        Field::Tags => Input::Tags(value.parse()?),
+        Field::Translations => Input::Translations(parse_translations(value.json()).map_err(|why| value.problem(why))?),
+        Field::Kind if node_type == NodeType::Unit => Input::UnitKind(named(&UNIT_KINDS, value)?),
+        Field::Kind => Input::GroupKind(named(&GROUP_KINDS, value)?),
+        _ => Input::Text(text(value)?),
+    })
+}
+
+fn add_tree(root: &Item, top: Placement, roster: &mut Roster) -> Result<(), Problem> {
+    let mut stack = vec![(root.clone(), top, 0)];
+    while let Some((item, parent, depth)) = stack.pop() {
+        let add = || {
+            let (record, object) = node(&item, NodeType::Unit, &["children", "owner"])?;
+            if depth > MAX_DEPTH {
+                return Err(too_deep(&record.location));
+            }
+            let children = object.get("children").map_or(Ok(Vec::new()), |list| items(&list))?;
+            Ok((UnitRecord { record, parent, owner: mention(object.get("owner"))?, distinct: false }, children))
+        };
+        match add() {
+            Err(problem) if depth == 0 => return Err(problem),
+            Err(problem) => roster.problems.push(problem),
+            Ok((unit, children)) => {
+                let below =
+                    |child: &Item| Placement::In(Reference::new(Target::Record(roster.units.len()), child.location()));
+                stack.extend(children.iter().rev().map(|child| (child.clone(), below(child), depth + 1)));
+                roster.units.push(unit);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn add_person(item: &Item, roster: &mut Roster) -> Result<(), Problem> {
+    let links = ["memberships", "superiors", "dottedLines", "colleagues", "standIn"];
+    let (record, object) = node(item, NodeType::Person, &links)?;
+    let seat = |item: &Item| {
+        let document::Seat { unit, job_title, primary, chief } = item.parse()?;
+        let seat = SeatRecord::of(Reference::new(Target::Id(unit), item.location()));
+        Ok(SeatRecord { job_title: job_title.map(Some), chief, primary: primary == Some(true), ..seat })
+    };
+    let seats = object.get("memberships").map(|list| items(&list)?.iter().map(seat).collect::<Result<_, Problem>>());
+    roster.people.push(PersonRecord {
+        record,
+        seats: seats.transpose()?,
+        superiors: Some(references(object.get("superiors"))?).filter(|superiors| !superiors.is_empty()),
+        dotted_lines: references(object.get("dottedLines"))?,
+        colleagues: references(object.get("colleagues"))?,
+        stand_in: mention(object.get("standIn"))?,
+    });
+    Ok(())
+}
+
+fn add_group(item: &Item, top: Placement, roster: &mut Roster) -> Result<(), Problem> {
+    let (record, object) = node(item, NodeType::Group, &["unit", "entries"])?;
+    let unit = match object.get("unit") {
+        None => Placement::Unknown,
+        Some(unit) if unit.is_null() => top,
+        Some(unit) => Placement::In(reference(&unit)?),
+    };
+    let entry = |item: &Item| {
+        let Key(node) = item.parse()?;
+        Ok((Some(node.node_type), Reference::new(Target::Id(node.id), item.location())))
+    };
+    let entries = object.get("entries").map(|list| items(&list)?.iter().map(entry).collect::<Result<_, Problem>>());
+    roster.groups.push(GroupRecord { record, unit, entries: entries.transpose()? });
+    Ok(())
+}
+
+fn fact(list: &str, item: &Item) -> Result<Command, Problem> {
+    let source = |reviewer| match reviewer {
+        Reviewer::Person(id) => ReviewerSource::Person(id),
+        Reviewer::Group(id) => ReviewerSource::Group(id),
+        Reviewer::Superior(nth) => ReviewerSource::Superior(nth),
+        Reviewer::Chief(nth) => ReviewerSource::Chief(nth),
+    };
+    let rule = |document::Rule { step, covers, reviewers }| RuleInput {
+        step,
+        covers: covers.into_iter().map(|Key(node)| node).collect(),
+        reviewers: reviewers.into_iter().map(source).collect(),
+    };
+    Ok(match list {
+        "sites" => {
+            let document::Site { id, title, url } = item.parse()?;
+            Command::SetSite { id, title, url }
+        }
+        "grants" => {
+            let document::Grant { to: Key(to), namespace, resource, resource_type, actions, inherit } = item.parse()?;
+            Command::Grant { to, namespace, resource, resource_type, actions, inherit }
+        }
+        _ => {
+            let document::ReviewerTable { id, name, rules } = item.parse()?;
+            Command::SetReviewerTable { id, name, rules: rules.into_iter().map(rule).collect() }
+        }
+    })
+}

@@ -1,0 +1,80 @@
+//! The values that cells hold.
+
+use crate::{
+    document::parse_translations,
+    text::{fold, quote, split_list, squeeze, tidy},
+};
+use orgline_core::{Field, Input, UnitKind};
+
+pub(crate) fn flag(cell: &str) -> Result<bool, String> {
+    match fold(cell).trim_end_matches(".0") {
+        "true" | "yes" | "y" | "t" | "1" | "x" | "✓" | "✔" | "√" | "是" | "wahr" | "vrai" => Ok(true),
+        "false" | "no" | "n" | "f" | "0" | "否" | "falsch" | "faux" => Ok(false),
+        _ => Err(format!("{} is neither yes nor no", quote(cell))),
+    }
+}
+
+pub(super) fn unit_kind(cell: &str) -> Option<UnitKind> {
+    match squeeze(cell).as_str() {
+        "company" | "corp" | "公司" | "分公司" | "子公司" => Some(UnitKind::Company),
+        "department" | "dept" | "部门" => Some(UnitKind::Department),
+        _ => None,
+    }
+}
+
+fn number(cell: &str) -> Result<f64, String> {
+    let text = fold(cell).replace('\u{2212}', "-").replace(' ', "");
+    if text.rsplit_once(',').is_some_and(|(_, digits)| digits.len() == 3) {
+        return Err(format!("the comma in {} could mark thousands or decimals; write it without", quote(cell)));
+    }
+    let number = text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| format!("{} is not a number", quote(cell)))
+}
+
+/// Refuses what a spreadsheet has put in the place of a value.
+pub(super) fn intact(cell: &str, is_digits: bool) -> Result<(), String> {
+    if ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"].contains(&cell) {
+        return Err(format!("the cell holds the error {cell}; if that means none, pass --empty={}", quote(cell)));
+    }
+    let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
+    match cell.split_once("E+") {
+        Some((digits, power)) if is_digits && is_number(digits) && is_number(power) && power.len() == 2 => {
+            Err(format!("a spreadsheet has rounded this to {cell}; format the column as text and enter it again"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A field's value from the text of a cell that is not empty.
+pub(super) fn input(field: &Field, cell: &str) -> Result<Input, String> {
+    Ok(match field {
+        Field::Order => Input::Number(number(cell)?),
+        Field::Disabled | Field::External => Input::Flag(flag(cell)?),
+        Field::Kind => Input::UnitKind(
+            unit_kind(cell).ok_or_else(|| format!("{} is neither company nor department", quote(cell)))?,
+        ),
+        Field::Tags => Input::Tags(split_list(cell)),
+        Field::Translations => Input::Translations(parse_translations(cell)?),
+        Field::ExternalId | Field::Code => Input::Text(cell.into()),
+        _ => Input::Text(tidy(cell).into()),
+    })
+}
+
+/// A given name and a family name as one, in the order of their script.
+pub(super) fn full_name(given: &str, family: &str) -> String {
+    let is_east_asian =
+        |name: &str| name.chars().all(|c| matches!(c, '\u{3040}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}'));
+    if family.is_empty() || given.contains(' ') && given.split([' ', ',']).any(|word| word == family) {
+        given.into()
+    } else if given.is_empty() || is_east_asian(given) && is_east_asian(family) {
+        format!("{family}{given}")
+    } else {
+        format!("{given} {family}")
+    }
+}
+
+/// The cells of a field that the caller spread over columns, in the order given.
+pub(super) fn joined(cells: &[&str]) -> String {
+    let is_chinese = cells.iter().flat_map(|cell| cell.chars()).all(|c| matches!(c, '\u{3400}'..='\u{9fff}'));
+    cells.join(if is_chinese { "" } else { " " })
+}

@@ -1,0 +1,145 @@
+//! Rows of text, and the header among them.
+
+use super::{Choices, headers, kind_of};
+use crate::{
+    Location, TableKind,
+    text::{first_few, quote, squeeze, tidy_name, trim},
+};
+use csv::StringRecord;
+use orgline_core::Refusal;
+
+/// How far down a header is looked for.
+pub(super) const HEADER_ROWS: usize = 40;
+
+/// The text of one value in a JSON document.
+#[derive(Clone)]
+pub(crate) struct Cell {
+    pub(crate) text: String,
+    /// The text is JSON: the value is no string.
+    pub(crate) is_json: bool,
+}
+
+pub(crate) struct Row {
+    pub(crate) location: Location,
+    cells: StringRecord,
+    /// The columns whose text is JSON.
+    json: Vec<usize>,
+}
+
+impl Row {
+    pub(super) fn new(location: Location, cells: StringRecord) -> Row {
+        Row { location, cells, json: Vec::new() }
+    }
+
+    /// A row with each cell in the column given.
+    pub(crate) fn sparse(location: Location, mut cells: Vec<(usize, Cell)>) -> Row {
+        cells.sort_by_key(|(column, _)| *column);
+        cells.dedup_by_key(|(column, _)| *column);
+        let mut row = Row::new(location, StringRecord::new());
+        for (column, cell) in cells {
+            (row.cells.len()..column).for_each(|_| row.cells.push_field(""));
+            row.cells.push_field(&cell.text);
+            row.json.extend(cell.is_json.then_some(column));
+        }
+        row
+    }
+
+    /// Trimmed, and empty beyond the row's end.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        trim(self.cells.get(column).unwrap_or_default())
+    }
+
+    pub(super) fn is_json(&self, column: usize) -> bool {
+        self.json.contains(&column)
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub(super) fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(trim).filter(|cell| !cell.is_empty())
+    }
+
+    /// How many of its cells look like headers.
+    pub(super) fn header_score(&self, choices: &Choices) -> usize {
+        let is_comment = self.cell(0).starts_with("# ");
+        let known = self.filled().take(200).filter(|cell| choices.names(cell) || headers::is_known(cell));
+        known.count().saturating_sub(usize::from(is_comment))
+    }
+
+    /// A ruled line, a comment or a sum.
+    fn is_furniture(&self, width: usize) -> bool {
+        let mut cells = self.filled();
+        let first = cells.next().unwrap_or_default();
+        let is_rule = |cell: &str| cell.chars().all(|c| "-=_*+:|─ ".contains(c));
+        let is_number = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || " .,-+人".contains(c));
+        let is_sum =
+            || ["total", "totals", "subtotal", "grandtotal", "合计", "总计", "小计"].contains(&&*squeeze(first));
+        if is_rule(first) {
+            first.len() > 2 && cells.all(is_rule)
+        } else if first.starts_with('#') {
+            self.cell(0) == first
+                && (first.starts_with("# ") && self.width() < width || cells.next().is_none() && width > 1)
+        } else {
+            width > 1 && cells.all(is_number) && is_sum()
+        }
+    }
+}
+
+/// Rows under a header.
+#[derive(Default)]
+pub(crate) struct Table {
+    pub(crate) header: Vec<String>,
+    pub(crate) rows: Vec<Row>,
+    /// The column that says of each row whether it is a unit or a person, as an export has.
+    pub(super) type_column: Option<usize>,
+    /// Titles, comments, sums and repeats of the header.
+    pub(super) passed: Vec<Location>,
+}
+
+impl Table {
+    /// Takes for the header the row, near the top, with the most cells that look like headers.
+    pub(super) fn under_header(mut rows: Vec<Row>, choices: &Choices) -> Result<Table, Refusal> {
+        let scores = rows.iter().take(HEADER_ROWS).map(|row| row.header_score(choices)).enumerate();
+        let best = scores.filter(|&(_, score)| score > 0).min_by_key(|&(_, score)| std::cmp::Reverse(score));
+        let Some(at) = best.map(|(at, _)| at).or((choices.any() && !rows.is_empty()).then_some(0)) else {
+            let Some(first) = rows.first() else { return Err(Refusal::invalid("it has no rows")) };
+            let cells = first_few(first.filled().map(quote).collect::<Vec<_>>().into_iter(), 8);
+            let advice = "the first row must name the columns, and --map name=COLUMN says which holds the name";
+            return Err(Refusal::invalid(format!("no header is recognised in {cells}; {advice}")));
+        };
+        let mut passed: Vec<Location> = rows.drain(..at).map(|row| row.location).collect();
+        let top = rows.remove(0);
+        let header: Vec<String> = top.cells.iter().map(tidy_name).collect();
+        rows.retain(|row| {
+            let is_data = !row.filled().eq(top.filled()) && !row.is_furniture(header.len());
+            passed.extend((!is_data).then(|| row.location.clone()));
+            is_data
+        });
+        let is_typed = |&column: &usize| {
+            let mut types = rows.iter().map(|row| row_kind(row.cell(column)));
+            squeeze(&header[column]) == "type" && !rows.is_empty() && types.all(|kind| kind.is_some())
+        };
+        let type_column = (0..header.len()).find(is_typed);
+        Ok(Table { header, rows, type_column, passed })
+    }
+
+    /// What its rows are.
+    pub(super) fn kinds(&self, choices: &Choices) -> Result<Vec<TableKind>, Refusal> {
+        if self.type_column.is_none() {
+            return Ok(vec![choices.kind.map_or_else(|| kind_of(&self.header, choices), Ok)?]);
+        }
+        let kinds = [TableKind::Units, TableKind::People];
+        Ok(kinds.into_iter().filter(|&kind| self.rows.iter().any(|row| self.is_of(row, kind))).collect())
+    }
+
+    pub(super) fn is_of(&self, row: &Row, kind: TableKind) -> bool {
+        self.type_column.is_none_or(|column| row_kind(row.cell(column)) == Some(kind))
+    }
+}
+
+fn row_kind(cell: &str) -> Option<TableKind> {
+    let kinds = [("unit", TableKind::Units), ("person", TableKind::People)];
+    kinds.into_iter().find(|(name, _)| cell.eq_ignore_ascii_case(name)).map(|(_, kind)| kind)
+}

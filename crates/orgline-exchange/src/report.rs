@@ -1,0 +1,164 @@
+//! What an import did, and what stood in its way.
+
+use orgline_core::{Code, NodeType, Refusal, Text};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// Where in a file or a source something was read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", from = "String")]
+pub struct Location {
+    /// A sheet, a JSON path or an entry.
+    place: Option<Text>,
+    /// From 1; 0 outside a table.
+    row: u32,
+    /// A column or an attribute.
+    part: Option<Text>,
+}
+
+impl Location {
+    /// A place with a name, such as a JSON path, a DN or `department 12`.
+    pub fn named(place: impl Into<Text>) -> Location {
+        Location { place: Some(place.into()), ..Location::default() }
+    }
+
+    /// A row of a table, counted from 1 as a spreadsheet shows it.
+    pub(crate) fn row(sheet: Option<Text>, row: u32) -> Location {
+        Location { place: sheet, row, part: None }
+    }
+
+    /// One column or attribute at this location.
+    pub fn part(&self, part: impl Into<Text>) -> Location {
+        Location { place: self.place.clone(), row: self.row, part: Some(part.into()) }
+    }
+
+    pub(crate) fn table_order(&self) -> Option<(Option<Text>, u32)> {
+        (self.row > 0).then(|| (self.place.clone(), self.row))
+    }
+}
+
+impl From<Location> for String {
+    fn from(location: Location) -> String {
+        location.to_string()
+    }
+}
+
+impl From<String> for Location {
+    fn from(text: String) -> Location {
+        Location::named(text)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.place, self.row) {
+            (Some(place), 0) => f.write_str(place)?,
+            (None, 0) => f.write_str("the document")?,
+            (Some(sheet), row) => write!(f, "sheet {sheet}, row {row}")?,
+            (None, row) => write!(f, "row {row}")?,
+        }
+        match &self.part {
+            Some(column) if self.row > 0 => write!(f, ", column {column}"),
+            Some(part) => write!(f, ", {part}"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A row or a link that cannot be imported.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Problem {
+    pub location: Location,
+    #[serde(with = "code_name")]
+    pub code: Code,
+    pub message: String,
+}
+
+impl Problem {
+    /// A problem at that location.
+    pub fn new(location: &Location, code: Code, message: impl Into<String>) -> Problem {
+        Problem { location: location.clone(), code, message: message.into() }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.location, self.message)
+    }
+}
+
+/// How many nodes an import created, changed (in their fields or links) and found as they were.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Counts {
+    pub created: usize,
+    pub updated: usize,
+    pub unchanged: usize,
+}
+
+/// How one column of a table was read.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MappedColumn {
+    /// Its header.
+    pub column: String,
+    /// A field as `--map` names it, `attribute`, or `dropped`.
+    pub field: String,
+}
+
+/// The outcome of an import or a sync.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Report {
+    pub units: Counts,
+    pub people: Counts,
+    pub groups: Counts,
+    pub problems: Vec<Problem>,
+    /// For a table, how each column was read.
+    pub mapping: Vec<MappedColumn>,
+    /// How the file was read: its format, encoding and sheet, and what was dropped.
+    pub notes: Vec<String>,
+}
+
+impl Report {
+    /// Units, people and groups together.
+    pub fn total(&self) -> Counts {
+        let sum = |count: fn(&Counts) -> usize| count(&self.units) + count(&self.people) + count(&self.groups);
+        Counts { created: sum(|c| c.created), updated: sum(|c| c.updated), unchanged: sum(|c| c.unchanged) }
+    }
+
+    /// If there are problems, a refusal with the code of the first, which spells out the first few.
+    pub fn refusal(&self) -> Option<Refusal> {
+        const SHOWN: usize = 3;
+        let code = self.problems.first()?.code;
+        let mut shown: Vec<String> = self.problems.iter().take(SHOWN).map(Problem::to_string).collect();
+        let count = self.problems.len();
+        if count > SHOWN {
+            shown.push(format!("and {} more", count - SHOWN));
+        }
+        let noun = if count == 1 { "problem" } else { "problems" };
+        Some(Refusal::new(code, format!("nothing was imported, because of {count} {noun}: {}", shown.join("; "))))
+    }
+
+    pub(crate) fn counts_mut(&mut self, node_type: NodeType) -> &mut Counts {
+        match node_type {
+            NodeType::Unit => &mut self.units,
+            NodeType::Person => &mut self.people,
+            NodeType::Group => &mut self.groups,
+        }
+    }
+}
+
+mod code_name {
+    use orgline_core::Code;
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub(super) fn serialize<S: Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(code.name())
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Code, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        Code::ALL.into_iter().find(|code| code.name() == name).ok_or_else(|| D::Error::custom("unknown code"))
+    }
+}
