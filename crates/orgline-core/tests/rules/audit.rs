@@ -1,0 +1,129 @@
+use crate::support::*;
+use orgline_core::*;
+
+fn company() -> World {
+    given([unit("co", ""), unit("a", "co"), unit("b", "co"), person("ann", "a"), person("bob", "b")])
+}
+
+#[track_caller]
+fn conflicts(world: &mut World, revision: Revision, words: &str) {
+    let refusal = world.revert(revision).unwrap_err();
+    assert!(refusal.code == Code::Conflict && refusal.message.contains(words), "{refusal}");
+}
+
+#[test]
+fn a_revert_names_the_commits_that_changed_the_same_fact() {
+    let mut world = company();
+    world.run(set("person:ann", Field::Name, text("Ann")));
+    world.run(set("person:ann", Field::Email, text("ann@example.com")));
+    world.run(set("person:ann", Field::Name, text("Anne")));
+    conflicts(&mut world, 6, "revision 8 changed the name of person ann");
+    conflicts(&mut world, 3, "revision 5 changed what unit b holds");
+    world.revert(7).unwrap();
+    world.revert(8).unwrap();
+    world.revert(6).unwrap();
+    assert_eq!(
+        world.view().profile(world.node("person:ann")),
+        world.store.view(5).unwrap().profile(world.node("person:ann"))
+    );
+}
+
+#[test]
+fn a_revert_breaks_no_rule() {
+    let mut world = company();
+    world.run(move_unit("b", "a"));
+    world.run(move_unit("b", "co"));
+    world.run(move_unit("a", "b"));
+    conflicts(&mut world, 7, "under its own descendant");
+    world.run(Command::RemovePerson { id: "bob".into() });
+    world.run(person("bob", ""));
+    conflicts(&mut world, 9, "person bob already exists");
+}
+
+#[test]
+fn an_erasure_knows_every_name_and_cannot_be_undone() {
+    let mut world = company();
+    world.run(set("person:ann", Field::Name, text("Ann Lee")));
+    world.run(join("co", "ann bob"));
+    world.run(Command::RemovePerson { id: "ann".into() });
+    let mut draft = world.draft();
+    let erasure = draft.erase_person("ann").unwrap();
+    world.commit(draft);
+    assert_eq!(erasure.revisions, [4, 6, 8]);
+    assert_eq!(["for ANN LEE.", "给ann的", "annual plan"].map(|text| erasure.mentions(text)), [true, true, false]);
+    assert_eq!(["ann", "bob"].map(|id| world.view().was_erased(id, None)), [true, false]);
+    conflicts(&mut world, 8, "needs the data");
+    conflicts(&mut world, 9, "erased");
+}
+
+#[test]
+fn history_filters_combine() {
+    let mut world = company();
+    world.run(Command::MoveMembers { from: "a".into(), to: "b".into(), people: words("ann") });
+    world.run(set("person:ann", Field::Name, text("Ann")));
+    let (ann, a) = (Some(world.node("person:ann")), Some(world.node("unit:a")));
+    let all = HistoryFilter::default;
+    for (filter, expected) in [
+        (HistoryFilter { node: ann, ..all() }, &[4, 6, 7][..]),
+        (HistoryFilter { under: a, ..all() }, &[2, 4, 6]),
+        (HistoryFilter { node: ann, event_types: vec![EventType::MembersAdded], ..all() }, &[4, 6]),
+        (HistoryFilter { event_types: vec![EventType::NodeUpdated, EventType::MembersRemoved], ..all() }, &[6, 7]),
+        (HistoryFilter { actor: Some("tester".into()), since: Some(20), until: Some(40), ..all() }, &[2, 3, 4]),
+        (HistoryFilter { since: Some(61), ..all() }, &[7]),
+        (HistoryFilter { since: Some(50), until: Some(20), ..all() }, &[]),
+        (HistoryFilter { actor: Some("other".into()), ..all() }, &[]),
+    ] {
+        let history = world.view().history(&filter);
+        assert_eq!((history.page(false, None, 99), history.total()), ((expected.to_vec(), false), expected.len()));
+    }
+    let history = world.view().history(&all());
+    assert_eq!(
+        [history.page(true, Some(6), 2), history.page(false, Some(5), 2)],
+        [(vec![5, 4], true), (vec![6, 7], false)]
+    );
+}
+
+#[test]
+fn events_read_as_sentences() {
+    let mut world = company();
+    for (command, summary) in [
+        (move_unit("b", "a"), "Moved unit b from co to a"),
+        (set("person:ann", Field::Name, text("Ann")), "Renamed person ann to Ann"),
+        (join("co", "ann bob"), "Added Ann and bob to unit co"),
+        (head("co", "bob"), "bob in unit co: now a chief"),
+        (report_to("ann", "bob"), "Ann now reports to bob"),
+        (grant("unit:a", "wiki", "read", true), "Granted read on wiki in app to unit a"),
+    ] {
+        let events = world.run(command);
+        assert_eq!(world.view().describe(&events[0]), summary);
+    }
+}
+
+fn stale(world: &World, after: Revision, name_removed: bool) -> Vec<String> {
+    let stale = stale_between(&world.store.view(after).unwrap(), &world.view(), name_removed);
+    let line = |stale: &Stale| {
+        format!("{:?} {} {}", stale.subject, stale.id.as_deref().unwrap_or("*"), stale.fields.join(","))
+    };
+    stale.iter().filter(|stale| stale.subject != Subject::Root).map(line).collect()
+}
+
+#[test]
+fn a_value_that_was_changed_back_is_stale_all_the_same() {
+    let mut world = company();
+    world.run(set("person:ann", Field::Name, text("Ann")));
+    world.run(set("person:ann", Field::Name, text("ann")));
+    assert_eq!(stale(&world, 5, true), ["Person ann name,updatedAt"]);
+    world.run(Command::RemovePerson { id: "ann".into() });
+    assert_eq!(stale(&world, 7, true).last().unwrap(), "Person ann ");
+    assert_eq!(stale(&world, 7, false).last().unwrap(), "Person * ");
+}
+
+#[test]
+fn moving_thousands_names_the_people_as_a_type_and_the_units_one_by_one() {
+    let mut world = company();
+    world.apply(&(0..6000).map(|n| person(&n.to_string(), "a")).collect::<Vec<_>>()).unwrap();
+    world.run(move_unit("a", "b"));
+    let stale = stale(&world, 6, true);
+    assert!(stale.contains(&"Unit b children,descendants,members,memberCount".to_owned()), "{stale:?}");
+    assert!(stale.len() == 4 && stale[3].starts_with("Person * ") && stale[3].contains("flatGroups"), "{stale:?}");
+}

@@ -1,0 +1,104 @@
+//! Random commands over a few ids, so that they often meet.
+
+use fastrand::Rng;
+use orgline_core::*;
+
+pub(crate) const RESOURCES: [&str; 3] = ["books:1", "books:*", "wiki"];
+pub(crate) const STEPS: [Option<&str>; 2] = [None, Some("pay")];
+
+fn id(rng: &mut Rng) -> String {
+    rng.u8(0..6).to_string()
+}
+
+fn some<T>(rng: &mut Rng, most: usize, mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
+    (0..rng.usize(1..=most)).map(|_| make(rng)).collect()
+}
+
+fn maybe<T>(rng: &mut Rng, one_in: u8, make: impl FnOnce(&mut Rng) -> T) -> Option<T> {
+    (rng.u8(0..one_in) == 0).then(|| make(rng))
+}
+
+fn home(rng: &mut Rng) -> Option<String> {
+    (rng.u8(0..6) > 0).then(|| id(rng))
+}
+
+fn node(rng: &mut Rng) -> NodeRef {
+    NodeRef { node_type: NodeType::ALL[rng.usize(0..3)], id: id(rng) }
+}
+
+fn fields(rng: &mut Rng, node_type: NodeType) -> Fields {
+    let (field, input) = match rng.u8(0..7) {
+        0 => (Field::Order, Input::Number(rng.i8(-2..3).into())),
+        1 | 2 => (Field::Disabled, Input::Flag(rng.bool())),
+        3 => (Field::Code, Input::Text(id(rng))),
+        4 => (Field::ExternalId, Input::Text(id(rng))),
+        5 => (Field::Owner, Input::Person(id(rng))),
+        _ => (Field::StandIn, Input::Person(id(rng))),
+    };
+    let input = if rng.u8(0..5) == 0 { Input::Null } else { input };
+    let named = Fields::named(format!("name {}", rng.u8(0..2)));
+    if field.belongs_to(node_type) { named.with(field, input) } else { named }
+}
+
+fn relations(rng: &mut Rng) -> Relations {
+    let mut list = |one_in| maybe(rng, one_in, |rng| some(rng, 2, id));
+    Relations { superiors: list(2), subordinates: list(4), colleagues: list(4) }
+}
+
+fn rule(rng: &mut Rng) -> RuleInput {
+    let source = |rng: &mut Rng| match rng.u8(0..4) {
+        0 => ReviewerSource::Person(id(rng)),
+        1 => ReviewerSource::Group(id(rng)),
+        2 => ReviewerSource::Superior(rng.u32(1..3)),
+        _ => ReviewerSource::Chief(rng.u32(1..3)),
+    };
+    RuleInput {
+        step: STEPS[rng.usize(0..2)].map(str::to_owned),
+        covers: some(rng, 2, node),
+        reviewers: some(rng, 2, source),
+    }
+}
+
+fn actions(rng: &mut Rng) -> Vec<String> {
+    (0..rng.u8(0..3)).map(|_| ["read", "write", "read", "*"][rng.usize(0..4)].to_owned()).collect()
+}
+
+pub(crate) fn random_command(rng: &mut Rng) -> Command {
+    use Command::*;
+    let (one, people) = (id(rng), some(rng, 2, id));
+    let (namespace, resource) = ("app".to_owned(), RESOURCES[rng.usize(0..3)].to_owned());
+    match rng.u8(0..62) {
+        0..6 => CreateUnit {
+            id: Some(one),
+            parent: home(rng).map_or(Parent::None, Parent::Id),
+            fields: fields(rng, NodeType::Unit),
+        },
+        6..10 => {
+            CreatePerson { id: Some(one), unit: home(rng), job_title: None, fields: fields(rng, NodeType::Person) }
+        }
+        10..14 => CreateGroup { id: Some(one), unit: maybe(rng, 3, id), fields: fields(rng, NodeType::Group) },
+        14..17 => UpdateUnit { id: one, fields: fields(rng, NodeType::Unit) },
+        17..22 => UpdatePerson { id: one, fields: fields(rng, NodeType::Person) },
+        22 => UpdateGroup { id: one, unit: maybe(rng, 2, home), fields: fields(rng, NodeType::Group) },
+        23..28 => MoveUnit { id: one, parent: home(rng) },
+        28 => RemoveUnit { id: one, recursive: rng.bool() },
+        29 if rng.bool() => RemovePerson { id: one },
+        29 => RemoveGroup { id: one },
+        30..35 => AddMembers { unit: one, people, job_title: maybe(rng, 2, home), chief: maybe(rng, 2, Rng::bool) },
+        35..37 => RemoveMembers { unit: one, people },
+        37..40 => MoveMembers { from: one, to: id(rng), people: people[..1].to_vec() },
+        40..42 => SetPrimaryUnit { person: one, unit: id(rng) },
+        42..46 => AddToGroup { group: one, entries: some(rng, 2, node) },
+        46..48 => RemoveFromGroup { group: one, entries: some(rng, 3, node) },
+        48..50 => AddRelations { person: one, relations: relations(rng) },
+        50 => RemoveRelations { person: one, relations: relations(rng) },
+        51..53 => SetRelations { person: one, relations: relations(rng) },
+        53..56 => SetReviewerTable { id: rng.u8(0..2).to_string(), name: "Table".into(), rules: some(rng, 4, rule) },
+        56 => RemoveReviewerTable { id: one },
+        57..60 => {
+            let (actions, inherit) = (actions(rng), rng.bool());
+            Grant { to: node(rng), namespace, resource, resource_type: ResourceType::Data, actions, inherit }
+        }
+        _ => Revoke { from: node(rng), namespace, resource, actions: maybe(rng, 2, actions) },
+    }
+}

@@ -1,0 +1,63 @@
+use crate::support::*;
+use orgline_core::*;
+
+fn ordered(id: &str, unit: &str) -> Command {
+    person_with(id, unit, Fields::named(id).with(Field::Order, Input::Number(1.0)))
+}
+
+#[test]
+fn equal_orders_page_with_no_repeat_or_gap_under_writes() {
+    for deep in [false, true] {
+        let mut world = given([unit("co", "")]);
+        world.apply(&(0..1000).map(|n| ordered(&format!("p{n}"), "co")).collect::<Vec<_>>()).unwrap();
+        let (co, mut seen, mut paging) = (world.node("unit:co"), Vec::new(), Paging { first: 37, ..Paging::default() });
+        let original = world.view().members(co, deep, false).to_vec();
+        loop {
+            let page = world.view().members(co, deep, false).page(&paging).unwrap();
+            seen.extend(page.items.iter().map(|(person, _)| *person));
+            let Some((last, cursor)) = page.items.last().filter(|_| page.has_next) else { break };
+            paging.after = Some(cursor.clone());
+            // The cursor's own item goes, and another arrives at the front.
+            let early = Fields::named("Early").with(Field::Order, Input::Number(-1.0));
+            world.apply(&[Command::RemovePerson { id: world.ids([*last]) }, person_with("", "co", early)]).unwrap();
+        }
+        assert_eq!((seen.len(), seen), (1000, original));
+    }
+}
+
+#[test]
+fn descendants_resume_after_the_cursors_unit_has_moved() {
+    let mut world = given([unit("co", ""), unit("a", "co"), unit("a1", "a"), unit("b", "co"), unit("other", "")]);
+    let co = world.node("unit:co");
+    let first = world.view().descendants(co, false).page(&Paging { first: 1, ..Paging::default() }).unwrap();
+    world.run(move_unit("a", "other"));
+    let rest = world.view().descendants(co, false).page(&Paging {
+        first: 9,
+        after: Some(first.items[0].1.clone()),
+        offset: 0,
+    });
+    assert_eq!(world.ids(rest.unwrap().items.into_iter().map(|(unit, _)| unit)), "b");
+}
+
+#[test]
+fn a_foreign_cursor_and_a_huge_page_are_refused() {
+    let world = given([unit("co", "")]);
+    let (view, co) = (world.view(), world.node("unit:co"));
+    for listing in [view.children(co, false), view.descendants(co, false), view.members(co, true, false)] {
+        let foreign = Paging { first: 1, after: Some(Cursor::from_bytes(b"junk")), offset: 0 };
+        assert_eq!(listing.page(&foreign).unwrap_err().code, Code::Invalid);
+        assert_eq!(listing.page(&Paging { first: MAX_PAGE + 1, ..Paging::default() }).unwrap_err().code, Code::Limit);
+    }
+}
+
+#[test]
+fn sorts_go_by_reading_creation_and_update() {
+    let named = |id, name| person_with(id, "", Fields::named(name));
+    let mut world = given([named("z", "张三"), named("e", "Émile"), named("l", "李四"), named("a", "adam")]);
+    world.run(set("person:e", Field::Email, text("e@example.com")));
+    let sorted = |sort| world.ids(world.view().list(NodeType::Person, &Filter::default(), Some(sort)).to_vec());
+    let sorts = [Sort::Name, Sort::CreatedDesc, Sort::UpdatedAsc, Sort::UpdatedDesc];
+    assert_eq!(sorts.map(sorted), ["a e l z", "a l e z", "z l a e", "e a l z"]);
+    let recent = Filter { updated_since: Some(40), ..Filter::default() };
+    assert_eq!(world.ids(world.view().list(NodeType::Person, &recent, None).to_vec()), "e a");
+}

@@ -1,0 +1,191 @@
+//! Seeded random histories. `ORGLINE_TEST_SEEDS` sets how many.
+
+use crate::{model::*, support::*};
+use fastrand::Rng;
+use orgline_core::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+fn seeds() -> impl Iterator<Item = (u64, Rng)> {
+    let count = std::env::var("ORGLINE_TEST_SEEDS").map_or(4, |count| count.parse().unwrap());
+    (0..count).map(|seed| (seed, Rng::with_seed(seed)))
+}
+
+#[track_caller]
+fn assert_same(found: &Answers, expected: &Answers, context: &str) {
+    for question in found.keys().chain(expected.keys()) {
+        assert_eq!(found.get(question), expected.get(question), "{question}, {context}");
+    }
+}
+
+/// A draft of one to three commands that changes something.
+fn random_draft(world: &World, rng: &mut Rng) -> Draft {
+    loop {
+        let mut draft = world.draft();
+        if (0..rng.u8(1..4)).all(|_| draft.decide(&random_command(rng)).is_ok()) && !draft.events().is_empty() {
+            return draft;
+        }
+    }
+}
+
+#[test]
+fn drafts_the_present_the_past_and_a_replay_all_agree_with_the_model() {
+    for (seed, mut rng) in seeds() {
+        let (mut world, mut model, mut past) = (given([]), Model::default(), vec![Answers::new()]);
+        past[0] = model.answers();
+        for _ in 0..700 {
+            let (command, mut draft) = (random_command(&mut rng), world.draft());
+            let (decided, expected) = (draft.decide(&command), model.after(&command));
+            let context = format!("seed {seed}, {command:?}");
+            assert_eq!(decided.is_ok(), expected.is_some(), "{decided:?}, {context}");
+            let Some(next) = expected else { continue };
+            let (expected, drafted) = (next.answers(), answers_of(draft.view()));
+            assert_same(&drafted, &expected, &context);
+            model = next;
+            if !world.commit(draft).is_empty() {
+                assert_same(&answers_of(&world.view()), &expected, &context);
+                past.push(expected);
+            }
+        }
+        assert!(past.len() > 100);
+        let replayed = Store::new();
+        world.log.iter().for_each(|events| replayed.replay(0, &tester(), events));
+        for (revision, expected) in past.iter().enumerate().step_by(3) {
+            for store in [&world.store, &replayed] {
+                assert_same(&answers_of(&store.view(revision as Revision).unwrap()), expected, &format!("seed {seed}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn what_is_retracted_leaves_no_trace_and_what_is_unpublished_is_unseen() {
+    for (seed, mut rng) in seeds() {
+        let (mut world, twin) = (given([]), Store::new());
+        for _ in 0..40 {
+            for _ in 0..3 {
+                world.store.append(Time::MAX, &tester(), random_draft(&world, &mut rng).events());
+            }
+            assert_same(&answers_of(&world.view()), &answers_of(&twin.latest()), &format!("seed {seed}"));
+            world.store.retract();
+            twin.replay(0, &tester(), &world.commit(random_draft(&world, &mut rng)));
+        }
+        assert_eq!(world.view().history(&HistoryFilter::default()).total(), 40);
+    }
+}
+
+#[test]
+fn a_revert_restores_the_earlier_state_or_conflicts() {
+    for (seed, mut rng) in seeds() {
+        let mut world = given([]);
+        for _ in 0..80 {
+            let before = answers_of(&world.view());
+            world.commit(random_draft(&world, &mut rng));
+            let after = answers_of(&world.view());
+            for expected in [before, after] {
+                world.revert(world.store.head()).unwrap_or_else(|refusal| panic!("seed {seed}: {refusal}"));
+                assert_same(&answers_of(&world.view()), &expected, &format!("seed {seed}"));
+            }
+            // An older one may conflict; if it does not, the answers are still consistent, and it too can be undone.
+            let present = answers_of(&world.view());
+            match world.revert(rng.u64(1..=world.store.head())) {
+                Err(refusal) => assert_eq!(refusal.code, Code::Conflict),
+                Ok(_) => {
+                    answers_of(&world.view());
+                    world.revert(world.store.head()).unwrap_or_else(|refusal| panic!("seed {seed}: {refusal}"));
+                    assert_same(&answers_of(&world.view()), &present, &format!("seed {seed}"));
+                }
+            }
+        }
+    }
+}
+
+fn everything(view: &View) -> BTreeSet<NodeNo> {
+    let all = Filter { include_disabled: true, ..Filter::default() };
+    NodeType::ALL.into_iter().flat_map(|node_type| view.list(node_type, &all, None).to_vec()).collect()
+}
+
+/// What an impact is about, for one person.
+fn standing(view: &View, person: NodeNo) -> impl PartialEq {
+    let mut allowed = BTreeSet::new();
+    for resource in view.resources(person, None, None) {
+        allowed
+            .extend(resource.actions.into_iter().map(Some).chain([None]).map(|action| (resource.code.clone(), action)));
+    }
+    let mut reviewers = BTreeMap::<_, BTreeSet<NodeNo>>::new();
+    for (table, step) in view.reviewer_tables().iter().flat_map(|table| STEPS.map(|step| (table, step))) {
+        for reviewer in view.review(person, Rules::Table(&table.id), step, false).unwrap().reviewers {
+            reviewers.entry((table.id.clone(), step)).or_default().insert(reviewer.person);
+        }
+    }
+    (BTreeSet::from_iter(view.flat_groups(person)), allowed, reviewers)
+}
+
+fn parts(diff: &Diff) -> impl PartialEq + std::fmt::Debug {
+    (diff.added().to_vec(), diff.removed().to_vec(), diff.moved(), diff.updated(), diff.impacts())
+}
+
+fn assert_equals_whole_states(diff: &Diff, seed: u64) {
+    let (before, after) = (diff.before(), diff.after());
+    let (old, new) = (everything(before), everything(after));
+    let named = |events: &[Event]| events.iter().flat_map(Event::nodes).collect::<BTreeSet<_>>();
+    let kept_but = |differs: &dyn Fn(NodeNo) -> bool| (&old & &new).into_iter().filter(|node| differs(*node)).collect();
+    assert_eq!(BTreeSet::from_iter(diff.added().to_vec()), &new - &old);
+    assert_eq!(BTreeSet::from_iter(diff.removed().to_vec()), &old - &new);
+    assert_eq!(named(diff.moved()), kept_but(&|node| before.parent(node) != after.parent(node)));
+    assert_eq!(named(diff.updated()), kept_but(&|node| before.profile(node) != after.profile(node)));
+    let people = (&old | &new).into_iter().filter(|node| node.node_type() == NodeType::Person);
+    let affected: BTreeSet<NodeNo> =
+        people.filter(|&person| standing(before, person) != standing(after, person)).collect();
+    assert_eq!(
+        BTreeSet::from_iter(diff.impacts().iter().map(|impact| impact.person)),
+        affected,
+        "seed {seed}, {after:?}"
+    );
+}
+
+#[test]
+fn a_diff_equals_comparing_two_whole_states_and_a_dry_runs_equals_the_writes() {
+    for (seed, mut rng) in seeds() {
+        let mut world = given([]);
+        for _ in 0..400 {
+            let (before, draft) = (world.view(), random_draft(&world, &mut rng));
+            let dry_run = Diff::between(before.clone(), draft.view().clone());
+            world.commit(draft);
+            let real = Diff::between(before, world.view());
+            assert_eq!(format!("{:?}", parts(&dry_run)), format!("{:?}", parts(&real)));
+            assert_equals_whole_states(&real, seed);
+            let [from, to] = [(); 2].map(|()| world.store.view(rng.u64(0..=world.store.head())).unwrap());
+            assert_equals_whole_states(&Diff::between(from, to), seed);
+        }
+    }
+}
+
+#[test]
+fn an_answer_changes_only_with_a_write_to_a_key_that_it_read() {
+    let questions: [fn(&View, NodeNo) -> String; 5] = [
+        |view, node| format!("{:?}", (view.profile(node), view.updated_at(node))),
+        |view, node| format!("{:?}", view.principals(node)),
+        |view, node| format!("{:?}", view.members(node, true, false).to_vec()),
+        |view, node| format!("{:?}", view.resources(node, None, None)),
+        |view, node| format!("{:?}", view.review(node, Rules::Table("0"), None, false)),
+    ];
+    let mut slept = 0;
+    for (seed, mut rng) in seeds() {
+        let mut world = given([]);
+        for time in 0..150 {
+            let before = world.view();
+            let writes = world.store.append(time, &tester(), random_draft(&world, &mut rng).events());
+            world.store.publish();
+            world.log.push(Vec::new());
+            for (node, question) in everything(&before).into_iter().flat_map(|node| questions.map(|q| (node, q))) {
+                let (recording, reads) = before.recording();
+                let answer = question(&recording, node);
+                if !reads.keys().iter().any(|key| writes.keys().unwrap().contains(key)) {
+                    assert_eq!(question(&world.view(), node), answer, "seed {seed}");
+                    slept += 1;
+                }
+            }
+        }
+    }
+    assert!(slept > 1000, "most commits should leave most answers alone");
+}

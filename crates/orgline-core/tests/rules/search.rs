@@ -1,0 +1,90 @@
+use crate::support::*;
+use orgline_core::*;
+
+fn company() -> World {
+    let named = |id, unit, name| person_with(id, unit, Fields::named(name));
+    given([
+        unit("co", ""),
+        unit_with("u1", "co", Fields::named("移动开发部")),
+        unit_with("u2", "co", Fields::named("重庆银行")),
+        named("p1", "u1", "张三"),
+        named("p2", "u2", "José García"),
+        named("p3", "u2", "曾毅"),
+        named("p4", "u2", "吕布"),
+        set("person:p2", Field::Mobile, text("+34 600-123-456")),
+        set("person:p4", Field::Email, text("Warrior@Example.com")),
+    ])
+}
+
+fn query(text: &str) -> Search {
+    Search { text: text.into(), ..Search::default() }
+}
+
+fn found(world: &World, text: &str) -> String {
+    world.ids(world.view().search(&query(text)).to_vec())
+}
+
+#[test]
+fn finds_by_parts_readings_and_contacts() {
+    let world = company();
+    for (texts, expected) in [
+        (&["开发", "yidong", "ydkfb"][..], "u1"),
+        (&["chongqing", "yinhang"], "u2"),
+        (&["三", "zhangsan", "zs", "Zhang San", "ＺＨＡＮＧ"], "p1"),
+        (&["jose", "GARCIA", "garcía josé", "600123", "600 123 456"], "p2"),
+        (&["zeng", "zengyi"], "p3"),
+        (&["lvbu", "lubu", "warrior@"], "p4"),
+        (&["", "  ", "\0", "nobody"], ""),
+    ] {
+        texts.iter().for_each(|text| assert_eq!(found(&world, text), expected, "{text:?}"));
+    }
+    assert_eq!([pinyin("曾毅"), initials("曾毅"), pinyin("Ann")], [Some("zengyi".into()), Some("zy".into()), None]);
+}
+
+#[test]
+fn the_best_match_comes_first() {
+    let names = [("4", "Joanna"), ("3", "Mary Ann"), ("2", "Annabel"), ("1", "Ann")];
+    let world = given(names.map(|(id, name)| person_with(id, "", Fields::named(name))));
+    assert_eq!(found(&world, "ann"), "1 2 3 4");
+}
+
+#[test]
+fn a_write_is_found_at_once_and_pages_hold_each_match_once() {
+    let mut world = company();
+    for n in 0..2500 {
+        world.run(person_with(&format!("n{n}"), "", Fields::named(format!("Newcomer {n}x"))));
+        assert_eq!(found(&world, &format!("newcomer {n}x")).split(' ').next(), Some(&*format!("n{n}")));
+    }
+    let listing = world.view().search(&query("newcomer"));
+    let (mut seen, mut paging) = (Vec::new(), Paging { first: 700, ..Paging::default() });
+    while let page @ [.., (_, cursor)] = &listing.page(&paging).unwrap().items[..] {
+        seen.extend(page.iter().map(|(node, _)| *node));
+        paging.after = Some(cursor.clone());
+    }
+    assert_eq!((listing.total(), seen), (2500, listing.to_vec()));
+}
+
+#[test]
+fn the_past_and_a_draft_are_searched_as_they_are() {
+    let mut world = company();
+    let before = world.view();
+    world.run(set("person:p1", Field::Name, text("李四")));
+    let mut draft = world.draft();
+    draft.decide(&set("person:p1", Field::Name, text("王五"))).unwrap();
+    for (at, view) in [before, world.view(), draft.view().clone()].iter().enumerate() {
+        let hits = ["张", "李", "王"].map(|text| view.search(&query(text)).total());
+        assert_eq!(hits, std::array::from_fn(|n| usize::from(n == at)));
+    }
+}
+
+#[test]
+fn scope_type_and_disabled_narrow_a_search() {
+    let mut world = company();
+    world.run(disable("person:p3"));
+    let within = |search: Search| world.ids(world.view().search(&search).to_vec());
+    let under = Search { under: Some(world.node("unit:u2")), ..query("p") };
+    assert_eq!(within(under.clone()), "p2 p4");
+    // Of equal matches, the one whose terms have stood longest comes first.
+    assert_eq!(within(Search { include_disabled: true, ..under }), "p3 p2 p4");
+    assert_eq!(within(Search { types: vec![NodeType::Unit], ..query("1") }), "u1");
+}
