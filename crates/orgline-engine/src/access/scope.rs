@@ -1,0 +1,63 @@
+//! What a caller may do.
+
+use orgline_core::Refusal;
+use serde::{Deserialize, Serialize};
+use std::{fmt, str::FromStr};
+
+/// A right that a token carries. Each includes [`Scope::Read`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Scope {
+    /// The present, with live queries and invalidations.
+    Read,
+    /// Units, people, memberships, relations, plain and job groups, sites and notices.
+    Write,
+    /// Grants, reviewer tables, and role and licence groups.
+    Policy,
+    /// The past.
+    Audit,
+    /// All of these, with tokens and erasure.
+    Admin,
+}
+
+impl Scope {
+    /// Every scope.
+    pub const ALL: [Scope; 5] = [Scope::Read, Scope::Write, Scope::Policy, Scope::Audit, Scope::Admin];
+
+    /// Its name in the API, such as `READ`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Scope::Read => "READ",
+            Scope::Write => "WRITE",
+            Scope::Policy => "POLICY",
+            Scope::Audit => "AUDIT",
+            Scope::Admin => "ADMIN",
+        }
+    }
+
+    pub(crate) fn includes(self, other: Scope) -> bool {
+        self == other || self == Scope::Admin || other == Scope::Read
+    }
+
+    /// In order, each once.
+    pub(crate) fn sorted(scopes: &[Scope]) -> Vec<Scope> {
+        Scope::ALL.into_iter().filter(|scope| scopes.contains(scope)).collect()
+    }
+}
+
+impl fmt::Display for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Scope {
+    type Err = Refusal;
+
+    fn from_str(text: &str) -> Result<Scope, Refusal> {
+        Scope::ALL.into_iter().find(|scope| scope.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+            let names = Scope::ALL.map(Scope::name).join(", ");
+            Refusal::invalid(format!("there is no scope {text}; the scopes are {names}"))
+        })
+    }
+}

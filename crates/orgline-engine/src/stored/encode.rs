@@ -1,0 +1,235 @@
+//! From the core's events to a record, with personal data set aside.
+
+use super::types as stored;
+use bincode::Encode;
+use orgline_core::{
+    Actor, Event, Field, FieldChange, Grant, Link, NodeNo, NodeType, Profile, ReviewerSource, ReviewerTable, Seat,
+    Site, Time, Value,
+};
+use orgline_log::{Body, Error, Head, Label, Record, Result, SALT_BYTES};
+use std::collections::BTreeMap;
+
+/// All of a commit but its events.
+pub(crate) struct Heading<'a> {
+    pub(crate) time: Time,
+    pub(crate) actor: &'a Actor,
+    /// Whether the actor's name is personal data.
+    pub(crate) is_outsider: bool,
+    pub(crate) command: &'a str,
+    pub(crate) reason: Option<&'a str>,
+}
+
+/// A commit that is ready to be sealed.
+pub(crate) struct Encoded<'a> {
+    body: Body<'a>,
+    events: Vec<u8>,
+    /// People first, by number.
+    pub(crate) attachments: Vec<(Label, Vec<u8>)>,
+}
+
+impl<'a> Encoded<'a> {
+    pub(crate) fn new(heading: Heading<'a>, events: &[Event]) -> Result<Encoded<'a>> {
+        let (mut aside, mut bytes) = (Aside::default(), Vec::new());
+        for event in events {
+            put(&mut bytes, &aside.event(event)?)?;
+        }
+        let people = aside.people.into_iter().map(|(person, bytes)| (Label::Person(person), bytes));
+        let mut attachments: Vec<_> =
+            people.chain(aside.notices.into_iter().map(|bytes| (Label::Notice, bytes))).collect();
+        attachments.extend(heading.reason.map(|reason| (Label::Reason, reason.into())));
+        let actor = match heading.actor {
+            Actor::Person(person) => orgline_log::Actor::Person(person.to_bits()),
+            Actor::Named(name) if heading.is_outsider => {
+                attachments.push((Label::Subject, name.as_bytes().into()));
+                orgline_log::Actor::Outside
+            }
+            Actor::Named(name) => orgline_log::Actor::Named(name),
+        };
+        let body = Body { time: heading.time, actor, command: heading.command, events: &[], destroys: Vec::new() };
+        Ok(Encoded { body, events: bytes, attachments })
+    }
+
+    /// The record that follows `previous`, with salts from `random`.
+    pub(crate) fn seal(
+        self,
+        previous: Head,
+        destroys: Vec<(u64, u32)>,
+        random: impl FnOnce(&mut [u8]) -> Result<()>,
+    ) -> Result<Record> {
+        let mut salts = vec![0; SALT_BYTES * self.attachments.len()];
+        random(&mut salts)?;
+        let attachments: Vec<_> = self.attachments.iter().map(|(label, bytes)| (*label, bytes.as_slice())).collect();
+        Record::seal(previous, &Body { events: &self.events, destroys, ..self.body }, &attachments, &salts)
+    }
+}
+
+fn put(out: &mut Vec<u8>, value: &impl Encode) -> Result<()> {
+    let written = bincode::encode_into_std_write(value, out, bincode::config::standard());
+    written.map(drop).map_err(|error| Error::Invalid(error.to_string()))
+}
+
+/// What the events so far have put beside the record.
+#[derive(Default)]
+struct Aside {
+    people: BTreeMap<u32, Vec<u8>>,
+    notices: Vec<Vec<u8>>,
+}
+
+impl Aside {
+    fn event<'e>(&mut self, event: &'e Event) -> Result<stored::Event<'e>> {
+        use stored::Event as Stored;
+        let number = |node: &Option<NodeNo>| node.map(NodeNo::to_bits);
+        Ok(match event {
+            Event::NodeAdded { node, profile, parent } => Stored::NodeAdded {
+                node: node.to_bits(),
+                profile: self.profile(*node, profile)?,
+                parent: number(parent),
+            },
+            Event::NodeUpdated { node, changes } => {
+                let edits = changes.iter().map(|change| self.edit(*node, change)).collect::<Result<_>>()?;
+                Stored::NodeUpdated { node: node.to_bits(), edits }
+            }
+            Event::NodeMoved { node, from, to } => {
+                Stored::NodeMoved { node: node.to_bits(), from: number(from), to: number(to) }
+            }
+            Event::NodeRemoved { node, profile, parent } => Stored::NodeRemoved {
+                node: node.to_bits(),
+                profile: self.profile(*node, profile)?,
+                parent: number(parent),
+            },
+            Event::MembersAdded { unit, members } => {
+                Stored::MembersAdded { unit: unit.to_bits(), members: self.members(members)? }
+            }
+            Event::MembersRemoved { unit, members } => {
+                Stored::MembersRemoved { unit: unit.to_bits(), members: self.members(members)? }
+            }
+            Event::MembershipUpdated { person, unit, before, after } => Stored::MembershipUpdated {
+                person: person.to_bits(),
+                unit: unit.to_bits(),
+                before: self.seat(*person, before)?,
+                after: self.seat(*person, after)?,
+            },
+            Event::EntriesAdded { group, entries } => {
+                Stored::EntriesAdded { group: group.to_bits(), entries: links(entries) }
+            }
+            Event::EntriesRemoved { group, entries } => {
+                Stored::EntriesRemoved { group: group.to_bits(), entries: links(entries) }
+            }
+            Event::RelationSet { person, relation, before, after } => Stored::RelationSet {
+                person: person.to_bits(),
+                relation: (*relation).into(),
+                before: links(before),
+                after: links(after),
+            },
+            Event::ReviewerTableSet { number, before, after } => Stored::ReviewerTableSet {
+                number: *number,
+                before: before.as_deref().map(table),
+                after: after.as_deref().map(table),
+            },
+            Event::GrantSet { number, before, after } => Stored::GrantSet {
+                number: *number,
+                before: before.as_deref().map(grant),
+                after: after.as_deref().map(grant),
+            },
+            Event::SiteSet { number, before, after } => Stored::SiteSet {
+                number: *number,
+                before: before.as_deref().map(site),
+                after: after.as_deref().map(site),
+            },
+            Event::NoticePublished { to, payload } => {
+                self.notices.push(payload.as_deref().unwrap_or("null").into());
+                Stored::NoticePublished { to: to.to_bits() }
+            }
+            Event::PersonErased { person, tombstones } => {
+                Stored::PersonErased { person: person.to_bits(), tombstones: tombstones.clone() }
+            }
+        })
+    }
+
+    fn keep(&mut self, person: NodeNo, value: &impl Encode) -> Result<()> {
+        put(self.people.entry(person.to_bits()).or_default(), value)
+    }
+
+    fn profile<'e>(&mut self, node: NodeNo, profile: &'e Profile) -> Result<stored::Profile<'e>> {
+        let fields = |personal: bool| -> stored::Fields {
+            let chosen = profile.fields().iter().filter(|(field, _)| is_personal(node, field) == personal);
+            chosen.map(|(field, held)| (stored::Field::of(field), value(held))).collect()
+        };
+        if node.node_type() != NodeType::Person {
+            return Ok(stored::Profile::Open { id: profile.id(), fields: fields(false) });
+        }
+        self.keep(node, &(profile.id(), fields(true)))?;
+        Ok(stored::Profile::Person { kept: fields(false) })
+    }
+
+    fn edit<'e>(&mut self, node: NodeNo, change: &'e FieldChange) -> Result<stored::Edit<'e>> {
+        let FieldChange { field, before, after } = change;
+        let (before, after) = (before.as_ref().map(value), after.as_ref().map(value));
+        let change = stored::Change { field: stored::Field::of(field), before, after };
+        match is_personal(node, field) {
+            true => self.keep(node, &change).map(|()| stored::Edit::Personal),
+            false => Ok(stored::Edit::Open(change)),
+        }
+    }
+
+    fn members<'e>(&mut self, members: &'e [(NodeNo, Seat)]) -> Result<Vec<(stored::Node, stored::Seat<'e>)>> {
+        members.iter().map(|(person, seat)| Ok((person.to_bits(), self.seat(*person, seat)?))).collect()
+    }
+
+    fn seat<'e>(&mut self, person: NodeNo, seat: &'e Seat) -> Result<stored::Seat<'e>> {
+        let &Seat { seniority, ref job_title, chief, pinned, ref origin } = seat;
+        if let Some(title) = job_title.as_deref() {
+            self.keep(person, &title)?;
+        }
+        Ok(stored::Seat { seniority, titled: job_title.is_some(), chief, pinned, origin: origin.as_deref() })
+    }
+}
+
+fn is_personal(node: NodeNo, field: &Field) -> bool {
+    node.node_type() == NodeType::Person && field.is_personal()
+}
+
+fn value(value: &Value) -> stored::Value<'_> {
+    use stored::Value as Stored;
+    match value {
+        Value::Text(text) => Stored::Text(text),
+        Value::Number(number) => Stored::Number(*number),
+        Value::Flag => Stored::Flag,
+        Value::Node(node) => Stored::Node(node.to_bits()),
+        Value::UnitKind(kind) => Stored::UnitKind((*kind).into()),
+        Value::GroupKind(kind) => Stored::GroupKind((*kind).into()),
+        Value::Tags(tags) => Stored::Tags(tags.iter().map(|tag| &**tag).collect()),
+        Value::Translations(all) => Stored::Translations(
+            all.iter().map(|one| (&*one.locale, one.name.as_deref(), one.description.as_deref())).collect(),
+        ),
+        Value::Json(json) => Stored::Json(json),
+    }
+}
+
+fn links(links: &[Link]) -> Vec<stored::Link<'_>> {
+    links.iter().map(|Link { node, origin }| (node.to_bits(), origin.as_deref())).collect()
+}
+
+fn table(ReviewerTable { id, name, rules }: &ReviewerTable) -> stored::ReviewerTable<'_> {
+    let source = |source: &ReviewerSource| match *source {
+        ReviewerSource::Person(person) => stored::ReviewerSource::Person(person.to_bits()),
+        ReviewerSource::Group(group) => stored::ReviewerSource::Group(group.to_bits()),
+        ReviewerSource::Superior(nth) => stored::ReviewerSource::Superior(nth),
+        ReviewerSource::Chief(nth) => stored::ReviewerSource::Chief(nth),
+    };
+    let rules = rules.iter().map(|rule| stored::ReviewerRule {
+        step: rule.step.as_deref(),
+        covers: rule.covers.iter().map(|node| node.to_bits()).collect(),
+        reviewers: rule.reviewers.iter().map(source).collect(),
+    });
+    stored::ReviewerTable { id, name, rules: rules.collect() }
+}
+
+fn grant(Grant { holder, namespace, resource, resource_type, actions, inherit }: &Grant) -> stored::Grant<'_> {
+    let (resource_type, actions) = ((*resource_type).into(), actions.iter().map(|action| &**action).collect());
+    stored::Grant { holder: holder.to_bits(), namespace, resource, resource_type, actions, inherit: *inherit }
+}
+
+fn site(Site { id, title, url }: &Site) -> stored::Site<'_> {
+    (id, title, url)
+}

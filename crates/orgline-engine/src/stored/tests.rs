@@ -1,0 +1,181 @@
+//! Golden bytes. A test here that fails means that existing stores would be misread: fix the code, not the bytes.
+
+use super::*;
+use orgline_core::{
+    Field, FieldChange, Grant, GroupKind, Link, NodeNo, Profile, Relation, ResourceType, ReviewerRule, ReviewerSource,
+    ReviewerTable, Seat, Site, Translation, UnitKind, Value,
+};
+use orgline_log::{Label, Record};
+use std::sync::Arc;
+
+fn node(bits: u32) -> NodeNo {
+    NodeNo::from_bits(bits).unwrap()
+}
+
+fn text(text: &str) -> Value {
+    Value::Text(text.into())
+}
+
+fn seal(events: &[Event], destroys: Vec<(u64, u32)>) -> Record {
+    let actor = Actor::Named("guest".into());
+    let heading = Heading { time: 5, actor: &actor, is_outsider: true, command: "apply", reason: Some("why") };
+    Encoded::new(heading, events).unwrap().seal(Head::default(), destroys, |_| Ok(())).unwrap()
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// `golden` is the event's bytes, then after each bar those of an attachment. Spaces are for the reader.
+#[track_caller]
+fn check(event: Event, golden: &str) {
+    let record = seal(std::slice::from_ref(&event), Vec::new());
+    let contents = record.open().unwrap();
+    let own =
+        contents.attachments.iter().filter(|attachment| matches!(attachment.label, Label::Person(_) | Label::Notice));
+    let parts: Vec<_> = [contents.body.events].into_iter().chain(own.filter_map(|own| own.bytes)).map(hex).collect();
+    assert_eq!(parts.join("|"), golden.replace(' ', ""));
+    assert_eq!(Decoder::default().decode(&contents).unwrap().events, [event]);
+}
+
+const UNIT: u32 = 4;
+const PERSON: u32 = 9;
+const GROUP: u32 = 14;
+
+fn set(field: Field, value: Value) -> Event {
+    Event::NodeUpdated { node: node(UNIT), changes: vec![FieldChange { field, before: None, after: Some(value) }] }
+}
+
+fn ada() -> Arc<Profile> {
+    Arc::new(Profile::new("a".into(), vec![(Field::Name, text("A")), (Field::Disabled, Value::Flag)]))
+}
+
+fn seat(title: Option<&str>) -> Seat {
+    Seat { seniority: 3, job_title: title.map(Into::into), chief: true, pinned: false, origin: Some("s".into()) }
+}
+
+fn renaming() -> Event {
+    let name = FieldChange { field: Field::Name, before: Some(text("A")), after: Some(text("B")) };
+    let disabled = FieldChange { field: Field::Disabled, before: Some(Value::Flag), after: None };
+    Event::NodeUpdated { node: node(PERSON), changes: vec![name, disabled] }
+}
+
+#[test]
+fn events_about_nodes() {
+    let (profile, parent) = (Arc::new(Profile::new("u".into(), vec![(Field::Name, text("U"))])), Some(node(0)));
+    check(Event::NodeAdded { node: node(UNIT), profile: profile.clone(), parent }, "00 04 00 0175 01 01000155 0100");
+    check(
+        Event::NodeAdded { node: node(PERSON), profile: ada(), parent: None },
+        "00 09 01 01 0302 00 | 0161 01 01000141",
+    );
+    check(renaming(), "01 09 02 01 00 03 0102 00 | 01 01000141 01000142");
+    check(Event::NodeMoved { node: node(1000), from: None, to: Some(node(UNIT)) }, "02 fbe803 00 0104");
+    check(Event::NodeRemoved { node: node(GROUP), profile, parent: None }, "03 0e 00 0175 01 01000155 00");
+    check(
+        Event::PersonErased { person: node(PERSON), tombstones: vec![7, u64::MAX] },
+        "0e 09 02 07 fdffffffffffffffff",
+    );
+}
+
+#[test]
+fn events_about_links() {
+    let (unit, person, group) = (node(UNIT), node(PERSON), node(GROUP));
+    check(Event::MembersAdded { unit, members: vec![(person, seat(Some("T")))] }, "04 04 01 09 03010100010173 | 0154");
+    check(Event::MembersRemoved { unit, members: vec![(person, seat(None))] }, "05 04 01 09 03000100010173");
+    let (before, after) = (seat(Some("T")), seat(Some("U")));
+    check(
+        Event::MembershipUpdated { person, unit, before, after },
+        "06 09 04 03010100010173 03010100010173 | 0154 0155",
+    );
+    let links = || vec![Link { node: unit, origin: None }, Link { node: person, origin: Some("s".into()) }];
+    check(Event::EntriesAdded { group, entries: links() }, "07 0e 02 0400 09010173");
+    check(Event::EntriesRemoved { group, entries: links() }, "08 0e 02 0400 09010173");
+    for (number, relation) in [Relation::Superior, Relation::Colleague].into_iter().enumerate() {
+        let event = Event::RelationSet { person, relation, before: Vec::new(), after: links() };
+        check(event, &format!("09 09 {number:02x} 00 02 0400 09010173"));
+    }
+}
+
+#[test]
+fn events_about_other_facts() {
+    let reviewers = {
+        use ReviewerSource::*;
+        vec![Person(node(PERSON)), Group(node(GROUP)), Superior(1), Chief(2)]
+    };
+    let rules = vec![ReviewerRule { step: Some("s".into()), covers: vec![node(UNIT)], reviewers }];
+    let after = Some(Arc::new(ReviewerTable { id: "t".into(), name: "T".into(), rules }));
+    check(
+        Event::ReviewerTableSet { number: 2, before: None, after },
+        "0a 02 00 01 0174 0154 01 010173 0104 04 0009 010e 0201 0302",
+    );
+
+    use ResourceType::*;
+    for (number, resource_type) in [Data, Api, Menu, Button, Ui].into_iter().enumerate() {
+        let (namespace, resource, actions) = ("n".into(), "r".into(), vec!["*".into()]);
+        let before =
+            Some(Arc::new(Grant { holder: node(UNIT), namespace, resource, resource_type, actions, inherit: true }));
+        check(
+            Event::GrantSet { number: 2, before, after: None },
+            &format!("0b 02 01 04 016e 0172 {number:02x} 01012a 01 00"),
+        );
+    }
+    let after = Some(Arc::new(Site { id: "i".into(), title: "t".into(), url: "u".into() }));
+    check(Event::SiteSet { number: 2, before: None, after }, "0c 02 00 01 0169 0174 0175");
+    check(Event::NoticePublished { to: node(UNIT), payload: Some("{}".into()) }, "0d 04 | 7b7d");
+}
+
+#[test]
+fn every_field() {
+    use Field::*;
+    check(set(Attribute("k".into()), Value::Flag), "01 04 01 00 00016b 00 0102");
+    let placing =
+        [Name, Order, Disabled, Kind, ExternalId, Code, Description, Translations, Number, Logo, Phone, Contact];
+    let others = [Owner, Email, Mobile, Location, Avatar, Tags, External, StandIn, Service, Source, SourceId, Departed];
+    for (number, field) in (1..).zip(placing.into_iter().chain(others)) {
+        check(set(field, Value::Flag), &format!("01 04 01 00 {number:02x} 00 0102"));
+    }
+}
+
+#[test]
+fn every_value() {
+    let translation = Translation { locale: "zh".into(), name: Some("张".into()), description: None };
+    for (value, golden) in [
+        (text("é"), "00 02c3a9"),
+        (Value::Number(1.5), "01 000000000000f83f"),
+        (Value::Flag, "02"),
+        (Value::Node(node(PERSON)), "03 09"),
+        (Value::UnitKind(UnitKind::Company), "04 00"),
+        (Value::UnitKind(UnitKind::Department), "04 01"),
+        (Value::GroupKind(GroupKind::Group), "05 00"),
+        (Value::GroupKind(GroupKind::Job), "05 01"),
+        (Value::GroupKind(GroupKind::Role), "05 02"),
+        (Value::GroupKind(GroupKind::License), "05 03"),
+        (Value::Tags(["a".into()].into()), "06 01 0161"),
+        (Value::Translations([translation].into()), "07 01 027a68 0103e5bca0 00"),
+        (Value::Json("1".into()), "08 0131"),
+    ] {
+        check(set(Field::Name, value), &format!("01 04 01 00 01 00 01 {golden}"));
+    }
+}
+
+#[test]
+fn destroyed_attachments_read_as_placeholders_and_spare_other_people() {
+    let (person, other) = (node(PERSON), node(PERSON + 4));
+    let joined = |title| Event::MembersAdded {
+        unit: node(UNIT),
+        members: vec![(other, seat(Some("O"))), (person, seat(title))],
+    };
+    let notice = |payload| Event::NoticePublished { to: person, payload };
+    let added = |profile| Event::NodeAdded { node: person, profile, parent: None };
+    let events = [added(ada()), joined(Some("T")), renaming(), notice(Some("1".into()))];
+
+    let record = seal(&events, [0, 2, 3, 4].map(|place| (1, place)).into());
+    let logged = Decoder::default().decode(&record.open().unwrap()).unwrap();
+    let placeholder = Arc::new(Profile::placeholder(person, vec![(Field::Disabled, Value::Flag)]));
+    let changes = vec![FieldChange { field: Field::Disabled, before: Some(Value::Flag), after: None }];
+    assert_eq!(
+        logged.events,
+        [added(placeholder), joined(None), Event::NodeUpdated { node: person, changes }, notice(None)]
+    );
+    assert_eq!((logged.actor, logged.reason), (Actor::Named("erased".into()), None));
+}

@@ -1,0 +1,139 @@
+//! Deciding several writes in turn, into one batch for the log.
+
+use super::{
+    Request, erasure,
+    idempotency::{Key, Receipt},
+    request::Decision,
+};
+use crate::{
+    Result,
+    entries::key_of,
+    error::{fill_randomly, refusal},
+    stored::{Encoded, Heading, Logged},
+    tenant::{Published, Tenant},
+};
+use orgline_core::{Store, Time, Writes};
+use orgline_log::{Batch, Edit, Error, Head, Table};
+use std::collections::HashMap;
+
+/// A batch of this size takes no more writes.
+const FULL_BYTES: usize = 8 << 20;
+
+/// A commit that the projections hold, but have not published.
+pub(super) struct Appended {
+    pub(super) logged: Logged,
+    pub(super) writes: Writes,
+    /// The size of its record.
+    pub(super) bytes: usize,
+}
+
+/// What to tell one writer, once the batch is durable.
+pub(super) struct Verdict {
+    pub(super) receipt: Result<Receipt>,
+    /// Whether the batch holds this write's commit or key.
+    pub(super) is_stored: bool,
+}
+
+pub(super) struct Round<'a> {
+    tenant: &'a Tenant,
+    store: &'a Store,
+    head: Head,
+    time: Time,
+    bytes: usize,
+    /// The idempotency keys that this batch stores.
+    receipts: HashMap<String, Receipt>,
+    pub(super) batch: Batch,
+    pub(super) appended: Vec<Appended>,
+    pub(super) verdicts: Vec<Verdict>,
+}
+
+impl<'a> Round<'a> {
+    pub(super) fn new(tenant: &'a Tenant, published: &'a Published) -> Round<'a> {
+        Round {
+            tenant,
+            store: &published.generation.store,
+            head: published.head,
+            time: published.time,
+            bytes: 0,
+            receipts: HashMap::new(),
+            batch: Batch::after(&tenant.id, published.head),
+            appended: Vec::new(),
+            verdicts: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.bytes >= FULL_BYTES
+    }
+
+    /// Adds a verdict. An error is a failure of the store, and ends the round.
+    pub(super) fn decide(&mut self, request: &mut Request) -> orgline_log::Result<()> {
+        let now = self.tenant.base.config.clock.now();
+        let mut held = None;
+        if let Some(key) = &request.key {
+            if let Some(receipt) = self.receipts.get(&key.name) {
+                self.verdicts.push(Verdict { receipt: receipt.clone().repeat_for(key), is_stored: true });
+                return Ok(());
+            }
+            held = self.tenant.base.log.get(Table::Idempotency, &key.name)?;
+            if let Some(receipt) = held.as_deref().and_then(|bytes| Receipt::read(bytes, now)) {
+                self.verdicts.push(Verdict { receipt: receipt.repeat_for(key), is_stored: false });
+                return Ok(());
+            }
+        }
+
+        let time = now.max(self.time);
+        let receipt = match request.decide(self.tenant, self.head.revision, self.store.draft(time, request.rights)) {
+            Ok(decision) => match self.append(request, time, decision) {
+                Err(error @ Error::Invalid(_)) => Err(refusal(error)),
+                receipt => Ok(Receipt { time: now, ..receipt? }),
+            },
+            Err(refusal) => Err(refusal),
+        };
+        if let (Some(key), Ok(receipt)) = (&request.key, &receipt) {
+            self.keep(key, held, receipt.clone())?;
+        }
+        let is_stored = receipt.as_ref().is_ok_and(|receipt| receipt.committed || request.key.is_some());
+        self.verdicts.push(Verdict { receipt, is_stored });
+        Ok(())
+    }
+
+    fn keep(&mut self, key: &Key, replaced: Option<Vec<u8>>, receipt: Receipt) -> orgline_log::Result<()> {
+        let receipt = receipt.issued_for(key);
+        self.batch.edits.push(Edit::put(Table::Idempotency, &key.name, Some(receipt.to_bytes()?)).expecting(replaced));
+        self.receipts.insert(key.name.clone(), receipt);
+        Ok(())
+    }
+
+    fn append(&mut self, request: &Request, time: Time, decision: Decision) -> orgline_log::Result<Receipt> {
+        let Decision { decided, node, value, welcomed, erasure } = decision;
+        let events = decided.events;
+        // The overlay of an import is as large as the projections that it is about to become.
+        drop(decided.after);
+        if events.is_empty() {
+            return Ok(Receipt::new(self.head.revision, false, node, value));
+        }
+        let (Request { author, command, .. }, reason) = (request, request.options.reason.as_deref());
+        let heading = Heading { time, actor: &author.actor, is_outsider: author.is_outsider, command, reason };
+        let encoded = Encoded::new(heading, &events)?;
+        let destroys = match &erasure {
+            Some(erasure) => erasure::plan(self.tenant, erasure, self.head, &encoded, &mut self.batch)?,
+            None => Vec::new(),
+        };
+        let record = encoded.seal(self.head, destroys, fill_randomly)?;
+        let bytes = record.as_bytes().len();
+        (self.head, self.time, self.bytes) = (record.head()?, time, self.bytes + bytes);
+        self.batch.records.push(record);
+        let mail = welcomed.iter().map(|person| key_of(&self.tenant.id, person.to_bits()));
+        self.batch.edits.extend(mail.map(|key| Edit::put(Table::Mail, key, Some(b"{}".into()))));
+
+        let writes = self.store.append(time, &author.actor, &events);
+        let (actor, command, reason) = (author.actor.clone(), (*command).into(), reason.map(Into::into));
+        self.appended.push(Appended {
+            logged: Logged { head: self.head, time, actor, command, reason, events },
+            writes,
+            bytes,
+        });
+        Ok(Receipt::new(self.head.revision, true, node, value))
+    }
+}
