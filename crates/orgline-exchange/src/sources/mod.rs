@@ -20,9 +20,9 @@ pub(crate) use ldap::{Entry, roster_of_entries};
 pub use settings::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use sync::{SyncRules, plan_sync};
 
-use crate::Roster;
+use crate::{Record, Roster};
 use api::Api;
-use orgline_core::Refusal;
+use orgline_core::{NodeType, Refusal};
 use settings::require;
 use std::{
     sync::atomic::{AtomicU64, Ordering::Relaxed},
@@ -41,6 +41,15 @@ pub struct Listing {
     pub partial: bool,
     /// Whether the source showed its groups.
     pub shows_groups: bool,
+}
+
+impl Listing {
+    fn records(&self) -> impl Iterator<Item = (NodeType, &Record)> {
+        let Roster { units, people, groups, .. } = &self.roster;
+        (units.iter().map(|unit| (NodeType::Unit, &unit.record)))
+            .chain(people.iter().map(|person| (NodeType::Person, &person.record)))
+            .chain(groups.iter().map(|group| (NodeType::Group, &group.record)))
+    }
 }
 
 impl From<Roster> for Listing {

@@ -1,8 +1,9 @@
 //! Making the store follow a source: the planner's changes, then the departures, then the guard.
 
 use super::{Listing, departures, unseen::Unseen};
-use crate::{Plan, PlanOptions, Report, Source, plan};
-use orgline_core::{Code, Draft, Field, Filter, NodeNo, NodeType, Refusal, View};
+use crate::{Plan, PlanOptions, Report, Roster, Source, plan};
+use orgline_core::{Code, Draft, Field, Filter, Input, NodeNo, NodeType, Refusal, View};
+use std::borrow::Cow;
 
 /// How one source is followed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,17 +41,12 @@ pub fn plan_sync(draft: &mut Draft, listing: &Listing, rules: &SyncRules) -> Res
     let before = draft.view().clone();
     let held = nodes_of(&before, rules.source);
     let unseen = Unseen::of(&before, listing, rules.source, &held);
-    let mut roster = listing.roster.clone();
-    unseen.keep_links(&mut roster);
-    if let Some(prefix) = rules.id_prefix {
-        let units = roster.units.iter_mut().map(|unit| &mut unit.record);
-        let people = roster.people.iter_mut().map(|person| &mut person.record);
-        let groups = roster.groups.iter_mut().map(|group| &mut group.record);
-        units
-            .chain(people)
-            .chain(groups)
-            .filter_map(|record| record.id.as_mut())
-            .for_each(|id| id.insert_str(0, prefix));
+    let mut roster = Cow::Borrowed(&listing.roster);
+    if !unseen.is_empty() {
+        unseen.keep_links(roster.to_mut());
+    }
+    if rules.id_prefix.is_some() || listing.records().any(|(_, record)| record.get(&Field::Name).is_none()) {
+        complete_new_records(roster.to_mut(), &before, rules);
     }
 
     let options = PlanOptions { under: rules.under, source: Some(Source { id: rules.source, adopt: rules.adopt }) };
@@ -64,6 +60,23 @@ pub fn plan_sync(draft: &mut Draft, listing: &Listing, rules: &SyncRules) -> Res
         guard(&before, draft.view(), listed.iter().chain(&missing).copied())?;
     }
     Ok(report)
+}
+
+/// Gives ids their prefix. A new node whose name is withheld is named by its id.
+fn complete_new_records(roster: &mut Roster, view: &View, rules: &SyncRules) {
+    let units = roster.units.iter_mut().map(|unit| (NodeType::Unit, &mut unit.record));
+    let people = roster.people.iter_mut().map(|person| (NodeType::Person, &mut person.record));
+    let groups = roster.groups.iter_mut().map(|group| (NodeType::Group, &mut group.record));
+    for (node_type, record) in units.chain(people).chain(groups) {
+        if let (Some(id), Some(prefix)) = (&mut record.id, rules.id_prefix) {
+            id.insert_str(0, prefix);
+        }
+        if let (None, Some(id), Some(source_id)) = (record.get(&Field::Name), &record.id, &record.source_id)
+            && view.find_by_source(node_type, rules.source, source_id).or(view.find(node_type, id)).is_none()
+        {
+            record.set(Field::Name, Input::Text(id.clone()));
+        }
+    }
 }
 
 /// Every node that came from the source.

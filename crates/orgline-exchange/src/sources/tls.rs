@@ -16,7 +16,9 @@ static SYSTEM_ROOTS: LazyLock<Arc<RootCertStore>> = LazyLock::new(|| {
 /// Trusts the certificates in `pem`, or without it the system's.
 pub(super) fn client_config(pem: Option<&str>) -> Result<ClientConfig, Refusal> {
     let roots = pem.map_or_else(|| Ok(SYSTEM_ROOTS.clone()), roots_in)?;
-    let builder = ClientConfig::builder_with_provider(Arc::new(rustls::crypto::ring::default_provider()))
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but the whole program uses it for TLS")]
+    let provider = rustls::crypto::ring::default_provider();
+    let builder = ClientConfig::builder_with_provider(Arc::new(provider))
         .with_safe_default_protocol_versions()
         .map_err(|error| Refusal::invalid(format!("TLS cannot be set up: {error}")))?;
     Ok(builder.with_root_certificates(roots).with_no_client_auth())

@@ -3,7 +3,7 @@
 use super::Listing;
 use crate::{Record, Reference, Roster, SeatRecord, Target};
 use foldhash::HashSet;
-use orgline_core::{NodeNo, NodeType, Relation, View};
+use orgline_core::{Field, NodeNo, NodeType, Relation, View};
 
 /// The nodes of a source that a pull could not have shown.
 pub(super) struct Unseen<'u> {
@@ -24,11 +24,8 @@ impl<'u> Unseen<'u> {
         if !listing.partial {
             return unseen;
         }
-        let Roster { units, people, groups, .. } = &listing.roster;
-        let records = (units.iter().map(|unit| (NodeType::Unit, &unit.record)))
-            .chain(people.iter().map(|person| (NodeType::Person, &person.record)))
-            .chain(groups.iter().map(|group| (NodeType::Group, &group.record)));
-        let shown: HashSet<NodeNo> = records.filter_map(|(node_type, record)| unseen.node(node_type, record)).collect();
+        let shown: HashSet<NodeNo> =
+            listing.records().filter_map(|(node_type, record)| unseen.node(node_type, record)).collect();
         let missing = |node_type| of_type(node_type).filter(|node| !shown.contains(node));
 
         // A range covers whole branches, so a unit that is missing below a visible one has gone.
@@ -48,18 +45,24 @@ impl<'u> Unseen<'u> {
         unseen
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
     pub(super) fn contains(&self, node: NodeNo) -> bool {
         self.nodes.contains(&node)
     }
 
     /// Adds to the roster's lists the links to unseen nodes, which the planner would end otherwise.
     pub(super) fn keep_links(&self, roster: &mut Roster) {
-        if self.nodes.is_empty() {
-            return;
-        }
         for person in &mut roster.people {
             let Some(node) = self.node(NodeType::Person, &person.record) else { continue };
             if let Some(seats) = &mut person.seats {
+                // A person's order is that in their primary unit.
+                let is_based_outside = self.view.primary_unit(node).is_some_and(|unit| self.contains(unit));
+                if is_based_outside && seats.iter().all(|seat| !seat.primary) {
+                    person.record.fields.set.retain(|(field, _)| *field != Field::Order);
+                }
                 let kept = self.seats(node).into_iter().filter(|&unit| self.contains(unit));
                 seats.extend(kept.filter_map(|unit| self.reference(unit, &person.record)).map(SeatRecord::of));
             }

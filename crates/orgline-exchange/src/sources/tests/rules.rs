@@ -18,8 +18,10 @@ fn record(id: &str) -> Record {
     }
 }
 
+/// By its place in [`company`].
 fn to(id: &str) -> Reference {
-    Reference::new(Target::SourceId(format!("key-{id}")), Location::default())
+    let place = ["Acme", "Lab", "Shop"].iter().position(|unit| *unit == id).unwrap_or_else(|| id[1..].parse().unwrap());
+    Reference::new(Target::Record(place), Location::default())
 }
 
 fn person(id: &str, unit: &str) -> PersonRecord {
@@ -58,7 +60,7 @@ fn create_person(id: &str) -> Command {
 #[test]
 fn when_three_of_a_thousand_differ_the_commit_names_those_three() {
     let (mut mirror, mut listing) = synced(1000);
-    listing.roster.people[7].record.set_text(Field::Name, "Renamed");
+    listing.roster.people[7].record.fields = Fields::named("Renamed");
     listing.roster.people[500] = person("p500", "Shop");
     listing.roster.people.pop();
     let report = mirror.sync(&listing);
@@ -162,7 +164,7 @@ fn a_unit_and_a_group_that_left_stay_and_come_back() {
 #[test]
 fn nodes_follow_the_stable_id_through_a_rename_and_a_move() {
     let (mut mirror, mut listing) = synced(3);
-    listing.roster.units[1].record.set_text(Field::Name, "Research");
+    listing.roster.units[1].record.fields = Fields::named("Research");
     listing.roster.units[1].parent = Placement::In(to("Shop"));
     listing.roster.people[2].record.id = Some("new-login".into());
     assert_eq!(mirror.sync(&listing).total().created, 0);
@@ -176,7 +178,6 @@ fn a_unit_and_its_parent_can_change_places() {
     mirror.sync(&listing);
     listing.roster.units[1].parent = Placement::In(to("Acme"));
     listing.roster.units[2].parent = Placement::In(to("Lab"));
-    listing.roster.units.reverse();
     listing.roster.people[0].superiors = Some(vec![to("p1")]);
     listing.roster.people[1].superiors = Some(Vec::new());
     mirror.sync(&listing);

@@ -81,7 +81,9 @@ async fn the_state_follows_and_neither_letter_case_nor_withheld_fields_change_an
 
     server.state().user("TanYuan")["status"] = 1.into();
     server.state().user("SuHe")["status"] = 5.into();
+    server.state().users.push(json!({ "userid": "masked", "name": "masked", "department": [1] }));
     mirror.follow(&connector).await;
+    assert_eq!(mirror.person("masked").name(), "masked");
     assert!(!mirror.person("TanYuan").disabled() && mirror.person("SuHe").disabled());
 }
 
