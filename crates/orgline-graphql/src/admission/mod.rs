@@ -1,0 +1,198 @@
+//! The one check that every request passes before it runs, cheapest steps first.
+
+mod cache;
+mod plan;
+mod size;
+mod values;
+
+pub(crate) use plan::{Plan, Root};
+
+use crate::{Answer, Limits, Request, execution::Executor};
+use async_graphql::{
+    Name, ServerError, Value, Variables,
+    parser::{
+        parse_query,
+        types::{ExecutableDocument, OperationDefinition},
+    },
+};
+use cache::Cache;
+use orgline_core::{Code, Refusal};
+use parking_lot::RwLock;
+use std::sync::Arc;
+
+/// What an operation does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperationKind {
+    /// Reads once.
+    Query,
+    /// Writes.
+    Mutation,
+    /// Reads as a stream.
+    Subscription,
+}
+
+/// An operation that is valid and within the limits, with its variables.
+#[derive(Clone)]
+pub struct Prepared {
+    pub(crate) plan: Arc<Plan>,
+    pub(crate) variables: Variables,
+    /// How many values the variables hold.
+    pub(crate) input_size: usize,
+}
+
+impl Prepared {
+    /// Whether it is a query, a mutation or a subscription.
+    pub fn kind(&self) -> OperationKind {
+        self.plan.kind
+    }
+}
+
+/// Leaves the variables out, for they may hold secrets.
+impl std::fmt::Debug for Prepared {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Prepared").field("kind", &self.kind()).finish_non_exhaustive()
+    }
+}
+
+/// How many plans one document keeps.
+const PLANS_KEPT: usize = 8;
+/// A generous guess at the memory of one field of a plan, and of the syntax tree for one byte of a document.
+const BYTES_PER_FIELD: usize = 400;
+const BYTES_PER_BYTE: usize = 48;
+/// A document with more mistakes than this gains nothing from hearing of them all.
+const ERRORS_REPORTED: usize = 20;
+
+/// A document that was parsed and validated.
+struct Document {
+    syntax: ExecutableDocument,
+    expanded_fields: usize,
+    plans: RwLock<Vec<KeptPlan>>,
+}
+
+struct KeptPlan {
+    operation: Option<Name>,
+    shape: Vec<Shape>,
+    plan: Arc<Plan>,
+}
+
+/// All that a plan needs to know of a variable.
+#[derive(PartialEq)]
+enum Shape {
+    Absent,
+    True,
+    Other,
+}
+
+pub(crate) struct Admission {
+    limits: Limits,
+    executor: Arc<Executor>,
+    documents: Cache<Document>,
+}
+
+impl Admission {
+    pub(crate) fn new(limits: Limits, executor: Arc<Executor>) -> Admission {
+        Admission { documents: Cache::new(limits.cache_bytes), limits, executor }
+    }
+
+    pub(crate) fn admit(&self, request: Request) -> Result<Prepared, Answer> {
+        let document = self.document(&request)?;
+        let (name, operation) = choose(&document.syntax, request.operation_name.as_deref())?;
+        let mut variables = request.variables.unwrap_or_default();
+        let input_size = values::check_variables(self.executor.registry(), operation, &mut variables, &self.limits)?;
+        let plan = self.plan(&document, name, operation, &variables).map_err(|error| Answer::refused([error]))?;
+        Ok(Prepared { plan, variables, input_size })
+    }
+
+    fn document(&self, request: &Request) -> Result<Arc<Document>, Answer> {
+        let persisted = request.extensions.as_ref().and_then(|extensions| extensions.persisted_query.as_ref());
+        if persisted.is_some_and(|persisted| persisted.version != 1) {
+            return Err(Refusal::invalid("persistedQuery.version must be 1").into());
+        }
+        let hash = persisted.map(|persisted| persisted.sha256_hash.as_str());
+        let Some(text) = request.query.as_deref() else {
+            let hash = hash.ok_or_else(|| Refusal::invalid("the request has no query"))?;
+            return self.documents.by_hash(hash).ok_or_else(Answer::persisted_query_miss);
+        };
+        size::check_bytes(text, &self.limits)?;
+        if hash.is_some_and(|hash| !hash.eq_ignore_ascii_case(&cache::sha256(text))) {
+            return Err(Refusal::invalid("persistedQuery.sha256Hash is not the SHA-256 of the query").into());
+        }
+        if let Some(document) = self.documents.by_text(text) {
+            return Ok(document);
+        }
+        let document = Arc::new(self.check(text)?);
+        let bytes = text.len() * BYTES_PER_BYTE + document.expanded_fields * BYTES_PER_FIELD * PLANS_KEPT;
+        self.documents.insert(text, document.clone(), bytes);
+        Ok(document)
+    }
+
+    fn check(&self, text: &str) -> Result<Document, Answer> {
+        size::check_brackets(text, &self.limits)?;
+        let syntax = parse_query(text).map_err(syntax_error)?;
+        let expanded_fields = size::check_expansion(&syntax, &self.limits)?;
+        for (_, operation) in syntax.operations.iter() {
+            values::check_variable_types(self.executor.registry(), &operation.node)?;
+        }
+        let mistakes = self.executor.validate(syntax.clone());
+        if !mistakes.is_empty() {
+            return Err(Answer::refused(mistakes.into_iter().take(ERRORS_REPORTED)));
+        }
+        Ok(Document { syntax, expanded_fields, plans: RwLock::default() })
+    }
+
+    fn plan(
+        &self,
+        document: &Document,
+        name: Option<&Name>,
+        operation: &OperationDefinition,
+        variables: &Variables,
+    ) -> Result<Arc<Plan>, ServerError> {
+        let shape = || {
+            operation.variable_definitions.iter().map(|definition| match variables.get(&definition.node.name.node) {
+                None => Shape::Absent,
+                Some(Value::Boolean(true)) => Shape::True,
+                Some(_) => Shape::Other,
+            })
+        };
+        let fits = |kept: &&KeptPlan| kept.operation.as_ref() == name && shape().zip(&kept.shape).all(|(a, b)| a == *b);
+        if let Some(kept) = document.plans.read().iter().find(fits) {
+            return Ok(kept.plan.clone());
+        }
+        let plan = Arc::new(Plan::new(self.executor.registry(), &document.syntax, operation, variables, &self.limits)?);
+        let mut plans = document.plans.write();
+        let held: usize = plans.iter().map(|kept| kept.plan.fields.max(1)).sum();
+        if plans.len() < PLANS_KEPT && held + plan.fields <= document.expanded_fields * PLANS_KEPT {
+            plans.push(KeptPlan { operation: name.cloned(), shape: shape().collect(), plan: plan.clone() });
+        }
+        Ok(plan)
+    }
+}
+
+fn choose<'a>(
+    syntax: &'a ExecutableDocument,
+    wanted: Option<&str>,
+) -> Result<(Option<&'a Name>, &'a OperationDefinition), Refusal> {
+    let mut operations = syntax.operations.iter().map(|(name, operation)| (name, &operation.node));
+    match wanted.filter(|wanted| !wanted.is_empty()) {
+        Some(wanted) => operations
+            .find(|(name, _)| name.is_some_and(|name| name == wanted))
+            .ok_or_else(|| Refusal::invalid(format!("the document has no operation named {wanted}"))),
+        None => match (operations.next(), operations.next()) {
+            (Some(only), None) => Ok(only),
+            _ => Err(Refusal::invalid("the document has several operations; name one in operationName")),
+        },
+    }
+}
+
+/// The parser quotes the whole line, which may be long or hold a secret. Its position is kept.
+fn syntax_error(error: async_graphql::parser::Error) -> Answer {
+    let mut error = ServerError::from(error);
+    if let Some((_, expected)) = error.message.rsplit_once("\n").and_then(|(_, last)| last.split_once("= ")) {
+        error.message = format!("syntax error: {expected}");
+    }
+    Answer::refused([error])
+}
+
+fn over_limit(message: String) -> Refusal {
+    Refusal::new(Code::Limit, message)
+}

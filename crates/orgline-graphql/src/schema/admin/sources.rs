@@ -1,0 +1,134 @@
+//! The systems that a tenant follows.
+
+use super::{Job, providers::ProviderInput};
+use crate::{
+    execution::One,
+    schema::{Result, scalars::DateTime, session},
+};
+use async_graphql::{Context, Enum, ID, InputObject, Object};
+use orgline_engine::{SourceSettings, SyncOptions};
+
+/// The system that a source reads.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_engine::SourceKind")]
+enum SourceKind {
+    /// An LDAP server or Active Directory.
+    Ldap,
+    /// DingTalk's contacts.
+    #[graphql(name = "DINGTALK")]
+    DingTalk,
+    /// WeCom's contacts.
+    #[graphql(name = "WECOM")]
+    WeCom,
+}
+
+pub(in crate::schema) struct Source(pub(in crate::schema) orgline_engine::Source);
+
+/// A system that the directory follows. Its secret is never shown.
+#[Object]
+impl Source {
+    /// Also the `origin.source` of its nodes.
+    fn id(&self) -> ID {
+        ID::from(&self.0.id)
+    }
+
+    /// Whether it is synced.
+    fn enabled(&self) -> bool {
+        self.0.enabled
+    }
+
+    /// Which system it is.
+    fn kind(&self) -> SourceKind {
+        self.0.kind.into()
+    }
+
+    /// The URL that it calls.
+    fn address(&self) -> &str {
+        &self.0.address
+    }
+
+    /// The id of the unit that its tree goes under.
+    fn under(&self) -> Option<ID> {
+        self.0.under.as_ref().map(ID::from)
+    }
+
+    /// How often it is synced. Null when only `startSync` does so.
+    fn every_minutes(&self) -> Option<u32> {
+        self.0.every_minutes
+    }
+
+    /// Whether it takes over nodes that already hold its ids.
+    fn adopt(&self) -> bool {
+        self.0.adopt
+    }
+
+    /// What is put before the ids of its nodes.
+    fn id_prefix(&self) -> Option<&str> {
+        self.0.id_prefix.as_deref()
+    }
+
+    /// Its latest sync.
+    fn last_job(&self) -> Option<One<Job>> {
+        self.0.last_job.clone().map(Job).map(One)
+    }
+
+    /// When the schedule runs it next.
+    fn next_sync(&self) -> Option<DateTime> {
+        self.0.next_sync.map(DateTime)
+    }
+}
+
+/// A whole source.
+#[derive(InputObject)]
+struct SourceInput {
+    /// A source with this id is replaced.
+    id: ID,
+    /// Whether it is synced.
+    #[graphql(default = true)]
+    enabled: bool,
+    /// The id of the unit to put its tree under. Without one, its tree is an organisation.
+    under: Option<ID>,
+    /// How often to sync. Without it, only `startSync` does.
+    every_minutes: Option<u32>,
+    /// Takes over a node that already holds one of its ids. Otherwise that is a reported problem.
+    #[graphql(default)]
+    adopt: bool,
+    /// Put before the ids of its nodes, to keep two sources apart.
+    id_prefix: Option<String>,
+    /// The system, and how to sign in to it.
+    provider: ProviderInput,
+}
+
+#[derive(Default)]
+pub(in crate::schema) struct SourceWrites;
+
+#[Object]
+impl SourceWrites {
+    /// Creates or replaces a source. Its secret is encrypted at rest. Needs the operator's token.
+    async fn set_source(&self, ctx: &Context<'_>, input: Box<SourceInput>) -> Result<One<Source>> {
+        let mut settings = SourceSettings::new(input.id.0, input.provider.into());
+        settings.enabled = input.enabled;
+        settings.under = input.under.map(String::from);
+        settings.every_minutes = input.every_minutes;
+        settings.adopt = input.adopt;
+        settings.id_prefix = input.id_prefix;
+        Ok(One(Source(session(ctx).set_source(settings).await?)))
+    }
+
+    /// Forgets a source and its secret; its nodes stay. False when there is no such source. Needs the operator's token.
+    async fn remove_source(&self, ctx: &Context<'_>, #[graphql(desc = "The source's id.")] id: ID) -> Result<bool> {
+        session(ctx).remove_source(&id).await
+    }
+
+    /// Pulls from a source, and stores what differs as one commit. Needs the operator's token.
+    async fn start_sync(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The source's id.")] source: ID,
+        #[graphql(default, desc = "Gives the report and the diff, but stores nothing.")] dry_run: bool,
+        #[graphql(default, desc = "Goes on even if it disables more than a fifth of the source's people.")]
+        allow_mass_change: bool,
+    ) -> Result<One<Job>> {
+        Ok(One(Job(session(ctx).start_sync(&source, SyncOptions { dry_run, allow_mass_change }).await?)))
+    }
+}

@@ -1,0 +1,145 @@
+//! Pages of nodes, as Relay's connections.
+
+use super::{
+    Result,
+    nodes::{Typed, Views},
+};
+use crate::execution::{Many, One};
+use async_graphql::{Object, OutputType, SimpleObject, TypeName};
+use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
+use orgline_core::{Code, Cursor, Listing, MAX_PAGE, NodeNo, Page, Paging, Refusal};
+use std::{borrow::Cow, marker::PhantomData, sync::OnceLock};
+
+/// Checks `first` and `offset`.
+pub(super) fn window(first: i32, offset: Option<i32>) -> Result<(usize, usize)> {
+    let whole =
+        |name, number| usize::try_from(number).map_err(|_| Refusal::invalid(format!("{name} cannot be negative")));
+    match whole("first", first)? {
+        first if first > MAX_PAGE => {
+            Err(Refusal::new(Code::Limit, format!("first is {first}, over the limit of {MAX_PAGE} items in a page")))
+        }
+        first => Ok((first, whole("offset", offset.unwrap_or(0))?)),
+    }
+}
+
+/// The part of a plain list that `first` and `offset` ask for.
+pub(super) fn slice<T>(items: &[T], first: i32, offset: Option<i32>) -> Result<std::ops::Range<usize>> {
+    let (first, offset) = window(first, offset)?;
+    Ok(offset.min(items.len())..(offset + first).min(items.len()))
+}
+
+pub(super) fn paging(first: i32, after: Option<String>, offset: Option<i32>) -> Result<Paging> {
+    let (first, offset) = window(first, offset)?;
+    let after = after.map(|text| BASE64_URL_SAFE_NO_PAD.decode(text).map_err(|_| bad_cursor())).transpose()?;
+    Ok(Paging { first, after: after.map(|bytes| Cursor::from_bytes(&bytes)), offset })
+}
+
+pub(super) fn bad_cursor() -> Refusal {
+    Refusal::invalid("after is not a cursor that this list gave")
+}
+
+fn encode(cursor: &Cursor) -> String {
+    BASE64_URL_SAFE_NO_PAD.encode(cursor.as_bytes())
+}
+
+/// Where a page ends.
+#[derive(SimpleObject)]
+pub(super) struct PageInfo {
+    /// Whether more items follow.
+    pub(super) has_next_page: bool,
+    /// Whether this page was asked for with `after` or an `offset`.
+    pub(super) has_previous_page: bool,
+    /// The cursor of the first item. Null for an empty page.
+    pub(super) start_cursor: Option<String>,
+    /// Pass it as `after` for the next page. Null for an empty page.
+    pub(super) end_cursor: Option<String>,
+}
+
+/// A type of node that connections hold.
+pub(super) trait Listed: OutputType + crate::execution::AnyObject + Sized + 'static {
+    fn read(views: &Views, no: NodeNo) -> Self;
+
+    fn name_with(suffix: &str) -> Cow<'static, str> {
+        [Self::type_name().trim_start_matches("Org"), suffix].concat().into()
+    }
+}
+
+impl<T: OutputType + 'static> Listed for Typed<T> {
+    fn read(views: &Views, no: NodeNo) -> Self {
+        views.node(no)
+    }
+}
+
+pub(super) type Connected<T> = One<Connection<T>>;
+
+/// The page and the count are each worked out only if they are selected.
+pub(super) struct Connection<T> {
+    views: Views,
+    listing: Listing,
+    paging: Paging,
+    page: OnceLock<Result<Page>>,
+    item: PhantomData<T>,
+}
+
+impl<T> Connection<T> {
+    pub(super) fn of(views: Views, listing: Listing, paging: Paging) -> One<Self> {
+        One(Connection { views, listing, paging, page: OnceLock::new(), item: PhantomData })
+    }
+
+    fn page(&self) -> Result<&Page> {
+        self.page.get_or_init(|| self.listing.page(&self.paging)).as_ref().map_err(Refusal::clone)
+    }
+}
+
+impl<T: Listed> TypeName for Connection<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::name_with("Connection")
+    }
+}
+
+/// One page of a list. Under writes, paging by cursor never skips or repeats an item that kept its place.
+#[Object(name_type)]
+impl<T: Listed> Connection<T> {
+    /// The items of this page.
+    fn nodes(&self) -> Result<Many<T>> {
+        Ok(self.page()?.items.iter().map(|(no, _)| T::read(&self.views, *no)).collect())
+    }
+
+    /// The same items, each with its cursor.
+    fn edges(&self) -> Result<Many<Edge<T>>> {
+        let edge = |(no, cursor): &(NodeNo, Cursor)| Edge { node: T::read(&self.views, *no), cursor: encode(cursor) };
+        Ok(self.page()?.items.iter().map(edge).collect())
+    }
+
+    /// How many items all the pages hold.
+    fn total_count(&self) -> usize {
+        self.listing.total()
+    }
+
+    /// Where this page ends.
+    fn page_info(&self) -> Result<One<PageInfo>> {
+        let Page { items, has_next } = self.page()?;
+        Ok(One(PageInfo {
+            has_next_page: *has_next,
+            has_previous_page: self.paging.after.is_some() || self.paging.offset > 0,
+            start_cursor: items.first().map(|(_, cursor)| encode(cursor)),
+            end_cursor: items.last().map(|(_, cursor)| encode(cursor)),
+        }))
+    }
+}
+
+/// An item of a page, with its place.
+#[derive(SimpleObject)]
+#[graphql(name_type)]
+pub(super) struct Edge<T: Listed> {
+    /// The item.
+    node: T,
+    /// Pass it as `after` for the items that follow this one.
+    cursor: String,
+}
+
+impl<T: Listed> TypeName for Edge<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::name_with("Edge")
+    }
+}

@@ -1,0 +1,109 @@
+//! The enums that mirror those of the core and the engine.
+
+use async_graphql::Enum;
+
+/// The three kinds of node. Each has its own ids.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::NodeType")]
+pub(crate) enum NodeType {
+    /// A company or a department.
+    Unit,
+    /// A person.
+    Person,
+    /// A group of any kind.
+    Group,
+}
+
+/// What a unit is. A root is always a COMPANY.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::UnitKind")]
+pub(crate) enum UnitKind {
+    /// An organisation or a subsidiary.
+    Company,
+    /// A part of a company.
+    Department,
+}
+
+/// What a group is for. It is fixed when the group is created.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::GroupKind")]
+pub(crate) enum GroupKind {
+    /// A team or a mailing list.
+    Group,
+    /// The holders of a post.
+    Job,
+    /// The holders of a role. Changing it needs POLICY.
+    Role,
+    /// Those who may use a service. Changing it needs POLICY.
+    License,
+}
+
+/// What kind of thing a grant is on. It is a label for applications to filter by.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::ResourceType")]
+pub(crate) enum ResourceType {
+    /// Records or documents.
+    Data,
+    /// An endpoint.
+    Api,
+    /// An entry of a menu.
+    Menu,
+    /// A button.
+    Button,
+    /// Any other part of a user interface.
+    Ui,
+}
+
+/// The lists of people that a person keeps.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::Relation")]
+pub(crate) enum Relation {
+    /// Their superiors. Subordinates are the reverse of this list.
+    Superior,
+    /// Their colleagues.
+    Colleague,
+}
+
+/// An order other than the usual one, which is by `order` ascending, null last, and then by creation.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::Sort")]
+pub(crate) enum Sort {
+    /// By name.
+    Name,
+    /// Oldest first.
+    CreatedAsc,
+    /// Newest first.
+    CreatedDesc,
+    /// Longest unchanged first.
+    UpdatedAsc,
+    /// Last changed first.
+    UpdatedDesc,
+}
+
+/// What a caller may do. Each scope includes READ. Tenants, sources, syncs, backup and restore need the operator's token.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_engine::Scope")]
+pub(crate) enum Scope {
+    /// The present, with `live` and `invalidations`.
+    Read,
+    /// Units, people, memberships, relations, GROUP and JOB groups, sites and notices.
+    Write,
+    /// Grants, reviewer tables, and ROLE and LICENSE groups.
+    Policy,
+    /// The past. `revert` needs this and the scopes of what it changes.
+    Audit,
+    /// All of these, with tokens and erasure.
+    Admin,
+}
+
+/// How a search for reviewers ended.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+#[graphql(remote = "orgline_core::ReviewOutcome")]
+pub(crate) enum ReviewOutcome {
+    /// At least one person reviews.
+    Found,
+    /// No rule covers the requester at this step.
+    NoRule,
+    /// Rules cover the requester, but none names anyone who may review.
+    NobodyEligible,
+}

@@ -1,0 +1,108 @@
+//! The inputs that pick nodes.
+
+use super::{Result, enums::GroupKind, scalars::DateTime};
+use async_graphql::{ID, InputObject, OneofObject};
+use orgline_core::{Filter, NodeNo, View};
+
+/// One unit, person or group.
+#[derive(OneofObject)]
+pub(super) enum NodeRef {
+    /// A unit's id.
+    Unit(ID),
+    /// A person's id.
+    Person(ID),
+    /// A group's id.
+    Group(ID),
+}
+
+impl From<NodeRef> for orgline_core::NodeRef {
+    fn from(node: NodeRef) -> orgline_core::NodeRef {
+        match node {
+            NodeRef::Unit(id) => orgline_core::NodeRef::unit(id),
+            NodeRef::Person(id) => orgline_core::NodeRef::person(id),
+            NodeRef::Group(id) => orgline_core::NodeRef::group(id),
+        }
+    }
+}
+
+impl NodeRef {
+    pub(super) fn find(self, view: &View) -> Option<NodeNo> {
+        let orgline_core::NodeRef { node_type, id } = self.into();
+        view.find(node_type, &id)
+    }
+}
+
+/// Narrows a list of units. Each field that is given must match.
+#[derive(Default, InputObject)]
+pub(super) struct UnitFilter {
+    /// Only units below this one. NOT_FOUND when there is no such unit.
+    under: Option<ID>,
+    /// Matches as `search` does.
+    text: Option<String>,
+    /// Only those whose `updatedAt` is at or after this time.
+    updated_since: Option<DateTime>,
+    /// Whether disabled units are listed too.
+    #[graphql(default)]
+    include_disabled: bool,
+}
+
+/// Narrows a list of people. Each field that is given must match.
+#[derive(Default, InputObject)]
+pub(super) struct PersonFilter {
+    /// Only members of this unit or group. NOT_FOUND when there is no such node.
+    #[graphql(name = "in")]
+    within: Option<NodeRef>,
+    /// Whether `in` reaches through the subtree and nested groups.
+    #[graphql(default = true)]
+    deep: bool,
+    /// Matches as `search` does.
+    text: Option<String>,
+    /// Only those whose `updatedAt` is at or after this time.
+    updated_since: Option<DateTime>,
+    /// Whether disabled people are listed too.
+    #[graphql(default)]
+    include_disabled: bool,
+}
+
+/// Narrows a list of groups. Each field that is given must match.
+#[derive(Default, InputObject)]
+pub(super) struct GroupFilter {
+    /// Only groups kept in this unit or below it. NOT_FOUND when there is no such unit.
+    under: Option<ID>,
+    /// Only groups of this kind.
+    kind: Option<GroupKind>,
+    /// Matches as `search` does.
+    text: Option<String>,
+    /// Only those whose `updatedAt` is at or after this time.
+    updated_since: Option<DateTime>,
+}
+
+pub(super) fn resolve(view: &View, node: Option<NodeRef>) -> Result<Option<NodeNo>> {
+    node.map(|node| view.resolve(&node.into())).transpose()
+}
+
+fn filter(view: &View, within: Option<NodeRef>, text: Option<String>, since: Option<DateTime>) -> Result<Filter> {
+    let (within, updated_since) = (resolve(view, within)?, since.map(|time| time.0));
+    Ok(Filter { within, deep: true, kind: None, text, updated_since, include_disabled: false })
+}
+
+impl UnitFilter {
+    pub(super) fn on(self, view: &View) -> Result<Filter> {
+        let common = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
+        Ok(Filter { include_disabled: self.include_disabled, ..common })
+    }
+}
+
+impl PersonFilter {
+    pub(super) fn on(self, view: &View) -> Result<Filter> {
+        let common = filter(view, self.within, self.text, self.updated_since)?;
+        Ok(Filter { deep: self.deep, include_disabled: self.include_disabled, ..common })
+    }
+}
+
+impl GroupFilter {
+    pub(super) fn on(self, view: &View) -> Result<Filter> {
+        let common = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
+        Ok(Filter { kind: self.kind.map(Into::into), ..common })
+    }
+}

@@ -1,0 +1,165 @@
+//! Commits, and pages of them.
+
+use super::events::Event;
+use crate::{
+    execution::{Many, One},
+    schema::{
+        Result,
+        connections::{PageInfo, bad_cursor, slice},
+        filters::NodeRef,
+        nodes::Views,
+        scalars::{DateTime, Revision},
+        session,
+    },
+};
+use async_graphql::{Context, ID, InputObject, Object, SimpleObject};
+use orgline_core::{Code, EventType, History, NodeNo, Refusal, View};
+use std::sync::Arc;
+
+pub(in crate::schema) struct Commit(pub(in crate::schema) Arc<orgline_engine::Commit>);
+
+/// One write, as the log holds it.
+#[Object]
+impl Commit {
+    /// Its number, from 1.
+    fn revision(&self) -> Revision {
+        Revision(self.0.revision)
+    }
+
+    /// Never earlier than the commit before.
+    fn time(&self) -> DateTime {
+        DateTime(self.0.time)
+    }
+
+    /// Who wrote it: a token's name, or the person who was signed in.
+    fn actor(&self) -> &str {
+        &self.0.actor
+    }
+
+    /// What was asked for, such as `moveUnit`, `apply` or `revert`.
+    fn command(&self) -> &str {
+        &self.0.command
+    }
+
+    /// As given in the write's options.
+    fn reason(&self) -> Option<&str> {
+        self.0.reason.as_deref()
+    }
+
+    /// Covers this commit and all before it.
+    fn hash(&self) -> String {
+        self.0.hash.to_string()
+    }
+
+    /// How many events it holds.
+    fn event_count(&self) -> usize {
+        self.0.events.len()
+    }
+
+    /// What happened, in order.
+    fn events(&self, #[graphql(default = 1000)] first: i32, offset: Option<i32>) -> Result<Many<Event>> {
+        let views = Views::between(self.0.before(), self.0.view.clone());
+        Ok(slice(&self.0.events, first, offset)?.map(|at| Event::new(&views, self.0.clone(), at)).collect())
+    }
+}
+
+/// Narrows the history. A commit must match each field that is given.
+#[derive(Default, InputObject)]
+pub(in crate::schema) struct HistoryFilter {
+    /// It changed this node or a link of it. An id means its latest holder, also one who was removed.
+    node: Option<NodeRef>,
+    /// It changed something in this unit's subtree.
+    under: Option<ID>,
+    /// Its `actor` is exactly this.
+    actor: Option<String>,
+    /// It holds an event of one of these types, such as `NodeMoved`.
+    event_types: Option<Vec<String>>,
+    /// It was written at or after this time.
+    since: Option<DateTime>,
+    /// It was written at or before this time.
+    until: Option<DateTime>,
+}
+
+impl HistoryFilter {
+    pub(in crate::schema) fn on(self, view: &View) -> Result<orgline_core::HistoryFilter> {
+        let holder = |node: NodeRef| -> Result<NodeNo> {
+            let orgline_core::NodeRef { node_type, id } = node.into();
+            let unknown = || Refusal::new(Code::NotFound, format!("no {node_type} has had the id {id}"));
+            view.latest_holder(node_type, &id).ok_or_else(unknown)
+        };
+        Ok(orgline_core::HistoryFilter {
+            node: self.node.map(holder).transpose()?,
+            under: self.under.map(NodeRef::Unit).map(holder).transpose()?,
+            actor: self.actor,
+            event_types: self
+                .event_types
+                .iter()
+                .flatten()
+                .map(|name| EventType::from_name(name))
+                .collect::<Result<_>>()?,
+            since: self.since.map(|time| time.0),
+            until: self.until.map(|time| time.0),
+        })
+    }
+}
+
+pub(in crate::schema) struct CommitConnection {
+    history: History,
+    revisions: Vec<orgline_core::Revision>,
+    has_next_page: bool,
+    has_previous_page: bool,
+}
+
+impl CommitConnection {
+    pub(in crate::schema) fn new(
+        history: History,
+        newest_first: bool,
+        first: usize,
+        after: Option<String>,
+    ) -> Result<Self> {
+        let after = after.map(|cursor| cursor.parse().map_err(|_| bad_cursor())).transpose()?;
+        let (revisions, has_next_page) = history.page(newest_first, after, first);
+        Ok(CommitConnection { history, revisions, has_next_page, has_previous_page: after.is_some() })
+    }
+}
+
+/// One page of the history.
+#[Object]
+impl CommitConnection {
+    /// The commits of this page.
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<Many<Commit>> {
+        Ok(session(ctx).commits(&self.revisions).await?.into_iter().map(Commit).collect())
+    }
+
+    /// The same commits, each with its cursor.
+    async fn edges(&self, ctx: &Context<'_>) -> Result<Many<CommitEdge>> {
+        let commits = session(ctx).commits(&self.revisions).await?.into_iter();
+        Ok(commits
+            .map(|commit| CommitEdge { cursor: commit.revision.to_string(), node: One(Commit(commit)) })
+            .collect())
+    }
+
+    /// How many commits match.
+    fn total_count(&self) -> usize {
+        self.history.total()
+    }
+
+    /// Where this page ends.
+    fn page_info(&self) -> One<PageInfo> {
+        One(PageInfo {
+            has_next_page: self.has_next_page,
+            has_previous_page: self.has_previous_page,
+            start_cursor: self.revisions.first().map(u64::to_string),
+            end_cursor: self.revisions.last().map(u64::to_string),
+        })
+    }
+}
+
+/// A commit of a page, with its place.
+#[derive(SimpleObject)]
+struct CommitEdge {
+    /// The commit.
+    node: One<Commit>,
+    /// Pass it as `after` for the commits that follow this one.
+    cursor: String,
+}

@@ -1,0 +1,159 @@
+//! The interface `Event`.
+
+use super::{fact_events::*, node_events::*};
+use crate::{
+    execution::{AnyObject, Resolving, resolve_object},
+    schema::{completion, nodes::Views},
+};
+use async_graphql::{
+    ContainerType, Context, ContextSelectionSet, Object, OutputType, Positioned, ServerResult, Value,
+    parser::types::Field, registry::Registry,
+};
+use orgline_core::{Event as Stored, Link};
+use std::{borrow::Cow, marker::PhantomData, sync::Arc};
+
+/// What holds events: a commit, or a part of a difference.
+pub(super) trait Holder: Send + Sync {
+    fn events(&self) -> &[Stored];
+}
+
+impl Holder for orgline_engine::Commit {
+    fn events(&self) -> &[Stored] {
+        &self.events
+    }
+}
+
+/// An event in an answer. `T` only tells the schema its type; its fields follow from the event itself.
+pub(super) struct Event<T = AnyEvent> {
+    shared: SharedFields,
+    own: Box<dyn AnyObject>,
+    shown_as: PhantomData<fn() -> T>,
+}
+
+impl<T> Event<T> {
+    pub(super) fn new(views: &Views, holder: Arc<dyn Holder>, at: usize) -> Event<T> {
+        let own = own_fields(views.clone(), &holder.events()[at]);
+        Event { shared: SharedFields { views: views.clone(), holder, at }, own, shown_as: PhantomData }
+    }
+}
+
+fn own_fields(views: Views, event: &Stored) -> Box<dyn AnyObject> {
+    let seated = |node, members: &[(_, _)]| Members {
+        views: views.clone(),
+        node,
+        members: members.iter().map(|it| it.0).collect(),
+    };
+    let listed = |node, links: &[Link]| Members {
+        views: views.clone(),
+        node,
+        members: links.iter().map(|it| it.node).collect(),
+    };
+    match event {
+        Stored::NodeAdded { node, .. } => Box::new(NodeAdded { node: views.node(*node) }),
+        Stored::NodeUpdated { node, changes } => Box::new(NodeUpdated::new(&views, *node, changes)),
+        Stored::NodeMoved { node, from, to } => Box::new(NodeMoved::new(&views, *node, *from, *to)),
+        Stored::NodeRemoved { node, .. } => Box::new(NodeRemoved { node: views.node(*node) }),
+        Stored::MembersAdded { unit, members } => Box::new(MembersAdded { of: seated(*unit, members) }),
+        Stored::MembersRemoved { unit, members } => Box::new(MembersRemoved { of: seated(*unit, members) }),
+        Stored::EntriesAdded { group, entries } => Box::new(MembersAdded { of: listed(*group, entries) }),
+        Stored::EntriesRemoved { group, entries } => Box::new(MembersRemoved { of: listed(*group, entries) }),
+        Stored::MembershipUpdated { person, unit, before, after } => {
+            Box::new(MembershipUpdated::new(&views, *person, *unit, before, after))
+        }
+        Stored::RelationSet { person, relation, before, after } => {
+            Box::new(RelationSet::new(&views, *person, *relation, before, after))
+        }
+        Stored::ReviewerTableSet { before, after, .. } => Box::new(ReviewerTableSet::new(&views, [before, after])),
+        Stored::GrantSet { before, after, .. } => {
+            Box::new(GrantSet { views, before: before.clone(), after: after.clone() })
+        }
+        Stored::SiteSet { before, after, .. } => Box::new(SiteSet::new([before, after])),
+        Stored::NoticePublished { to, payload } => Box::new(NoticePublished::new(&views, *to, payload.as_deref())),
+        Stored::PersonErased { person, .. } => Box::new(PersonErased { person: views.node(*person) }),
+    }
+}
+
+struct SharedFields {
+    views: Views,
+    holder: Arc<dyn Holder>,
+    at: usize,
+}
+
+/// One change to one fact. Its nodes read as of its commit; a removed one, as it was just before.
+#[Object(name = "SharedEventFields")]
+impl SharedFields {
+    /// What happened, as a line for people to read.
+    fn summary(&self) -> String {
+        self.views.after.describe(&self.holder.events()[self.at])
+    }
+}
+
+impl<T> AnyObject for Event<T> {
+    fn concrete_type(&self) -> Cow<'static, str> {
+        self.own.concrete_type()
+    }
+
+    fn field<'a>(&'a self, ctx: &'a Context<'a>) -> Resolving<'a> {
+        let (own, shared) = (&self.own, &self.shared);
+        Box::pin(async move {
+            match shared.resolve_field(ctx).await? {
+                None => own.field(ctx).await,
+                value => Ok(value),
+            }
+        })
+    }
+}
+
+impl<T: OutputType> OutputType for Event<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::type_name()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        T::create_type_info(registry)
+    }
+
+    fn resolve(
+        &self,
+        ctx: &ContextSelectionSet<'_>,
+        _: &Positioned<Field>,
+    ) -> impl Future<Output = ServerResult<Value>> {
+        resolve_object(ctx, self)
+    }
+}
+
+/// The interface `Event`. It has no values of its own.
+pub(super) enum AnyEvent {}
+
+impl OutputType for AnyEvent {
+    fn type_name() -> Cow<'static, str> {
+        "Event".into()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        completion::declare_interface::<AnyEvent>(registry)
+    }
+
+    async fn resolve(&self, _: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
+        match *self {}
+    }
+}
+
+pub(in crate::schema) fn complete_interface(registry: &mut Registry) {
+    let members = [
+        NodeAdded::create_type_info,
+        NodeUpdated::create_type_info,
+        NodeMoved::create_type_info,
+        NodeRemoved::create_type_info,
+        MembersAdded::create_type_info,
+        MembersRemoved::create_type_info,
+        MembershipUpdated::create_type_info,
+        RelationSet::create_type_info,
+        ReviewerTableSet::create_type_info,
+        GrantSet::create_type_info,
+        SiteSet::create_type_info,
+        NoticePublished::create_type_info,
+        PersonErased::create_type_info,
+    ];
+    completion::fill_interface::<SharedFields>(registry, &AnyEvent::type_name(), &members);
+}

@@ -1,0 +1,13 @@
+//! The past: commits, their events, and differences.
+
+mod commits;
+mod diff;
+mod events;
+mod fact_events;
+mod node_events;
+mod verification;
+
+pub(super) use commits::{Commit, CommitConnection, HistoryFilter};
+pub(super) use diff::Diff;
+pub(super) use events::complete_interface;
+pub(super) use verification::{Verification, read_hash};

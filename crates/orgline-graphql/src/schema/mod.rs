@@ -1,0 +1,50 @@
+//! The types of the API and their resolvers. They translate; the core and the engine decide.
+
+mod admin;
+mod completion;
+mod connections;
+mod directory;
+mod enums;
+mod filters;
+mod grants;
+mod history;
+mod nodes;
+mod query;
+mod reviewers;
+mod scalars;
+mod subscription;
+mod writes;
+
+pub(crate) use query::Query;
+pub(crate) use subscription::Subscription;
+
+use crate::execution::Run;
+use async_graphql::{Context, MergedObject, SDLExportOptions, SchemaBuilder};
+use orgline_core::Refusal;
+use orgline_engine::Session;
+
+type Result<T> = std::result::Result<T, Refusal>;
+
+/// Changes to the directory, each answered once it is on disk. A write that asks for what is already true succeeds and appends nothing.
+#[derive(Default, MergedObject)]
+pub(crate) struct Mutation(writes::Changes, writes::Operations, admin::TokenWrites);
+
+pub(crate) type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
+
+pub(crate) fn builder() -> SchemaBuilder<Query, Mutation, Subscription> {
+    Schema::build(Query, Mutation::default(), Subscription).register_output_type::<completion::Completion>()
+}
+
+pub(crate) fn sdl() -> String {
+    let options = SDLExportOptions::new().prefer_single_line_descriptions().use_space_ident().include_specified_by();
+    builder().finish().sdl_with_options(options)
+}
+
+fn session<'a>(ctx: &Context<'a>) -> &'a Session {
+    &Run::of(ctx).session
+}
+
+/// Call before work whose cost follows the size of the directory.
+async fn slow(ctx: &Context<'_>) -> Result<()> {
+    Run::of(ctx).budget.slow().await
+}

@@ -1,0 +1,78 @@
+//! The fields of a group.
+
+use super::{Node, OrgNode, Person, Unit};
+use crate::schema::{
+    Result,
+    connections::{Connected, Connection, paging},
+    enums::GroupKind,
+    slow,
+};
+use async_graphql::{Context, Object};
+use orgline_core::Field;
+
+pub(in crate::schema) struct GroupFields(pub(super) Node);
+
+/// A team, a post, a role or a licence. It lists people, units and other groups.
+#[Object(name = "Group")]
+impl GroupFields {
+    /// What sort of group it is.
+    fn kind(&self) -> GroupKind {
+        self.0.profile.group_kind().into()
+    }
+
+    /// What the group is for.
+    fn description(&self) -> Option<&str> {
+        self.0.text(Field::Description)
+    }
+
+    /// Where it is kept. This makes nobody a member of that unit.
+    fn unit(&self) -> Option<Unit> {
+        self.0.view.parent(self.0.no).map(|unit| self.0.other(unit))
+    }
+
+    /// What a LICENSE group gives the use of.
+    fn service(&self) -> Option<&str> {
+        self.0.text(Field::Service)
+    }
+
+    /// What it lists: people, groups, and units. A unit stands for its whole subtree.
+    fn entries(
+        &self,
+        #[graphql(default)] include_disabled: bool,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<OrgNode>> {
+        let paging = paging(first, after, offset)?;
+        Ok(Connection::of(self.0.views(), self.0.view.entries(self.0.no, include_disabled), paging))
+    }
+
+    /// The people that it lists.
+    async fn members(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default, desc = "Everyone whose `flatGroups` holds this group, each once.")] deep: bool,
+        #[graphql(default)] include_disabled: bool,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<Person>> {
+        let paging = paging(first, after, offset)?;
+        if deep {
+            slow(ctx).await?;
+        }
+        Ok(Connection::of(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), paging))
+    }
+
+    /// How many people it lists, without the disabled.
+    async fn member_count(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default, desc = "Everyone whose `flatGroups` holds this group, each once.")] deep: bool,
+    ) -> Result<usize> {
+        if deep {
+            slow(ctx).await?;
+        }
+        Ok(self.0.view.member_count(self.0.no, deep))
+    }
+}

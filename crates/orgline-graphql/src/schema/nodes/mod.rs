@@ -1,0 +1,171 @@
+//! Units, people and groups as answers.
+
+mod group;
+mod person;
+mod shared;
+mod unit;
+
+use super::completion;
+use crate::{
+    answer::write_json,
+    execution::{AnyObject, Many, Resolving, resolve_object},
+};
+use async_graphql::{
+    ContainerType, Context, ContextSelectionSet, OutputType, Positioned, ServerResult, Value, parser::types::Field,
+    registry::Registry,
+};
+use group::GroupFields;
+use orgline_core::{NodeNo, NodeType, Profile, View};
+use person::PersonFields;
+use shared::SharedFields;
+use std::{borrow::Cow, marker::PhantomData, sync::Arc};
+use unit::UnitFields;
+
+/// A node in an answer. `T` only tells the schema its type; its fields follow from the node itself.
+pub(super) struct Typed<T>(Node, PhantomData<fn() -> T>);
+
+pub(super) type Unit = Typed<UnitFields>;
+pub(super) type Person = Typed<PersonFields>;
+pub(super) type Group = Typed<GroupFields>;
+pub(super) type OrgNode = Typed<AnyNode>;
+
+/// A node at one revision.
+#[derive(Clone)]
+struct Node {
+    view: Arc<View>,
+    no: NodeNo,
+    profile: Arc<Profile>,
+}
+
+impl Node {
+    fn other<T>(&self, no: NodeNo) -> Typed<T> {
+        Typed::new(&self.view, no)
+    }
+
+    fn others<T>(&self, nos: impl IntoIterator<Item = NodeNo>) -> Many<Typed<T>> {
+        nos.into_iter().map(|no| self.other(no)).collect()
+    }
+
+    fn text(&self, field: orgline_core::Field) -> Option<&str> {
+        self.profile.text(&field)
+    }
+
+    fn key(&self) -> String {
+        [self.no.node_type().name(), ":", self.profile.id()].concat()
+    }
+
+    fn views(&self) -> Views {
+        Views::one(&self.view)
+    }
+}
+
+impl<T> Typed<T> {
+    /// A node that is gone from the view keeps its last fields.
+    pub(super) fn new(view: &Arc<View>, no: NodeNo) -> Typed<T> {
+        let profile = view.profile(no).or_else(|| view.last_profile(no));
+        let profile = profile.unwrap_or_else(|| Arc::new(Profile::placeholder(no, Vec::new())));
+        Typed(Node { view: view.clone(), no, profile }, PhantomData)
+    }
+}
+
+/// Where the nodes of an answer are read: in one view, or in the view before it for those that are gone from it.
+#[derive(Clone)]
+pub(super) struct Views {
+    pub(super) after: Arc<View>,
+    before: Option<Arc<View>>,
+}
+
+impl Views {
+    pub(super) fn one(view: &Arc<View>) -> Views {
+        Views { after: view.clone(), before: None }
+    }
+
+    pub(super) fn between(before: View, after: View) -> Views {
+        Views { after: Arc::new(after), before: Some(Arc::new(before)) }
+    }
+
+    pub(super) fn node<T>(&self, no: NodeNo) -> Typed<T> {
+        let before = self.before.as_ref().filter(|before| !self.after.exists(no) && before.exists(no));
+        Typed::new(before.unwrap_or(&self.after), no)
+    }
+
+    pub(super) fn nodes<T>(&self, nos: impl IntoIterator<Item = NodeNo>) -> Many<Typed<T>> {
+        nos.into_iter().map(|no| self.node(no)).collect()
+    }
+}
+
+impl<T> AnyObject for Typed<T> {
+    fn concrete_type(&self) -> Cow<'static, str> {
+        match self.0.no.node_type() {
+            NodeType::Unit => UnitFields::type_name(),
+            NodeType::Person => PersonFields::type_name(),
+            NodeType::Group => GroupFields::type_name(),
+        }
+    }
+
+    fn field<'a>(&'a self, ctx: &'a Context<'a>) -> Resolving<'a> {
+        field_of(&self.0, ctx)
+    }
+
+    /// Long lists mostly ask for these, so they skip their resolvers.
+    fn write_plain(&self, field: &str, json: &mut Vec<u8>) -> bool {
+        match field {
+            "id" => write_json(json, self.0.profile.id()),
+            "name" => write_json(json, self.0.profile.name()),
+            "key" => write_json(json, &self.0.key()),
+            _ => return false,
+        }
+        true
+    }
+}
+
+fn field_of<'a>(node: &'a Node, ctx: &'a Context<'a>) -> Resolving<'a> {
+    Box::pin(async move {
+        let own = match node.no.node_type() {
+            NodeType::Unit => UnitFields(node.clone()).resolve_field(ctx).await?,
+            NodeType::Person => PersonFields(node.clone()).resolve_field(ctx).await?,
+            NodeType::Group => GroupFields(node.clone()).resolve_field(ctx).await?,
+        };
+        if own.is_some() { Ok(own) } else { SharedFields(node.clone()).resolve_field(ctx).await }
+    })
+}
+
+impl<T: OutputType> OutputType for Typed<T> {
+    fn type_name() -> Cow<'static, str> {
+        T::type_name()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        T::create_type_info(registry)
+    }
+
+    fn resolve(
+        &self,
+        ctx: &ContextSelectionSet<'_>,
+        _: &Positioned<Field>,
+    ) -> impl Future<Output = ServerResult<Value>> {
+        resolve_object(ctx, self)
+    }
+}
+
+/// The interface `OrgNode`. It has no values of its own.
+pub(super) enum AnyNode {}
+
+impl OutputType for AnyNode {
+    fn type_name() -> Cow<'static, str> {
+        "OrgNode".into()
+    }
+
+    fn create_type_info(registry: &mut Registry) -> String {
+        completion::declare_interface::<AnyNode>(registry)
+    }
+
+    async fn resolve(&self, _: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
+        match *self {}
+    }
+}
+
+pub(super) fn complete_interface(registry: &mut Registry) {
+    let members = [Unit::create_type_info, Person::create_type_info, Group::create_type_info];
+    completion::fill_interface::<SharedFields>(registry, &AnyNode::type_name(), &members);
+}

@@ -1,0 +1,186 @@
+//! The fields of a unit.
+
+use super::{Group, Node, Person, Unit};
+use crate::{
+    execution::Many,
+    schema::{
+        Result,
+        connections::{Connected, Connection, paging},
+        enums::{GroupKind, UnitKind},
+        scalars::Texts,
+        slow,
+    },
+};
+use async_graphql::{Context, Object, SimpleObject};
+use orgline_core::Field;
+
+/// A subtree with more people than this is slow to list.
+const MANY_PEOPLE: usize = 1_000;
+
+pub(in crate::schema) struct UnitFields(pub(super) Node);
+
+/// A company or a department. An organisation is its root unit.
+#[Object(name = "Unit")]
+impl UnitFields {
+    /// Whether it is a company or a department.
+    fn kind(&self) -> UnitKind {
+        self.0.profile.unit_kind().into()
+    }
+
+    /// Unique within the organisation; a root's is also unique among roots.
+    fn code(&self) -> Option<&str> {
+        self.0.text(Field::Code)
+    }
+
+    /// What the unit does.
+    fn description(&self) -> Option<&str> {
+        self.0.text(Field::Description)
+    }
+
+    /// Its name and description in other languages.
+    fn translations(&self) -> Many<Translation> {
+        let translations = self.0.profile.translations().iter().cloned();
+        translations.map(|it| Translation { locale: it.locale, name: it.name, description: it.description }).collect()
+    }
+
+    /// A serial number or a cost centre. It need not be unique.
+    fn number(&self) -> Option<&str> {
+        self.0.text(Field::Number)
+    }
+
+    /// The URL of its logo.
+    fn logo(&self) -> Option<&str> {
+        self.0.text(Field::Logo)
+    }
+
+    /// Its telephone number.
+    fn phone(&self) -> Option<&str> {
+        self.0.text(Field::Phone)
+    }
+
+    /// Whom or where to contact, as free text.
+    fn contact(&self) -> Option<&str> {
+        self.0.text(Field::Contact)
+    }
+
+    /// The person who owns it. They need not be a member.
+    fn owner(&self) -> Option<Person> {
+        self.0.profile.node(&Field::Owner).map(|owner| self.0.other(owner))
+    }
+
+    /// A disabled unit is left out of lists. Those below it are not.
+    fn disabled(&self) -> bool {
+        self.0.profile.disabled()
+    }
+
+    /// Whether it is an organisation.
+    fn is_root(&self) -> bool {
+        self.0.view.parent(self.0.no).is_none()
+    }
+
+    /// 0 at the root.
+    fn depth(&self) -> usize {
+        self.0.view.depth(self.0.no)
+    }
+
+    /// Null for a root.
+    fn parent(&self) -> Option<Unit> {
+        self.0.view.parent(self.0.no).map(|parent| self.0.other(parent))
+    }
+
+    /// Root first, without this unit.
+    fn ancestors(&self) -> Many<Unit> {
+        self.0.others(self.0.view.ancestors(self.0.no))
+    }
+
+    /// Root first, with this unit.
+    fn name_path(&self) -> Texts {
+        Texts::of(&self.0.view.name_path(self.0.no))
+    }
+
+    /// The root of its tree.
+    fn organization(&self) -> Unit {
+        self.0.other(self.0.view.organization(self.0.no))
+    }
+
+    /// The nearest COMPANY at or above this unit.
+    fn company(&self) -> Unit {
+        self.0.other(self.0.view.company(self.0.no))
+    }
+
+    /// The units right below it.
+    fn children(
+        &self,
+        #[graphql(default)] include_disabled: bool,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<Unit>> {
+        let paging = paging(first, after, offset)?;
+        Ok(Connection::of(self.0.views(), self.0.view.children(self.0.no, include_disabled), paging))
+    }
+
+    /// Every unit below, depth first.
+    async fn descendants(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default)] include_disabled: bool,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<Unit>> {
+        let paging = paging(first, after, offset)?;
+        slow(ctx).await?;
+        Ok(Connection::of(self.0.views(), self.0.view.descendants(self.0.no, include_disabled), paging))
+    }
+
+    /// The groups kept in this unit.
+    fn groups(
+        &self,
+        #[graphql(desc = "Only groups of this kind.")] kind: Option<GroupKind>,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<Group>> {
+        let paging = paging(first, after, offset)?;
+        Ok(Connection::of(self.0.views(), self.0.view.kept_groups(self.0.no, kind.map(Into::into)), paging))
+    }
+
+    /// The people in it.
+    async fn members(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default, desc = "The whole subtree, each person once.")] deep: bool,
+        #[graphql(default)] include_disabled: bool,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<Person>> {
+        let paging = paging(first, after, offset)?;
+        if deep && self.0.view.member_count(self.0.no, true) > MANY_PEOPLE {
+            slow(ctx).await?;
+        }
+        Ok(Connection::of(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), paging))
+    }
+
+    /// How many people are in it, without the disabled.
+    fn member_count(&self, #[graphql(default, desc = "The whole subtree, each person once.")] deep: bool) -> usize {
+        self.0.view.member_count(self.0.no, deep)
+    }
+
+    /// The members who head it.
+    fn chiefs(&self) -> Many<Person> {
+        self.0.others(self.0.view.chiefs(self.0.no))
+    }
+}
+
+/// A unit's name and description in one language.
+#[derive(SimpleObject)]
+struct Translation {
+    /// A language tag, such as `zh-CN`.
+    locale: String,
+    /// The name in that language.
+    name: Option<String>,
+    /// The description in that language.
+    description: Option<String>,
+}

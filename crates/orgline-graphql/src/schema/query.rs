@@ -1,0 +1,125 @@
+//! The root of queries.
+
+use super::{
+    Result,
+    admin::{Job, Token, Viewer},
+    connections::window,
+    directory::Directory,
+    history::{Commit, CommitConnection, Diff, HistoryFilter, Verification},
+    scalars::{DateTime, Revision},
+    session,
+};
+use crate::execution::{Many, One, Run};
+use async_graphql::{Context, ID, Object};
+use orgline_core::{Code, Refusal, View};
+use orgline_engine::{Expected, Scope};
+
+pub(crate) struct Query;
+
+/// The present, from which a caller who has AUDIT may look back.
+fn audited<'a>(ctx: &Context<'a>) -> Result<&'a View> {
+    session(ctx).require(Scope::Audit)?;
+    Ok(Run::of(ctx).present())
+}
+
+/// Every field of `Directory` at the latest revision, and the past. One request reads one revision, however many writes land while it runs.
+#[Object]
+impl Query {
+    #[graphql(flatten)]
+    fn present(&self, ctx: &Context<'_>) -> Directory {
+        Directory(Run::of(ctx).present().clone())
+    }
+
+    /// The directory in the past. Give exactly one of the two arguments. Null for a revision that is yet to come. Needs AUDIT.
+    fn as_of(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "After this revision.")] revision: Option<Revision>,
+        #[graphql(desc = "After the last commit at or before this time.")] time: Option<DateTime>,
+    ) -> Result<Option<One<Directory>>> {
+        let present = audited(ctx)?;
+        let revision = match (revision, time) {
+            (Some(revision), None) => revision.0,
+            (None, Some(time)) => session(ctx).view_at_time(time.0)?.revision().min(present.revision()),
+            _ => return Err(Refusal::invalid("give exactly one of revision and time")),
+        };
+        Ok(present.at(revision).map(Directory::of))
+    }
+
+    /// One commit. Needs AUDIT.
+    async fn commit(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its revision, from 1.")] revision: Revision,
+    ) -> Result<Option<One<Commit>>> {
+        if revision.0 > audited(ctx)?.revision() {
+            return Ok(None);
+        }
+        Ok(session(ctx).commit(revision.0).await?.map(Commit).map(One))
+    }
+
+    /// The commits that match. Needs AUDIT.
+    async fn history(
+        &self,
+        ctx: &Context<'_>,
+        filter: Option<HistoryFilter>,
+        #[graphql(default = true, desc = "False for the oldest first.")] newest_first: bool,
+        #[graphql(default = 50)] first: i32,
+        after: Option<String>,
+    ) -> Result<Option<One<CommitConnection>>> {
+        let (present, (first, _)) = (audited(ctx)?, window(first, None)?);
+        let filter = filter.unwrap_or_default().on(present)?;
+        super::slow(ctx).await?;
+        Ok(Some(One(CommitConnection::new(present.history(&filter), newest_first, first, after)?)))
+    }
+
+    /// The net difference between two revisions. Needs AUDIT.
+    fn diff(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The revision to compare with.")] from: Revision,
+        #[graphql(desc = "The latest revision when omitted. It may be the earlier of the two.")] to: Option<Revision>,
+    ) -> Result<Option<One<Diff>>> {
+        let present = audited(ctx)?;
+        let latest = present.revision();
+        let unknown =
+            |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
+        let at = |revision| present.at(revision).ok_or_else(|| unknown(revision));
+        Ok(Some(Diff::between(at(from.0)?, at(to.map_or(latest, |to| to.0))?)))
+    }
+
+    /// Recomputes the hash chain and replays the whole log. Needs AUDIT.
+    async fn verify(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "A hash noted earlier, which must be in the chain.")] hash: Option<String>,
+        #[graphql(desc = "The revision at which that hash was noted.")] revision: Option<Revision>,
+    ) -> Result<Option<One<Verification>>> {
+        let expected = match (super::history::read_hash(hash)?, revision) {
+            (None, Some(_)) => return Err(Refusal::invalid("revision needs the hash that was noted there")),
+            (hash, revision) => hash.map(|hash| Expected { hash, revision: revision.map(|revision| revision.0) }),
+        };
+        let run = Run::of(ctx);
+        Ok(Some(One(Verification(run.budget.excused(run.session.verify(expected)).await?))))
+    }
+
+    /// Who is asking.
+    fn viewer(&self) -> One<Viewer> {
+        One(Viewer)
+    }
+
+    /// An import or a sync. A job is seen by whoever may start it.
+    async fn job(&self, ctx: &Context<'_>, #[graphql(desc = "Its id.")] id: ID) -> Result<Option<One<Job>>> {
+        Ok(session(ctx).job(&id).await?.map(Job).map(One))
+    }
+
+    /// The tenant's API tokens, without their secrets. Needs ADMIN.
+    async fn tokens(&self, ctx: &Context<'_>) -> Result<Option<Many<Token>>> {
+        Ok(Some(session(ctx).tokens().await?.into_iter().map(Token).collect()))
+    }
+
+    /// The id of every tenant. Needs the operator's token.
+    async fn tenants(&self, ctx: &Context<'_>) -> Result<Option<Vec<ID>>> {
+        Ok(Some(session(ctx).tenants().await?.into_iter().map(ID).collect()))
+    }
+}

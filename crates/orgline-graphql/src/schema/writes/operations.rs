@@ -1,0 +1,107 @@
+//! The writes that stand alone: imports, undo, erasure and notices.
+
+use super::{
+    ToCommand, WriteOptions, engine_options,
+    link_inputs::NoticeInput,
+    node_inputs::IdInput,
+    results::{ImportResult, Outcome, WriteResult},
+};
+use crate::{
+    execution::{One, Run},
+    schema::{
+        Result,
+        admin::{ImportReport, Job},
+        scalars::{JsonInput, Revision},
+        session,
+    },
+};
+use async_graphql::{Context, ID, InputObject, Object};
+use orgline_engine::{Document, ImportOptions};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub(in crate::schema) struct Operations;
+
+#[Object]
+impl Operations {
+    /// Adds and updates from a JSON document in any shape that `orgline import` reads, as one commit. Removes no node.
+    async fn import_json(
+        &self,
+        ctx: &Context<'_>,
+        input: ImportJsonInput,
+        options: Option<WriteOptions>,
+    ) -> Result<Outcome<ImportResult>> {
+        let (run, (document, how)) = (Run::of(ctx), input.parts());
+        let importing = run.session.import(document, how, engine_options(options), Arc::new(|_, _| {}));
+        let imported = run.budget.excused(importing).await.map_err(|failure| failure.refusal)?;
+        let result = WriteResult::noted(ctx, imported.outcome);
+        Ok(Some(One(ImportResult { result, report: One(ImportReport(imported.report)) })))
+    }
+
+    /// The same as `importJson`, as a background job.
+    async fn start_import(
+        &self,
+        ctx: &Context<'_>,
+        input: ImportJsonInput,
+        options: Option<WriteOptions>,
+    ) -> Result<Option<One<Job>>> {
+        let (document, how) = input.parts();
+        Ok(Some(One(Job(session(ctx).start_import(document, how, engine_options(options)).await?))))
+    }
+
+    /// A new commit that undoes that one. CONFLICT when a later commit changed the same facts, or it needs erased data.
+    /// Needs AUDIT and the scopes of what it changes.
+    async fn revert(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The commit to undo.")] revision: Revision,
+        options: Option<WriteOptions>,
+    ) -> Result<Outcome<WriteResult>> {
+        WriteResult::of(ctx, session(ctx).revert(revision.0, engine_options(options))).await?.alone()
+    }
+
+    /// Removes the person and destroys their personal data in all of history; their id becomes `erased-N`.
+    /// An id means its latest holder, also one who was removed. No sync brings them back. Needs ADMIN.
+    async fn erase_person(
+        &self,
+        ctx: &Context<'_>,
+        input: IdInput,
+        options: Option<WriteOptions>,
+    ) -> Result<Outcome<WriteResult>> {
+        WriteResult::of(ctx, session(ctx).erase_person(&input.id, engine_options(options))).await?.alone()
+    }
+
+    /// Reaches everyone who is in that node at this revision, through the `notices` subscription.
+    async fn publish_notice(
+        &self,
+        ctx: &Context<'_>,
+        input: NoticeInput,
+        options: Option<WriteOptions>,
+    ) -> Result<Outcome<WriteResult>> {
+        WriteResult::of(ctx, session(ctx).write([input.command()?], engine_options(options))).await?.alone()
+    }
+}
+
+/// A document to import.
+#[derive(InputObject)]
+struct ImportJsonInput {
+    /// Nested trees, an export, or the JSON of Authing, Everydo or WorkPlus.
+    document: JsonInput,
+    /// The id of the unit to put its roots under.
+    under: Option<ID>,
+    /// A problem refuses the whole import, unless this leaves out just that row or link and reports it.
+    #[graphql(default)]
+    skip_problems: bool,
+    /// Sends a welcome mail to each new person. Refused when the server has no SMTP server set.
+    #[graphql(default)]
+    send_mail: bool,
+}
+
+impl ImportJsonInput {
+    fn parts(self) -> (Document, ImportOptions) {
+        let ImportJsonInput { document, under, skip_problems, send_mail } = self;
+        let options =
+            ImportOptions { under: under.map(String::from), skip_problems, send_mail, ..ImportOptions::default() };
+        (Document::Json(document.0), options)
+    }
+}

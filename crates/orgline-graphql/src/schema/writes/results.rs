@@ -1,0 +1,119 @@
+//! What a write answers.
+
+use crate::{
+    execution::{One, Run},
+    schema::{
+        Result,
+        admin::ImportReport,
+        directory::Directory,
+        history::{Commit, Diff},
+        nodes::{Group, Person, Typed, Unit},
+        scalars::Revision,
+    },
+};
+use async_graphql::{Context, Object, SimpleObject};
+use orgline_core::{Code, Refusal};
+use orgline_engine::Written;
+use std::sync::Arc;
+
+pub(super) struct WriteResult(Written);
+
+impl WriteResult {
+    /// Waits for a write.
+    pub(super) async fn of(ctx: &Context<'_>, write: impl Future<Output = Result<Written>>) -> Result<WriteResult> {
+        Ok(WriteResult::noted(ctx, Run::of(ctx).budget.excused(write).await?))
+    }
+
+    pub(super) fn noted(ctx: &Context<'_>, written: Written) -> WriteResult {
+        if written.commit.is_some() {
+            Run::of(ctx).note_commit(written.revision);
+        }
+        WriteResult(written)
+    }
+
+    fn node<T>(&self) -> Result<Typed<T>> {
+        let node = self.0.node.ok_or_else(|| Refusal::new(Code::NotFound, "the write's node is no longer known"))?;
+        Ok(Typed::new(&Arc::new(self.0.after.clone()), node))
+    }
+}
+
+/// The outcome of a write. Whoever may make the write may read all of this.
+#[Object]
+impl WriteResult {
+    /// The write's own revision, or the latest when nothing was stored.
+    fn revision(&self) -> Revision {
+        Revision(self.0.revision)
+    }
+
+    /// Null when nothing was stored.
+    fn commit(&self) -> Option<One<Commit>> {
+        self.0.commit.clone().map(Commit).map(One)
+    }
+
+    /// What the write changed, or in a dry run would change.
+    fn diff(&self) -> Option<One<Diff>> {
+        Some(Diff::between(self.0.before.clone(), self.0.after.clone()))
+    }
+
+    /// The state right after the write, also in a dry run.
+    fn directory(&self) -> Option<One<Directory>> {
+        Some(Directory::of(self.0.after.clone()))
+    }
+}
+
+/// The outcome of a write to a unit.
+#[derive(SimpleObject)]
+pub(super) struct UnitResult {
+    #[graphql(flatten)]
+    result: WriteResult,
+    /// The unit, right after the write.
+    unit: Unit,
+}
+
+/// The outcome of a write to a person.
+#[derive(SimpleObject)]
+pub(super) struct PersonResult {
+    #[graphql(flatten)]
+    result: WriteResult,
+    /// The person, right after the write.
+    person: Person,
+}
+
+/// The outcome of a write to a group.
+#[derive(SimpleObject)]
+pub(super) struct GroupResult {
+    #[graphql(flatten)]
+    result: WriteResult,
+    /// The group, right after the write.
+    group: Group,
+}
+
+/// The outcome of an import.
+#[derive(SimpleObject)]
+pub(super) struct ImportResult {
+    #[graphql(flatten)]
+    pub(super) result: WriteResult,
+    /// What it did, and what it left out.
+    pub(super) report: One<ImportReport>,
+}
+
+/// A result is nullable, so that a refused write leaves the results of the others standing.
+pub(super) type Outcome<T> = Option<One<T>>;
+
+impl WriteResult {
+    pub(super) fn alone(self) -> Result<Outcome<WriteResult>> {
+        Ok(Some(One(self)))
+    }
+
+    pub(super) fn with_unit(self) -> Result<Outcome<UnitResult>> {
+        Ok(Some(One(UnitResult { unit: self.node()?, result: self })))
+    }
+
+    pub(super) fn with_person(self) -> Result<Outcome<PersonResult>> {
+        Ok(Some(One(PersonResult { person: self.node()?, result: self })))
+    }
+
+    pub(super) fn with_group(self) -> Result<Outcome<GroupResult>> {
+        Ok(Some(One(GroupResult { group: self.node()?, result: self })))
+    }
+}
