@@ -5,7 +5,8 @@ use crate::{
     access::Access,
     error::{blocking, closed, refusal},
     jobs::LocalJobs,
-    maintenance,
+    mail, maintenance,
+    sync::{self, Connectors},
     tenant::Tenant,
 };
 use orgline_core::{Code, Refusal, Revision, Time};
@@ -33,6 +34,7 @@ pub(crate) struct Inner {
     pub(crate) tenants: RwLock<BTreeMap<String, Arc<Tenant>>>,
     pub(crate) access: Access,
     pub(crate) jobs: LocalJobs,
+    pub(crate) connectors: Connectors,
     pub(crate) verifying: tokio::sync::Mutex<()>,
 }
 
@@ -95,6 +97,7 @@ impl Engine {
             tenants: RwLock::default(),
             access,
             jobs: LocalJobs::default(),
+            connectors: Connectors::default(),
             verifying: <_>::default(),
         };
         let engine = Engine { inner: Arc::new(inner), _closer: Some(Arc::new(Closer(base))) };
@@ -106,6 +109,8 @@ impl Engine {
     }
 
     fn start_background(&self) {
+        self.spawn(sync::run_schedule);
+        self.spawn(mail::run_outbox);
         for tenant in self.inner.all_tenants() {
             tenant.warm();
         }

@@ -62,12 +62,13 @@ pub use error::Result;
 pub use feeds::{Feed, Invalidation, Notice, Resume};
 pub use jobs::{Job, JobKind, JobState};
 pub use mail::MailSettings;
+pub use orgline_exchange::sources::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use orgline_exchange::{
     Counts, ExportFormat, ImportOptions, Location, MappedColumn, Problem, Report, TableKind, export, export_tree,
 };
 pub use orgline_log::{Hash, Head};
 pub use session::{Change, Session, WriteOptions, Written};
-pub use sync::SecretKey;
+pub use sync::{SecretKey, Source, SourceSettings, SyncOptions};
 pub use tenant::Commit;
 pub use transfer::{Document, ImportFailure, Imported, Progress};
 pub use verify::{Expected, Fault, Verification};

@@ -1,0 +1,143 @@
+//! Sending what waits in the outbox. An entry is only a person's number: name and address are read when it is sent.
+
+use super::{MailSettings, template::Values};
+use crate::{
+    Engine, Result, Session,
+    clock::{DAY, SECOND},
+    entries::Held,
+};
+use lettre::{AsyncTransport, Message};
+use orgline_core::{Field, NodeNo, Time};
+use orgline_log::Table;
+use serde::{Deserialize, Serialize};
+use std::time::Duration;
+
+const SEND_TIMEOUT: Duration = Duration::from_secs(90);
+/// Longer than a try can take. After it, the mail of a gateway that died is anyone's again.
+const CLAIM: Time = 120 * SECOND;
+const FIRST_RETRY: Time = 2 * SECOND;
+const LONGEST_RETRY: Time = 15 * 60 * SECOND;
+const GIVE_UP_AFTER: Time = 7 * DAY;
+/// How often to look for mail that another gateway left.
+const LONGEST_PAUSE: Time = 30 * SECOND;
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Waiting {
+    tries: u32,
+    first_tried: Option<Time>,
+    not_before: Time,
+}
+
+/// Why a try failed. It never quotes the server, whose reply may hold the address, which a log must not.
+enum Failure {
+    /// The server does not know the address.
+    NoSuchMailbox,
+    Refused(String),
+    /// The server could not be reached, so other mail would fail too.
+    Unreachable(String),
+}
+
+/// Runs until it is dropped.
+pub(crate) async fn run_outbox(engine: Engine) {
+    let Some(settings) = &engine.config().mail else { return };
+    loop {
+        let mut wake = engine.now() + LONGEST_PAUSE;
+        for tenant in engine.tenant_ids() {
+            match send_due(&engine, &tenant, settings).await {
+                Ok(due) => wake = due.map_or(wake, |due| due.min(wake)),
+                Err(error) => tracing::warn!(tenant, %error, "cannot read or update the outbox"),
+            }
+        }
+        let pause = Duration::from_micros((wake - engine.now()).clamp(SECOND, LONGEST_PAUSE) as u64);
+        let _ = tokio::time::timeout(pause, engine.mail_queued()).await;
+    }
+}
+
+/// Tries each mail that is due, and says when to look again if any is left.
+pub(super) async fn send_due(engine: &Engine, tenant: &str, settings: &MailSettings) -> Result<Option<Time>> {
+    let session = engine.operator(tenant).await?;
+    let outbox = session.entries::<Waiting>(Table::Mail);
+    let mut left = Vec::new();
+    for (key, held) in outbox.list().await? {
+        let Some(person) = key.parse().ok().and_then(NodeNo::from_bits) else { continue };
+        let now = engine.now();
+        // This gateway may not yet have the commit that queued it.
+        if held.value.not_before > now || session.view().last_profile(person).is_none() {
+            left.push(if held.value.not_before > now { held.value.not_before } else { now + FIRST_RETRY });
+            continue;
+        }
+        let Some(mut waiting) = claim(&session, &key, &held).await? else { continue };
+        let failure = match compose(&session, person, settings) {
+            Some(message) => send(settings, message).await.err(),
+            None => {
+                tracing::warn!(
+                    tenant,
+                    person = person.serial(),
+                    "no welcome mail: gone, disabled or without an address"
+                );
+                None
+            }
+        };
+        let is_too_old = waiting.first_tried.is_some_and(|first| now - first > GIVE_UP_AFTER);
+        let retry = match &failure {
+            None => false,
+            Some(Failure::NoSuchMailbox) => {
+                tracing::warn!(tenant, person = person.serial(), "no welcome mail: the server refuses the address");
+                false
+            }
+            Some(Failure::Refused(cause) | Failure::Unreachable(cause)) => {
+                tracing::warn!(tenant, person = person.serial(), cause, retrying = !is_too_old, "welcome mail failed");
+                !is_too_old
+            }
+        };
+        waiting.not_before = engine.now() + (FIRST_RETRY << (waiting.tries - 1).min(16)).min(LONGEST_RETRY);
+        // An erasure may have deleted the entry meanwhile, and then it stays deleted.
+        outbox.update(&key, |stored| Ok(stored.and(retry.then_some(waiting)))).await?;
+        left.extend(retry.then_some(waiting.not_before));
+        if matches!(failure, Some(Failure::Unreachable(_))) {
+            return Ok(Some(waiting.not_before));
+        }
+    }
+    Ok(left.into_iter().min())
+}
+
+/// `None` when another gateway was first.
+async fn claim(session: &Session, key: &str, held: &Held<Waiting>) -> Result<Option<Waiting>> {
+    let (now, Waiting { tries, first_tried, .. }) = (session.engine().now(), held.value);
+    let claimed =
+        Waiting { tries: tries.saturating_add(1), first_tried: first_tried.or(Some(now)), not_before: now + CLAIM };
+    Ok(session.entries(Table::Mail).swap(key, Some(held), Some(&claimed)).await?.then_some(claimed))
+}
+
+fn compose(session: &Session, person: NodeNo, settings: &MailSettings) -> Option<Message> {
+    let view = session.view();
+    let profile = view.profile(person).filter(|profile| !profile.disabled())?;
+    let email = profile.text(&Field::Email)?;
+    let seat = view.memberships(person).into_iter().find(|seat| seat.primary);
+    let path = seat.as_ref().map(|seat| view.name_path(seat.unit)).unwrap_or_default();
+    let job_title = seat.and_then(|seat| seat.job_title);
+    let [job_title, unit, organization] =
+        [job_title.as_ref(), path.last(), path.first()].map(|text| text.map_or("", |t| t));
+    let values: Values = [profile.name(), profile.id(), email, job_title, unit, organization].map(str::to_owned);
+    let tag = blake3::hash(format!("{} {} {}", session.tenant(), person.serial(), view.created_at(person)).as_bytes());
+    settings.message(email, &tag.to_hex()[..32], &values)
+}
+
+async fn send(settings: &MailSettings, message: Message) -> std::result::Result<(), Failure> {
+    let error = match tokio::time::timeout(SEND_TIMEOUT, settings.transport.send(message)).await {
+        Ok(Ok(_)) => return Ok(()),
+        Ok(Err(error)) => error,
+        Err(_) => return Err(Failure::Unreachable("the SMTP server did not answer in time".into())),
+    };
+    Err(match error.status().map(u16::from) {
+        // With the enhanced code 5.7, it is our sign-in or sender that is refused, which the operator can mend.
+        Some(550 | 551 | 553) if !error.to_string().contains("5.7.") => Failure::NoSuchMailbox,
+        Some(code @ (421 | 530 | 534 | 535)) => {
+            Failure::Unreachable(format!("the SMTP server turns us away with {code}"))
+        }
+        Some(code) => Failure::Refused(format!("the SMTP server answered {code}")),
+        None if error.is_client() => Failure::Refused(error.to_string()),
+        None => Failure::Unreachable(error.to_string()),
+    })
+}

@@ -1,0 +1,118 @@
+//! One sync: a job that pulls a source and commits what differs. A source has one job at a time, on any gateway.
+
+use super::source::{MINUTE, Stored, no_such_source};
+use crate::{
+    Job, JobKind, JobState, Result, Session, WriteOptions, Written,
+    entries::Held,
+    jobs::{JobOutcome, JobProgress},
+};
+use orgline_core::{Code, Refusal};
+use orgline_exchange::{
+    Report,
+    sources::{SyncRules, plan_sync},
+};
+
+/// How one sync runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SyncOptions {
+    /// Gives the report and the difference, and stores nothing.
+    pub dry_run: bool,
+    /// Goes on even if more than a fifth of the source's people would be disabled.
+    pub allow_mass_change: bool,
+}
+
+impl Session {
+    /// Starts a sync. CONFLICT while the source's last job is still running. For the operator.
+    pub async fn start_sync(&self, source: &str, options: SyncOptions) -> Result<Job> {
+        self.require_operator()?;
+        let held = self.stored_sources().get(source).await?.ok_or_else(|| no_such_source(source))?;
+        if !held.value.settings.enabled && !options.dry_run {
+            return Err(Refusal::invalid(format!("the source {source:?} is disabled, so only a dry run can start")));
+        }
+        self.claim_and_start(&held, options, format!("Started by {}", self.actor())).await
+    }
+
+    /// Of all who read the source as `held`, one starts the job. The others get CONFLICT.
+    pub(super) async fn claim_and_start(
+        &self,
+        held: &Held<Stored>,
+        options: SyncOptions,
+        reason: String,
+    ) -> Result<Job> {
+        let (source, sources, now) = (&held.value, self.stored_sources(), self.engine().now());
+        let id = &source.settings.id;
+        let busy =
+            |what: &str| Refusal::new(Code::Conflict, format!("the source {id:?} is busy with {what}; wait for it"));
+        if let Some(job) = self.last_job_of(source).await?.filter(|job| job.state == JobState::Running) {
+            return Err(busy(&format!("job {}", job.id)));
+        }
+        let counted_from = if options.dry_run { source.counted_from } else { now };
+        let claimed = Stored { claimed_at: Some(now), counted_from, ..source.clone() };
+        // A claim that old was left by a gateway that died.
+        let is_claimed = source.claimed_at.is_some_and(|at| (now - at).abs() < MINUTE);
+        if is_claimed || !sources.swap(id, Some(held), Some(&claimed)).await? {
+            return Err(busy("another request"));
+        }
+
+        // The job outlives this call, which its caller may drop, so the job itself replaces the claim.
+        let session = self.acting_as(&format!("source:{id}"))?;
+        let (noted, noting) = tokio::sync::oneshot::channel::<()>();
+        let job = self.start_job(JobKind::Sync, move |progress: JobProgress| async move {
+            let outcome = async {
+                session.end_claim(&claimed, Some(progress.job_id())).await?;
+                drop(noted);
+                session.sync(claimed, options, reason, &progress).await
+            };
+            match outcome.await {
+                Ok((written, report)) => JobOutcome { written: Ok(written), report: Some(report) },
+                Err(refusal) => {
+                    // The message can name entries, and no erasure reaches a log.
+                    let (tenant, job, code) = (session.tenant(), progress.job_id(), refusal.code.name());
+                    tracing::warn!(tenant, actor = &*session.actor(), job, code, "a sync failed; its job says why");
+                    JobOutcome { written: Err(refusal), report: None }
+                }
+            }
+        });
+        let job = job.await;
+        let _ = noting.await;
+        if job.is_err() {
+            self.end_claim(source, None).await?;
+        }
+        job
+    }
+
+    async fn end_claim(&self, source: &Stored, job: Option<&str>) -> Result<()> {
+        let end =
+            |stored: Stored| Stored { claimed_at: None, last_job: job.map(Into::into).or(stored.last_job), ..stored };
+        self.stored_sources().update(&source.settings.id, |stored| Ok(stored.map(end))).await.map(drop)
+    }
+
+    async fn sync(
+        &self,
+        source: Stored,
+        options: SyncOptions,
+        reason: String,
+        progress: &JobProgress,
+    ) -> Result<(Written, Report)> {
+        let connector = self.engine().inner.connectors.get(self, &source).await?;
+        let listing = connector.pull(&|done, total| progress.set(done, total)).await?;
+        let current = self.stored_sources().get(&source.settings.id).await?;
+        if current.is_none_or(|held| held.value.sealed_secret != source.sealed_secret) {
+            let message = "nothing was changed, because the source was set again or removed while it was being read";
+            return Err(Refusal::new(Code::Conflict, message));
+        }
+        let records = listing.roster.len() as u64;
+        let write_options = WriteOptions { reason: Some(reason), dry_run: options.dry_run, ..WriteOptions::default() };
+        let outcome = self.write_with("sync", &[], write_options, move |writing| {
+            let mut rules = SyncRules::new(&source.settings.id);
+            rules.under = source.settings.under.as_deref();
+            rules.id_prefix = source.settings.id_prefix.as_deref();
+            rules.adopt = source.settings.adopt;
+            rules.allow_mass_change = options.allow_mass_change;
+            plan_sync(&mut writing.draft, &listing, &rules)
+        });
+        let outcome = outcome.await?;
+        progress.set(records, Some(records));
+        Ok(outcome)
+    }
+}
