@@ -1,0 +1,16 @@
+//! The engine and its logs, used as a program that embeds them would.
+
+#[macro_use]
+mod support;
+
+mod access;
+mod backup;
+mod damage;
+mod erasure;
+mod faults;
+mod feeds;
+mod format;
+mod live;
+mod logs;
+mod with_postgres;
+mod writes;
