@@ -95,6 +95,7 @@ async fn download(url: Url) -> Result<Vec<u8>, String> {
     Ok(body)
 }
 
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is the provider that Orgline builds with")]
 fn client_for(url: &Url) -> reqwest::Result<Client> {
     // This fails when the program has chosen a provider already, which is as good.
     rustls::crypto::ring::default_provider().install_default().ok();

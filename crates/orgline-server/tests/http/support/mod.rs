@@ -47,7 +47,8 @@ impl TestServer {
 
     /// A server that has not been given its engine.
     pub(crate) async fn replaying(adjust: impl FnOnce(&mut Settings)) -> TestServer {
-        rustls::crypto::ring::default_provider().install_default().ok();
+        // This installs the one TLS provider that is built in, without which reqwest does not start.
+        rustls::ClientConfig::builder();
         let (mut settings, mut config) = (Settings::default(), Config::new(Storage::Memory));
         settings.request_timeout = PATIENCE;
         settings.header_timeout = PATIENCE;

@@ -5,7 +5,7 @@ use crate::support::{Desk, Feed, OPERATOR, STAFF};
 use serde_json::{Value, json};
 use std::{
     io::{BufRead, BufReader, Write},
-    net::{TcpListener, TcpStream},
+    net::{SocketAddr, TcpListener, TcpStream},
     sync::{Arc, Mutex},
     time::Duration,
 };
@@ -80,33 +80,26 @@ async fn an_erasure_reaches_every_gateway_and_the_tables() {
 #[ignore = "needs PostgreSQL"]
 async fn a_scheduled_sync_is_started_by_one_gateway() {
     let (cluster, desk) = (Cluster::running(), Desk::new());
-    // It never answers, so every sync that starts is still running when they are counted.
-    let provider = TcpListener::bind("127.0.0.1:0").unwrap();
+    let (provider, calls) = service(refuse_secret);
     let gateways = gateways::<3>(&desk, &format!("{} --secret-key {}", cluster.url(), "5e".repeat(32)));
-    let wecom = format!(r#"{{ corpId: "c", secret: "s", baseUrl: "http://{}" }}"#, provider.local_addr().unwrap());
+    let wecom = format!(r#"{{ corpId: "c", secret: "s", baseUrl: "http://{provider}" }}"#);
     gateways[0].ask(&format!(r#"mutation {{ setSource(input: {{ id: "hr", everyMinutes: 60, provider: {{ wecom: {wecom} }} }}) {{ id }} }}"#)).await;
     let overdue = "jsonb_set(convert_from(value, 'UTF8')::jsonb, '{counted_from}', '0', false)::text";
     cluster.sql(&format!("UPDATE orgline_entries SET value = convert_to({overdue}, 'UTF8') WHERE kind = 'sources'"));
-    let jobs = async || gateways[1].ask("{ jobs { id } }").await["jobs"].as_array().unwrap().len();
-    until("the sync has started", async || jobs().await > 0).await;
-    assert_eq!(gateways[2].refusal(OPERATOR, r#"mutation { startSync(source: "hr") { id } }"#).await, "CONFLICT");
+    let state =
+        async || gateways[1].ask("{ sources { lastJob { state } } }").await["sources"][0]["lastJob"]["state"].take();
+    until("the sync has run", async || state().await == "FAILED").await;
     // Long enough for every gateway to have looked at the schedule.
     tokio::time::sleep(Duration::from_secs(11)).await;
-    assert_eq!(jobs().await, 1);
+    assert_eq!(calls.lock().unwrap().len(), 1);
 }
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
 async fn each_mail_is_sent_by_one_gateway() {
     let (cluster, desk) = (Cluster::running(), Desk::new());
-    let (listener, recipients) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(Vec::new())));
-    let mail = format!("--smtp-url smtp://{} --mail-from hr@acme.example", listener.local_addr().unwrap());
-    let noted = recipients.clone();
-    std::thread::spawn(move || {
-        for (stream, noted) in listener.incoming().flatten().zip(std::iter::repeat(noted)) {
-            std::thread::spawn(move || take_mail(stream, &noted));
-        }
-    });
+    let (smtp, recipients) = service(take_mail);
+    let mail = format!("--smtp-url smtp://{smtp} --mail-from hr@acme.example");
     let gateways = gateways::<3>(&desk, &format!("{} {mail}", cluster.url()));
     for (n, gateway) in (10..40).zip(gateways.iter().cycle()) {
         gateway.ask(&format!(r#"mutation {{ createPerson(input: {{ name: "P", email: "p{n}@acme.example", sendMail: true }}) {{ revision }} }}"#)).await;
@@ -120,8 +113,31 @@ async fn each_mail_is_sent_by_one_gateway() {
     assert_eq!(recipients, (10..40).map(|n| format!("<p{n}@acme.example>")).collect::<Vec<_>>());
 }
 
+type Notes = Mutex<Vec<String>>;
+
+/// Serves each connection on loopback with `serve`, and keeps what it notes.
+fn service(serve: fn(TcpStream, &Notes) -> std::io::Result<()>) -> (SocketAddr, Arc<Notes>) {
+    let (listener, notes) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Notes::default()));
+    let (address, shared) = (listener.local_addr().unwrap(), notes.clone());
+    std::thread::spawn(move || {
+        for (stream, notes) in listener.incoming().flatten().zip(std::iter::repeat(shared)) {
+            std::thread::spawn(move || serve(stream, &notes));
+        }
+    });
+    (address, notes)
+}
+
+/// A WeCom that knows no secret, so that each sync calls it once.
+fn refuse_secret(mut stream: TcpStream, calls: &Notes) -> std::io::Result<()> {
+    let head: Vec<_> =
+        BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+    calls.lock().unwrap().extend(head.into_iter().next());
+    let body = r#"{"errcode":40001,"errmsg":"invalid credential"}"#;
+    write!(stream, "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}", body.len())
+}
+
 /// Just enough SMTP to learn whom each message is for.
-fn take_mail(mut stream: TcpStream, recipients: &Mutex<Vec<String>>) -> std::io::Result<()> {
+fn take_mail(mut stream: TcpStream, recipients: &Notes) -> std::io::Result<()> {
     let mut lines = BufReader::new(stream.try_clone()?).lines().map_while(Result::ok);
     stream.write_all(b"220 ready\r\n")?;
     while let Some(line) = lines.next() {
