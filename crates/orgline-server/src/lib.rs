@@ -1,1 +1,29 @@
-//! Orgline's HTTP server: GraphQL transports, sign-in, the console and the REST dialects.
+//! Orgline's HTTP server: the GraphQL transports, sign-in, file transfer, probes, the console and the REST dialects.
+//!
+//! [`Server::start`] answers probes at once. Give it the engine with [`Server::ready`] when the replay is done, and
+//! end it with [`Server::stop`].
+
+mod backup;
+mod body;
+mod connection;
+mod console;
+mod cors;
+mod failure;
+mod files;
+mod gateway;
+mod graphql;
+mod metrics;
+mod oidc;
+mod parameters;
+mod probes;
+mod routes;
+mod server;
+mod settings;
+mod sign_in;
+mod socket;
+
+pub use server::Server;
+pub use settings::{OidcSettings, Settings, SettingsError};
+
+use failure::Failure;
+use gateway::Gateway;

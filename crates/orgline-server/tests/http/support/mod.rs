@@ -47,8 +47,8 @@ impl TestServer {
 
     /// A server that has not been given its engine.
     pub(crate) async fn replaying(adjust: impl FnOnce(&mut Settings)) -> TestServer {
-        // This installs the one TLS provider that is built in, without which reqwest does not start.
-        rustls::ClientConfig::builder();
+        #[allow(deprecated, reason = "reqwest does not start without a provider, even for plain HTTP")]
+        let _installed_already = rustls::crypto::ring::default_provider().install_default();
         let (mut settings, mut config) = (Settings::default(), Config::new(Storage::Memory));
         settings.request_timeout = PATIENCE;
         settings.header_timeout = PATIENCE;
