@@ -1,0 +1,15 @@
+//! The real binary, as its users run it.
+#![cfg(unix)]
+
+mod audit;
+mod backups;
+mod documentation;
+mod durability;
+mod erasure;
+mod files;
+mod reading;
+mod serving;
+mod support;
+mod syncing;
+mod tokens;
+mod with_postgres;

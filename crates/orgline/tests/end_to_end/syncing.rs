@@ -1,0 +1,76 @@
+//! `orgline source` and `sync`, against a stand-in for WeCom on loopback.
+
+use crate::support::{Desk, assert_holds, column, position};
+use serde_json::{Value, json};
+use std::{
+    io::{BufRead, BufReader, Write},
+    net::TcpListener,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering::SeqCst},
+    },
+};
+
+const SECRET: &str = "wecom-app-secret";
+
+/// A company of one department. Returns its address and its headcount, which starts at ten.
+fn company() -> (String, Arc<AtomicUsize>) {
+    let (listener, headcount) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(AtomicUsize::new(10)));
+    let found = (format!("http://{}", listener.local_addr().unwrap()), headcount.clone());
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            let head: Vec<_> =
+                BufReader::new(&stream).lines().map_while(Result::ok).take_while(|it| !it.is_empty()).collect();
+            let department = json!({ "id": 1, "parentid": 0, "name": "Acme" });
+            let user =
+                |n| json!({ "userid": format!("u{n}"), "name": format!("User {n}"), "department": [1], "status": 1 });
+            let body = json!({
+                "errcode": if head[0].contains("gettoken") && !head[0].contains(SECRET) { 40001 } else { 0 },
+                "access_token": "granted", "expires_in": 7200, "department_id": [department], "department": department,
+                "userlist": Value::from_iter((0..headcount.load(SeqCst)).map(user)),
+            });
+            let _ = write!(stream, "HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n{body}");
+        }
+    });
+    found
+}
+
+fn source(url: &str, secret: &str) -> String {
+    json!({ "id": "corp", "provider": { "wecom": { "corpId": "acme", "secret": secret, "baseUrl": url } } }).to_string()
+}
+
+#[test]
+fn a_sync_is_previewed_committed_once_and_stopped_before_a_mass_change() {
+    let (desk, (url, headcount)) = (Desk::new(), company());
+    desk.write("corp.json", source(&url, SECRET));
+    desk.run("source set corp.json").ok();
+    assert_holds(&desk.run("sync corp --dry-run").ok(), &["+ User 3", "dry run"]);
+    let first = desk.run("sync corp --json").json();
+    assert_eq!([&first["people"]["created"], &first["revision"]], [10, 1]);
+    for file in std::fs::read_dir(desk.path("orgline-data")).unwrap() {
+        assert_eq!(position(&std::fs::read(file.unwrap().path()).unwrap(), SECRET), None);
+    }
+
+    let server = desk.serve("");
+    let run = |command: &str| desk.run(&format!("{command} {}", server.flags()));
+    assert_holds(&run("sync corp").ok(), &["Nothing differs"]);
+    headcount.store(5, SeqCst);
+    run("sync corp").fails_with(&["--allow-mass-change"]);
+    assert_holds(&run("sync corp --allow-mass-change").ok(), &["revision 2"]);
+    assert_holds(&run("tree").ok(), &["5 people"]);
+    assert_holds(&run("source list").ok(), &["corp", "wecom", "succeeded"]);
+
+    run("source remove corp").ok();
+    assert_eq!(column(&run("source list --json").json(), "id"), [""; 0]);
+    run("source remove corp").fails_with(&["no source corp"]);
+    run("sync corp").fails_with(&["corp"]);
+}
+
+#[test]
+fn a_sync_that_fails_says_why_and_changes_nothing() {
+    let (desk, (url, _)) = (Desk::new(), company());
+    desk.run_with_input("source set -", b"id: corp").fails_with(&["not JSON"]);
+    desk.run_with_input("source set -", source(&url, "mistyped").as_bytes()).ok();
+    desk.run("sync corp").fails_with(&["admin console"]);
+    assert_eq!(desk.run("log --json").ok(), "");
+}
