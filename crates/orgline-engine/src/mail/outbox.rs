@@ -59,7 +59,10 @@ pub(super) async fn send_due(engine: &Engine, tenant: &str, settings: &MailSetti
     let session = engine.operator(tenant).await?;
     let outbox = session.entries::<Waiting>(Table::Mail);
     let mut left = Vec::new();
-    for (key, held) in outbox.list().await? {
+    let all = outbox.list().await?;
+    // While the server is away, a long outbox is read less often.
+    let outage_pause = (all.len() as Time * SECOND).min(LONGEST_PAUSE);
+    for (key, held) in all {
         let Some(person) = key.parse().ok().and_then(NodeNo::from_bits) else { continue };
         let now = engine.now();
         // This gateway may not yet have the commit that queued it.
@@ -96,7 +99,7 @@ pub(super) async fn send_due(engine: &Engine, tenant: &str, settings: &MailSetti
         outbox.update(&key, |stored| Ok(stored.and(retry.then_some(waiting)))).await?;
         left.extend(retry.then_some(waiting.not_before));
         if matches!(failure, Some(Failure::Unreachable(_))) {
-            return Ok(Some(waiting.not_before));
+            return Ok(Some(waiting.not_before.max(engine.now() + outage_pause)));
         }
     }
     Ok(left.into_iter().min())

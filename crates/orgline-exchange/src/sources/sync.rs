@@ -1,7 +1,7 @@
 //! Making the store follow a source: the planner's changes, then the departures, then the guard.
 
 use super::{Listing, departures, unseen::Unseen};
-use crate::{Plan, PlanOptions, Report, Roster, Source, plan};
+use crate::{Placement, Plan, PlanOptions, Report, Roster, Source, UnitRecord, plan};
 use orgline_core::{Code, Draft, Field, Filter, Input, NodeNo, NodeType, Refusal, View};
 use std::borrow::Cow;
 
@@ -48,6 +48,11 @@ pub fn plan_sync(draft: &mut Draft, listing: &Listing, rules: &SyncRules) -> Res
     if rules.id_prefix.is_some() || listing.records().any(|(_, record)| record.get(&Field::Name).is_none()) {
         complete_new_records(roster.to_mut(), &before, rules);
     }
+    for (at, unit) in listing.roster.units.iter().enumerate() {
+        if has_risen_to_the_top(unit, &before, rules.source) {
+            roster.to_mut().units[at].parent = Placement::Root;
+        }
+    }
 
     let options = PlanOptions { under: rules.under, source: Some(Source { id: rules.source, adopt: rules.adopt }) };
     let Plan { mut report, listed, .. } = plan(draft, &roster, &options, &|_, _| {})?;
@@ -79,6 +84,16 @@ fn complete_new_records(roster: &mut Roster, view: &View, rules: &SyncRules) {
     }
 }
 
+/// A top unit stays wherever it was put by hand, but not under the unit that the source once had above it.
+fn has_risen_to_the_top(unit: &UnitRecord, view: &View, source: &str) -> bool {
+    let parent = || view.parent(view.find_by_source(NodeType::Unit, source, unit.record.source_id.as_deref()?)?);
+    unit.parent == Placement::Top && parent().is_some_and(|parent| came_from(view, parent, source))
+}
+
+fn came_from(view: &View, node: NodeNo, source: &str) -> bool {
+    view.profile(node).is_some_and(|profile| profile.text(&Field::Source) == Some(source))
+}
+
 /// Every node that came from the source.
 fn nodes_of(view: &View, source: &str) -> Vec<NodeNo> {
     let everything = Filter { include_disabled: true, ..Filter::default() };
@@ -86,7 +101,7 @@ fn nodes_of(view: &View, source: &str) -> Vec<NodeNo> {
     for node_type in NodeType::ALL {
         nodes.extend(view.list(node_type, &everything, None).to_vec());
     }
-    nodes.retain(|&node| view.profile(node).is_some_and(|profile| profile.text(&Field::Source) == Some(source)));
+    nodes.retain(|&node| came_from(view, node, source));
     nodes
 }
 

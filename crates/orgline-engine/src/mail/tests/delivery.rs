@@ -61,7 +61,7 @@ async fn no_dry_run_refused_batch_or_retried_write_sends_mail() {
 async fn without_a_server_the_caller_is_told_and_nothing_is_stored() {
     let session = open(Config::new(Storage::Memory)).await;
     let refusal = session.write([hire("ada", "Ada")], WriteOptions::default()).await.err().unwrap();
-    assert!(refusal.message.contains("SMTP"), "{refusal}");
+    assert!(refusal.message.contains("--smtp-url"), "{refusal}");
     assert_eq!(session.view().find(NodeType::Person, "ada"), None);
 }
 

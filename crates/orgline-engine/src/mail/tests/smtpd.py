@@ -3,6 +3,7 @@
 import asyncio
 import email.policy
 import json
+import logging
 
 from aiosmtpd.smtp import SMTP, AuthResult
 
@@ -28,4 +29,5 @@ async def main():
     await server.serve_forever()
 
 
+logging.disable(logging.WARNING)
 asyncio.run(main())

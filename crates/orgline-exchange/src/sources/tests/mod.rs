@@ -1,5 +1,6 @@
 //! Sources against stand-ins and real servers, each synced into a store.
 
+mod convergence;
 mod dingtalk;
 mod ldap_server;
 mod rules;
