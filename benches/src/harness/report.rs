@@ -1,0 +1,31 @@
+//! Prints the rows of a Markdown table.
+
+/// A figure, and the bound that it must keep.
+pub(crate) enum Target {
+    AtLeast(f64, f64),
+    AtMost(f64, f64),
+    None,
+}
+
+/// Three significant digits, with separators.
+pub(crate) fn figure(value: f64) -> String {
+    if value.abs() < 100.0 {
+        return format!("{value:.*}", if value.abs() < 10.0 { 2 } else { 1 });
+    }
+    let step = 10_f64.powf(value.abs().log10().floor() - 2.0);
+    let mut digits = format!("{:.0}", (value / step).round() * step);
+    for at in (1..digits.trim_start_matches('-').len()).filter(|at| at % 3 == 0).rev() {
+        digits.insert(digits.len() - at, ',');
+    }
+    digits
+}
+
+/// `unit` is that of the target's figure.
+pub(crate) fn row(work: &str, measured: &str, target: Target, unit: &str) {
+    let (bound, met) = match target {
+        Target::AtLeast(value, least) => (format!("at least {least}{unit}"), value >= least),
+        Target::AtMost(value, most) => (format!("at most {most}{unit}"), value <= most),
+        Target::None => return println!("| {work} | {measured} | | |"),
+    };
+    println!("| {work} | {measured} | {bound} | {} |", if met { "met" } else { "**miss**" });
+}

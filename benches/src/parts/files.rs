@@ -1,0 +1,115 @@
+//! Importing a CSV file with the real command, and planning a sync that changes nothing.
+
+use crate::{
+    company::{Company, email, mobile},
+    harness::*,
+};
+use orgline_core::{Actor, Field, Rights, Store};
+use orgline_exchange::{
+    PersonRecord, Placement, Record, Reference, Roster, SeatRecord, UnitRecord,
+    sources::{Listing, SyncRules, plan_sync},
+};
+use std::{
+    fmt::Write,
+    process::Stdio,
+    time::{Duration, Instant},
+};
+
+pub(crate) fn run(bench: &Bench) -> Outcome {
+    let mut rounds = Vec::new();
+    for round in 0..ROUNDS {
+        rounds.push(import(bench, &bench.company, &format!("small-{round}"))?);
+    }
+    let [seconds, bytes] = [0, 1].map(|part| median(rounds.iter().map(|round| round[part])));
+    let rate = PEOPLE as f64 / seconds;
+    let measured = format!("{} rows a second, {} MB at the peak", figure(rate), figure(bytes / 1e6));
+    row("`orgline import` of 100,000 people from CSV", &measured, Target::AtLeast(rate, 50_000.0), " a second");
+    let [more_seconds, more_bytes] = import(bench, &Company::generate(10 * PEOPLE), "large")?;
+    for (what, ratio) in [("time", more_seconds / seconds), ("memory", more_bytes / bytes)] {
+        row(
+            &format!("ten times the rows: {what}"),
+            &format!("{} times", figure(ratio)),
+            Target::AtMost(ratio, 12.0),
+            " times",
+        );
+    }
+    unchanged_sync(&bench.company)
+}
+
+/// The seconds and the peak bytes of an import into an empty store.
+fn import(bench: &Bench, company: &Company, name: &str) -> Outcome<[f64; 2]> {
+    let mut paths: Vec<String> = Vec::new();
+    for (unit, parent) in company.parents.iter().enumerate() {
+        paths.push(parent.map_or_else(|| "Company".to_owned(), |parent| format!("{}/Unit {unit}", paths[parent])));
+    }
+    let mut csv = "id,name,email,mobile,department,job title,manager\n".to_owned();
+    for (id, person) in company.people.iter().enumerate() {
+        let (unit, manager) = (&paths[person.units[0]], person.superior.map(|id| id.to_string()).unwrap_or_default());
+        writeln!(csv, "{id},{},{},{},{unit},Engineer,{manager}", person.name, email(id), mobile(id))?;
+    }
+    let (file, store) = (bench.scratch().join(format!("{name}.csv")), bench.scratch().join(name));
+    std::fs::write(&file, csv)?;
+
+    let (start, mut peak) = (Instant::now(), 0.0);
+    let mut child = orgline()?
+        .arg("import")
+        .arg(&file)
+        .arg("--data")
+        .arg(&store)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()?;
+    let status = loop {
+        if let Some(status) = child.try_wait()? {
+            break status;
+        }
+        peak = resident_bytes(child.id(), "VmHWM:").unwrap_or(peak);
+        std::thread::sleep(Duration::from_millis(10));
+    };
+    let seconds = start.elapsed().as_secs_f64();
+    std::fs::remove_dir_all(store)?;
+    if status.success() { Ok([seconds, peak]) } else { Err(format!("importing {} failed", file.display()).into()) }
+}
+
+fn roster(company: &Company) -> Roster {
+    let record = |id: usize, name: &str| {
+        let mut record =
+            Record { id: Some(id.to_string()), source_id: Some(format!("guid-{id}")), ..Record::default() };
+        record.set_text(Field::Name, name);
+        record
+    };
+    let refer = |at: usize| Reference::new(orgline_exchange::Target::Record(at), Default::default());
+    let mut roster = Roster::default();
+    for (id, parent) in company.parents.iter().enumerate() {
+        let parent = parent.map_or(Placement::Top, |parent| Placement::In(refer(parent)));
+        roster.units.push(UnitRecord { record: record(id, &format!("Unit {id}")), parent, ..UnitRecord::default() });
+    }
+    for (id, person) in company.people.iter().enumerate() {
+        let mut record = record(id, &person.name);
+        record.set_text(Field::Email, &email(id));
+        record.set_text(Field::Mobile, &mobile(id));
+        let seats = Some(person.units.iter().map(|&unit| SeatRecord::of(refer(unit))).collect());
+        let superiors = Some(person.superior.map(refer).into_iter().collect());
+        roster.people.push(PersonRecord { record, seats, superiors, ..PersonRecord::default() });
+    }
+    roster
+}
+
+fn unchanged_sync(company: &Company) -> Outcome {
+    let (store, listing, rules) = (Store::new(), Listing::from(roster(company)), SyncRules::new("hr"));
+    let mut first = store.draft(0, Rights::ALL);
+    let created = plan_sync(&mut first, &listing, &rules)?.people.created;
+    store.replay(0, &Actor::Named("hr".into()), first.events());
+
+    let (mut again, start) = (store.draft(0, Rights::ALL), Instant::now());
+    plan_sync(&mut again, &listing, &rules)?;
+    let seconds = start.elapsed().as_secs_f64();
+    let measured = format!("{} s, {} events", figure(seconds), again.events().len());
+    row(
+        &format!("planning an unchanged sync of {} people", figure(created as f64)),
+        &measured,
+        Target::AtMost(seconds, 2.0),
+        " s",
+    );
+    Ok(())
+}

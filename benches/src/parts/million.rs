@@ -1,0 +1,65 @@
+//! Ten times the company, against the company.
+
+use super::{
+    audit::footprint,
+    engine::{QUESTIONS, commit, in_memory, random_ids},
+};
+use crate::{
+    company::{Company, Moves},
+    harness::*,
+};
+use orgline_engine::Storage;
+use std::cell::RefCell;
+
+fn ratio(work: &str, [small, large]: [f64; 2], unit: &str, most: f64) {
+    let measured =
+        format!("{} {unit} against {} {unit}, {} times", figure(large), figure(small), figure(large / small));
+    row(work, &measured, Target::AtMost(large / small, most), " times");
+}
+
+pub(crate) async fn run(bench: &mut Bench) -> Outcome {
+    let (large, folders) = (Company::generate(10 * PEOPLE), [bench.folder(), bench.folder()]);
+    let companies = [&bench.company, &large];
+    in_the_engine(companies)?;
+
+    let mut footprints = Vec::new();
+    for (company, folder) in companies.into_iter().zip(&folders) {
+        fill(Storage::Directory(folder.clone()), company).await?;
+        footprints.push(footprint(folder).await?);
+    }
+    ratio("start-up", [0, 1].map(|size| footprints[size].0), "s", 10.0);
+    ratio("memory", [0, 1].map(|size| footprints[size].1 / 1e6), "MB", 10.0);
+
+    let servers = [Process::orgline("--data", &folders[0]).await?, Process::orgline("--data", &folders[1]).await?];
+    servers[1].memory().await?;
+    let moves = companies.map(|company| RefCell::new(Moves::of(company)));
+    let [mut reads, mut writes] = [(); 2].map(|()| [Samples::default(), Samples::default()]);
+    for size in (0..2).cycle().take(2 * ROUNDS) {
+        let endpoint = &servers[size].endpoint;
+        reads[size].0.push(1e6 / Load::reads(endpoint, companies[size].people.len()).await?.per_second);
+        writes[size].0.push(1e6 / Load::moves(&[endpoint], &moves[size]).await?.per_second);
+    }
+    for (work, micros) in [("a person with flat groups over HTTP", reads), ("a durable move over GraphQL", writes)] {
+        ratio(&format!("{work}, as time between answers"), micros.map(|mut micros| micros.percentile(50)), "µs", 2.0);
+    }
+    Ok(())
+}
+
+fn in_the_engine(companies: [&Company; 2]) -> Outcome {
+    let (stores, ids) = ([in_memory(companies[0])?, in_memory(companies[1])?], companies.map(random_ids));
+    for (name, question) in QUESTIONS {
+        let views = stores.each_ref().map(|store| store.latest());
+        let micros = [0, 1].map(|size| micros_each(&ids[size], |ids| question(&views[size], ids)));
+        ratio(&format!("{name} in the engine"), micros, "µs", 2.0);
+    }
+    let mut outcome = Ok(());
+    let micros = [0, 1].map(|size| {
+        let mut moves = Moves::of(companies[size]);
+        let commands: Vec<_> = (0..40_000).map(|_| moves.draw().command()).collect();
+        micros_each(&commands, |command| {
+            commit(&stores[size], [command.clone()]).unwrap_or_else(|error| outcome = Err(error))
+        })
+    });
+    ratio("a move in the engine", micros, "µs", 2.0);
+    outcome
+}

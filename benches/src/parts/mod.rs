@@ -1,0 +1,9 @@
+//! The parts of the benchmark. Each prints one table.
+
+pub(crate) mod audit;
+pub(crate) mod engine;
+pub(crate) mod feeds;
+pub(crate) mod files;
+pub(crate) mod gateways;
+pub(crate) mod million;
+pub(crate) mod peers;
