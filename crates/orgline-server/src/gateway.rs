@@ -78,6 +78,10 @@ impl Deref for Gateway {
 
 /// Runs long work off the threads that serve requests.
 pub(crate) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Refusal> {
-    let done = tokio::task::spawn_blocking(work).await;
-    done.map_err(|_| Refusal::new(Code::Unavailable, "the server could not finish this request"))
+    tokio::task::spawn_blocking(work).await.map_err(|_| unfinished())
+}
+
+/// For work that panicked.
+pub(crate) fn unfinished() -> Refusal {
+    Refusal::new(Code::Unavailable, "the server could not finish this request; its log says why")
 }

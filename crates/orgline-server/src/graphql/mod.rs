@@ -5,19 +5,20 @@ mod events;
 mod http;
 mod websocket;
 
-use crate::{Gateway, gateway::off_thread};
+use crate::{
+    Gateway,
+    gateway::{off_thread, unfinished},
+};
 use axum::{
     body::Bytes,
     http::{HeaderName, Request, header},
     response::{IntoResponse, Response},
 };
-use futures_util::{
-    FutureExt, Stream, StreamExt,
-    stream::{self, BoxStream},
-};
+use futures_util::{FutureExt, Stream, StreamExt, stream};
 use hyper::body::Incoming;
 use orgline_engine::Session;
 use orgline_graphql::{Answer, OperationKind, Prepared};
+use std::panic::AssertUnwindSafe;
 
 /// The revision that a query read, or the latest after a mutation.
 pub(crate) const REVISION: HeaderName = HeaderName::from_static("orgline-revision");
@@ -66,7 +67,9 @@ async fn prepare(gateway: &Gateway, bytes: Bytes, read: Reader) -> Result<Prepar
 /// The answers of any operation. A subscription has begun when this returns, so it sees every later commit.
 fn start(gateway: &Gateway, session: &Session, prepared: Prepared) -> impl Stream<Item = Answer> + Unpin + use<> {
     let held = (prepared.kind() == OperationKind::Subscription).then(|| gateway.metrics.subscriptions.hold());
-    let mut answers: stream::Fuse<BoxStream<'static, Answer>> = gateway.api().subscribe(session, prepared).fuse();
+    // A stream that died without a last answer would leave its client waiting for ever.
+    let answers = AssertUnwindSafe(gateway.api().subscribe(session, prepared)).catch_unwind();
+    let mut answers = answers.map(|answer| answer.unwrap_or_else(|_| unfinished().into())).fuse();
     let first = held.as_ref().and_then(|_| tokio::task::unconstrained(answers.next()).now_or_never().flatten());
     let gateway = gateway.clone();
     stream::iter(first).chain(answers).inspect(move |answer| {

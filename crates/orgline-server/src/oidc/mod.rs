@@ -66,7 +66,7 @@ impl Oidc {
     }
 
     /// Who the token says that its bearer is. The engine refuses it once it has expired.
-    pub(crate) async fn identify(&self, token: &str) -> Result<Arc<Identity>, Refusal> {
+    pub(crate) async fn identify(self: &Arc<Self>, token: &str) -> Result<Arc<Identity>, Refusal> {
         let mut keyring = self.keyring.read().clone();
         if let Some(identity) = keyring.verified.read().identities.get(token) {
             return Ok(identity.clone());
@@ -76,7 +76,8 @@ impl Oidc {
         let header = header.ok_or_else(|| rejected("is not a JWT signed with RSA, ECDSA or EdDSA"))?;
         let mut claims = self.verify(&keyring, &header, token)?;
         if claims.is_none() {
-            let is_current = self.refetch().await;
+            // A task of its own, so that a caller who hangs up does not cut the fetch short for the others.
+            let is_current = tokio::spawn(self.clone().refetch()).await.unwrap_or(false);
             keyring = self.keyring.read().clone();
             claims = self.verify(&keyring, &header, token)?;
             if claims.is_none() && !is_current {
@@ -119,13 +120,11 @@ impl Oidc {
     }
 
     /// Fetches the keys, unless that was just done, and tells whether it worked. A failure keeps the old keys.
-    async fn refetch(&self) -> bool {
+    async fn refetch(self: Arc<Self>) -> bool {
         let mut last = self.last_fetch.lock().await;
         if let Some(fetch) = last.filter(|fetch| fetch.ended.elapsed() < self.settings.key_refetch_interval) {
             return fetch.succeeded;
         }
-        // Noted first, so that requests which hang up cannot make one fetch each.
-        *last = Some(Fetch { ended: Instant::now(), succeeded: false });
         let fetched = keys::fetch(&self.settings).await;
         *last = Some(Fetch { ended: Instant::now(), succeeded: fetched.is_ok() });
         match fetched {
@@ -145,7 +144,7 @@ impl Oidc {
 
     pub(crate) async fn follow_keys(self: Arc<Self>) {
         loop {
-            let intervals = if self.refetch().await { INTERVALS_KEPT } else { 1 };
+            let intervals = if self.clone().refetch().await { INTERVALS_KEPT } else { 1 };
             tokio::time::sleep(self.settings.key_refetch_interval.saturating_mul(intervals)).await;
         }
     }

@@ -10,7 +10,7 @@ use crate::{Failure, Gateway, oidc::Oidc};
 use axum::http::HeaderMap;
 use orgline_core::{Code, Refusal};
 use orgline_engine::{Engine, Identity, Session};
-use std::time::Instant;
+use std::{sync::Arc, time::Instant};
 
 impl Gateway {
     /// The session of a request's bearer token, at `Orgline-Min-Revision` or later.
@@ -53,7 +53,7 @@ impl Gateway {
     }
 }
 
-async fn by_oidc(engine: &Engine, oidc: &Oidc, credentials: &Credentials<'_>) -> Result<Session, Refusal> {
+async fn by_oidc(engine: &Engine, oidc: &Arc<Oidc>, credentials: &Credentials<'_>) -> Result<Session, Refusal> {
     let identity = oidc.identify(credentials.token).await?;
     if credentials.tenant.is_some_and(|tenant| tenant != identity.tenant) {
         let message = format!("this token is for the tenant {}; only the operator may name another", identity.tenant);
