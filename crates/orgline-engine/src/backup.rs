@@ -166,7 +166,6 @@ fn select(
                 OPERATOR_KEY => !has_operator,
                 key => key != VERSION_KEY && key != WIPE_KEY,
             },
-            Item::Entry { table: Table::Leases, .. } => false,
             // These name revisions and nodes, whose numbers will be given out again.
             Item::Entry { table: Table::Idempotency | Table::Jobs | Table::Mail, key, .. } => {
                 cut.is_none() || !key.starts_with(&key_of(&cut_tenant, ""))

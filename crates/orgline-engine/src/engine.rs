@@ -46,6 +46,8 @@ pub(crate) struct Base {
     pub(crate) mail_queued: Notify,
     /// Why the store last failed, until a write works again.
     pub(crate) trouble: Mutex<Option<String>>,
+    /// Held while the files are rewritten after an erasure.
+    pub(crate) wiping: Mutex<()>,
 }
 
 /// Something that happens once, and can be waited for.
@@ -89,8 +91,14 @@ impl Engine {
     /// Like [`Engine::open`], on a log that the caller has opened in place of `config.storage`.
     pub async fn open_log(log: Arc<dyn Log>, config: Config) -> Result<Engine> {
         let access = Access::new(config.operator_token.as_deref());
-        let base =
-            Base { config, log, closed: Latch::default(), mail_queued: Notify::new(), trouble: Mutex::default() };
+        let base = Base {
+            config,
+            log,
+            closed: Latch::default(),
+            mail_queued: Notify::new(),
+            trouble: Mutex::default(),
+            wiping: Mutex::default(),
+        };
         let base = Arc::new(base);
         let inner = Inner {
             base: base.clone(),

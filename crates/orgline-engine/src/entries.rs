@@ -1,7 +1,7 @@
 //! A tenant's part of a key-value table, as JSON. Every gateway sees the same entries.
 
 use crate::{Engine, Result, Session};
-use orgline_log::{Batch, Edit, Error, Table};
+use orgline_log::{Batch, Edit, Error, Log, Table};
 use serde::{Serialize, de::DeserializeOwned};
 use std::marker::PhantomData;
 
@@ -37,6 +37,22 @@ pub(crate) fn from_json<T: DeserializeOwned>(table: Table, bytes: &[u8]) -> orgl
     // serde's own message can quote the value.
     let unreadable = |_| Error::Damaged(format!("an entry of the store's table {} cannot be read", table.name()));
     serde_json::from_slice(bytes).map_err(unreadable)
+}
+
+/// Hands on all entries with that prefix, some at a time.
+pub(crate) fn each_page(
+    log: &dyn Log,
+    table: Table,
+    prefix: &str,
+    mut each: impl FnMut(Vec<(String, Vec<u8>)>) -> orgline_log::Result<()>,
+) -> orgline_log::Result<()> {
+    let mut after = None;
+    loop {
+        let page = log.scan(table, prefix, after.as_deref(), 1000)?;
+        let Some((last, _)) = page.last() else { return Ok(()) };
+        after = Some(last.clone());
+        each(page)?;
+    }
 }
 
 impl<T: Serialize + DeserializeOwned + Send + 'static> Entries<T> {

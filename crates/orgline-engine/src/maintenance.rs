@@ -1,90 +1,144 @@
-//! The thread that follows other gateways, notices when a failed store is back, and clears out what has expired.
+//! The thread that follows other gateways, notices when a failed store is back, and has the chores done.
 
 use crate::{
-    clock::SECOND,
     engine::Inner,
     jobs,
     writer::{erasure, idempotency},
 };
-use orgline_core::Time;
 use orgline_log::{Batch, Edit, Error, Result, Table};
-use std::{sync::Arc, time::Duration};
+use std::{
+    sync::Arc,
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
 
 /// The longest that a lost notification delays a commit.
 const POLL: Duration = Duration::from_millis(500);
-const SWEEP_EVERY: Time = 600 * SECOND;
+const WIPE_RETRY_EVERY: Duration = Duration::from_secs(30);
+const SWEEP_EVERY: Duration = Duration::from_secs(600);
 
 /// Loads the store, finishes an erasure that a crash cut off, and starts the thread.
 pub(crate) fn start(inner: &Arc<Inner>) -> Result<()> {
     inner.refresh_access()?;
-    if let Err(error) = erasure::wipe(&*inner.base.log) {
-        // Wiping needs room for a second copy of the store, and reads should not wait for that.
-        inner.base.report(&error);
-    }
+    // Wiping needs room for a second copy of the store, and reads should not wait for that.
+    try_to_wipe(inner);
     let (weak, base) = (Arc::downgrade(inner), inner.base.clone());
-    let mut swept_at = base.config.clock.now();
     let run = move || {
+        let (mut wiping, mut sweeping) =
+            (Chore::every(WIPE_RETRY_EVERY, try_to_wipe), Chore::every(SWEEP_EVERY, sweep));
         loop {
             base.log.wait(POLL);
             let Some(inner) = weak.upgrade().filter(|_| !base.closed.is_set()) else { return };
-            if let Err(error) = tend(&inner, &mut swept_at) {
-                base.report(&error);
+            match tend(&inner) {
+                Ok(()) => [&mut wiping, &mut sweeping].into_iter().for_each(|chore| chore.start_if_due(&inner)),
+                Err(error) => base.report(&error),
             }
         }
     };
-    let spawned = std::thread::Builder::new().name("orgline-upkeep".into()).spawn(run);
+    let spawned = thread::Builder::new().name("orgline-upkeep".into()).spawn(run);
     spawned.map(drop).map_err(|error| Error::Unavailable(format!("cannot start a thread: {error}")))
 }
 
-fn tend(inner: &Inner, swept_at: &mut Time) -> Result<()> {
+fn tend(inner: &Inner) -> Result<()> {
     let (base, log) = (&inner.base, &*inner.base.log);
-    let troubled = base.trouble.lock().is_some();
-    if troubled || log.is_shared() {
-        follow(inner)?;
+    let is_troubled = base.trouble.lock().is_some();
+    if !is_troubled && !log.is_shared() {
+        return Ok(());
     }
-    if troubled {
+    // Takes in what others stored, or what a failed write stored after all.
+    let (heads, mut is_any_stuck) = (log.heads()?, false);
+    for tenant in inner.all_tenants() {
+        let is_stuck = tenant.writer.is_stuck();
+        if is_stuck || heads.get(&tenant.id).copied().unwrap_or_default() != tenant.published().head {
+            tenant.catch_up_soon();
+        }
+        is_any_stuck |= is_stuck;
+    }
+    inner.refresh_access()?;
+    if is_troubled && !is_any_stuck {
         // A full disk still reads, so only a write shows that the store is back.
-        log.commit(&Batch::of_edits(vec![Edit::put(Table::Leases, "probe", None)]))?;
-        erasure::wipe(log)?;
+        log.commit(&Batch::of_edits(vec![Edit::put(Table::Meta, "probe", Some(Vec::new()))]))?;
         base.recovered();
-    }
-    let now = base.config.clock.now();
-    if now.saturating_sub(*swept_at) >= SWEEP_EVERY {
-        *swept_at = now;
-        inner.all_tenants().iter().for_each(|tenant| tenant.published().generation.previews.expire(now));
-        // The gateway that began an erasure may have died before it wiped.
-        erasure::wipe(log)?;
-        sweep(inner, Table::Idempotency, |value| idempotency::has_expired(value, now))?;
-        sweep(inner, Table::Jobs, |value| jobs::has_expired(value, now))?;
     }
     Ok(())
 }
 
-/// Takes in what others stored, or what a failed write stored after all.
-fn follow(inner: &Inner) -> Result<()> {
-    let heads = inner.base.log.heads()?;
-    for tenant in inner.all_tenants() {
-        if heads.get(&tenant.id).copied().unwrap_or_default() != tenant.published().head {
-            tenant.catch_up_soon();
-        }
-    }
-    inner.refresh_access()
+/// Work that can take long, and so gets a thread of its own each time.
+struct Chore {
+    work: fn(&Inner),
+    interval: Duration,
+    started_at: Instant,
+    thread: Option<JoinHandle<()>>,
 }
 
-fn sweep(inner: &Inner, table: Table, has_expired: impl Fn(&[u8]) -> bool) -> Result<()> {
-    let mut after = None;
-    loop {
-        let page = inner.base.log.scan(table, "", after.as_deref(), 1000)?;
-        let Some((last, _)) = page.last() else { return Ok(()) };
-        after = Some(last.clone());
+impl Chore {
+    fn every(interval: Duration, work: fn(&Inner)) -> Chore {
+        Chore { work, interval, started_at: Instant::now(), thread: None }
+    }
+
+    fn start_if_due(&mut self, inner: &Arc<Inner>) {
+        if self.started_at.elapsed() >= self.interval && self.thread.as_ref().is_none_or(JoinHandle::is_finished) {
+            let (inner, work) = (inner.clone(), self.work);
+            self.thread = thread::Builder::new().name("orgline-chore".into()).spawn(move || work(&inner)).ok();
+            self.started_at = Instant::now();
+        }
+    }
+}
+
+/// The wipe after an erasure may have failed, or its gateway may have died.
+fn try_to_wipe(inner: &Inner) {
+    if let Err(error) = erasure::wipe(&inner.base)
+        && !inner.base.closed.is_set()
+    {
+        tracing::error!(%error, "the store's files may still hold an erased person's data; the wipe will be tried again");
+    }
+}
+
+/// Clears out what has expired.
+fn sweep(inner: &Inner) {
+    let now = inner.base.config.clock.now();
+    inner.all_tenants().iter().for_each(|tenant| tenant.published().generation.previews.expire(now));
+    let swept = sweep_table(inner, Table::Idempotency, |value| idempotency::has_expired(value, now))
+        .and_then(|()| sweep_table(inner, Table::Jobs, |value| jobs::has_expired(value, now)));
+    if let Err(error) = swept {
+        tracing::warn!(%error, "expired keys and jobs were not cleared out this time");
+    }
+}
+
+fn sweep_table(inner: &Inner, table: Table, has_expired: impl Fn(&[u8]) -> bool) -> Result<()> {
+    let log = &*inner.base.log;
+    crate::entries::each_page(log, table, "", |page| {
         let expired = page.into_iter().filter(|(_, value)| has_expired(value));
         let edits: Vec<_> = expired.map(|(key, value)| Edit::put(table, key, None).expecting(Some(value))).collect();
-        if !edits.is_empty() {
-            match inner.base.log.commit(&Batch::of_edits(edits)) {
-                // Another gateway is sweeping, or a key is in use again.
-                Ok(()) | Err(Error::EntryChanged) => {}
-                Err(error) => return Err(error),
-            }
+        match if edits.is_empty() { Ok(()) } else { log.commit(&Batch::of_edits(edits)) } {
+            // Another gateway is sweeping, or a key is in use again.
+            Err(Error::EntryChanged) => Ok(()),
+            swept => swept,
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Clock, Config, DEFAULT_TENANT, Document, Engine, ImportOptions, Storage, WriteOptions, clock::DAY};
+
+    #[tokio::test]
+    async fn a_sweep_takes_keys_after_a_day_and_jobs_after_thirty() {
+        let (clock, mut config) = (Clock::frozen(0), Config::new(Storage::Memory));
+        config.clock = clock.clone();
+        let engine = Engine::open(config).await.unwrap();
+        let session = engine.operator(DEFAULT_TENANT).await.unwrap();
+        let document = Document::Json(serde_json::json!({ "id": "acme", "name": "Acme", "children": [] }));
+        let options = WriteOptions { idempotency_key: Some("k".into()), ..WriteOptions::default() };
+        let job = session.start_import(document, ImportOptions::default(), options).await.unwrap();
+        session.finished_job(&job.id).await.unwrap();
+
+        for (now, left) in [(DAY, [1, 1]), (DAY + 1, [0, 1]), (30 * DAY + 1, [0, 0])] {
+            clock.set(now);
+            sweep(&engine.inner);
+            let count = |table| engine.inner.base.log.scan(table, "", None, 9).unwrap().len();
+            assert_eq!([Table::Idempotency, Table::Jobs].map(count), left);
         }
     }
 }

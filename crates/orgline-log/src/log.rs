@@ -24,14 +24,13 @@ pub enum Table {
     Jobs,
     Sources,
     Mail,
-    Leases,
 }
 
 impl Table {
     /// Every table.
     pub const ALL: &[Table] = {
         use Table::*;
-        &[Meta, Tenants, Tokens, Idempotency, Jobs, Sources, Mail, Leases]
+        &[Meta, Tenants, Tokens, Idempotency, Jobs, Sources, Mail]
     };
 
     /// The name under which it is stored.
@@ -44,7 +43,6 @@ impl Table {
             Table::Jobs => "jobs",
             Table::Sources => "sources",
             Table::Mail => "mail",
-            Table::Leases => "leases",
         }
     }
 

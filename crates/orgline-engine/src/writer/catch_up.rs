@@ -19,12 +19,18 @@ const PAGE_BYTES: usize = 1 << 20;
 impl Turn<'_> {
     /// Takes in what the log holds beyond the published state, and rebuilds if it holds something else.
     pub(super) fn catch_up(&mut self) -> Result<()> {
-        self.standing.may_be_behind = true;
+        let outcome = self.extend_or_rebuild();
+        self.standing.may_be_behind = outcome.is_err();
+        self.tenant.writer.stuck.store(outcome.is_err(), Ordering::Relaxed);
+        outcome
+    }
+
+    fn extend_or_rebuild(&mut self) -> Result<()> {
         if self.standing.needs_rebuild || !self.extend()? {
             self.standing.needs_rebuild = true;
             self.rebuild()?;
         }
-        (self.standing.may_be_behind, self.standing.needs_rebuild) = (false, false);
+        self.standing.needs_rebuild = false;
         Ok(())
     }
 

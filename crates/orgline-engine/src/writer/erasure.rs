@@ -5,7 +5,8 @@
 
 use super::idempotency::Receipt;
 use crate::{
-    entries::{from_json, key_of},
+    engine::Base,
+    entries::{each_page, from_json, key_of},
     error::random_hex,
     jobs,
     stored::{Decoder, Encoded},
@@ -111,17 +112,14 @@ fn rewrite(
     batch: &mut Batch,
     change: impl Fn(&[u8]) -> Result<Option<Vec<u8>>>,
 ) -> Result<()> {
-    let (prefix, mut after) = (key_of(&tenant.id, ""), None);
-    loop {
-        let page = tenant.base.log.scan(table, &prefix, after.as_deref(), 1000)?;
-        let Some((last, _)) = page.last() else { return Ok(()) };
-        after = Some(last.clone());
+    each_page(&*tenant.base.log, table, &key_of(&tenant.id, ""), |page| {
         for (key, held) in page {
             if let Some(changed) = change(&held)? {
                 batch.edits.push(Edit::put(table, key, Some(changed)).expecting(Some(held)));
             }
         }
-    }
+        Ok(())
+    })
 }
 
 /// Blanks each string that `mentions` picks, and says whether there was one. A report's codes stay readable.
@@ -141,7 +139,8 @@ pub(crate) fn blank(value: &mut Value, mentions: &dyn Fn(&str) -> bool) -> bool 
 }
 
 /// Rewrites the store's files, if an erasure has left that to do.
-pub(crate) fn wipe(log: &dyn Log) -> Result<()> {
+pub(crate) fn wipe(base: &Base) -> Result<()> {
+    let (log, _turn) = (&*base.log, base.wiping.lock());
     let Some(mark) = log.get(Table::Meta, WIPE_KEY)? else { return Ok(()) };
     log.scrub()?;
     match log.commit(&Batch::of_edits(vec![Edit::put(Table::Meta, WIPE_KEY, None).expecting(Some(mark))])) {

@@ -21,7 +21,7 @@ use std::{
     collections::VecDeque,
     sync::{
         Arc,
-        atomic::{AtomicU64, Ordering},
+        atomic::{AtomicBool, AtomicU64, Ordering},
     },
     time::Duration,
 };
@@ -37,6 +37,7 @@ const GROUP: usize = 512;
 pub(crate) struct Writer {
     queue: Mutex<Queue>,
     changed: Condvar,
+    stuck: AtomicBool,
     pub(crate) commits: AtomicU64,
     pub(crate) appends: AtomicU64,
     pub(crate) shed: AtomicU64,
@@ -55,6 +56,11 @@ struct Queue {
 impl Writer {
     pub(crate) fn queued(&self) -> usize {
         self.queue.lock().writes.len()
+    }
+
+    /// Whether its last try to come in line with the log failed.
+    pub(crate) fn is_stuck(&self) -> bool {
+        self.stuck.load(Ordering::Relaxed)
     }
 
     /// Waits until the thread has answered every write and ended. The engine must be closed.

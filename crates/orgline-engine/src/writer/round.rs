@@ -85,7 +85,8 @@ impl<'a> Round<'a> {
         let time = now.max(self.time);
         let receipt = match request.decide(self.tenant, self.head.revision, self.store.draft(time, request.rights)) {
             Ok(decision) => match self.append(request, time, decision) {
-                Err(error @ Error::Invalid(_)) => Err(refusal(error)),
+                // An erasure has put more than its record in the batch by then.
+                Err(error @ Error::Invalid(_)) if !request.erases() => Err(refusal(error)),
                 receipt => Ok(Receipt { time: now, ..receipt? }),
             },
             Err(refusal) => Err(refusal),

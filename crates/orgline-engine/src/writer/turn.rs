@@ -72,6 +72,8 @@ impl Turn<'_> {
         };
         if catch_unwind(AssertUnwindSafe(work)).is_err() {
             self.standing.needs_rebuild = true;
+            self.tenant.writer.stuck.store(true, Ordering::Relaxed);
+            self.tenant.base.report(&Error::Unavailable(internal().message));
         }
     }
 
@@ -140,9 +142,9 @@ impl Turn<'_> {
         let answered = writes.drain(..verdicts.len());
         let commits = if erases {
             self.standing.needs_rebuild |= !appended.is_empty();
-            if let Err(error) = self.catch_up().and_then(|()| erasure::wipe(&*tenant.base.log)) {
+            let rebuilt = self.catch_up().inspect_err(|error| tenant.base.report(error));
+            if let Err(error) = rebuilt.and_then(|()| erasure::wipe(&tenant.base)) {
                 let why = format!("the erasure is recorded, and Orgline will finish it by itself, but for now {error}");
-                tenant.base.report(&error);
                 return answered
                     .for_each(|write| drop(write.reply.send(Err(Refusal::new(Code::OutcomeUnknown, &why)))));
             }

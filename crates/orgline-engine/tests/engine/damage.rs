@@ -141,3 +141,15 @@ async fn a_noted_hash_shows_a_log_that_was_cut_or_rewritten(storage: Storage) {
         assert!(fault(&storage, Some(Expected { hash, revision })).await.unwrap().message.starts_with(cause));
     }
 }
+
+#[tokio::test]
+async fn a_bad_database_url_is_refused_without_its_password() {
+    for url in [
+        "postgres://me:hun@ter2@127.0.0.1/db",
+        "mysql://me:hunter2@127.0.0.1/db",
+        "postgres://me:hunter2@127.0.0.1:port/db",
+    ] {
+        let refusal = refusal(Engine::open(config(&Storage::Postgres(url.into()))).await);
+        assert!(refusal.code == Code::Invalid && !refusal.message.contains("ter2"), "{refusal}");
+    }
+}

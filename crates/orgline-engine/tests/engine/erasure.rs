@@ -66,7 +66,7 @@ fn told(commit: &Commit) -> String {
     format!("{} {:?} {:?} {summaries:?}", commit.actor, commit.reason, commit.events)
 }
 
-fn stored_bytes(storage: &Storage) -> Vec<u8> {
+pub(crate) fn stored_bytes(storage: &Storage) -> Vec<u8> {
     match storage {
         Storage::Directory(folder) => bytes_in(folder),
         _ => {

@@ -10,6 +10,7 @@ mod erasure;
 mod faults;
 mod feeds;
 mod format;
+mod jobs;
 mod live;
 mod logs;
 mod with_postgres;

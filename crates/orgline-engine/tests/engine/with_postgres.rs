@@ -1,16 +1,20 @@
 //! Several engines on one database.
 
 use crate::{
-    erasure::{assert_no_trace, career},
+    erasure::{assert_no_trace, career, stored_bytes},
     feeds::{after, stales_all_people},
     support::{
-        postgres::{Postgres, sql},
+        postgres::{Postgres, psql, sql},
         *,
     },
 };
 use futures_util::future::join_all;
 use orgline_core::{Code, NodeType};
 use orgline_engine::{DEFAULT_TENANT, Engine, Resume, Scope, Session, Storage, WriteOptions};
+use std::{
+    io::{BufRead, BufReader, Write},
+    process::Stdio,
+};
 
 async fn gateways<const N: usize>(storage: &Storage) -> [Session; N] {
     join_all([storage; N].map(open)).await.try_into().unwrap()
@@ -176,4 +180,55 @@ async fn tls_is_used_and_verified_as_the_url_asks() {
     assert!(refusal(connect(&trusting("stranger.crt")).await).message.contains("certificate"));
     let refused = refusal(connect("sslmode=disable&password=hunter2").await);
     assert!(refused.code == Code::Unavailable && !refused.message.contains("hunter2"), "{refused}");
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs PostgreSQL"]
+async fn an_erasure_is_not_called_done_while_an_old_snapshot_keeps_the_rows() {
+    let server = Postgres::start();
+    let storage = server.new_store();
+    let session = open(&storage).await;
+    career(&session).await;
+    let mut analyst = psql(&storage).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    writeln!(analyst.stdin.as_ref().unwrap(), "BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1;").unwrap();
+    BufReader::new(analyst.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+
+    let unfinished = refusal(session.erase_person("zquill", keyed("k")).await);
+    assert!(
+        unfinished.code == Code::OutcomeUnknown && unfinished.message.contains("older transaction"),
+        "{unfinished}"
+    );
+    assert_eq!(session.view_at(4).unwrap().unwrap().find(NodeType::Person, "zquill"), None);
+    session.engine().health().unwrap();
+
+    analyst.wait().unwrap();
+    let is_wiped = async || {
+        tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+        sql(&storage, "SELECT count(*) FROM orgline_entries WHERE key = 'wipe'") == "0"
+    };
+    eventually("it is wiped unasked", is_wiped).await;
+    assert_no_trace(&stored_bytes(&storage));
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs PostgreSQL"]
+async fn a_slow_write_gets_its_turn_beside_a_busy_gateway() {
+    let server = Postgres::start();
+    let [slow, busy] = gateways(&server.new_store()).await;
+    write(&busy, company()).await;
+    let hiring = tokio::spawn(async move {
+        for turn in 0.. {
+            if write(&busy, [hire(&format!("p{turn}"), "sales")]).await.after.find(NodeType::Person, "late").is_some() {
+                break;
+            }
+        }
+    });
+    slow.wait_for(5).await.unwrap();
+    let work = |writing: &mut orgline_engine::Writing| {
+        // Longer than a reservation lasts unless it is renewed.
+        std::thread::sleep(std::time::Duration::from_secs(6));
+        writing.draft.decide(&hire("late", "legal")).map(drop)
+    };
+    slow.write_with("import", b"", WriteOptions::default(), work).await.unwrap();
+    hiring.await.unwrap();
 }

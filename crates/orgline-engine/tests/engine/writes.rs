@@ -31,7 +31,7 @@ async fn company_in_memory(adjust: impl FnOnce(&mut orgline_engine::Config)) -> 
 }
 
 /// Keeps the writer busy until the sender is dropped.
-async fn hold_writer(session: &Session) -> (mpsc::Sender<()>, JoinHandle<()>) {
+pub(crate) async fn hold_writer(session: &Session) -> (mpsc::Sender<()>, JoinHandle<()>) {
     let ((release, released), (entered, mut is_held)) = (mpsc::channel(), tokio::sync::mpsc::unbounded_channel());
     let wait = move |_: &mut Writing| Ok(entered.send(()).is_ok() && released.recv().is_ok());
     let session = session.clone();

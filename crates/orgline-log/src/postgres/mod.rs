@@ -2,6 +2,7 @@
 
 mod pool;
 mod queries;
+mod scrub;
 mod settings;
 
 use crate::{Batch, Error, Head, Item, Log, Mode, Record, Result, Snapshot, Table, log::READ_BYTES};
@@ -9,7 +10,11 @@ use pool::{Connection, Parameters, Pool};
 use queries::{Attempt, Failure};
 use settings::{Settings, describe};
 use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
-use tokio::runtime::{Handle, Runtime};
+use tokio::{
+    runtime::{Handle, Runtime},
+    sync::oneshot,
+    time::timeout,
+};
 use tokio_postgres::{Row, error::Severity};
 
 /// How long an ordinary statement may take.
@@ -52,7 +57,7 @@ impl PostgresLog {
         self.handle.block_on(async {
             let (mut connection, _permit) = self.pool.take().await?;
             let mut committing = false;
-            let why = match tokio::time::timeout(patience, work(&mut connection, &mut committing)).await {
+            let why = match timeout(patience, work(&mut connection, &mut committing)).await {
                 Ok(Ok(value)) => {
                     self.pool.give_back(connection);
                     return Ok(value);
@@ -115,7 +120,8 @@ impl Log for PostgresLog {
                 FROM (SELECT * FROM orgline_records WHERE tenant = $1 AND revision > $2 ORDER BY revision LIMIT $3) AS next
             ) AS sized WHERE before < $4 ORDER BY revision";
         let parameters: Parameters = &[&tenant, &bigint(after), &bigint(limit), &bigint(READ_BYTES)];
-        self.with(LONG_PATIENCE, async |connection, _| Ok(records(connection.query(sql, parameters).await?)))
+        // One record can take a gigabyte.
+        self.with(4 * PATIENCE, async |connection, _| Ok(records(connection.query(sql, parameters).await?)))
     }
 
     fn pick(&self, tenant: &str, revisions: &[u64]) -> Result<Vec<Record>> {
@@ -157,9 +163,7 @@ impl Log for PostgresLog {
     }
 
     fn scrub(&self) -> Result<()> {
-        self.with(LONG_PATIENCE, async |connection, _| {
-            Ok(connection.client.batch_execute("VACUUM FULL orgline_records, orgline_entries").await?)
-        })
+        self.with(LONG_PATIENCE, async |connection, _| scrub::scrub(connection).await)
     }
 
     fn close(&self) {
@@ -181,26 +185,23 @@ impl Log for PostgresLog {
             let locked = queries::reserve(&mut connection, tenant).await;
             locked.map(|()| connection).map_err(|error| self.pool.unavailable(&describe(&error)))
         };
-        let reserved = self.handle.block_on(async { tokio::time::timeout(PATIENCE, reserve).await });
+        let reserved = self.handle.block_on(async { timeout(PATIENCE, reserve).await });
         let connection = reserved.map_err(|_| self.pool.unavailable("another gateway is holding the log"))??;
-        Ok(Box::new(Reservation { connection: Some(connection), pool: self.pool.clone(), handle: self.handle.clone() }))
+        let (release, released) = oneshot::channel();
+        self.handle.spawn(hold(connection, self.pool.clone(), released));
+        Ok(Box::new(release))
     }
 }
 
-/// An open transaction that holds a tenant's advisory lock.
-struct Reservation {
-    connection: Option<Connection>,
-    pool: Arc<Pool>,
-    handle: Handle,
-}
-
-impl Drop for Reservation {
-    fn drop(&mut self) {
-        let (Some(connection), pool) = (self.connection.take(), self.pool.clone()) else { return };
-        self.handle.spawn(async move {
-            if connection.client.batch_execute("ROLLBACK").await.is_ok() {
-                pool.give_back(connection);
-            }
-        });
+/// Keeps a reservation's transaction alive until the sender is dropped. That of a gateway which vanishes soon lapses.
+async fn hold(connection: Connection, pool: Arc<Pool>, mut released: oneshot::Receiver<()>) {
+    let send = async |sql| matches!(timeout(PATIENCE, connection.client.batch_execute(sql)).await, Ok(Ok(())));
+    while timeout(Duration::from_secs(1), &mut released).await.is_err() {
+        if !send("SELECT").await {
+            return;
+        }
+    }
+    if send("ROLLBACK").await {
+        pool.give_back(connection);
     }
 }

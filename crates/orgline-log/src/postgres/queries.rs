@@ -123,9 +123,12 @@ pub(super) async fn commit(
 }
 
 pub(super) async fn reserve(connection: &mut Connection, tenant: &str) -> Result<(), tokio_postgres::Error> {
-    connection.client.batch_execute("BEGIN").await?;
-    let sql = "SELECT pg_advisory_xact_lock('orgline_heads'::regclass::oid::integer, hashtext($1))";
-    connection.query(sql, &[&tenant]).await.map(drop)
+    let lock = connection
+        .prepare("SELECT pg_advisory_xact_lock('orgline_heads'::regclass::oid::integer, hashtext($1))")
+        .await?;
+    let begin = connection.client.batch_execute("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '5s'");
+    // Sent together, in this order.
+    futures_util::future::try_join(begin, connection.client.execute(&lock, &[&tenant])).await.map(drop)
 }
 
 pub(super) async fn snapshot(connection: &mut Connection) -> Attempt<Snapshot> {

@@ -26,6 +26,10 @@ impl Settings {
         if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
             return Err(invalid("it must look like postgres://USER:PASSWORD@HOST:PORT/DATABASE"));
         }
+        // The rest of the password would be taken for the host, and so appear in messages.
+        if url.matches('@').count() > 1 {
+            return Err(invalid("write each @ but the one before the host as %40"));
+        }
         // The driver knows neither `sslrootcert` nor the verifying modes, so they are taken out for it.
         let (base, query) = url.split_once('?').unwrap_or((url, ""));
         let (mut kept, mut verify, mut roots) = (Vec::new(), false, None);

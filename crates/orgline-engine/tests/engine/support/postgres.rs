@@ -107,8 +107,14 @@ impl Drop for Postgres {
     }
 }
 
+pub(crate) fn psql(storage: &Storage) -> Command {
+    let Storage::Postgres(url) = storage else { panic!("not a database") };
+    let mut psql = Command::new(program("psql"));
+    psql.args(["-XAtq", "-v", "ON_ERROR_STOP=1", "-d", url]);
+    psql
+}
+
 #[track_caller]
 pub(crate) fn sql(storage: &Storage, statement: &str) -> String {
-    let Storage::Postgres(url) = storage else { panic!("not a database") };
-    output(Command::new(program("psql")).args(["-XAtq", "-v", "ON_ERROR_STOP=1", "-c", statement, url]))
+    output(psql(storage).args(["-c", statement]))
 }
