@@ -11,6 +11,8 @@ mod read;
 mod report;
 mod roster;
 pub mod sources;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use dn::Dn;

@@ -71,6 +71,7 @@ pub(crate) fn split_list(text: &str) -> Vec<String> {
     let item = |value: serde_json::Value| match value {
         serde_json::Value::String(text) => Some(text),
         serde_json::Value::Number(number) => Some(number.to_string()),
+        serde_json::Value::Object(node) => Some(node.get("name")?.as_str()?.to_owned()),
         _ => None,
     };
     let array =

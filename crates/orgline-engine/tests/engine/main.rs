@@ -11,6 +11,7 @@ mod faults;
 mod feeds;
 mod format;
 mod jobs;
+mod imports;
 mod live;
 mod logs;
 mod with_postgres;

@@ -7,6 +7,8 @@ use orgline_core::{Field, Filter, NodeNo, NodeType, Profile, View};
 /// Something that nodes can be found by.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum By {
+    /// See [`loose_id`].
+    LooseId,
     Name,
     /// The words of the name in any order: `Jump, Dan` is `Dan Jump`.
     NameWords,
@@ -18,6 +20,11 @@ pub(super) enum By {
     NameWithoutEmail,
     /// See [`mobile_key`].
     NameAndMobile,
+}
+
+/// An id in any letter case, and without the `.0` that data tools put after the numbers of a column with gaps.
+pub(super) fn loose_id(id: &str) -> String {
+    fold(id.strip_suffix(".0").unwrap_or(id))
 }
 
 pub(super) fn sibling_key(parent: Option<NodeNo>, name: &str) -> String {
@@ -40,6 +47,7 @@ impl By {
     fn key(self, view: &View, node: NodeNo, profile: &Profile) -> Option<String> {
         let name = profile.name();
         match self {
+            By::LooseId => Some(loose_id(profile.id())),
             By::Name => Some(fold(name)),
             By::NameWords => Some(words_key(name)),
             By::Sibling => Some(sibling_key(view.parent(node), name)),

@@ -2,11 +2,11 @@
 
 use super::{
     Planner,
-    index::{By, sibling_key, words_key},
+    index::{By, loose_id, sibling_key, words_key},
 };
 use crate::{
     Dn, Reference, Target,
-    text::{first_few, fold, quote, split_path},
+    text::{first_few, fold, quote, split_path, squeeze},
 };
 use orgline_core::{
     Code, Command, Field, Fields, NodeNo,
@@ -53,7 +53,7 @@ impl Planner<'_> {
                 Target::Id(text) | Target::Text(text) => text.clone(),
                 Target::Record(_) => String::new(),
             };
-            let is_marker = ["", "0", "1", "na", "null", "none", "无"].contains(&crate::text::squeeze(&named).as_str());
+            let is_marker = ["", "0", "1", "na", "null", "none", "无"].contains(&squeeze(&named).as_str());
             let advice =
                 if is_marker { format!("; if that means none, pass --empty={}", quote(&named)) } else { "".into() };
             return Err(Refusal::new(Code::NotFound, format!("there is no {node_type} {}{advice}", quote(&named))));
@@ -90,6 +90,9 @@ impl Planner<'_> {
         if people.is_empty() {
             people = self.holders(Person, By::NameWords, &words_key(name));
         }
+        if people.is_empty() {
+            people = self.holders(Person, By::LooseId, &loose_id(name));
+        }
         prefer(&mut people, |person| Some(person) != asker);
         prefer(&mut people, |person| self.claims.contains_key(&person));
         self.only(people, text)
@@ -101,6 +104,9 @@ impl Planner<'_> {
             let mut units = self.holders(Unit, By::Sibling, &sibling_key(self.under, name));
             if units.is_empty() {
                 units = self.in_scope(By::Name, &fold(name));
+            }
+            if units.is_empty() {
+                units = self.in_scope(By::LooseId, &loose_id(text));
             }
             return match self.only(units, name)? {
                 None if creates => self.create_units(self.under, &names),

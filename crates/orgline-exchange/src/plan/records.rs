@@ -133,7 +133,9 @@ impl<'p> Planner<'p> {
                 set.push((Field::Disabled, Input::Flag(false)));
             }
         }
-        set.extend(given.filter(|given| differs(given)).cloned());
+        // Of a field that is given twice, the last counts.
+        let counts = |(field, input): &(Field, Input)| record.get(field).is_some_and(|last| std::ptr::eq(last, input));
+        set.extend(given.filter(|given| differs(given) && counts(given)).cloned());
         set.extend(self.origin_fields(record).filter(differs));
         if !set.is_empty() {
             let command = Command::update(node.node_type(), profile.id().into(), Fields { set, ..Fields::default() });

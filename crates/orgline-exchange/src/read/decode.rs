@@ -88,7 +88,11 @@ fn detect(bytes: &[u8]) -> Result<&'static Encoding, Refusal> {
         return Ok(UTF_8);
     }
     let is_chinese = is_common_chinese(&sample);
-    let is_within_words = sample.windows(2).any(|pair| pair.iter().any(u8::is_ascii_lowercase) && !pair.is_ascii());
+    let mixes_scripts = |encoding: &'static Encoding| {
+        let text: Vec<char> = encoding.decode_without_bom_handling(&sample).0.chars().collect();
+        text.windows(2).any(|pair| pair.iter().any(char::is_ascii_lowercase) && !pair.iter().all(char::is_ascii))
+    };
+    let is_within_words = mixes_scripts(WINDOWS_1252);
     let has_chinese_header = || has_known_header(&GBK.decode_without_bom_handling(&sample[..sample.len().min(512)]).0);
     let rival = match guess {
         _ if is_chinese && (guess == GBK || is_latin(guess) && !is_within_words || has_chinese_header()) => {
@@ -96,7 +100,7 @@ fn detect(bytes: &[u8]) -> Result<&'static Encoding, Refusal> {
         }
         // A few characters are too few to tell one East Asian encoding from another.
         _ if is_chinese && !is_within_words && sample.len() < 200 => GBK,
-        _ if is_latin(guess) || !guess.is_single_byte() && is_within_words && sample.len() < 200 => WINDOWS_1252,
+        _ if is_latin(guess) || !guess.is_single_byte() && sample.len() < 200 && mixes_scripts(guess) => WINDOWS_1252,
         _ => return Ok(guess),
     };
     agreeing(guess, rival, &sample)

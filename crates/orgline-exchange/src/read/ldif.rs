@@ -19,8 +19,9 @@ fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 pub(super) fn is_ldif(bytes: &[u8]) -> bool {
     let starts =
         |line: &[u8], name: &[u8]| line.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
-    let is_preamble = |line: &[u8]| matches!(line.first(), None | Some(b'#' | b' ')) || starts(line, b"version:");
-    lines(bytes).find(|line| !is_preamble(line)).is_some_and(|line| starts(line, b"dn:"))
+    let is_preamble = |line: &[u8]| line.trim_ascii().is_empty() || line.starts_with(b"#") || starts(line, b"version:");
+    let start = unfold(&bytes[..bytes.len().min(64 << 10)]);
+    lines(&start).find(|line| !is_preamble(line)).is_some_and(|line| starts(line, b"dn:"))
 }
 
 /// Joins folded lines. An empty comment stands for each that is gone, so the others keep their numbers.

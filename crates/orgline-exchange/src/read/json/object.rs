@@ -61,6 +61,10 @@ impl<'j> Item<'j> {
         self.json().starts_with(['{', '['])
     }
 
+    pub(super) fn holds_objects(&self) -> bool {
+        self.json().strip_prefix('[').is_some_and(|inside| inside.trim_start().starts_with(['{', ']']))
+    }
+
     pub(super) fn items(&self) -> Option<Vec<Item<'j>>> {
         self.json().starts_with('[').then(|| Some(Item::list(&self.path(), serde_json::from_str(self.json()).ok()?)))?
     }

@@ -21,9 +21,10 @@ use orgline_core::{Code, Field, GroupKind, Refusal};
 pub(super) const MAX_DEPTH: usize = 300;
 const MAX_CELLS: usize = 100_000_000;
 
-const CHILDREN: &str = "children child childs childList childNodes nodes items ous units subunits sub_units departments \
-    depts subdepartments sub_departments organizations orgs divisions teams subordinates reports directReports \
-    子部门 下级部门 下级";
+const CHILDREN: &str = "children child childs childList childNodes nodes items ous subunits sub_units subdepartments \
+    sub_departments subordinates directReports 子部门 下级部门 下级";
+/// These are children too, except in a person, where they say which units the person is in.
+const UNITS: &str = "units departments depts organizations orgs divisions teams";
 const MEMBERS: &str = "members employees users people persons staff 成员 员工 人员";
 
 fn is_among(keys: &str, key: &str) -> bool {
@@ -118,7 +119,12 @@ fn flatten<'j>(items: Vec<Item<'j>>, vendor: Vendor, problems: &mut Vec<Problem>
         for (key, item) in object.entries() {
             let is_list = !is_member && (item.json().starts_with('[') || item.is_null());
             let group_kind = everydo::group_list(key).filter(|_| vendor == Vendor::Everydo);
-            match is_list && (is_among(CHILDREN, key) || is_among(MEMBERS, key) || group_kind.is_some()) {
+            let holds_units = || {
+                is_among(UNITS, key) && item.holds_objects() && object.text("email").or(object.text("mobile")).is_none()
+            };
+            match is_list
+                && (is_among(CHILDREN, key) || is_among(MEMBERS, key) || group_kind.is_some() || holds_units())
+            {
                 true => lists.push((is_among(MEMBERS, key), group_kind, item.items().unwrap_or_default())),
                 false => own.push((key, item)),
             }

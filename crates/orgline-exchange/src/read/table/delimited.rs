@@ -1,6 +1,9 @@
 //! CSV and its relatives.
 
-use super::{Choices, Row, grid::HEADER_ROWS};
+use super::{
+    Choices, Row,
+    grid::{HEADER_ROWS, likeliest_header},
+};
 use crate::{Location, read::within_limit};
 use csv::StringRecord;
 use orgline_core::Refusal;
@@ -16,12 +19,12 @@ const DELIMITERS: [(u8, &str); 4] = [
 /// The rows that hold anything, numbered as a spreadsheet shows them, and the name of the format.
 pub(super) fn parse(text: &str, choices: &Choices) -> Result<(Vec<Row>, &'static str), Refusal> {
     let (text, (delimiter, format)) = declared(text).unwrap_or_else(|| (text, likeliest(text, choices)));
-    let (text, rows) = (mend_quotes(text, delimiter)?, &mut Vec::new());
+    let (text, mut rows) = (mend_quotes(text, delimiter)?, Vec::new());
     for row in split(&text, delimiter) {
         rows.push(row);
         within_limit(rows.len().saturating_sub(HEADER_ROWS))?;
     }
-    Ok((std::mem::take(rows), format))
+    Ok((rows, format))
 }
 
 /// Excel takes a first line such as `sep=;` for the delimiter, and does not show it.
@@ -38,12 +41,12 @@ fn declared(text: &str) -> Option<(&str, (u8, &'static str))> {
 fn likeliest(text: &str, choices: &Choices) -> (u8, &'static str) {
     let start = &text[..text.floor_char_boundary(64 << 10)];
     let merit = |&(delimiter, _): &(u8, &str)| {
-        let rows = split(start, delimiter).take(HEADER_ROWS);
-        let merits = rows.map(|row| (row.header_score(choices), row.width())).enumerate();
+        let rows: Vec<Row> = split(start, delimiter).take(HEADER_ROWS).collect();
         // Only the header's width counts: a list in a cell further down is no sign of a delimiter.
-        merits.min_by_key(|&(at, (score, _))| (std::cmp::Reverse(score), at)).map(|(_, merit)| merit)
+        likeliest_header(&rows, choices).map(|(at, score)| (score, rows[at].width()))
     };
-    DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(DELIMITERS[0])
+    let is_possible = |&(delimiter, _): &(u8, &str)| delimiter == b',' || start.as_bytes().contains(&delimiter);
+    DELIMITERS.into_iter().rev().filter(is_possible).max_by_key(merit).unwrap_or(DELIMITERS[0])
 }
 
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {

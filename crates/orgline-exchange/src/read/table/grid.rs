@@ -62,7 +62,7 @@ impl Row {
     }
 
     /// How many of its cells look like headers.
-    pub(super) fn header_score(&self, choices: &Choices) -> usize {
+    fn header_score(&self, choices: &Choices) -> usize {
         let is_comment = self.cell(0).starts_with("# ");
         let known = self.filled().take(200).filter(|cell| choices.names(cell) || headers::is_known(cell));
         known.count().saturating_sub(usize::from(is_comment))
@@ -87,6 +87,20 @@ impl Row {
     }
 }
 
+/// Of the rows near the top, the place of the one with the most cells that look like headers, and their number.
+pub(super) fn likeliest_header(rows: &[Row], choices: &Choices) -> Option<(usize, usize)> {
+    let mut best: Option<(usize, usize)> = None;
+    for (at, row) in rows.iter().take(HEADER_ROWS).enumerate() {
+        let score = row.header_score(choices);
+        best = best.filter(|&(_, most)| most >= score).or(Some((at, score)));
+        // No title, and no list of labels and values, looks this much like a header.
+        if score >= 3 && score * 2 > row.filled().count() {
+            break;
+        }
+    }
+    best
+}
+
 /// Rows under a header.
 #[derive(Default)]
 pub(crate) struct Table {
@@ -99,10 +113,9 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// Takes for the header the row, near the top, with the most cells that look like headers.
+    /// What stands above the header is passed over.
     pub(super) fn under_header(mut rows: Vec<Row>, choices: &Choices) -> Result<Table, Refusal> {
-        let scores = rows.iter().take(HEADER_ROWS).map(|row| row.header_score(choices)).enumerate();
-        let best = scores.filter(|&(_, score)| score > 0).min_by_key(|&(_, score)| std::cmp::Reverse(score));
+        let best = likeliest_header(&rows, choices).filter(|&(_, score)| score > 0);
         let Some(at) = best.map(|(at, _)| at).or((choices.any() && !rows.is_empty()).then_some(0)) else {
             let Some(first) = rows.first() else { return Err(Refusal::invalid("it has no rows")) };
             let cells = first_few(first.filled().map(quote).collect::<Vec<_>>().into_iter(), 8);
@@ -119,7 +132,7 @@ impl Table {
         });
         let is_typed = |&column: &usize| {
             let mut types = rows.iter().map(|row| row_kind(row.cell(column)));
-            squeeze(&header[column]) == "type" && !rows.is_empty() && types.all(|kind| kind.is_some())
+            squeeze(&header[column]) == "type" && types.all(|kind| kind.is_some())
         };
         let type_column = (0..header.len()).find(is_typed);
         Ok(Table { header, rows, type_column, passed })

@@ -1,8 +1,8 @@
 //! What a header means, if it is a usual one.
 
 use super::vocabulary::{
-    DOTTED_LINE_NOUNS, FAMILY_NAMES, GIVEN_NAMES, PARENT_NOUNS, PERSON_NOUNS, Role, SLOTS, SUPERIOR_NOUNS, Slot,
-    UNIT_NOUNS,
+    DOTTED_LINE_NOUNS, FAMILY_NAMES, GIVEN_NAMES, PARENT_NOUNS, PERSON_NOUNS, Role, SUPERIOR_NOUNS, Slot, UNIT_NOUNS,
+    ranked,
 };
 use crate::{
     TableKind,
@@ -60,8 +60,7 @@ fn among(words: &str, word: &str) -> bool {
 
 /// For each of the nouns that the header starts with, its rank and what follows it.
 fn after<'h>(nouns: &'static str, header: &'h str) -> impl Iterator<Item = (usize, &'h str)> {
-    let ranked = nouns.split('|').enumerate().flat_map(|(rank, tier)| tier.split_whitespace().map(move |n| (rank, n)));
-    ranked.filter_map(move |(rank, noun)| Some((rank, header.strip_prefix(noun)?)))
+    ranked(nouns).filter_map(move |(rank, noun)| Some((rank, header.strip_prefix(noun)?)))
 }
 
 fn as_role(role: Role, rank: usize, part: Part) -> Option<Meaning> {
@@ -69,7 +68,7 @@ fn as_role(role: Role, rank: usize, part: Part) -> Option<Meaning> {
 }
 
 fn listed(header: &str, kind: TableKind) -> Option<Meaning> {
-    SLOTS.iter().find_map(|slot| Some(Meaning { slot, rank: 10 * slot.rank(kind, header)?, part: Part::Whole }))
+    Slot::named(header, kind).map(|(slot, rank)| Meaning { slot, rank: 10 * rank, part: Part::Whole })
 }
 
 fn of_unit(header: &str) -> Option<Meaning> {

@@ -91,7 +91,10 @@ fn read_table(table: &Table, what: &str, choices: &Choices, reading: &mut Readin
         read_rows(table, kind, choices, reading)?;
     }
     let kinds = kinds.iter().map(TableKind::to_string).collect::<Vec<_>>().join(" and ");
-    reading.notes.push(format!("Read {what} as a table of {kinds}."));
+    reading.notes.push(match table.rows.is_empty() {
+        true => format!("There are no rows under the header of {what}."),
+        false => format!("Read {what} as a table of {kinds}."),
+    });
     if !table.passed.is_empty() {
         let rows = first_few(table.passed.iter().map(ToString::to_string), 5);
         reading.notes.push(format!("Passed over as no data: {rows}."));

@@ -1,7 +1,9 @@
 //! The fields that a column can fill, and the headers that usually mean them.
 
 use crate::TableKind;
+use foldhash::HashMap;
 use orgline_core::Field;
+use std::sync::LazyLock;
 
 /// What a column's cells are for.
 #[derive(Debug, PartialEq, Eq)]
@@ -42,14 +44,25 @@ impl Slot {
         !self.headers[kind as usize].is_empty()
     }
 
-    /// How well a squeezed header names it. 0 is best.
-    pub(super) fn rank(&self, kind: TableKind, header: &str) -> Option<usize> {
-        self.headers[kind as usize].split('|').position(|tier| tier.split_whitespace().any(|known| known == header))
+    /// The field that a squeezed header names, and how well. 0 is best.
+    pub(super) fn named(header: &str, kind: TableKind) -> Option<(&'static Slot, usize)> {
+        static HEADERS: LazyLock<[HashMap<&str, (&Slot, usize)>; 2]> = LazyLock::new(|| {
+            let of_slot = |slot: &'static Slot, kind: usize| {
+                ranked(slot.headers[kind]).map(move |(rank, word)| (word, (slot, rank)))
+            };
+            [0, 1].map(|kind| SLOTS.iter().flat_map(|slot| of_slot(slot, kind)).collect())
+        });
+        HEADERS[kind as usize].get(header).copied()
     }
 
     pub(super) fn with(role: &Role) -> Option<&'static Slot> {
         SLOTS.iter().find(|slot| slot.role == *role)
     }
+}
+
+/// The words of a list, each with the number of bars before it.
+pub(super) fn ranked(words: &'static str) -> impl Iterator<Item = (usize, &'static str)> {
+    words.split('|').enumerate().flat_map(|(rank, tier)| tier.split_ascii_whitespace().map(move |word| (rank, word)))
 }
 
 const fn slot(name: &'static str, role: Role, units: &'static str, people: &'static str) -> Slot {

@@ -1,0 +1,116 @@
+//! An import is one write.
+
+use crate::support::*;
+use orgline_core::{Code, NodeType};
+use orgline_engine::{
+    Document, ImportFailure, ImportOptions, Imported, JobState, Scope, Session, Storage, WriteOptions,
+};
+use parking_lot::Mutex;
+use serde_json::json;
+use std::sync::Arc;
+
+const STAFF: &str = "id,name,unit,manager\nbo,Bo,sales,ada\nada,Ada,acme/Legal,\n";
+const FAULTY: &str = "id,name,unit,manager\nbo,Bo,sales,Nobody\nada,Ada,legal,ada\n";
+
+fn file(text: &str) -> Document {
+    Document::File(text.into())
+}
+
+fn skipping() -> ImportOptions {
+    ImportOptions { skip_problems: true, ..ImportOptions::default() }
+}
+
+async fn import(
+    session: &Session,
+    text: &str,
+    how: ImportOptions,
+    write: WriteOptions,
+) -> Result<Imported, ImportFailure> {
+    session.import(file(text), how, write, Arc::new(|_, _| {})).await
+}
+
+async fn founded() -> Session {
+    let session = open(&Storage::Memory).await;
+    write(&session, company()).await;
+    session
+}
+
+#[tokio::test]
+async fn it_is_one_commit_that_can_be_previewed_and_reverted() {
+    let session = founded().await;
+    let preview =
+        import(&session, STAFF, ImportOptions::default(), options(|write| write.dry_run = true)).await.unwrap();
+    assert_eq!((headcount(&preview.outcome.after, "acme"), session.head().revision), (2, 1));
+
+    let seen = Arc::new(Mutex::new((0, None)));
+    let progress = Arc::new({
+        let seen = seen.clone();
+        move |done, total| *seen.lock() = (done, total)
+    });
+    let real = session.import(file(STAFF), ImportOptions::default(), WriteOptions::default(), progress).await.unwrap();
+    assert_eq!((real.outcome.revision, real.report.people.created), (2, 2));
+    assert_eq!(real.report, preview.report);
+    let (done, total) = *seen.lock();
+    assert_eq!(Some(done), total);
+
+    let again = import(&session, STAFF, ImportOptions::default(), WriteOptions::default()).await.unwrap();
+    assert!(again.outcome.commit.is_none());
+    assert_eq!(again.report.people.unchanged, 2);
+    session.revert(2, WriteOptions::default()).await.unwrap();
+    assert_eq!(headcount(&session.view(), "acme"), 0);
+}
+
+#[tokio::test]
+async fn problems_refuse_it_unless_they_are_skipped() {
+    let session = founded().await;
+    let failure = import(&session, FAULTY, ImportOptions::default(), WriteOptions::default()).await.err().unwrap();
+    assert_eq!((failure.refusal.code, session.head().revision), (Code::NotFound, 1));
+    assert_eq!(failure.report.map(|report| (report.problems.len(), report.mapping.len())), Some((2, 4)));
+
+    let skipped = import(&session, FAULTY, skipping(), WriteOptions::default()).await.unwrap();
+    assert_eq!((skipped.report.problems.len(), headcount(&session.view(), "acme")), (2, 2));
+}
+
+#[tokio::test]
+async fn a_retry_gets_the_first_report() {
+    let session = founded().await;
+    let first = import(&session, FAULTY, skipping(), keyed("k")).await.unwrap();
+    write(&session, [rename("bo", "Robert")]).await;
+    let retry = import(&session, FAULTY, skipping(), keyed("k")).await.unwrap();
+    assert_eq!((retry.outcome.revision, &retry.report), (2, &first.report));
+    assert_eq!(name_of(&session.view(), "bo"), "Robert");
+    assert_eq!(import(&session, STAFF, skipping(), keyed("k")).await.err().unwrap().refusal.code, Code::Conflict);
+}
+
+#[tokio::test]
+async fn a_job_keeps_its_report_whether_or_not_it_fails() {
+    let session = founded().await;
+    for (text, state, revision, problems) in
+        [(FAULTY, JobState::Failed, None, 2), (STAFF, JobState::Succeeded, Some(2), 0)]
+    {
+        let started =
+            session.start_import(file(text), ImportOptions::default(), WriteOptions::default()).await.unwrap();
+        let job = session.finished_job(&started.id).await.unwrap();
+        assert_eq!((job.state, job.revision, job.report.unwrap().problems.len()), (state, revision, problems));
+    }
+}
+
+#[tokio::test]
+async fn it_needs_the_scopes_of_what_it_changes_even_when_skipping() {
+    let operator = founded().await;
+    let role = json!({ "format": "orgline", "people": [{ "id": "a", "name": "A" }], "groups": [{ "name": "R", "kind": "ROLE" }] });
+    for scope in [Scope::Read, Scope::Write] {
+        let session = holder_of(&operator, &[scope]).await;
+        let refused =
+            session.import(Document::Json(role.clone()), skipping(), WriteOptions::default(), Arc::new(|_, _| {}));
+        assert_eq!(refused.await.err().unwrap().refusal.code, Code::Forbidden);
+    }
+    assert_eq!(operator.view().find(NodeType::Person, "a"), None);
+}
+
+#[tokio::test]
+async fn asking_for_mail_without_a_server_is_refused() {
+    let (session, how) = (founded().await, ImportOptions { send_mail: true, ..ImportOptions::default() });
+    let failure = import(&session, STAFF, how, WriteOptions::default()).await.err().unwrap();
+    assert!(failure.refusal.message.contains("--smtp-url"));
+}

@@ -1,0 +1,167 @@
+//! Files go in, and the directory is read back as short lines of text.
+
+mod encodings;
+mod json;
+mod ldif;
+mod people;
+mod properties;
+mod round_trips;
+mod tables;
+mod units;
+mod workbooks;
+
+use crate::{ExportFormat, ImportOptions, PlanOptions, Report, export, plan, read};
+use orgline_core::{Actor, Command, Field, Filter, NodeNo, NodeType, Refusal, Rights, Store, View};
+
+struct Directory(Store);
+
+/// Options as a query string has them, but not escaped.
+fn options(query: &str) -> ImportOptions {
+    let pairs = query.split('&').filter(|pair| !pair.is_empty()).map(|pair| pair.split_once('=').unwrap_or((pair, "")));
+    ImportOptions::from_pairs(pairs.map(|(name, value)| (name.into(), value.into()))).unwrap()
+}
+
+impl Directory {
+    fn new() -> Directory {
+        Directory(Store::new())
+    }
+
+    #[track_caller]
+    fn of(file: impl AsRef<[u8]>, query: &str) -> Directory {
+        let directory = Directory::new();
+        directory.load(file, query);
+        directory
+    }
+
+    /// Stores what has no problem.
+    fn import(&self, file: impl AsRef<[u8]>, query: &str) -> Result<Report, Refusal> {
+        let options = options(query);
+        let reading = read(file.as_ref(), &options)?;
+        let mut draft = self.0.draft(0, Rights::ALL);
+        let how = PlanOptions { under: options.under.as_deref(), source: None };
+        let mut report = plan(&mut draft, &reading.roster, &how, &|_, _| {})?.report;
+        report.mapping = reading.mapping;
+        report.notes.extend(reading.notes);
+        self.commit(draft);
+        Ok(report)
+    }
+
+    fn commit(&self, draft: orgline_core::Draft) {
+        let events = draft.finish().events;
+        if !events.is_empty() {
+            self.0.replay(0, &Actor::Named("test".into()), &events);
+        }
+    }
+
+    fn decide(&self, commands: impl IntoIterator<Item = Command>) {
+        let mut draft = self.0.draft(0, Rights::ALL);
+        commands.into_iter().for_each(|command| _ = draft.decide(&command).unwrap());
+        self.commit(draft);
+    }
+
+    /// Imports twice, and checks that the second run stores nothing and finds the same problems.
+    #[track_caller]
+    fn twice(&self, file: impl AsRef<[u8]>, query: &str) -> Report {
+        let report = self.import(&file, query).unwrap();
+        let head = self.0.head();
+        let again = self.import(&file, query).unwrap();
+        assert_eq!(self.0.head(), head, "the second run changed {again:?}");
+        assert_eq!((again.total().created, again.total().updated), (0, 0));
+        assert_eq!(again.problems.len(), report.problems.len(), "{:?}", again.problems);
+        report
+    }
+
+    #[track_caller]
+    fn load(&self, file: impl AsRef<[u8]>, query: &str) -> Report {
+        let report = self.twice(file, query);
+        assert_eq!(report.problems, []);
+        report
+    }
+
+    /// Each as `location: CODE`.
+    #[track_caller]
+    fn problems(&self, file: impl AsRef<[u8]>, query: &str) -> Vec<String> {
+        let problems = self.twice(file, query).problems;
+        problems.iter().map(|problem| format!("{}: {}", problem.location, problem.code.name())).collect()
+    }
+
+    fn view(&self) -> View {
+        self.0.latest()
+    }
+
+    fn all(&self, node_type: NodeType) -> Vec<NodeNo> {
+        self.view().list(node_type, &Filter { include_disabled: true, ..Filter::default() }, None).to_vec()
+    }
+
+    fn name(&self, node: NodeNo) -> String {
+        self.view().profile(node).unwrap().name().into()
+    }
+
+    fn path(&self, unit: NodeNo) -> String {
+        self.view().name_path(unit).join(" > ")
+    }
+
+    /// The path of every unit, sorted.
+    fn units(&self) -> Vec<String> {
+        sorted(self.all(NodeType::Unit).into_iter().map(|unit| self.path(unit)))
+    }
+
+    /// Everyone as `Name @ Primary unit (title) @ Other unit ^ Manager ^ Dotted line`, sorted.
+    fn people(&self) -> Vec<String> {
+        let view = self.view();
+        sorted(self.all(NodeType::Person).into_iter().map(|person| {
+            let mut seats = view.memberships(person);
+            seats.sort_by_key(|seat| !seat.primary);
+            let seats = seats.iter().map(|seat| {
+                let title = seat.job_title.as_ref().map(|title| format!(" ({title})")).unwrap_or_default();
+                format!(" @ {}{title}{}", self.path(seat.unit), if seat.chief { "*" } else { "" })
+            });
+            let superiors = view.superiors(person).into_iter().map(|superior| format!(" ^ {}", self.name(superior)));
+            [self.name(person)].into_iter().chain(seats).chain(superiors).collect()
+        }))
+    }
+
+    /// Every group as `Name: entry, entry`, sorted.
+    fn groups(&self) -> Vec<String> {
+        sorted(self.all(NodeType::Group).into_iter().map(|group| {
+            let entries = sorted(self.view().entries(group, true).to_vec().into_iter().map(|entry| self.name(entry)));
+            format!("{}: {}", self.name(group), entries.join(", "))
+        }))
+    }
+
+    /// A field of the node with that id, as JSON.
+    #[track_caller]
+    fn field(&self, node_type: NodeType, id: &str, field: Field) -> serde_json::Value {
+        let view = self.view();
+        let profile = view.profile(view.find(node_type, id).expect("there is such a node")).unwrap();
+        profile.get(&field).map(|value| view.value_json(value)).unwrap_or_default()
+    }
+
+    #[track_caller]
+    fn attributes(&self, node_type: NodeType, id: &str) -> serde_json::Value {
+        let view = self.view();
+        view.profile(view.find(node_type, id).expect("there is such a node")).unwrap().attributes().into()
+    }
+
+    fn export(&self, format: ExportFormat, unit: Option<&str>) -> Vec<u8> {
+        export(&self.view(), format, unit).unwrap()
+    }
+
+    /// Everything, for comparing two directories.
+    fn dump(&self) -> String {
+        String::from_utf8(self.export(ExportFormat::Json, None)).unwrap()
+    }
+}
+
+fn sorted(lines: impl Iterator<Item = String>) -> Vec<String> {
+    let mut lines: Vec<String> = lines.collect();
+    lines.sort();
+    lines
+}
+
+/// The file as a whole is refused, with a message that holds each of the words.
+#[track_caller]
+fn assert_refused(file: impl AsRef<[u8]>, query: &str, words: &[&str]) {
+    let message = Directory::new().import(file, query).unwrap_err().message;
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
