@@ -8,6 +8,7 @@ mod body;
 mod connection;
 mod console;
 mod cors;
+mod dialects;
 mod failure;
 mod files;
 mod gateway;

@@ -1,6 +1,6 @@
 //! Which request goes where, and what wraps them all.
 
-use crate::{Failure, Gateway, SettingsError, backup, console, cors, files, graphql, metrics::Route, probes};
+use crate::{Failure, Gateway, SettingsError, backup, console, cors, dialects, files, graphql, metrics::Route, probes};
 use axum::{
     Router,
     body::Body,
@@ -47,12 +47,15 @@ pub(crate) fn service(gateway: &Gateway) -> Result<impl HttpService + use<>, Set
 }
 
 fn router(gateway: &Gateway) -> Router {
-    let router = Router::new()
+    let mut router = Router::new()
         .merge(probes::routes())
         .merge(files::routes())
         .merge(backup::routes())
         .method_not_allowed_fallback(wrong_method)
         .merge(console::routes());
+    if gateway.settings().dialects {
+        router = router.merge(dialects::routes());
+    }
     router.fallback(no_such_route).with_state(gateway.clone())
 }
 

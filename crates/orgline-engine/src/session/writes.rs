@@ -37,6 +37,16 @@ pub struct Change {
     pub send_mail: bool,
 }
 
+impl Change {
+    /// Refuses more changes than one write may hold, for callers of [`Session::write_with`] that take a list.
+    pub fn check_count(count: usize) -> Result<()> {
+        if count > MAX_CHANGES {
+            return Err(Refusal::new(Code::Limit, format!("one write may hold {MAX_CHANGES} changes, not {count}")));
+        }
+        Ok(())
+    }
+}
+
 impl From<Command> for Change {
     fn from(command: Command) -> Change {
         Change { command, send_mail: false }
@@ -77,10 +87,7 @@ impl Session {
     ) -> Result<Written> {
         let changes: Vec<Change> = changes.into_iter().map(Into::into).collect();
         self.require_writer()?;
-        if changes.len() > MAX_CHANGES {
-            let count = changes.len();
-            return Err(Refusal::new(Code::Limit, format!("one write may hold {MAX_CHANGES} changes, not {count}")));
-        }
+        Change::check_count(changes.len())?;
         let command = match changes.as_slice() {
             [change] => change.command.name(),
             _ => "apply",

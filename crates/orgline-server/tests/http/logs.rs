@@ -25,6 +25,9 @@ async fn no_secret_is_logged_or_echoed() {
             get("/metrics").bearer_auth(secret),
             get(&format!("/graphql?access_token={secret}")),
             get(&format!("/everydo/private.login?access_token={secret}")),
+            get(&format!("/everydo/api/v1/org/list_relations?person=private.login&access_token={secret}")),
+            get(&format!("/workplus/v1/admin/organizations/none?access_token={secret}")),
+            get(&format!("/easemob/firm/default/groups?access_token={secret}")),
         ] {
             said += &send(request).await.text();
         }

@@ -3,6 +3,7 @@
 mod access;
 mod backup;
 mod browsers;
+mod dialects;
 mod events;
 mod files;
 mod limits;
