@@ -14,7 +14,8 @@ pub struct Api {
 
 impl Api {
     /// Builds the schema, which takes some milliseconds.
-    pub fn new(limits: Limits) -> Api {
+    pub fn new(mut limits: Limits) -> Api {
+        limits.nesting = limits.nesting.min(Limits::MOST_NESTING);
         let executor = Arc::new(Executor::new(&limits));
         Api { admission: Arc::new(Admission::new(limits, executor.clone())), executor }
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 pub struct Limits {
     /// The size of a document, in bytes.
     pub document_bytes: usize,
-    /// How deep a document's brackets, its selections and a variable's value may nest.
+    /// How deep a document's brackets, its selections and a variable's value may nest. Past 128 it counts as 128.
     pub nesting: usize,
     /// The fields of a document once its fragments are expanded.
     pub fields: usize,
@@ -24,6 +24,11 @@ pub struct Limits {
     pub time: Duration,
     /// The memory for checked documents, which are also the persisted queries, in bytes.
     pub cache_bytes: usize,
+}
+
+impl Limits {
+    /// The checks of a document recurse, so no setting may let it go deeper than this.
+    pub(crate) const MOST_NESTING: usize = 128;
 }
 
 impl Default for Limits {

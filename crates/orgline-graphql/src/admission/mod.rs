@@ -11,7 +11,7 @@ use crate::{Answer, Limits, Request, execution::Executor};
 use async_graphql::{
     Name, ServerError, Value, Variables,
     parser::{
-        parse_query,
+        Error as ParseError, parse_query,
         types::{ExecutableDocument, OperationDefinition},
     },
 };
@@ -19,6 +19,7 @@ use cache::Cache;
 use orgline_core::{Code, Refusal};
 use parking_lot::RwLock;
 use std::sync::Arc;
+use tokio::runtime::{Handle, RuntimeFlavor};
 
 /// What an operation does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +60,8 @@ const PLANS_KEPT: usize = 8;
 /// A generous guess at the memory of one field of a plan, and of the syntax tree for one byte of a document.
 const BYTES_PER_FIELD: usize = 400;
 const BYTES_PER_BYTE: usize = 48;
+/// With more fields than this, checking a document would hold up other requests, however short its text.
+const LIGHT_FIELDS: usize = 500;
 /// A document with more mistakes than this gains nothing from hearing of them all.
 const ERRORS_REPORTED: usize = 20;
 
@@ -133,7 +136,8 @@ impl Admission {
         for (_, operation) in syntax.operations.iter() {
             values::check_variable_types(self.executor.registry(), &operation.node)?;
         }
-        let mistakes = self.executor.validate(syntax.clone());
+        let validate = || self.executor.validate(syntax.clone());
+        let mistakes = if expanded_fields > LIGHT_FIELDS { aside(validate) } else { validate() };
         if !mistakes.is_empty() {
             return Err(Answer::refused(mistakes.into_iter().take(ERRORS_REPORTED)));
         }
@@ -158,13 +162,24 @@ impl Admission {
         if let Some(kept) = document.plans.read().iter().find(fits) {
             return Ok(kept.plan.clone());
         }
-        let plan = Arc::new(Plan::new(self.executor.registry(), &document.syntax, operation, variables, &self.limits)?);
+        let plan = |most_fields| Plan::new(self.executor.registry(), &document.syntax, operation, variables, most_fields);
+        // Interfaces can make a plan far larger than its document, which shows only by trying.
+        let light = plan(self.limits.fields.min(LIGHT_FIELDS));
+        let plan = Arc::new(light.or_else(|_| aside(|| plan(self.limits.fields)))?);
         let mut plans = document.plans.write();
         let held: usize = plans.iter().map(|kept| kept.plan.fields.max(1)).sum();
         if plans.len() < PLANS_KEPT && held + plan.fields <= document.expanded_fields * PLANS_KEPT {
             plans.push(KeptPlan { operation: name.cloned(), shape: shape().collect(), plan: plan.clone() });
         }
         Ok(plan)
+    }
+}
+
+/// Does long work once the worker's other tasks have moved to another thread, where the runtime has any.
+fn aside<T>(work: impl FnOnce() -> T) -> T {
+    match Handle::try_current().map(|runtime| runtime.runtime_flavor()) {
+        Ok(RuntimeFlavor::MultiThread) => tokio::task::block_in_place(work),
+        _ => work(),
     }
 }
 
@@ -185,7 +200,10 @@ fn choose<'a>(
 }
 
 /// The parser quotes the whole line, which may be long or hold a secret. Its position is kept.
-fn syntax_error(error: async_graphql::parser::Error) -> Answer {
+fn syntax_error(error: ParseError) -> Answer {
+    if error == ParseError::RecursionLimitExceeded {
+        return over_limit("the document's selections nest deeper than the parser's limit of 64".into()).into();
+    }
     let mut error = ServerError::from(error);
     if let Some((_, expected)) = error.message.rsplit_once("\n").and_then(|(_, last)| last.split_once("= ")) {
         error.message = format!("syntax error: {expected}");

@@ -4,7 +4,7 @@
 //! A selection is either fields alone or, on an interface, one inline fragment of fields for each concrete type.
 
 use super::{OperationKind, over_limit, values};
-use crate::{Limits, answer::located};
+use crate::answer::located;
 use async_graphql::{
     Name, Pos, Positioned, ServerError, Value, Variables,
     indexmap::IndexMap,
@@ -35,14 +35,14 @@ impl Plan {
         document: &ExecutableDocument,
         operation: &OperationDefinition,
         variables: &Variables,
-        limits: &Limits,
+        most_fields: usize,
     ) -> Result<Plan, ServerError> {
         let (kind, root) = match operation.ty {
             OperationType::Query => (OperationKind::Query, "Query"),
             OperationType::Mutation => (OperationKind::Mutation, "Mutation"),
             OperationType::Subscription => (OperationKind::Subscription, "Subscription"),
         };
-        let mut planner = Planner { registry, document, operation, variables, limits, fields: 0 };
+        let mut planner = Planner { registry, document, operation, variables, most_fields, fields: 0 };
         let fields = planner.fields(root, &[&operation.selection_set.node])?;
         let is_stream = |field: &Positioned<Field>| !field.node.name.node.starts_with("__");
         if kind == OperationKind::Subscription && !matches!(&fields[..], [only] if is_stream(only)) {
@@ -72,7 +72,7 @@ struct Planner<'a> {
     document: &'a ExecutableDocument,
     operation: &'a OperationDefinition,
     variables: &'a Variables,
-    limits: &'a Limits,
+    most_fields: usize,
     fields: usize,
 }
 
@@ -121,9 +121,9 @@ impl<'a> Planner<'a> {
     fn merge(&mut self, parent: &str, same_key: &[&'a Positioned<Field>]) -> Result<Positioned<Field>, ServerError> {
         let Positioned { pos, node: first } = same_key[0];
         self.fields += same_key.len();
-        if self.fields > self.limits.fields {
+        if self.fields > self.most_fields {
             let message =
-                format!("with its fragments expanded, the document is over the limit of {} fields", self.limits.fields);
+                format!("with its fragments expanded, the document is over the limit of {} fields", self.most_fields);
             return Err(located(over_limit(message), *pos));
         }
         if let Some(other) = same_key[1..].iter().find(|other| !asks_the_same(first, &other.node)) {

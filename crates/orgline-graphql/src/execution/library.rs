@@ -3,7 +3,7 @@
 //! That entry point takes an owned document and validates it on every call, which is most of a small query's cost.
 //! So documents are validated once, here, and their plans then run on the library's resolvers in a context built here.
 
-use super::Run;
+use super::{Run, output::with_stack};
 use crate::{admission::Plan, answer::located, schema};
 use async_graphql::{
     Context, Data, EmptyMutation, EmptySubscription, IntrospectionMode, Name, Object, Pos, Positioned, QueryEnv,
@@ -18,7 +18,7 @@ use async_graphql::{
     },
 };
 use futures_util::FutureExt;
-use std::sync::{Arc, OnceLock};
+use std::{pin::pin, sync::{Arc, OnceLock}};
 
 pub(super) struct Library {
     schema: schema::Schema,
@@ -141,11 +141,14 @@ impl Extension for Hooks {
         info: ResolveInfo<'_>,
         next: NextResolve<'_>,
     ) -> ServerResult<Option<Value>> {
-        if let Some(run) = ctx.data_opt::<Arc<Run>>() {
-            let at_field = |refusal| located(refusal, info.field.name.pos);
-            run.budget.count_objects(1).map_err(at_field)?;
-            run.budget.pace().await.map_err(at_field)?;
-        }
-        next.run(ctx, info).await
+        let Some(run) = ctx.data_opt::<Arc<Run>>() else { return next.run(ctx, info).await };
+        let (key, pos) = (info.alias.unwrap_or(info.name), info.field.name.pos);
+        let at_field = |refusal| located(refusal, pos);
+        run.budget.count_objects(1).map_err(at_field)?;
+        run.budget.pace().await.map_err(at_field)?;
+        let value = with_stack(pin!(next.run(ctx, info))).await?;
+        let text = if let Some(Value::String(text)) = &value { text.len() } else { 0 };
+        run.budget.count_bytes(key.len() + text).map_err(at_field)?;
+        Ok(value)
     }
 }

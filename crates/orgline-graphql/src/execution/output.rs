@@ -7,12 +7,12 @@
 use super::{Budget, Run};
 use crate::answer::{located, write_value};
 use async_graphql::{
-    ContainerType, Context, ContextSelectionSet, OutputType, Positioned, ServerError, ServerResult, Value,
+    ContainerType, Context, ContextSelectionSet, OutputType, PathSegment, Positioned, ServerError, ServerResult, Value,
     parser::types::{Field, Selection, SelectionSet},
     registry::Registry,
 };
-use futures_util::future::BoxFuture;
-use std::borrow::Cow;
+use futures_util::{FutureExt, future::BoxFuture};
+use std::{borrow::Cow, future::poll_fn};
 
 /// A field's value, or `None` when the object has no such field.
 pub(crate) type Resolving<'a> = BoxFuture<'a, ServerResult<Option<Value>>>;
@@ -138,7 +138,7 @@ async fn write_object(
         } else if !object.write_plain(name, json) {
             budget.pace().await.map_err(|_| reported())?;
             let ctx = ctx.with_field(field);
-            let value = match object.field(&ctx).await {
+            let value = match with_stack(object.field(&ctx)).await {
                 Ok(value) => value.unwrap_or_default(),
                 Err(error) => recover(&ctx, budget, &object.concrete_type(), error)?,
             };
@@ -158,6 +158,14 @@ async fn write_object(
 }
 
 const LONG_VALUE: usize = 1024;
+/// About what an error takes in memory, besides its text.
+const BYTES_PER_ERROR: usize = 512;
+
+/// Resolvers nest as deep as their document, and at the limit that can be more than a thread's stack holds.
+pub(super) fn with_stack<F: Future + Unpin>(mut nested: F) -> impl Future<Output = F::Output> {
+    const LEAST_LEFT: usize = 512 * 1024;
+    poll_fn(move |context| stacker::maybe_grow(LEAST_LEFT, 8 * LEAST_LEFT, || nested.poll_unpin(context)))
+}
 
 /// A plan holds either fields, or one fragment for each concrete type.
 fn selections_for<'a>(object: &dyn AnyObject, set: &'a SelectionSet) -> &'a [Positioned<Selection>] {
@@ -194,7 +202,10 @@ fn write_name(json: &mut Vec<u8>, name: &str) {
 #[cold]
 fn recover(ctx: &Context<'_>, budget: &Budget, parent: &str, error: ServerError) -> ServerResult<Value> {
     if !is_reported(&error) {
-        ctx.add_error(ctx.set_error_path(error));
+        let error = ctx.set_error_path(error);
+        let keys = error.path.iter().map(|step| if let PathSegment::Field(key) = step { key.len() } else { 0 });
+        budget.count_bytes(BYTES_PER_ERROR + error.message.len() + keys.sum::<usize>()).map_err(|_| reported())?;
+        ctx.add_error(error);
     }
     let definition =
         ctx.schema_env.registry.types.get(parent).and_then(|meta| meta.field_by_name(&ctx.item.node.name.node));

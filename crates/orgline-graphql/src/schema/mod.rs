@@ -27,7 +27,7 @@ type Result<T> = std::result::Result<T, Refusal>;
 
 /// Changes to the directory, each answered once it is on disk. A write that asks for what is already true succeeds and appends nothing.
 #[derive(Default, MergedObject)]
-pub(crate) struct Mutation(writes::Changes, writes::Operations, admin::TokenWrites);
+pub(crate) struct Mutation(writes::Changes, writes::Operations, admin::TokenWrites, admin::SourceWrites);
 
 pub(crate) type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
 

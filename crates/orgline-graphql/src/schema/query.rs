@@ -2,7 +2,7 @@
 
 use super::{
     Result,
-    admin::{Job, Token, Viewer},
+    admin::{Job, Source, Token, Viewer},
     connections::window,
     directory::Directory,
     history::{Commit, CommitConnection, Diff, HistoryFilter, Verification},
@@ -82,8 +82,7 @@ impl Query {
     ) -> Result<Option<One<Diff>>> {
         let present = audited(ctx)?;
         let latest = present.revision();
-        let unknown =
-            |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
+        let unknown = |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
         let at = |revision| present.at(revision).ok_or_else(|| unknown(revision));
         Ok(Some(Diff::between(at(from.0)?, at(to.map_or(latest, |to| to.0))?)))
     }
@@ -121,5 +120,15 @@ impl Query {
     /// The id of every tenant. Needs the operator's token.
     async fn tenants(&self, ctx: &Context<'_>) -> Result<Option<Vec<ID>>> {
         Ok(Some(session(ctx).tenants().await?.into_iter().map(ID).collect()))
+    }
+
+    /// The tenant's sources, without their secrets. Needs the operator's token.
+    async fn sources(&self, ctx: &Context<'_>) -> Result<Option<Many<Source>>> {
+        Ok(Some(session(ctx).sources().await?.into_iter().map(Source).collect()))
+    }
+
+    /// One source, without its secret. Needs the operator's token.
+    async fn source(&self, ctx: &Context<'_>, #[graphql(desc = "Its id.")] id: ID) -> Result<Option<One<Source>>> {
+        Ok(session(ctx).source(&id).await?.map(Source).map(One))
     }
 }

@@ -1,0 +1,94 @@
+//! What small changes leave alone, and what large ones collapse to.
+
+use crate::support::{Caller, Value, hires, sorted};
+
+/// What one write made stale.
+struct Stale(Vec<Value>);
+
+async fn stale_after(caller: &Caller, write: impl Future<Output = ()>) -> Stale {
+    let after = caller.revision();
+    write.await;
+    let mut feed = caller.watch(&format!("subscription {{ invalidations(after: {after}) {{ stale {{ typename id fields }} }} }}"));
+    Stale(feed.next().await["stale"].as_array().unwrap().clone())
+}
+
+async fn stale_in_company(field: &str) -> Stale {
+    let caller = Caller::company().await;
+    stale_after(&caller, caller.write(field)).await
+}
+
+impl Stale {
+    /// `*` stands for the whole type.
+    fn ids(&self, typename: &str) -> Vec<&str> {
+        let entries = self.0.iter().filter(|entry| entry["typename"] == typename);
+        sorted(entries.map(|entry| entry["id"].as_str().unwrap_or("*")).collect())
+    }
+
+    fn fields(&self, typename: &str, id: Option<&str>) -> Vec<&str> {
+        let entries = self.0.iter().filter(|entry| entry["typename"] == typename && entry["id"].as_str() == id);
+        sorted(entries.flat_map(|entry| entry["fields"].as_array().unwrap()).map(|field| field.as_str().unwrap()).collect())
+    }
+
+    fn names(&self, typename: &str, id: &str, field: &str) -> bool {
+        self.fields(typename, Some(id)).contains(&field)
+    }
+}
+
+#[tokio::test]
+async fn a_rename_names_only_that_person() {
+    let stale = stale_in_company(r#"updatePerson(input: {id: "san", name: "李四"})"#).await;
+    assert_eq!(stale.ids("Person"), ["san"]);
+    assert_eq!(stale.fields("Person", Some("san")), ["initials", "name", "pinyin", "updatedAt"]);
+    assert!(stale.ids("Unit").is_empty() && stale.ids("Group").is_empty());
+    let roots = stale.fields("Query", None);
+    assert!(roots.contains(&"search") && !roots.iter().any(|root| ["person", "unit", "organizations", "sites"].contains(root)));
+}
+
+#[tokio::test]
+async fn moving_a_person_names_them_and_the_units_and_groups_that_depend_on_them() {
+    let stale = stale_in_company(r#"moveMembers(input: {from: "web", to: "emea", people: ["san"]})"#).await;
+    assert_eq!(stale.ids("Person"), ["san"]);
+    assert_eq!(stale.ids("Unit"), ["emea", "eng", "sales", "web"]);
+    assert_eq!(stale.ids("Group"), ["builders"]);
+    assert!(stale.names("Person", "san", "flatGroups") && stale.names("Person", "san", "can"));
+    assert!(!stale.names("Person", "san", "name") && !stale.names("Unit", "eng", "children"));
+}
+
+#[tokio::test]
+async fn adding_to_a_nested_group_stales_the_members_of_the_outer_one() {
+    let stale = stale_in_company(r#"addToGroup(input: {group: "oncall", entries: [{person: "eve"}]})"#).await;
+    assert_eq!(stale.ids("Group"), ["oncall", "responders"]);
+    assert_eq!(stale.fields("Group", Some("responders")), ["memberCount", "members"]);
+    assert_eq!(stale.ids("Person"), ["eve"]);
+    assert!(stale.ids("Unit").is_empty());
+}
+
+#[tokio::test]
+async fn moving_a_unit_stales_the_counts_above_it_and_none_in_another_branch() {
+    let stale = stale_in_company(r#"moveUnit(input: {id: "web", parent: "emea"})"#).await;
+    for unit in ["eng", "emea", "sales"] {
+        assert!(stale.names("Unit", unit, "memberCount"), "{unit}");
+    }
+    assert!(stale.names("Group", "builders", "memberCount") && stale.names("Unit", "web", "namePath"));
+    assert!(!stale.ids("Unit").iter().any(|id| ["legal", "*"].contains(id)));
+    assert_eq!(stale.ids("Group"), ["builders"]);
+    assert_eq!(stale.ids("Person"), ["san"]);
+}
+
+#[tokio::test]
+async fn a_look_up_that_gave_null_is_stale_once_it_finds_something() {
+    let stale = stale_in_company(r#"createUnit(input: {id: "hr", name: "HR", parent: "acme", code: "HR", externalId: "x"})"#).await;
+    let roots = stale.fields("Query", None);
+    for root in ["unit", "unitByCode", "unitByExternalId", "unitByPath", "nodes"] {
+        assert!(roots.contains(&root), "{root}");
+    }
+    assert!(stale.ids("Person").is_empty());
+}
+
+#[tokio::test]
+async fn a_huge_change_collapses_to_whole_types() {
+    let caller = Caller::company().await;
+    caller.apply(hires("n", 6_000, "web")).await;
+    let stale = stale_after(&caller, caller.write(r#"moveUnit(input: {id: "web", parent: "emea"})"#)).await;
+    assert_eq!(stale.ids("Person"), ["*"]);
+}

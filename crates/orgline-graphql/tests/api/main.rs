@@ -1,0 +1,13 @@
+//! The API as its callers use it, on an engine in memory.
+
+mod access;
+mod history;
+mod invalidation;
+mod language;
+mod limits;
+mod paging;
+mod schema;
+mod subscriptions;
+mod support;
+mod vendors;
+mod writes;
