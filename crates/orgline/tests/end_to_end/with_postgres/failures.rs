@@ -4,7 +4,7 @@ use super::{
     add_unit,
     cluster::{Cluster, PASSWORD, url_of},
     create_unit, gateways, head, probe, until, until_ready, until_same_head,
-    writers::{Writers, assert_agreed},
+    writers::{Outcome, Writers, assert_agreed},
 };
 use crate::support::{Desk, Feed, OPERATOR, column};
 use serde_json::{Value, json};
@@ -30,6 +30,29 @@ async fn a_killed_gateway_loses_nothing_and_its_subscriber_resumes_on_another() 
     // Its successor replays while the others write.
     [all[2]] = gateways(&desk, &cluster.url());
     assert_agreed(&all, &writers.stop().await).await;
+}
+
+/// As when a machine is lost: its connections stay open, with whatever locks they hold.
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn the_others_write_on_past_a_gateway_that_froze_in_its_turn() {
+    let (cluster, desk) = (Cluster::running(), Desk::new());
+    let gateways = gateways::<2>(&desk, &cluster.url());
+    let writers = Writers::start(&gateways);
+    let waiting = "SELECT count(*) > 0 FROM pg_locks WHERE locktype = 'advisory' AND NOT granted";
+    until("it is caught holding the log", async || {
+        gateways[1].signal("CONT");
+        writers.advance(2, 5).await;
+        gateways[1].signal("STOP");
+        cluster.sql(waiting) == "t"
+    })
+    .await;
+    writers.advance(1, 20).await;
+    gateways[1].signal("CONT");
+    writers.advance(2, 20).await;
+    let outcomes = writers.stop().await;
+    assert!(outcomes.iter().all(|(id, outcome)| id.starts_with("gateway1") || matches!(outcome, Outcome::Stored(_))));
+    assert_agreed(&gateways, &outcomes).await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
