@@ -2,43 +2,35 @@
 
 use crate::failure::{Failure, Result};
 use clap::{
-    Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, Parser, builder::BoolishValueParser, parser::ValueSource,
+    Arg, ArgAction, ArgMatches, Command, Parser, builder::BoolishValueParser, parser::ValueSource,
 };
-use std::time::Duration;
+use std::{sync::OnceLock, time::Duration};
 
 /// Flags that mean the same for every command. The others' variables also name the command.
 const SHARED: [&str; 9] =
     ["data", "postgres", "url", "token", "tenant", "secret-key", "smtp-url", "mail-from", "mail-template"];
 
+/// The command line as clap read it, which unlike the parsed flags knows where each value came from.
+static MATCHES: OnceLock<ArgMatches> = OnceLock::new();
+
 /// Reads the command line, or exits with clap's message.
 pub(crate) fn parse<P: Parser>() -> P {
     let mut command = command::<P>();
-    let matches = command.get_matches_mut();
-    P::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit())
+    let matches = MATCHES.get_or_init(|| command.get_matches_mut());
+    P::from_arg_matches(matches).unwrap_or_else(|error| error.format(&mut command).exit())
 }
 
-/// Flattened into a command, this remembers whether each flag was typed or came from its variable.
-pub(crate) struct Origins(pub ArgMatches);
-
-impl FromArgMatches for Origins {
-    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Origins, clap::Error> {
-        Ok(Origins(matches.clone()))
+/// Whether the flag was typed, came from its variable, or was not given. A switch that is off counts as not given.
+fn origin(flag: &str) -> Option<ValueSource> {
+    let mut matches = MATCHES.get()?;
+    while let Some((_, inner)) = matches.subcommand() {
+        matches = inner;
     }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
-        self.0.clone_from(matches);
-        Ok(())
-    }
+    matches.value_source(flag).filter(|_| !matches!(matches.try_get_one::<bool>(flag), Ok(Some(false))))
 }
 
-impl Args for Origins {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
+pub(crate) fn was_typed(flag: &str) -> bool {
+    origin(flag) == Some(ValueSource::CommandLine)
 }
 
 pub(crate) fn command<P: Parser>() -> Command {
@@ -68,12 +60,9 @@ fn with_variable(mut arg: Arg, prefix: &str) -> Arg {
 }
 
 /// Which one of these rival flags counts. One that was typed beats those that come from variables.
-pub(crate) fn one_of(Origins(matches): &Origins, rivals: &[&'static str]) -> Result<Option<&'static str>> {
+pub(crate) fn one_of(rivals: &[&'static str]) -> Result<Option<&'static str>> {
     for source in [ValueSource::CommandLine, ValueSource::EnvVariable] {
-        let is_given = |flag: &&str| {
-            matches.value_source(flag) == Some(source) && !matches!(matches.try_get_one::<bool>(flag), Ok(Some(false)))
-        };
-        match rivals.iter().copied().filter(is_given).collect::<Vec<_>>()[..] {
+        match rivals.iter().copied().filter(|flag| origin(flag) == Some(source)).collect::<Vec<_>>()[..] {
             [] => {}
             [flag] => return Ok(Some(flag)),
             [a, b, ..] if source == ValueSource::CommandLine => {

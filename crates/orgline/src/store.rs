@@ -2,18 +2,15 @@
 
 use crate::{
     failure::{Failure, Result},
-    flags::{self, Origins},
+    flags,
 };
-use clap::{Args, parser::ValueSource};
+use clap::Args;
 use orgline_engine::{Config, MailSettings, SecretKey, Storage};
 use std::path::PathBuf;
 
 #[derive(Args)]
 #[command(next_help_heading = "Store")]
 pub(crate) struct StoreFlags {
-    // First, because clap takes each value out of the matches as it fills a field.
-    #[command(flatten)]
-    origins: Origins,
     /// The folder that holds the store
     #[arg(long, value_name = "DIR", default_value = "orgline-data")]
     data: PathBuf,
@@ -25,15 +22,11 @@ pub(crate) struct StoreFlags {
 impl StoreFlags {
     /// The store that the flags name, or `None` when `rival`, the command's own third choice, was taken instead.
     pub(crate) fn unless(&self, rival: &'static str) -> Result<Option<Storage>> {
-        Ok(match flags::one_of(&self.origins, &["data", "postgres", rival])? {
+        Ok(match flags::one_of(&["data", "postgres", rival])? {
             None | Some("data") => Some(Storage::Directory(self.data.clone())),
             Some("postgres") => self.postgres.clone().map(Storage::Postgres),
             Some(_) => None,
         })
-    }
-
-    pub(crate) fn was_typed(&self, flag: &str) -> bool {
-        self.origins.0.value_source(flag) == Some(ValueSource::CommandLine)
     }
 }
 

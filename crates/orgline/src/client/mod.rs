@@ -8,6 +8,7 @@ pub(crate) use pages::Pages;
 
 use crate::{
     failure::{Failure, Result},
+    flags,
     moment::Moment,
     store::{ServiceFlags, StoreFlags},
 };
@@ -50,7 +51,7 @@ impl Target {
     /// The store, unless the command goes through a server.
     pub(crate) fn storage(&self) -> Result<Option<Storage>> {
         let storage = self.store.unless("url")?;
-        if storage.is_some() && self.store.was_typed("token") {
+        if storage.is_some() && flags::was_typed("token") {
             return Err(Failure::new("--token is for a server: add --url, or leave it out to work on the store"));
         }
         Ok(storage)

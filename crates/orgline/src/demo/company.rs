@@ -18,13 +18,15 @@ pub(super) struct Company {
     names: Names,
     open: Vec<&'static Unit>,
     staff: Vec<Employee>,
+    /// Those who were promoted or are on leave, whom chance now leaves alone.
+    settled: Vec<Employee>,
     hired: u32,
 }
 
 impl Company {
     pub(super) fn new() -> Company {
         let named = chart::units().map(|unit| unit.chief[0]).chain(chart::CAST.iter().map(|person| person[0]));
-        Company { dice: Dice::new(), names: Names::besides(named), open: Vec::new(), staff: Vec::new(), hired: 0 }
+        Company { dice: Dice::new(), names: Names::besides(named), open: Vec::new(), staff: Vec::new(), settled: Vec::new(), hired: 0 }
     }
 
     pub(super) fn create_unit(unit: &Unit) -> Command {
@@ -67,7 +69,7 @@ impl Company {
     /// Moves everyone in `from` to `to`, and removes `from`.
     pub(super) fn fold(&mut self, from: &'static Unit, to: &'static Unit) -> Vec<Command> {
         let mut people = vec![from.chief[0].to_owned()];
-        for employee in self.staff.iter_mut().filter(|employee| employee.unit.id == from.id) {
+        for employee in self.staff.iter_mut().chain(&mut self.settled).filter(|employee| employee.unit.id == from.id) {
             employee.unit = to;
             people.push(employee.login.clone());
         }
@@ -127,19 +129,22 @@ impl Company {
     }
 
     fn see_off(&mut self, at: usize) -> (String, Vec<Command>) {
-        let id = self.staff.swap_remove(at).login;
+        let employee = self.staff.swap_remove(at);
+        let id = employee.login.clone();
         if self.dice.below(4) == 0 {
+            self.settled.push(employee);
             let fields = Fields::default().with(Field::Disabled, Input::Flag(true));
             return ("Long-term leave".into(), vec![Command::UpdatePerson { id, fields }]);
         }
         (self.dice.pick(&["Resigned", "End of contract", "Retired"]).into(), vec![Command::RemovePerson { id }])
     }
 
-    /// Nobody is promoted twice, so they also leave the pool that chance draws from.
     fn promote(&mut self, at: usize) -> (String, Vec<Command>) {
         let Employee { login, unit } = self.staff.swap_remove(at);
         let title = format!("{}{}", if unit.in_china() { "资深" } else { "Lead " }, unit.titles[0]);
-        ("Promotion".into(), vec![titled(&login, unit, &title)])
+        let commands = vec![titled(&login, unit, &title)];
+        self.settled.push(Employee { login, unit });
+        ("Promotion".into(), commands)
     }
 
     fn create_person(&mut self, login: &str, name: &str, title: &str, unit: &Unit) -> Command {
