@@ -11,7 +11,7 @@ import { COMPANY } from './company.js';
 /** @typedef {Awaited<ReturnType<typeof startServer>>} Server */
 
 const SOURCE = fileURLToPath(new URL('../../crates/orgline-server', import.meta.url));
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 12_000;
 
 /** @type {Promise<Browser> | undefined} */
 let browser;
@@ -34,7 +34,7 @@ async function newTab(server, faults, options) {
   });
   context.setDefaultTimeout(PATIENCE_MS);
   if (process.env.CONSOLE_FROM_SOURCE) {
-    await context.route('**/console/**', (route) => route.fulfill({ path: join(SOURCE, new URL(route.request().url()).pathname) }));
+    await context.route('**/console/**', (route) => route.fulfill({ path: join(SOURCE, 'console', route.request().url().split('/console/')[1] ?? '') }));
   }
   const page = await context.newPage();
   page.on('pageerror', (error) => faults.push(String(error.stack)));
@@ -101,7 +101,7 @@ export const press = (scope, name) => scope.getByRole('button', { name, exact: t
 /** @param {Page} page @param {string} menu its button @param {string} action */
 export async function choose(page, menu, action) {
   await press(page, menu);
-  await page.getByRole('menuitem', { name: action }).click();
+  await page.getByRole('menuitem', { name: action, exact: true }).click();
 }
 
 /** Searches in a node field, and takes the match. @param {Page | Locator} scope @param {string} label @param {string} name */

@@ -79,7 +79,7 @@ for (const [scope, offered] of Object.entries({
   POLICY: ['Edit Deployers', 'New reviewer table'],
   AUDIT: ['Timeline', 'History'],
 })) {
-  scenario(`a ${scope} token is offered only what it may do`, async ({ open, server }) => {
+  scenario(`a token with ${scope} is offered only what it may do`, async ({ open, server }) => {
     const page = await open('', { token: (await server.createToken([scope])).secret });
     /** @param {string} name */
     const button = (name) => page.getByRole('button', { name, exact: true });

@@ -29,7 +29,6 @@ scenario('columns with unusual headers can be mapped', async ({ open }) => {
   const page = await open('#/transfer');
   await upload(page, 'Badge,Callsign\n007,Noa Quill\n');
   await card(page, 'Import').getByRole('alert').waitFor();
-  await page.getByText('How to read the file').click();
   await page.getByLabel('Each row is').selectOption('A person');
   await page.getByLabel('Columns, one FIELD=COLUMN').fill('id=Badge\nname=Callsign');
   await page.keyboard.press('Tab');

@@ -3,7 +3,8 @@ import { t } from '../app/i18n.js';
 import { mayEdit } from '../time/moment.js';
 import { choice, fieldSet, idField, nodesField, textArea, textField } from '../ui/form.js';
 import { GROUP_KINDS, nameOf } from '../ui/nodes.js';
-import { leave, nameField, newIdField } from './units.js';
+import { nameField, newIdField } from './fields.js';
+import { leave } from './units.js';
 import { confirmRemoval, editDialog } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */

@@ -4,7 +4,8 @@ import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { checkbox, fieldSet, idField, nodesField, textField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
-import { leave, nameField, newIdField } from './units.js';
+import { attributesField, nameField, newIdField, orderField } from './fields.js';
+import { leave } from './units.js';
 import { confirmMove, confirmRemoval, editDialog } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
@@ -37,14 +38,16 @@ export function addPerson(unit) {
 
 /** @param {Ref} person */
 export async function editPerson(person) {
-  const { revision, current } = await readForEdit(person, `name email mobile phone location external disabled tags standIn { ${PERSON} }`);
+  const { revision, current } = await readForEdit(person, `name email mobile phone location external disabled tags order attributes standIn { ${PERSON} }`);
   const tags = textField(t('Tags, with commas between'), current.tags.join(', '));
   const fields = fieldSet({
     name: nameField(current.name),
     standIn: idField(t('Stand-in'), 'PERSON', { initial: [current.standIn], except: person }),
     tags: { ...tags, value: () => (tags.value() ?? '').split(/[,，]/).map((tag) => tag.trim()).filter(Boolean) },
+    order: orderField(current.order),
     ...contactFields(current),
     disabled: checkbox(t('Disabled'), current.disabled),
+    attributes: attributesField(current.attributes),
   });
   editDialog({
     title: t('Edit {name}', { name: nameOf(person) }),

@@ -7,7 +7,7 @@ import { choice, nodesField, removableChip, textField } from '../ui/form.js';
 import { icon } from '../ui/icons.js';
 import { avatar, nameOf } from '../ui/nodes.js';
 import { searchBox } from '../ui/search-box.js';
-import { nameField } from './units.js';
+import { nameField } from './fields.js';
 import { confirmRemoval, editDialog } from './write.js';
 
 /** @import { ReviewerSource, ReviewerTable, Rule } from '../api/types.js' */
@@ -79,7 +79,7 @@ function rulesField(initial) {
     const element = h('fieldset', { 'aria-label': t('Rule') },
       h('div', 'columns grow', coversField.element, stepField.element, sources.elements),
       h('div', {},
-        button(t('Move up'), () => element.previousElementSibling?.before(element), { icon: 'up', look: 'icon' }),
+        button(t('Move up'), () => element.previousElementSibling && element.after(element.previousElementSibling), { icon: 'up', look: 'icon' }),
         button(t('Remove this rule'), () => element.remove(), { icon: 'trash', look: 'icon' })));
     readers.set(element, () => ({ step: stepField.value(), covers: coversField.value().map(nodeRef), reviewers: sources.value() }));
     list.append(element);

@@ -5,13 +5,10 @@ import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { checkbox, choice, fieldSet, idField, nodesField, textArea, textField } from '../ui/form.js';
 import { nameOf, UNIT_KINDS } from '../ui/nodes.js';
+import { attributesField, nameField, newIdField, orderField, translationsField } from './fields.js';
 import { announce, confirmMove, confirmRemoval, editDialog, mutation, reasonField } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
-
-/** @param {string} [name] */
-export const nameField = (name) => textField(t('Name'), name, { required: true });
-export const newIdField = () => textField(t('ID'), '', { placeholder: t('Made for you if left blank') });
 
 /** @param {Ref | null} parent */
 export function addUnit(parent) {
@@ -42,24 +39,10 @@ export async function rename(node) {
   });
 }
 
-/** @param {{ locale: string, name: string | null, description: string | null }[]} translations */
-function translationsField(translations) {
-  const locales = [...new Set([...translations.map(({ locale }) => locale), ...['en', 'zh']
-    .filter((language) => !translations.some(({ locale }) => locale.toLowerCase().startsWith(language)))])];
-  const rows = locales.map((locale) => {
-    const { name, description = null } = translations.find((translation) => translation.locale === locale) ?? {};
-    return { locale, description, field: textField(t('Name in {locale}', { locale }), name) };
-  });
-  return {
-    element: h('div', 'columns whole', rows.map(({ field }) => field.element)),
-    value: () => rows.map(({ field, ...kept }) => ({ ...kept, name: field.value() })).filter(({ name, description }) => name || description),
-  };
-}
-
 /** @param {Ref} unit */
 export async function editUnit(unit) {
   const { revision, current } = await readForEdit(unit,
-    `name kind isRoot code description number phone contact disabled owner { ${PERSON} } translations { locale name description }`);
+    `name kind isRoot code description number phone contact order attributes disabled owner { ${PERSON} } translations { locale name description }`);
   const fields = fieldSet({
     name: nameField(current.name),
     code: textField(t('Code'), current.code),
@@ -70,8 +53,9 @@ export async function editUnit(unit) {
     contact: textField(t('Contact'), current.contact),
     owner: idField(t('Owner'), 'PERSON', { initial: [current.owner] }),
     description: textArea(t('Description'), current.description),
-    // A disabled organisation would leave the chart, and with it the way to enable it again.
-    ...((!current.isRoot || current.disabled) && { disabled: checkbox(t('Disabled'), current.disabled) }),
+    attributes: attributesField(current.attributes),
+    order: orderField(current.order),
+    disabled: checkbox(t('Disabled'), current.disabled),
   });
   editDialog({
     title: t('Edit {name}', { name: nameOf(unit) }),

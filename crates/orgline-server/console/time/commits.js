@@ -1,4 +1,4 @@
-import { select } from '../api/client.js';
+import { hasCode, select } from '../api/client.js';
 import { PAGING, upTo } from '../api/directory.js';
 import { formatTime, t } from '../app/i18n.js';
 import { go, href } from '../app/router.js';
@@ -15,6 +15,7 @@ import { nothing } from '../ui/states.js';
 
 const EVENTS_SHOWN = 3;
 const COMMIT = `revision time actor reason eventCount events(first: ${EVENTS_SHOWN}) { summary }`;
+const HISTORY = `history(filter: $filter, first: $first, after: $after) { ${PAGING} nodes { ${COMMIT} } }`;
 
 /** @param {Commit} commit */
 function commitRow({ revision, time, actor, reason, eventCount, events }) {
@@ -41,10 +42,15 @@ function commitRow({ revision, time, actor, reason, eventCount, events }) {
 /** Commits with their actors and reasons, newest first. @param {() => object} filter a `HistoryFilter` @param {number} [count] at first */
 export function commitList(filter, count) {
   /** @param {import('../api/client.js').Arguments} paging */
-  const page = async (paging) => (await select(
-    `history(filter: $filter, first: $first, after: $after) { ${PAGING} nodes { ${COMMIT} } }`,
-    { ...paging, filter: ['HistoryFilter', filter()] },
-  )).history;
+  async function page(paging) {
+    try {
+      return (await select(HISTORY, { ...paging, filter: ['HistoryFilter', filter()] })).history;
+    } catch (error) {
+      // An id that no node has ever had.
+      if (hasCode(error, 'NOT_FOUND')) return null;
+      throw error;
+    }
+  }
   return pagedRegion(
     (wanted) => upTo(wanted, page),
     (/** @type {{ nodes: Commit[] }} */ { nodes }) =>

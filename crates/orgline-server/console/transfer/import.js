@@ -23,11 +23,16 @@ function settings(changed) {
     empty: textArea(t('Texts that mean “none”, one to a line')),
   };
   const skip = checkbox(t('Skip the rows and links that have problems'), false);
+  // The server's messages name each setting by its flag.
+  const fields = Object.entries({ ...single, ...repeated }).map(([name, { element }]) => {
+    element.firstElementChild?.append(' ', h('code', 'muted', `--${name}`));
+    return element;
+  });
+  const details = h('details', {}, h('summary', {}, t('How to read the file')), h('div', 'columns', fields));
   return {
-    element: h('div', { class: 'fields', onchange: changed },
-      h('details', {}, h('summary', {}, t('How to read the file')),
-        h('div', 'columns', Object.values({ ...single, ...repeated }).map((field) => field.element))),
-      skip.element),
+    element: h('div', { class: 'fields', onchange: changed }, details, skip.element),
+    /** Unfolds the settings when a message names one. @param {string | null} message */
+    offerFor: (message) => (details.open ||= /--(as|under|sheet|encoding|map|empty)\b/.test(message ?? '')),
     value: () => new URLSearchParams([
       ...Object.entries(single).map(([name, field]) => [name, field.value() ?? '']),
       ...Object.entries(repeated).flatMap(([name, field]) => (field.value() ?? '').split('\n').map((line) => [name, line.trim()])),
@@ -57,6 +62,7 @@ export function importSection() {
     try {
       const outcome = await run(file, [['dryRun', 'true']], t('Reading the file…'));
       fill(result, previewOf(outcome));
+      options.offerFor(outcome.error);
       confirm.hidden = outcome.state !== 'SUCCEEDED';
     } catch (error) {
       fill(result, notice('danger', explain(error)));

@@ -30,7 +30,7 @@ export function previewOf({ state, error, report, diff }) {
   return [
     state === 'SUCCEEDED' && report
       ? notice(n ? 'warning' : 'success', t('Preview:'), ' ', countsOf(report), n > 0 && [' ', t('{n} problem will be skipped.|{n} problems will be skipped.', { n })])
-      : notice('danger', refused),
+      : notice('danger', h('span', 'cause', refused)),
     n > 0 && problemTable(problems),
     report && report.mapping.length > 0 && h('section', { 'aria-label': t('How the columns are read') },
       h('h3', {}, t('How the columns are read')),

@@ -13,6 +13,8 @@ import { viewport } from './viewport.js';
 /** On a phone the cards are narrow enough for a parent and its children to stand side by side. */
 const COMPACT = innerWidth < 600;
 const [WIDTH, HEIGHT, STRIDE, MARGIN] = COMPACT ? [184, 54, 56, 22] : [264, 54, 72, 28];
+/** How far a branch's button overhangs its card. */
+const TOGGLE = 12;
 const ZOOM_STEP = 1.25;
 /** A first look never shrinks the cards below this. */
 const READABLE = 0.8;
@@ -22,7 +24,7 @@ const TURNED_KEYS = { ArrowDown: 'ArrowRight', ArrowUp: 'ArrowLeft', ArrowRight:
 
 /** @param {Point[]} cards @returns {Area} */
 const around = (cards) => cards.reduce((area, { x, y }) => ({
-  left: Math.min(area.left, x - MARGIN), right: Math.max(area.right, x + WIDTH + MARGIN),
+  left: Math.min(area.left, x - MARGIN), right: Math.max(area.right, x + WIDTH + TOGGLE + MARGIN),
   top: Math.min(area.top, y - MARGIN), bottom: Math.max(area.bottom, y + HEIGHT + MARGIN),
 }), { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity });
 

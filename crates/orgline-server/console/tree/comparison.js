@@ -18,7 +18,7 @@ const MOST_LISTED = 500;
  */
 export async function readChanged(source, from, to) {
   const { type, above, fields } = source;
-  const path = `... on ${type} { ${above} }`;
+  const path = `... on ${type} { id ${above} }`;
   const { diff } = await select(`diff(from: $from, to: $to) {
     added(first: ${MOST_LISTED}) { nodes { ${path} } }
     moved(first: ${MOST_LISTED}) { node { ${path} } }
@@ -34,7 +34,11 @@ export async function readChanged(source, from, to) {
     if (entry.parent || source.kind === 'unit') gone.set(parent, [...(gone.get(parent) ?? []), entry]);
   }
   const moved = diff.moved.map((/** @type {{ node: object }} */ { node }) => node);
-  return { gone, paths: [...ours(moved), ...removed, ...ours(diff.added.nodes)].map(idsAbove) };
+  const whole = [...removed, ...ours(diff.added.nodes)];
+  // The top of a branch that came or went speaks for all of it.
+  const ids = new Set(whole.map(({ id }) => id));
+  const tops = whole.map(idsAbove).filter((ancestors) => !ancestors.some((id) => ids.has(id)));
+  return { gone, paths: [...ours(moved).map(idsAbove), ...tops] };
 }
 
 /** @param {Entry} now @param {Entry | null} then @returns {Change} */

@@ -30,7 +30,7 @@ function contentOf({ entry, change, remaining, branch, open, dotted }) {
   const { node, caption, headcount, childCount } = entry;
   const { mark, note, growth } = change;
   const detail = note ?? (dotted ? t('Dotted line') : caption);
-  const counted = node.__typename === 'Unit' ? headcount > 0 || !branch : headcount > 0;
+  const counted = node.__typename === 'Unit' || headcount > 0;
   return [
     h('span', { class: 'toggle', 'aria-hidden': 'true', title: branch && (open ? t('Collapse') : t('Expand')) },
       branch && [h('b', {}, childCount ? formatNumber(childCount) : ''), icon('chevron')]),

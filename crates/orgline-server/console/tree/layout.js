@@ -2,6 +2,9 @@
 
 /** The extra room between cousins, so that families read as groups. */
 const FAMILY_GAP = 0.25;
+/** A parent of more children than this stands near the first of them, so that their list is read from its start. */
+const LONG_FAMILY = 12;
+const LONG_FAMILY_PLACE = 3;
 
 /**
  * A tidy tree: each parent is centred on its children, and branches stand as close as their outlines allow.
@@ -14,7 +17,7 @@ export function layOut(rows) {
   /** @type {Map<Row, number>} */
   const places = new Map();
 
-  /** Packs siblings around 0, and gives their joint outline. @param {Row[]} siblings */
+  /** Packs siblings around their parent at 0, and gives their joint outline. @param {Row[]} siblings */
   function pack(siblings) {
     /** @type {[number, number][]} */
     const joint = [];
@@ -26,8 +29,9 @@ export function layOut(rows) {
       places.set(sibling, last);
       outline.forEach(([first, end], depth) => (joint[depth] = [joint[depth]?.[0] ?? first + last, end + last]));
     }
-    for (const sibling of siblings) places.set(sibling, (places.get(sibling) ?? 0) - last / 2);
-    return joint.map(([first, end]) => /** @type {[number, number]} */ ([first - last / 2, end - last / 2]));
+    const parent = siblings.length > LONG_FAMILY ? LONG_FAMILY_PLACE : last / 2;
+    for (const sibling of siblings) places.set(sibling, (places.get(sibling) ?? 0) - parent);
+    return joint.map(([first, end]) => /** @type {[number, number]} */ ([first - parent, end - parent]));
   }
 
   for (const row of rows.toReversed()) outlines.set(row, [[0, 0], ...pack(row.children)]);

@@ -55,11 +55,11 @@ export function viewport(frame, plane, moved) {
     apply(glide);
   }
 
-  /** Pans as little as it takes to show an area. @param {Area} area */
+  /** Pans as little as it takes to show an area, or its start when it is too large. @param {Area} area */
   function bringIn(area) {
     const shown = visible();
     /** @param {number} start @param {number} end */
-    const shift = (start, end) => (start > 0 && end < 0 ? 0 : Math.max(start, Math.min(0, end)) * scale);
+    const shift = (start, end) => Math.max(start, Math.min(0, end)) * scale;
     panBy(shift(shown.left - area.left, shown.right - area.right), shift(shown.top - area.top, shown.bottom - area.bottom), true);
   }
 

@@ -1,5 +1,6 @@
 import { LISTED, read } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { badge } from './controls.js';
 import { fill, h, placeNear, uniqueId } from './dom.js';
 import { icon } from './icons.js';
 import { coalesce } from './live.js';
@@ -9,7 +10,7 @@ import { explain } from './states.js';
 /** @import { Listed, NodeType, Ref } from '../api/types.js' */
 
 const SHOWN = 10;
-const SEARCH = `search(text: $text, types: $types, first: ${SHOWN}) { totalCount nodes { ${LISTED} } }`;
+const SEARCH = `search(text: $text, types: $types, includeDisabled: true, first: ${SHOWN}) { totalCount nodes { ${LISTED} } }`;
 
 /**
  * A combobox that searches the directory at each keystroke.
@@ -46,7 +47,8 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
   /** @param {Listed} node @param {number} index */
   function option(node, index) {
     return h('div', { role: 'option', id: `${list.id}-${index}`, onclick: () => choose(node), onpointermove: () => activate(index) },
-      avatar(node), h('div', 'lines grow', h('strong', {}, nameOf(node)), h('small', {}, contextOf(node))), h('small', {}, kindLabel(node)));
+      avatar(node), h('div', 'lines grow', h('strong', {}, nameOf(node)), h('small', {}, contextOf(node))),
+      node.disabled ? badge(t('Disabled')) : h('small', {}, kindLabel(node)));
   }
 
   function open() {
