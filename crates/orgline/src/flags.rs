@@ -1,9 +1,7 @@
 //! What all flags have in common: an environment variable each, and the spelling of sizes and durations.
 
 use crate::failure::{Failure, Result};
-use clap::{
-    Arg, ArgAction, ArgMatches, Command, Parser, builder::BoolishValueParser, parser::ValueSource,
-};
+use clap::{Arg, ArgAction, ArgMatches, Command, Parser, builder::BoolishValueParser, parser::ValueSource};
 use std::{sync::OnceLock, time::Duration};
 
 /// Flags that mean the same for every command. The others' variables also name the command.

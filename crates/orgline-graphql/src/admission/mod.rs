@@ -162,7 +162,8 @@ impl Admission {
         if let Some(kept) = document.plans.read().iter().find(fits) {
             return Ok(kept.plan.clone());
         }
-        let plan = |most_fields| Plan::new(self.executor.registry(), &document.syntax, operation, variables, most_fields);
+        let plan =
+            |most_fields| Plan::new(self.executor.registry(), &document.syntax, operation, variables, most_fields);
         // Interfaces can make a plan far larger than its document, which shows only by trying.
         let light = plan(self.limits.fields.min(LIGHT_FIELDS));
         let plan = Arc::new(light.or_else(|_| aside(|| plan(self.limits.fields)))?);

@@ -18,7 +18,10 @@ use async_graphql::{
     },
 };
 use futures_util::FutureExt;
-use std::{pin::pin, sync::{Arc, OnceLock}};
+use std::{
+    pin::pin,
+    sync::{Arc, OnceLock},
+};
 
 pub(super) struct Library {
     schema: schema::Schema,

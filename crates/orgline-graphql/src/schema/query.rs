@@ -82,7 +82,8 @@ impl Query {
     ) -> Result<Option<One<Diff>>> {
         let present = audited(ctx)?;
         let latest = present.revision();
-        let unknown = |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
+        let unknown =
+            |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
         let at = |revision| present.at(revision).ok_or_else(|| unknown(revision));
         Ok(Some(Diff::between(at(from.0)?, at(to.map_or(latest, |to| to.0))?)))
     }

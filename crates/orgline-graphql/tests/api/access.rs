@@ -92,7 +92,11 @@ async fn operations() -> Vec<(String, Allowed)> {
     let schema = Schema::read(&Caller::empty().await).await;
     let directory = schema.every_field("Directory", 0);
     let reads = directory.iter().map(|field| (field.split_once(": ").unwrap().1, ANYONE));
-    let roots = [("Query", reads.chain(QUERIES).collect()), ("Mutation", MUTATIONS.to_vec()), ("Subscription", SUBSCRIPTIONS.into())];
+    let roots = [
+        ("Query", reads.chain(QUERIES).collect()),
+        ("Mutation", MUTATIONS.to_vec()),
+        ("Subscription", SUBSCRIPTIONS.into()),
+    ];
     let mut operations = Vec::new();
     for (root, rows) in roots {
         for field in schema.fields(root).iter().map(name) {
@@ -145,9 +149,14 @@ async fn another_tenants_token_reads_and_changes_nothing_here() {
     let state = "{ revision hash tokens { id } sources { id } }";
     let before = operator.ask(state).await;
     for (operation, _) in operations().await {
-        let operation = operation.replace("JOB", &job).replace(r#"revokeToken(id: "none"#, &format!(r#"revokeToken(id: "{}"#, ours.id));
+        let operation = operation
+            .replace("JOB", &job)
+            .replace(r#"revokeToken(id: "none"#, &format!(r#"revokeToken(id: "{}"#, ours.id));
         let response = first_response(&stranger, &operation).await.to_string();
-        assert!(!["Acme", "Archer", "张三", "127.0.0.1"].iter().any(|ours| response.contains(ours)), "{operation} gave {response}");
+        assert!(
+            !["Acme", "Archer", "张三", "127.0.0.1"].iter().any(|ours| response.contains(ours)),
+            "{operation} gave {response}"
+        );
     }
     assert_eq!(operator.ask(state).await, before);
 }
@@ -167,14 +176,16 @@ async fn read_reaches_no_past_value_by_any_path() {
     for unit in ["u0", "bygone-unit"] {
         operator.write(&format!(r#"publishNotice(input: {{to: {{unit: "{unit}"}}, payload: 1}})"#)).await;
     }
-    operator.apply(vec![
-        json!({ "updateUnit": { "id": "u0", "name": "Ada", "attributes": null } }),
-        json!({ "updatePerson": { "id": "p0", "name": "Bo", "email": null } }),
-        json!({ "moveMembers": { "from": "bygone-unit", "to": "u0", "people": ["p0"] } }),
-        json!({ "removeUnit": { "id": "bygone-unit" } }),
-        json!({ "removePerson": { "id": "bygone-person" } }),
-        json!({ "removeSite": { "id": "bygone-site" } }),
-    ]).await;
+    operator
+        .apply(vec![
+            json!({ "updateUnit": { "id": "u0", "name": "Ada", "attributes": null } }),
+            json!({ "updatePerson": { "id": "p0", "name": "Bo", "email": null } }),
+            json!({ "moveMembers": { "from": "bygone-unit", "to": "u0", "people": ["p0"] } }),
+            json!({ "removeUnit": { "id": "bygone-unit" } }),
+            json!({ "removePerson": { "id": "bygone-person" } }),
+            json!({ "removeSite": { "id": "bygone-site" } }),
+        ])
+        .await;
     operator.write(r#"publishNotice(input: {to: {person: "p0"}, payload: "last"})"#).await;
 
     let schema = Schema::read(&operator).await;
@@ -184,7 +195,10 @@ async fn read_reaches_no_past_value_by_any_path() {
     paths.push(format!("{{ viewer {} }}", schema.selection("Viewer", 1)));
     paths.push(r#"{ search(text: "bygone", includeDisabled: true) { nodes { name } } }"#.into());
     paths.push(r#"mutation { removeSite(input: {id: "x"}, options: {dryRun: true, expectedRevision: 1}) { directory { sites { id } } } }"#.into());
-    let notices = format!(r#"subscription {{ notices(person: "p0", after: 0) {{ payload to {} }} }}"#, schema.selection("OrgNode", 1));
+    let notices = format!(
+        r#"subscription {{ notices(person: "p0", after: 0) {{ payload to {} }} }}"#,
+        schema.selection("OrgNode", 1)
+    );
 
     for (scope, may_see) in [(Read, false), (Audit, true)] {
         let mut identity = Identity::new(DEFAULT_TENANT, "someone");

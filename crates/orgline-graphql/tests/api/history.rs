@@ -18,7 +18,10 @@ async fn the_past_is_read_by_revision_or_by_time() {
     assert_eq!(caller.ask_with(query, json!({ "time": "2999-01-01T00:00:00Z" })).await["asOf"]["revision"], 2);
     assert_eq!(caller.ask_with(query, json!({ "revision": 3 })).await["asOf"], Value::Null);
     caller.refuse(query, json!({}), "INVALID", "exactly one").await;
-    assert_eq!(caller.ask("{ a: commit(revision: 0) { hash } b: commit(revision: 3) { hash } }").await, json!({ "a": null, "b": null }));
+    assert_eq!(
+        caller.ask("{ a: commit(revision: 0) { hash } b: commit(revision: 3) { hash } }").await,
+        json!({ "a": null, "b": null })
+    );
 }
 
 #[tokio::test]
@@ -39,11 +42,17 @@ async fn every_type_of_event_answers_all_its_fields() {
     assert_eq!(sorted(types.clone()), sorted(orgline_core::EventType::NAMED.map(|(name, _)| name).into()));
     for event_type in types {
         let fields = schema.selection(event_type, 1);
-        let query = format!(r#"{{ history(filter: {{eventTypes: ["{event_type}"]}}) {{ nodes {{ events {{ __typename ... on {event_type} {fields} }} }} }} }}"#);
+        let query = format!(
+            r#"{{ history(filter: {{eventTypes: ["{event_type}"]}}) {{ nodes {{ events {{ __typename ... on {event_type} {fields} }} }} }} }}"#
+        );
         let data = caller.ask(&query).await;
         let events = items(&data["history"], "nodes").iter().flat_map(|commit| items(commit, "events"));
         let shown: Vec<_> = events.filter(|event| event["__typename"] == event_type).collect();
-        assert!(!shown.is_empty() && shown.iter().all(|event| event["summary_0"].as_str().is_some_and(|line| !line.is_empty())), "{event_type}");
+        assert!(
+            !shown.is_empty()
+                && shown.iter().all(|event| event["summary_0"].as_str().is_some_and(|line| !line.is_empty())),
+            "{event_type}"
+        );
     }
 }
 
@@ -77,7 +86,9 @@ async fn history_filters_and_pages() {
     assert_eq!(revisions(r#"filter: {eventTypes: ["NodeUpdated"]}, first: 1, after: "3""#).await, "2");
     assert_eq!(revisions(r#"filter: {since: "2025-01-01T00:00:02Z", until: "2025-01-01T00:00:03Z"}"#).await, "3 2");
     assert_eq!(revisions(r#"filter: {actor: "nobody"}"#).await, "");
-    caller.refuse(r#"{ history(filter: {eventTypes: ["Moved"]}) { totalCount } }"#, Value::Null, "INVALID", "NodeMoved").await;
+    caller
+        .refuse(r#"{ history(filter: {eventTypes: ["Moved"]}) { totalCount } }"#, Value::Null, "INVALID", "NodeMoved")
+        .await;
     caller.refuse(r#"{ history(filter: {node: {unit: "hr"}}) { totalCount } }"#, Value::Null, "NOT_FOUND", "hr").await;
 }
 
@@ -100,8 +111,17 @@ async fn an_erased_person_is_in_no_answer_and_the_chain_still_verifies() {
     let caller = Caller::company().await;
     let noted = caller.ask("{ hash }").await;
     let schema = Schema::read(&caller).await;
-    let result = caller.ask(&format!(r#"mutation {{ erasePerson(input: {{id: "eve"}}) {} }}"#, "{ commit { events { summary } } diff { removed { nodes { id name } } } }")).await;
-    let past = format!("{{ history {{ nodes {} }} diff(from: 0, to: 1) {} }}", schema.selection("Commit", 0), schema.selection("Diff", 0));
+    let result = caller
+        .ask(&format!(
+            r#"mutation {{ erasePerson(input: {{id: "eve"}}) {} }}"#,
+            "{ commit { events { summary } } diff { removed { nodes { id name } } } }"
+        ))
+        .await;
+    let past = format!(
+        "{{ history {{ nodes {} }} diff(from: 0, to: 1) {} }}",
+        schema.selection("Commit", 0),
+        schema.selection("Diff", 0)
+    );
     let query = r#"query($hash: String) { asOf(revision: 1) { export unit(id: "emea") { memberCount } } verify(hash: $hash) { revision erasedPeople expectedAt fault { message } } }"#;
     let data = caller.ask_with(query, noted).await;
     for answer in [&result, &caller.ask(&past).await, &data].map(Value::to_string) {

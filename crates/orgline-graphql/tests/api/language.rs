@@ -7,7 +7,9 @@ use orgline_graphql::Request;
 async fn an_omitted_variable_leaves_a_field_alone_and_null_clears_it() {
     let caller = Caller::company().await;
     let query = r#"mutation($code: String) { updateUnit(input: {id: "eng", code: $code}) { unit { code } } }"#;
-    for (variables, code) in [(json!({}), json!("ENG")), (json!({ "code": null }), Value::Null), (json!({ "code": "E" }), json!("E"))] {
+    for (variables, code) in
+        [(json!({}), json!("ENG")), (json!({ "code": null }), Value::Null), (json!({ "code": "E" }), json!("E"))]
+    {
         assert_eq!(caller.ask_with(query, variables).await["updateUnit"]["unit"]["code"], code);
     }
 }
@@ -24,7 +26,11 @@ async fn an_omitted_variable_gives_way_to_the_default_of_an_argument_or_a_field(
 async fn skip_and_include_follow_variables_and_their_defaults() {
     let caller = Caller::empty().await;
     let query = "query($on: Boolean = true) { a: revision @include(if: $on) ... @skip(if: $on) { b: revision } }";
-    for (variables, data) in [(json!({}), json!({ "a": 0 })), (json!({ "on": false }), json!({ "b": 0 })), (json!({ "on": true }), json!({ "a": 0 }))] {
+    for (variables, data) in [
+        (json!({}), json!({ "a": 0 })),
+        (json!({ "on": false }), json!({ "b": 0 })),
+        (json!({ "on": true }), json!({ "a": 0 })),
+    ] {
         assert_eq!(caller.ask_with(query, variables).await, data);
     }
 }
@@ -70,10 +76,13 @@ async fn a_failed_field_nulls_the_nearest_place_that_may_be_null_and_keeps_its_p
     let response = caller.respond(query, Value::Null).await;
     let data = json!({ "revision": 1, "asOf": { "revision": 1, "review": null }, "person": { "id": "san", "primaryUnit": null } });
     assert_eq!(response["data"], data);
-    let errors = response["errors"].as_array().unwrap().iter().map(|error| json!([error["path"], error["extensions"]["code"]]));
-    let expected = json!([[["asOf", "review"], "NOT_FOUND"], [["person", "primaryUnit", "ancestors", 0, "children"], "INVALID"]]);
+    let errors =
+        response["errors"].as_array().unwrap().iter().map(|error| json!([error["path"], error["extensions"]["code"]]));
+    let expected =
+        json!([[["asOf", "review"], "NOT_FOUND"], [["person", "primaryUnit", "ancestors", 0, "children"], "INVALID"]]);
     assert_eq!(errors.collect::<Value>(), expected);
-    let response = caller.refuse("{ revision people(first: -1) { totalCount } }", Value::Null, "INVALID", "first").await;
+    let response =
+        caller.refuse("{ revision people(first: -1) { totalCount } }", Value::Null, "INVALID", "first").await;
     assert_eq!(response.get("data"), Some(&Value::Null));
 }
 
@@ -119,7 +128,11 @@ async fn a_bad_request_is_refused_whole_with_its_cause() {
         (create, json!({ "input": { "name": "A", "parnet": "eng" } }), "no field parnet"),
         (create, json!({ "input": { "name": "A", "kind": "TEAM" } }), "COMPANY, DEPARTMENT"),
         (create, json!({ "input": {} }), "needs the field name"),
-        (r#"mutation($name: String!) { createUnit(input: {name: $name, parnet: "eng"}) { revision } }"#, json!({ "name": "A" }), "no field parnet"),
+        (
+            r#"mutation($name: String!) { createUnit(input: {name: $name, parnet: "eng"}) { revision } }"#,
+            json!({ "name": "A" }),
+            "no field parnet",
+        ),
         ("subscription { live { revision } commits { revision } }", json!({}), "exactly one"),
         ("subscription { live { revision } }", json!({}), "WebSocket"),
     ];
@@ -132,14 +145,29 @@ async fn a_bad_request_is_refused_whole_with_its_cause() {
 #[tokio::test]
 async fn no_error_quotes_a_secret() {
     let caller = Caller::empty().await;
-    let set = |input: &str| format!("mutation($p: String!) {{ setSource(input: {{id: $p, provider: {input}}}) {{ id }} }}");
+    let set =
+        |input: &str| format!("mutation($p: String!) {{ setSource(input: {{id: $p, provider: {input}}}) {{ id }} }}");
     let cases = [
-        ("mutation($i: SourceInput!) { setSource(input: $i) { id } }".into(), json!({ "i": { "id": "a", "provider": { "wecom": { "corpId": 1, "secret": "hunter2" } } } })),
-        ("mutation($i: SourceInput!) { setSource(input: $i) { id } }".into(), json!({ "i": { "id": "a", "provider": { "wecom": { "corpId": "c", "secret": ["hunter2"] } } } })),
+        (
+            "mutation($i: SourceInput!) { setSource(input: $i) { id } }".into(),
+            json!({ "i": { "id": "a", "provider": { "wecom": { "corpId": 1, "secret": "hunter2" } } } }),
+        ),
+        (
+            "mutation($i: SourceInput!) { setSource(input: $i) { id } }".into(),
+            json!({ "i": { "id": "a", "provider": { "wecom": { "corpId": "c", "secret": ["hunter2"] } } } }),
+        ),
         ("mutation($i: JSON!) { setSource(input: $i) { id } }".into(), json!({ "i": "hunter2" })),
         (set(r#"{wecom: {secret: "hunter2"}}"#).replace("$p: String", "$p: ID"), json!({ "p": "a" })),
-        (r#"mutation { setSource(input: {id: "a", provider: {wecom: {corpId: "c", secret: ["hunter2"]}}}) { id } }"#.into(), json!({})),
-        (r#"mutation { setSource(input: {id: "a", provider: {wecom: {corpId: "c", secret: "hunter2" !}}}) { id } }"#.into(), json!({})),
+        (
+            r#"mutation { setSource(input: {id: "a", provider: {wecom: {corpId: "c", secret: ["hunter2"]}}}) { id } }"#
+                .into(),
+            json!({}),
+        ),
+        (
+            r#"mutation { setSource(input: {id: "a", provider: {wecom: {corpId: "c", secret: "hunter2" !}}}) { id } }"#
+                .into(),
+            json!({}),
+        ),
     ];
     for (query, variables) in cases {
         let response = caller.refuse(&query, variables, "INVALID", "").await;
@@ -166,7 +194,8 @@ async fn a_persisted_query_is_learnt_from_its_text() {
 #[tokio::test]
 async fn a_kept_document_serves_each_of_its_operations_and_checks_each_requests_variables() {
     let caller = Caller::company().await;
-    let query = "query Unit($id: ID!) { unit(id: $id) { name } } query Type($name: String!) { __type(name: $name) { kind } }";
+    let query =
+        "query Unit($id: ID!) { unit(id: $id) { name } } query Type($name: String!) { __type(name: $name) { kind } }";
     let send = async |operation: &str, variables: &str| {
         let parameters = [("query", query), ("operationName", operation), ("variables", variables)];
         let request = Request::from_parameters(&parameters.map(|(name, value)| (name.into(), value.into()))).unwrap();

@@ -13,7 +13,8 @@ fn capped(name: &str, test: impl Future<Output = ()>) {
     }
     let mut shell = Command::new("sh");
     shell.args(["-c", r#"ulimit -t 60 && ulimit -d 1048576 && exec "$@""#, "sh"]).env(CAPPED, "1");
-    let run = shell.arg(std::env::current_exe().unwrap()).args(["--exact", &format!("limits::{name}")]).output().unwrap();
+    let run =
+        shell.arg(std::env::current_exe().unwrap()).args(["--exact", &format!("limits::{name}")]).output().unwrap();
     let printed = String::from_utf8_lossy(&[run.stdout, run.stderr].concat()).into_owned();
     assert!(run.status.success() && printed.contains("1 passed"), "{}: {printed}", run.status);
 }

@@ -4,11 +4,18 @@ use crate::support::{Caller, Value, column, hires, ids, json};
 
 #[tokio::test]
 async fn paging_during_writes_repeats_nothing_and_skips_nothing() {
-    for list in [r#"unit(id: "team") { page: members(ARGS) PAGE }"#, r#"unit(id: "acme") { page: members(deep: true, ARGS) PAGE }"#, "page: people(ARGS) PAGE", "page: people(sort: NAME, ARGS) PAGE"] {
+    for list in [
+        r#"unit(id: "team") { page: members(ARGS) PAGE }"#,
+        r#"unit(id: "acme") { page: members(deep: true, ARGS) PAGE }"#,
+        "page: people(ARGS) PAGE",
+        "page: people(sort: NAME, ARGS) PAGE",
+    ] {
         let caller = Caller::company().await;
         caller.write(r#"createUnit(input: {id: "team", name: "Team", parent: "acme"})"#).await;
         caller.apply(hires("kept", 1_000, "team")).await;
-        let list = list.replace("ARGS", "first: 97, after: $after").replace("PAGE", "{ nodes { id } pageInfo { hasNextPage endCursor } }");
+        let list = list
+            .replace("ARGS", "first: 97, after: $after")
+            .replace("PAGE", "{ nodes { id } pageInfo { hasNextPage endCursor } }");
         let (mut seen, mut after) = (Vec::<String>::new(), Value::Null);
         for round in 0.. {
             let data = caller.ask_with(&format!("query($after: String) {{ {list} }}"), json!({ "after": after })).await;
@@ -37,7 +44,10 @@ async fn edges_offsets_and_counts_agree() {
     let first = caller.ask(query).await["units"].take();
     assert_eq!((ids(&first), &first["totalCount"]), (vec!["acme", "eng"], &json!(6)));
     let cursors = column(&first["edges"], "cursor");
-    assert_eq!(first["pageInfo"], json!({ "hasPreviousPage": false, "startCursor": cursors[0], "endCursor": cursors[1] }));
+    assert_eq!(
+        first["pageInfo"],
+        json!({ "hasPreviousPage": false, "startCursor": cursors[0], "endCursor": cursors[1] })
+    );
     let by_cursor = caller.ask_with(query, json!({ "after": cursors[0] })).await;
     assert_eq!(ids(&by_cursor["units"]), ["eng", "web"]);
     assert_eq!(caller.ask_with(query, json!({ "offset": 1 })).await, by_cursor);
@@ -49,7 +59,14 @@ async fn a_made_up_cursor_is_invalid() {
     let caller = Caller::company().await;
     for list in ["units", "history"] {
         for cursor in ["not a cursor", "AAAA", ""] {
-            caller.refuse(&format!(r#"{{ {list}(after: "{cursor}") {{ pageInfo {{ endCursor }} }} }}"#), Value::Null, "INVALID", "cursor").await;
+            caller
+                .refuse(
+                    &format!(r#"{{ {list}(after: "{cursor}") {{ pageInfo {{ endCursor }} }} }}"#),
+                    Value::Null,
+                    "INVALID",
+                    "cursor",
+                )
+                .await;
         }
     }
 }
@@ -76,7 +93,10 @@ async fn one_request_reads_one_revision_while_writes_land() {
     while !writing.is_finished() {
         let data = caller.ask(query).await;
         let people = data["revision"].as_u64().unwrap() + 4;
-        assert_eq!([&data["a"]["totalCount"], &data["b"]["totalCount"], &data["unit"]["memberCount"]], [&json!(people); 3]);
+        assert_eq!(
+            [&data["a"]["totalCount"], &data["b"]["totalCount"], &data["unit"]["memberCount"]],
+            [&json!(people); 3]
+        );
         assert_eq!(data["history"]["totalCount"], data["revision"]);
     }
     writing.await.unwrap();

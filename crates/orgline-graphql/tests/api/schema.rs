@@ -11,7 +11,10 @@ fn the_schema_file_equals_the_code() {
     let published = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
     let (generated, copy) = (orgline_graphql::sdl(), concat!(env!("CARGO_TARGET_TMPDIR"), "/schema.graphql"));
     std::fs::write(copy, &generated).unwrap();
-    assert!(published == generated, "schema.graphql differs from the code; if the code is right, replace it with {copy}");
+    assert!(
+        published == generated,
+        "schema.graphql differs from the code; if the code is right, replace it with {copy}"
+    );
 }
 
 #[tokio::test]
@@ -22,7 +25,9 @@ async fn every_type_field_argument_and_value_is_described() {
         let members = ["fields", "inputFields", "enumValues"].into_iter().flat_map(|list| items(ty, list));
         let parts = members.flat_map(|member| std::iter::once(member).chain(items(member, "args")));
         let is_bare = |part: &&serde_json::Value| part["description"].as_str().is_none_or(str::is_empty);
-        bare.extend(std::iter::once(ty).chain(parts).filter(is_bare).map(|part| format!("{}: {}", name(ty), name(part))));
+        bare.extend(
+            std::iter::once(ty).chain(parts).filter(is_bare).map(|part| format!("{}: {}", name(ty), name(part))),
+        );
     }
     assert_eq!(bare, Vec::<String>::new());
 }

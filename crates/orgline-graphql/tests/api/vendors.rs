@@ -15,23 +15,38 @@ async fn everydo() {
         { "id": "wang", "object_type": "person", "title": "王芳", "parent": "hq" },
         { "id": "zhang", "object_type": "person", "title": "张三", "parent": "dev", "email": "zhang@example.com", "xmpp_username": "zhang@chat" },
     ]);
-    assert_eq!(org.ask_with(IMPORT, json!({ "input": { "document": objects } })).await["importJson"]["report"]["created"], 4);
-    let later = json!({ "input": { "document": [{ "id": "li", "object_type": "person", "title": "李四", "parent": "dev" }] } });
+    assert_eq!(
+        org.ask_with(IMPORT, json!({ "input": { "document": objects } })).await["importJson"]["report"]["created"],
+        4
+    );
+    let later =
+        json!({ "input": { "document": [{ "id": "li", "object_type": "person", "title": "李四", "parent": "dev" }] } });
     let started = org.ask_with("mutation($input: ImportJsonInput!) { startImport(input: $input) { id } }", later).await;
     org.session.finished_job(started["startImport"]["id"].as_str().unwrap()).await.unwrap();
-    let job = org.ask_with("query($id: ID!) { job(id: $id) { state revision report { created } } }", started["startImport"].clone()).await;
+    let job = org
+        .ask_with(
+            "query($id: ID!) { job(id: $id) { state revision report { created } } }",
+            started["startImport"].clone(),
+        )
+        .await;
     assert_eq!(job["job"], json!({ "state": "SUCCEEDED", "revision": 2, "report": { "created": 1 } }));
 
     // groups, jobs, licences and clients; add_group_members, add_relation
-    org.write(r#"apply(changes: [
+    org.write(
+        r#"apply(changes: [
         { createGroup: { id: "leads", name: "主管", kind: JOB, unit: "dev" } }
         { createGroup: { id: "docs", name: "文档许可", kind: LICENSE, service: "docs", unit: "hq" } }
         { createPerson: { id: "guest", name: "客户", external: true } }
         { setSite: { id: "portal", title: "门户", url: "https://portal.example" } }
-    ])"#).await;
+    ])"#,
+    )
+    .await;
     org.write(r#"addToGroup(input: {group: "leads", entries: [{person: "zhang"}, {person: "li"}]})"#).await;
     org.write(r#"addToGroup(input: {group: "docs", entries: [{group: "leads"}]})"#).await;
-    org.write(r#"addRelations(input: {person: "zhang", superiors: ["wang"], subordinates: ["li"], colleagues: ["guest"]})"#).await;
+    org.write(
+        r#"addRelations(input: {person: "zhang", superiors: ["wang"], subordinates: ["li"], colleagues: ["guest"]})"#,
+    )
+    .await;
 
     // get_objects_info, getPrincipalInfo, listPrincipalInfo
     let found = org.ask(r#"{ nodes(keys: ["person:zhang", "ou:dev", "groups.tree.hq", "groups.jobs.leads", "clients.guest"]) { key attributes } }"#).await;
@@ -39,13 +54,17 @@ async fn everydo() {
     assert_eq!(found["nodes"][0]["attributes"]["xmpp_username"], "zhang@chat");
 
     // list_groups_members, listGroupMembers, get_ou_detail, listOrgStructure, search, listInstances
-    let data = org.ask(r#"{
+    let data = org
+        .ask(
+            r#"{
         group(id: "docs") { members { nodes { id } } deep: members(deep: true) { nodes { id } } }
         unit(id: "hq") { children { nodes { id } } groups { nodes { id } } members { nodes { id } } }
         organizations { nodes { descendants { nodes { groups(kind: JOB) { nodes { id } } } } } }
         search(text: "zhangsan", under: "hq", types: [PERSON]) { nodes { id } }
         sites { id url }
-    }"#).await;
+    }"#,
+        )
+        .await;
     assert_eq!((ids(&data["group"]["members"]), ids(&data["group"]["deep"])), (vec![], vec!["zhang", "li"]));
     assert_eq!(["children", "groups", "members"].map(|list| ids(&data["unit"][list])), [["dev"], ["docs"], ["wang"]]);
     assert_eq!(ids(&data["organizations"]["nodes"][0]["descendants"]["nodes"][0]["groups"]), ["leads"]);
@@ -57,9 +76,15 @@ async fn everydo() {
         review(person: "li", step: "lead", rules: [{step: "lead", covers: [{unit: "dev"}], reviewers: [{group: "leads"}]}]) { outcome reviewers { person { id } } }
     }"#).await;
     let person = &data["person"];
-    assert_eq!((sorted(ids(&person["flatGroups"])), &person["licensedServices"]), (vec!["dev", "docs", "hq", "leads"], &json!(["docs"])));
+    assert_eq!(
+        (sorted(ids(&person["flatGroups"])), &person["licensedServices"]),
+        (vec!["dev", "docs", "hq", "leads"], &json!(["docs"]))
+    );
     assert_eq!(person["principals"].as_array().unwrap()[..3], ["anyone", "authenticated", "person:zhang"]);
-    assert_eq!(["superiors", "subordinates", "colleagues"].map(|list| ids(&person[list])), [["wang"], ["li"], ["guest"]]);
+    assert_eq!(
+        ["superiors", "subordinates", "colleagues"].map(|list| ids(&person[list])),
+        [["wang"], ["li"], ["guest"]]
+    );
     assert_eq!(data["review"], json!({ "outcome": "FOUND", "reviewers": [{ "person": { "id": "zhang" } }] }));
 
     // remove_relation, remove_group_members, remove_objects
@@ -69,13 +94,19 @@ async fn everydo() {
         apply(changes: [{removePerson: {id: "li"}}, {removeGroup: {id: "docs"}}, {removeUnit: {id: "dev", recursive: true}}]) {
             directory { nodes(keys: ["users.li", "groups.license.docs", "ou:dev"]) { id } } }
     }"#).await;
-    assert_eq!((&data["removeRelations"]["person"]["colleagues"], &data["removeFromGroup"]["group"]["memberCount"]), (&json!([]), &json!(1)));
+    assert_eq!(
+        (&data["removeRelations"]["person"]["colleagues"], &data["removeFromGroup"]["group"]["memberCount"]),
+        (&json!([]), &json!(1))
+    );
     assert_eq!(data["apply"]["directory"]["nodes"], json!([null, null, null]));
 
     // set_ldap_config, get_ldap_config
     org.ask(r#"mutation { setSource(input: {id: "ldap", enabled: false, provider: {ldap: {url: "ldap://127.0.0.1:1", bindDn: "cn=a", password: "p", baseDn: "o=b"}}}) { id } }"#).await;
     let sources = org.ask("{ sources { id kind address enabled } }").await;
-    assert_eq!(sources["sources"], json!([{ "id": "ldap", "kind": "LDAP", "address": "ldap://127.0.0.1:1", "enabled": false }]));
+    assert_eq!(
+        sources["sources"],
+        json!([{ "id": "ldap", "kind": "LDAP", "address": "ldap://127.0.0.1:1", "enabled": false }])
+    );
 }
 
 #[tokio::test]
@@ -89,12 +120,18 @@ async fn workplus() {
     org.write(r#"createPerson(input: {id: "zhang", name: "张三", unit: "3", jobTitle: "会计"})"#).await;
 
     // 1, 4, 5: the organisation, a node, and a node by its serial number
-    let data = org.ask(r#"{ unitByCode(code: "GRP") { id } unit(id: "3") { id } unitByExternalId(externalId: "S-2") { id } }"#).await;
+    let data = org
+        .ask(r#"{ unitByCode(code: "GRP") { id } unit(id: "3") { id } unitByExternalId(externalId: "S-2") { id } }"#)
+        .await;
     assert_eq!(data, json!({ "unitByCode": { "id": "1" }, "unit": { "id": "3" }, "unitByExternalId": { "id": "2" } }));
 
     // 3: the view, with counts and positions
-    let data = org.ask(r#"{ unit(id: "2") { memberCount all: memberCount(deep: true) children { nodes { namePath company { id }
-        members { nodes { pinyin memberships { jobTitle primary } } } } } } }"#).await;
+    let data = org
+        .ask(
+            r#"{ unit(id: "2") { memberCount all: memberCount(deep: true) children { nodes { namePath company { id }
+        members { nodes { pinyin memberships { jobTitle primary } } } } } } }"#,
+        )
+        .await;
     let member = json!({ "pinyin": "zhangsan", "memberships": [{ "jobTitle": "会计", "primary": true }] });
     let child = json!({ "namePath": ["集团", "华东公司", "财务部"], "company": { "id": "2" }, "members": { "nodes": [member] } });
     assert_eq!(data["unit"], json!({ "memberCount": 0, "all": 1, "children": { "nodes": [child] } }));
@@ -110,7 +147,10 @@ async fn workplus() {
     let query = r#"query($time: DateTime) { byText: units(filter: {under: "1", text: "务"}, offset: 1) { totalCount nodes { name } }
         byTime: units(filter: {text: "务", updatedSince: $time}) { nodes { id } } }"#;
     let data = org.ask_with(query, changed["apply"]["commit"].clone()).await;
-    assert_eq!((&data["byText"], ids(&data["byTime"])), (&json!({ "totalCount": 2, "nodes": [{ "name": "法务部" }] }), vec!["3"]));
+    assert_eq!(
+        (&data["byText"], ids(&data["byTime"])),
+        (&json!({ "totalCount": 2, "nodes": [{ "name": "法务部" }] }), vec!["3"])
+    );
 
     // 8: delete. 10, 11: the tree and the full list
     org.refuse(r#"mutation { removeUnit(input: {id: "3"}) { revision } }"#, Value::Null, "NOT_EMPTY", "3").await;
@@ -126,13 +166,18 @@ async fn easemob() {
     // create a department; change one, creating it if it is absent
     org.write(r#"createUnit(input: {id: "root", name: "Shop", attributes: {floor: 1}})"#).await;
     for (name, counts) in [("Support", [1, 0]), ("Care", [0, 1])] {
-        let report = org.ask_with(IMPORT, json!({ "input": { "document": { "id": "care", "name": name }, "under": "root" } })).await;
+        let report = org
+            .ask_with(IMPORT, json!({ "input": { "document": { "id": "care", "name": name }, "under": "root" } }))
+            .await;
         assert_eq!(["created", "updated"].map(|count| report["importJson"]["report"][count].as_u64().unwrap()), counts);
     }
 
     // get one, and list them
     let data = org.ask(r#"{ unit(id: "care") { name ancestors { id } } units { nodes { id } } }"#).await;
-    assert_eq!((&data["unit"], ids(&data["units"])), (&json!({ "name": "Care", "ancestors": [{ "id": "root" }] }), vec!["root", "care"]));
+    assert_eq!(
+        (&data["unit"], ids(&data["units"])),
+        (&json!({ "name": "Care", "ancestors": [{ "id": "root" }] }), vec!["root", "care"])
+    );
 
     // set a user's department; a push follows the members
     org.write(r#"createPerson(input: {id: "kim", name: "Kim", unit: "root"})"#).await;
@@ -140,11 +185,17 @@ async fn easemob() {
     let moved = org.ask(r#"mutation { moveMembers(input: {from: "root", to: "care", people: ["kim"]}) { unit { members { nodes { id } } } } }"#).await;
     assert_eq!(ids(&moved["moveMembers"]["unit"]["members"]), ["kim"]);
     org.write(r#"publishNotice(input: {to: {unit: "care"}, payload: "after"})"#).await;
-    assert_eq!(org.watch(r#"subscription { notices(person: "kim", after: 0) { payload } }"#).next().await["payload"], "after");
+    assert_eq!(
+        org.watch(r#"subscription { notices(person: "kim", after: 0) { payload } }"#).next().await["payload"],
+        "after"
+    );
 
     // delete one
     org.write(r#"removeUnit(input: {id: "care", recursive: true})"#).await;
-    assert_eq!(org.ask(r#"{ unit(id: "care") { id } person(id: "kim") { primaryUnit { id } } }"#).await, json!({ "unit": null, "person": { "primaryUnit": null } }));
+    assert_eq!(
+        org.ask(r#"{ unit(id: "care") { id } person(id: "kim") { primaryUnit { id } } }"#).await,
+        json!({ "unit": null, "person": { "primaryUnit": null } })
+    );
 }
 
 #[tokio::test]
@@ -155,10 +206,14 @@ async fn authing() {
     org.write(r#"createUnit(input: {id: "a", name: "Alpha", code: "alpha"})"#).await;
     org.write(r#"createUnit(input: {id: "ops", name: "Ops", code: "ops", parent: "a"})"#).await;
     org.write(r#"createUnit(input: {id: "net", name: "Net", parent: "a"})"#).await;
-    org.write(r#"updateUnit(input: {id: "net", name: "Networks", translations: [{locale: "zh", name: "网络"}]})"#).await;
+    org.write(r#"updateUnit(input: {id: "net", name: "Networks", translations: [{locale: "zh", name: "网络"}]})"#)
+        .await;
     org.write(r#"moveUnit(input: {id: "net", parent: "ops"})"#).await;
     let file = json!({ "filetype": "json", "file": { "name": "Beta", "children": [{ "name": "Low", "order": 1 }, { "name": "High", "order": 9 }] } });
-    assert_eq!(org.ask_with(IMPORT, json!({ "input": { "document": file } })).await["importJson"]["report"]["created"], 3);
+    assert_eq!(
+        org.ask_with(IMPORT, json!({ "input": { "document": file } })).await["importJson"]["report"]["created"],
+        3
+    );
 
     // List, FindById, RootNode, IsRootNode, FindNodeById, ListChildren, SearchNodes
     let data = org.ask(r#"{ organizations(sort: CREATED_DESC) { nodes { name children { nodes { name } } } }
@@ -176,12 +231,21 @@ async fn authing() {
     org.write(r#"removeMembers(input: {unit: "a", people: ["u2"]})"#).await;
     let data = org.ask(r#"{ unit(id: "ops") { members { nodes { id } } } people(filter: {in: {unit: "ops"}}, sort: CREATED_DESC) { nodes { id primaryUnit { id } } } }"#).await;
     assert_eq!(ids(&data["unit"]["members"]), ["u2"]);
-    assert_eq!(data["people"]["nodes"], json!([{ "id": "u2", "primaryUnit": { "id": "ops" } }, { "id": "u1", "primaryUnit": { "id": "net" } }]));
+    assert_eq!(
+        data["people"]["nodes"],
+        json!([{ "id": "u2", "primaryUnit": { "id": "ops" } }, { "id": "u1", "primaryUnit": { "id": "net" } }])
+    );
 
     // ListAuthorizedResourcesByNodeId, ListAuthorizedResourcesByNodeCode
-    org.write(r#"grant(input: {to: {unit: "a"}, namespace: "shop", resource: "orders", type: MENU, actions: ["open"]})"#).await;
+    org.write(
+        r#"grant(input: {to: {unit: "a"}, namespace: "shop", resource: "orders", type: MENU, actions: ["open"]})"#,
+    )
+    .await;
     let data = org.ask(r#"{ unit(id: "net") { resources(type: DATA) { code } } unitByCode(organization: "a", code: "ops") { resources(namespace: "shop") { code type actions } } }"#).await;
-    assert_eq!((&data["unit"]["resources"], &data["unitByCode"]["resources"]), (&json!([]), &json!([{ "code": "orders", "type": "MENU", "actions": ["open"] }])));
+    assert_eq!(
+        (&data["unit"]["resources"], &data["unitByCode"]["resources"]),
+        (&json!([]), &json!([{ "code": "orders", "type": "MENU", "actions": ["open"] }]))
+    );
 
     // ExportAll, ExportByOrgId
     let exported = org.ask(r#"{ all: export one: export(unit: "a") }"#).await;

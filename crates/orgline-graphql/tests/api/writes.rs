@@ -11,12 +11,16 @@ async fn every_input_field_is_stored_and_null_clears_it() {
     let person = json!({ "email": "a@example.com", "mobile": "M", "phone": "P", "location": "L", "avatar": "A" });
     let group = json!({ "description": "D", "service": "S" });
     for (type_name, own, fixed) in [("Unit", unit, ""), ("Person", person, ""), ("Group", group, "LICENSE")] {
-        let fields: serde_json::Map<_, _> = [own, common.clone()].iter().flat_map(|it| it.as_object().unwrap().clone()).collect();
+        let fields: serde_json::Map<_, _> =
+            [own, common.clone()].iter().flat_map(|it| it.as_object().unwrap().clone()).collect();
         let selection = fields.keys().cloned().collect::<Vec<_>>().join(" ");
         let write = async |verb: &str, mut input: Value| {
             (input["id"], input["name"]) = (json!("new"), json!("New"));
             let result = format!("it: {} {{ {selection} }}", type_name.to_lowercase());
-            let query = format!("mutation($input: {verb}{type_name}Input!) {{ it: {}{type_name}(input: $input) {{ {result} }} }}", verb.to_lowercase());
+            let query = format!(
+                "mutation($input: {verb}{type_name}Input!) {{ it: {}{type_name}(input: $input) {{ {result} }} }}",
+                verb.to_lowercase()
+            );
             caller.ask_with(&query, json!({ "input": input })).await["it"]["it"].take()
         };
         let mut input = Value::from(fields.clone());
@@ -61,7 +65,10 @@ async fn a_refusal_names_its_change_and_stores_nothing() {
         let response = caller.refuse(APPLY, json!({ "changes": [rename, change] }), code, cause).await;
         assert_eq!(response["errors"][0]["extensions"]["index"], 1, "{change}");
     }
-    assert_eq!(caller.ask(r#"{ revision unit(id: "eng") { name } }"#).await, json!({ "revision": 1, "unit": { "name": "Engineering" } }));
+    assert_eq!(
+        caller.ask(r#"{ revision unit(id: "eng") { name } }"#).await,
+        json!({ "revision": 1, "unit": { "name": "Engineering" } })
+    );
 }
 
 #[tokio::test]
@@ -80,13 +87,23 @@ async fn a_writer_previews_a_move_and_commits_exactly_that() {
     assert_eq!(preview["diff"], json!({ "moved": [moved], "impacts": [impact] }));
 
     writer.refuse(query, json!({ "options": { "expectedRevision": 0 } }), "CONFLICT", "").await;
-    let done = writer.ask_with(query, json!({ "options": { "expectedRevision": 1, "reason": "Closer to customers" } })).await["moveUnit"].take();
+    let done = writer
+        .ask_with(query, json!({ "options": { "expectedRevision": 1, "reason": "Closer to customers" } }))
+        .await["moveUnit"]
+        .take();
     assert_eq!(done["commit"], json!({ "actor": "WRITE", "reason": "Closer to customers", "command": "moveUnit" }));
     assert_eq!((&done["revision"], &done["diff"]), (&json!(2), &preview["diff"]));
 
     let again = writer.ask(query).await["moveUnit"].take();
     assert_eq!((&again["revision"], &again["commit"], &again["diff"]["moved"]), (&json!(2), &Value::Null, &json!([])));
-    writer.refuse(&query.replace(r#"parent: "sales""#, r#"parent: "eng""#), json!({ "options": { "unchangedSince": 1 } }), "CONFLICT", "").await;
+    writer
+        .refuse(
+            &query.replace(r#"parent: "sales""#, r#"parent: "eng""#),
+            json!({ "options": { "unchangedSince": 1 } }),
+            "CONFLICT",
+            "",
+        )
+        .await;
 }
 
 #[tokio::test]
@@ -103,7 +120,8 @@ async fn a_retry_gets_the_first_outcome() {
 #[tokio::test]
 async fn a_welcome_mail_without_a_mail_server_is_refused() {
     let caller = Caller::company().await;
-    let query = r#"mutation { createPerson(input: {name: "New", email: "new@example.com", sendMail: true}) { revision } }"#;
+    let query =
+        r#"mutation { createPerson(input: {name: "New", email: "new@example.com", sendMail: true}) { revision } }"#;
     caller.refuse(query, Value::Null, "INVALID", "--smtp-url").await;
     assert_eq!(caller.revision(), 1);
 }
@@ -114,7 +132,8 @@ async fn tokens_are_made_listed_and_revoked() {
     let made = operator.ask(r#"mutation { createToken(input: {name: "hr", scopes: [WRITE], expiresAt: "2030-01-01T01:00:00+01:00"}) { id secret } }"#).await;
     let (id, secret) = (made["createToken"]["id"].as_str().unwrap(), made["createToken"]["secret"].as_str().unwrap());
     let caller = operator.with_secret(secret).await;
-    let viewer = json!({ "tenant": "default", "actor": "hr", "scopes": ["READ", "WRITE"], "operator": false, "person": null });
+    let viewer =
+        json!({ "tenant": "default", "actor": "hr", "scopes": ["READ", "WRITE"], "operator": false, "person": null });
     assert_eq!(caller.ask("{ viewer { tenant actor scopes operator person { id } } }").await["viewer"], viewer);
     let listed = operator.ask("{ tokens { id expiresAt } }").await;
     assert_eq!((ids(&listed["tokens"]), &listed["tokens"][0]["expiresAt"]), (vec![id], &json!("2030-01-01T00:00:00Z")));

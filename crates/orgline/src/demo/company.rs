@@ -26,7 +26,14 @@ pub(super) struct Company {
 impl Company {
     pub(super) fn new() -> Company {
         let named = chart::units().map(|unit| unit.chief[0]).chain(chart::CAST.iter().map(|person| person[0]));
-        Company { dice: Dice::new(), names: Names::besides(named), open: Vec::new(), staff: Vec::new(), settled: Vec::new(), hired: 0 }
+        Company {
+            dice: Dice::new(),
+            names: Names::besides(named),
+            open: Vec::new(),
+            staff: Vec::new(),
+            settled: Vec::new(),
+            hired: 0,
+        }
     }
 
     pub(super) fn create_unit(unit: &Unit) -> Command {

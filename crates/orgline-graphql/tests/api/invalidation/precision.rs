@@ -8,7 +8,8 @@ struct Stale(Vec<Value>);
 async fn stale_after(caller: &Caller, write: impl Future<Output = ()>) -> Stale {
     let after = caller.revision();
     write.await;
-    let mut feed = caller.watch(&format!("subscription {{ invalidations(after: {after}) {{ stale {{ typename id fields }} }} }}"));
+    let mut feed =
+        caller.watch(&format!("subscription {{ invalidations(after: {after}) {{ stale {{ typename id fields }} }} }}"));
     Stale(feed.next().await["stale"].as_array().unwrap().clone())
 }
 
@@ -26,7 +27,12 @@ impl Stale {
 
     fn fields(&self, typename: &str, id: Option<&str>) -> Vec<&str> {
         let entries = self.0.iter().filter(|entry| entry["typename"] == typename && entry["id"].as_str() == id);
-        sorted(entries.flat_map(|entry| entry["fields"].as_array().unwrap()).map(|field| field.as_str().unwrap()).collect())
+        sorted(
+            entries
+                .flat_map(|entry| entry["fields"].as_array().unwrap())
+                .map(|field| field.as_str().unwrap())
+                .collect(),
+        )
     }
 
     fn names(&self, typename: &str, id: &str, field: &str) -> bool {
@@ -41,7 +47,10 @@ async fn a_rename_names_only_that_person() {
     assert_eq!(stale.fields("Person", Some("san")), ["initials", "name", "pinyin", "updatedAt"]);
     assert!(stale.ids("Unit").is_empty() && stale.ids("Group").is_empty());
     let roots = stale.fields("Query", None);
-    assert!(roots.contains(&"search") && !roots.iter().any(|root| ["person", "unit", "organizations", "sites"].contains(root)));
+    assert!(
+        roots.contains(&"search")
+            && !roots.iter().any(|root| ["person", "unit", "organizations", "sites"].contains(root))
+    );
 }
 
 #[tokio::test]
@@ -77,7 +86,9 @@ async fn moving_a_unit_stales_the_counts_above_it_and_none_in_another_branch() {
 
 #[tokio::test]
 async fn a_look_up_that_gave_null_is_stale_once_it_finds_something() {
-    let stale = stale_in_company(r#"createUnit(input: {id: "hr", name: "HR", parent: "acme", code: "HR", externalId: "x"})"#).await;
+    let stale =
+        stale_in_company(r#"createUnit(input: {id: "hr", name: "HR", parent: "acme", code: "HR", externalId: "x"})"#)
+            .await;
     let roots = stale.fields("Query", None);
     for root in ["unit", "unitByCode", "unitByExternalId", "unitByPath", "nodes"] {
         assert!(roots.contains(&root), "{root}");

@@ -16,9 +16,12 @@ impl Random {
     pub(super) async fn directory(&mut self) -> Caller {
         let caller = Caller::empty().await;
         let unit = |n: usize, name| json!({ "createUnit": { "id": format!("u{n}"), "name": name, "parent": n.checked_sub(1).map(|n| format!("u{}", n / 2)) } });
-        let mut changes: Vec<_> = ["Ada", "Bo", "Cy", "Ada", "Di"].into_iter().enumerate().map(|(n, name)| unit(n, name)).collect();
+        let mut changes: Vec<_> =
+            ["Ada", "Bo", "Cy", "Ada", "Di"].into_iter().enumerate().map(|(n, name)| unit(n, name)).collect();
         for n in 0..5 {
-            changes.push(json!({ "createPerson": { "id": format!("p{n}"), "name": self.name(), "unit": format!("u{n}") } }));
+            changes.push(
+                json!({ "createPerson": { "id": format!("p{n}"), "name": self.name(), "unit": format!("u{n}") } }),
+            );
         }
         for (n, kind) in ["GROUP", "ROLE", "LICENSE"].into_iter().enumerate() {
             changes.push(json!({ "createGroup": { "id": format!("g{n}"), "name": self.name(), "kind": kind } }));
@@ -45,9 +48,18 @@ impl Random {
 
     fn write(&mut self, latest: u64) -> (&'static str, Value) {
         match self.0.usize(..60) {
-            0..4 => ("mutation($undo: Revision!) { revert(revision: $undo) { revision } }", json!({ "undo": latest - self.0.u64(..3) })),
-            4 => ("mutation($erase: ID!) { erasePerson(input: {id: $erase}) { revision } }", json!({ "erase": self.person() })),
-            5 => ("mutation($notify: NodeRef!) { publishNotice(input: {to: $notify, payload: 1}) { revision } }", json!({ "notify": self.node() })),
+            0..4 => (
+                "mutation($undo: Revision!) { revert(revision: $undo) { revision } }",
+                json!({ "undo": latest - self.0.u64(..3) }),
+            ),
+            4 => (
+                "mutation($erase: ID!) { erasePerson(input: {id: $erase}) { revision } }",
+                json!({ "erase": self.person() }),
+            ),
+            5 => (
+                "mutation($notify: NodeRef!) { publishNotice(input: {to: $notify, payload: 1}) { revision } }",
+                json!({ "notify": self.node() }),
+            ),
             _ => {
                 let count = self.pick(&[1, 1, 1, 2, 3]);
                 let kinds: Vec<_> = (0..count).map(|_| self.0.usize(..KINDS)).collect();
@@ -62,28 +74,48 @@ impl Random {
         // Removals are rarer, or the directory would run empty.
         let kind = if [3, 6, 13, 20].contains(&kind) && self.0.usize(..3) > 0 { kind - 1 } else { kind };
         match kind {
-            0 => json!({ "createUnit": { "id": unit, "name": self.name(), "parent": self.mostly(other_unit), "code": self.code() } }),
-            1 => json!({ "updateUnit": self.update(unit, &["kind", "code", "description", "translations", "number", "logo", "phone", "contact", "owner", "disabled"]) }),
+            0 => {
+                json!({ "createUnit": { "id": unit, "name": self.name(), "parent": self.mostly(other_unit), "code": self.code() } })
+            }
+            1 => {
+                json!({ "updateUnit": self.update(unit, &["kind", "code", "description", "translations", "number", "logo", "phone", "contact", "owner", "disabled"]) })
+            }
             2 => json!({ "moveUnit": { "id": unit, "parent": self.mostly(other_unit) } }),
             3 => json!({ "removeUnit": { "id": unit, "recursive": self.0.bool() } }),
             4 => json!({ "createPerson": { "id": person, "name": self.name(), "unit": self.mostly(unit) } }),
-            5 => json!({ "updatePerson": self.update(person, &["email", "mobile", "phone", "location", "avatar", "tags", "external", "disabled", "disabled", "standIn"]) }),
+            5 => {
+                json!({ "updatePerson": self.update(person, &["email", "mobile", "phone", "location", "avatar", "tags", "external", "disabled", "disabled", "standIn"]) })
+            }
             6 => json!({ "removePerson": { "id": person } }),
-            7 => json!({ "addMembers": { "unit": unit, "people": people, "chief": self.0.bool(), "jobTitle": self.pick(&[None, Some("Lead")]) } }),
+            7 => {
+                json!({ "addMembers": { "unit": unit, "people": people, "chief": self.0.bool(), "jobTitle": self.pick(&[None, Some("Lead")]) } })
+            }
             8 => json!({ "removeMembers": { "unit": unit, "people": people } }),
             9 => json!({ "moveMembers": { "from": unit, "to": other_unit, "people": people } }),
             10 => json!({ "setPrimaryUnit": { "person": person, "unit": unit } }),
-            11 => json!({ "createGroup": { "id": group, "name": self.name(), "unit": self.mostly(unit), "kind": self.pick(&["GROUP", "JOB", "ROLE", "LICENSE"]) } }),
+            11 => {
+                json!({ "createGroup": { "id": group, "name": self.name(), "unit": self.mostly(unit), "kind": self.pick(&["GROUP", "JOB", "ROLE", "LICENSE"]) } })
+            }
             12 => json!({ "updateGroup": self.update(group, &["unit", "description", "service"]) }),
             13 => json!({ "removeGroup": { "id": group } }),
             14 => json!({ "addToGroup": { "group": group, "entries": [self.node()] } }),
             15 => json!({ "removeFromGroup": { "group": group, "entries": [self.node(), self.node()] } }),
-            16..19 => json!({ (["addRelations", "removeRelations", "setRelations"][kind - 16]): { "person": person, (self.pick(&["superiors", "subordinates", "colleagues"])): people } }),
-            19 => json!({ "setReviewerTable": { "id": fact, "name": self.name(), "rules": [self.rule(), self.rule()] } }),
+            16..19 => {
+                json!({ (["addRelations", "removeRelations", "setRelations"][kind - 16]): { "person": person, (self.pick(&["superiors", "subordinates", "colleagues"])): people } })
+            }
+            19 => {
+                json!({ "setReviewerTable": { "id": fact, "name": self.name(), "rules": [self.rule(), self.rule()] } })
+            }
             20 => json!({ "removeReviewerTable": { "id": fact } }),
-            21 => json!({ "grant": { "to": self.node(), "namespace": self.id("n", 2), "resource": self.resource(), "type": self.pick(&["DATA", "MENU"]), "actions": [self.pick(&["read", "write", "*"])], "inherit": self.0.bool() } }),
-            22 => json!({ "revoke": { "from": self.node(), "namespace": self.id("n", 2), "resource": self.resource() } }),
-            23 => json!({ "setSite": { "id": fact, "title": self.name(), "url": self.pick(&["https://a.example", "https://b.example"]) } }),
+            21 => {
+                json!({ "grant": { "to": self.node(), "namespace": self.id("n", 2), "resource": self.resource(), "type": self.pick(&["DATA", "MENU"]), "actions": [self.pick(&["read", "write", "*"])], "inherit": self.0.bool() } })
+            }
+            22 => {
+                json!({ "revoke": { "from": self.node(), "namespace": self.id("n", 2), "resource": self.resource() } })
+            }
+            23 => {
+                json!({ "setSite": { "id": fact, "title": self.name(), "url": self.pick(&["https://a.example", "https://b.example"]) } })
+            }
             _ => json!({ "removeSite": { "id": fact } }),
         }
     }
@@ -109,12 +141,18 @@ impl Random {
 
     fn rule(&mut self) -> Value {
         let nth = self.0.usize(1..3);
-        let sources = [json!({ "person": self.person() }), json!({ "group": self.id("g", 4) }), json!({ "superior": nth }), json!({ "chief": nth })];
+        let sources = [
+            json!({ "person": self.person() }),
+            json!({ "group": self.id("g", 4) }),
+            json!({ "superior": nth }),
+            json!({ "chief": nth }),
+        ];
         json!({ "step": self.pick(&[None, Some("s")]), "covers": [self.node()], "reviewers": [self.pick(&sources)] })
     }
 
     fn node(&mut self) -> Value {
-        let nodes = [json!({ "unit": self.unit() }), json!({ "person": self.person() }), json!({ "group": self.id("g", 4) })];
+        let nodes =
+            [json!({ "unit": self.unit() }), json!({ "person": self.person() }), json!({ "group": self.id("g", 4) })];
         self.pick(&nodes)
     }
 

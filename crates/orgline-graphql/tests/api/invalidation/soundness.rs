@@ -27,11 +27,16 @@ impl Census {
             "{{ Unit: units(filter: {{includeDisabled: true}}) {{ nodes {} }}
                 Person: people(filter: {{includeDisabled: true}}) {{ nodes {} }}
                 Group: groups {{ nodes {} }} Site: sites {} ReviewerTable: reviewerTables {} }}",
-            all("Unit"), all("Person"), all("Group"), all("Site"), all("ReviewerTable"),
+            all("Unit"),
+            all("Person"),
+            all("Group"),
+            all("Site"),
+            all("ReviewerTable"),
         );
         // A root field that fails may null all of its request, so each stands under an `asOf` of its own.
         let fields = schema.every_field("Directory", 0).into_iter();
-        let apart = fields.map(|field| format!("{}: asOf(revision: $at) {{ {field} }} ", field.split(':').next().unwrap()));
+        let apart =
+            fields.map(|field| format!("{}: asOf(revision: $at) {{ {field} }} ", field.split(':').next().unwrap()));
         Census { root: format!("query($at: Revision) {{ {} }}", apart.collect::<String>()), objects }
     }
 
@@ -72,8 +77,8 @@ fn differences(before: &Answers, after: &Answers, stale: &Value) -> Vec<(String,
         };
         for (alias, value) in old.as_object().unwrap().iter().filter(|(alias, value)| new[alias] != **value) {
             let field = alias.split('_').next().unwrap();
-                let how = format!("{object:?} {alias}: {:.400} became {:.400}", value.to_string(), new[alias].to_string());
-                found.push((format!("{}.{field}", object.0), is_named(stale, object, Some(field)), how));
+            let how = format!("{object:?} {alias}: {:.400} became {:.400}", value.to_string(), new[alias].to_string());
+            found.push((format!("{}.{field}", object.0), is_named(stale, object, Some(field)), how));
         }
     }
     found
@@ -86,7 +91,9 @@ async fn every_difference_is_named() {
         let mut random = Random::new(seed);
         let caller = random.directory().await;
         let census = Census::new(&caller).await;
-        let from = |revision| format!("subscription {{ invalidations(after: {revision}) {{ revision stale {{ typename id fields }} }} }}");
+        let from = |revision| {
+            format!("subscription {{ invalidations(after: {revision}) {{ revision stale {{ typename id fields }} }} }}")
+        };
         let mut feed = caller.watch(&from(caller.revision()));
         let mut before = census.take(&caller).await;
         for _ in 0..COMMITS {
@@ -119,7 +126,9 @@ async fn a_catch_up_names_what_any_of_its_commits_changed() {
                 states.push(census.take(&caller).await);
             }
             let reader = caller.with_scope(orgline_engine::Scope::Read).await;
-            let mut feed = reader.watch(&format!("subscription {{ invalidations(after: {start}) {{ revision stale {{ typename id fields }} }} }}"));
+            let mut feed = reader.watch(&format!(
+                "subscription {{ invalidations(after: {start}) {{ revision stale {{ typename id fields }} }} }}"
+            ));
             let (mut stale, mut reached) = (Vec::new(), start);
             while reached < caller.revision() {
                 let message = feed.next().await;
@@ -143,11 +152,20 @@ async fn a_live_query_of_any_field_follows_its_answer() {
         let mut selections = schema.every_field("Directory", 0);
         // These can fail as a whole, which ends a stream. A new revision alone sends nothing.
         let may_fail = |field: &String| ["under:", "in:"].iter().any(|filter| field.contains(filter));
-        selections.retain(|field| !may_fail(field) && !["revision", "hash"].iter().any(|stamp| field.starts_with(stamp)));
-        for (type_name, root) in [("Unit", r#"unit(id: "u1")"#), ("Person", r#"person(id: "p1")"#), ("Group", r#"group(id: "g0")"#)] {
+        selections
+            .retain(|field| !may_fail(field) && !["revision", "hash"].iter().any(|stamp| field.starts_with(stamp)));
+        for (type_name, root) in
+            [("Unit", r#"unit(id: "u1")"#), ("Person", r#"person(id: "p1")"#), ("Group", r#"group(id: "g0")"#)]
+        {
             selections.extend(schema.every_field(type_name, 0).iter().map(|field| format!("{root} {{ {field} }}")));
         }
-        let watched = |selection| (caller.watch(&format!("subscription {{ live {{ {selection} }} }}")), format!("{{ {selection} }}"), Value::Null);
+        let watched = |selection| {
+            (
+                caller.watch(&format!("subscription {{ live {{ {selection} }} }}")),
+                format!("{{ {selection} }}"),
+                Value::Null,
+            )
+        };
         let mut watched: Vec<_> = selections.iter().map(watched).collect();
         for _ in 0..COMMITS {
             for (feed, query, held) in &mut watched {

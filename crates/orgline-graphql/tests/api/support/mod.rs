@@ -110,12 +110,17 @@ impl Caller {
         let response = self.respond(query, variables).await;
         let error = &response["errors"][0];
         let message = error["message"].as_str().unwrap_or_default();
-        assert!(error["extensions"]["code"] == code && message.contains(cause), "{query:.300} gave {:.600}", response.to_string());
+        assert!(
+            error["extensions"]["code"] == code && message.contains(cause),
+            "{query:.300} gave {:.600}",
+            response.to_string()
+        );
         response
     }
 
     pub(crate) fn watch(&self, query: &str) -> Feed {
-        let prepared = self.api.prepare(Request::new(query, Value::Null)).unwrap_or_else(|refused| panic!("{}", read(&refused)));
+        let prepared =
+            self.api.prepare(Request::new(query, Value::Null)).unwrap_or_else(|refused| panic!("{}", read(&refused)));
         Feed(self.api.subscribe(&self.session, prepared), query.into())
     }
 }
@@ -164,6 +169,7 @@ pub(crate) fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 
 /// Changes that create `count` people in a unit, with the ids `PREFIX0` and on.
 pub(crate) fn hires(prefix: &str, count: usize, unit: &str) -> Vec<Value> {
-    let hire = |n| json!({ "createPerson": { "id": format!("{prefix}{n}"), "name": "New hire", "unit": unit, "order": 1 } });
+    let hire =
+        |n| json!({ "createPerson": { "id": format!("{prefix}{n}"), "name": "New hire", "unit": unit, "order": 1 } });
     (0..count).map(hire).collect()
 }

@@ -94,15 +94,26 @@ fn samples(parent: &str, field: &Value) -> Vec<String> {
         "unitByPath" => each("names: [@]", &[r#""Ada""#, r#""Ada", "Bo""#, r#""Bo", "Ada""#]),
         "organizations" => each("@", &SORTS),
         "units" => listed(&[r#"under: "u0""#, "includeDisabled: true"]),
-        "people" => listed(&[r#"in: {unit: "u0"}"#, r#"in: {group: "g0"}"#, r#"in: {unit: "u1"}, deep: false"#, "includeDisabled: true"]),
+        "people" => listed(&[
+            r#"in: {unit: "u0"}"#,
+            r#"in: {group: "g0"}"#,
+            r#"in: {unit: "u1"}, deep: false"#,
+            "includeDisabled: true",
+        ]),
         "groups" if parent == "Directory" => listed(&[r#"under: "u0""#, "kind: ROLE"]),
         "groups" => each("@", &["", "kind: ROLE"]),
         "nodes" if parent == "Directory" => each("keys: [@]", &[r#""unit:u3", "users.p2", "group:g2""#]),
-        "search" => each("text: @", &[r#""a""#, r#""张""#, r#""example""#, r#""o", under: "u0""#, r#""a", under: "u1", deep: false"#]),
+        "search" => each(
+            "text: @",
+            &[r#""a""#, r#""张""#, r#""example""#, r#""o", under: "u0""#, r#""a", under: "u1", deep: false"#],
+        ),
         "review" => [
             each(r#"person: "p@", table: "t0""#, &["0", "1", "2"]),
             each(r#"person: "p@", table: "t1", step: "s""#, &["0", "3"]),
-            each(r#"person: "p1", rules: [{covers: [{unit: "u0"}], reviewers: [{@}]}]"#, &["chief: 1", "superior: 2", r#"group: "g0""#]),
+            each(
+                r#"person: "p1", rules: [{covers: [{unit: "u0"}], reviewers: [{@}]}]"#,
+                &["chief: 1", "superior: 2", r#"group: "g0""#],
+            ),
         ]
         .concat(),
         "can" | "peopleWhoCan" => each(r#"namespace: "n0", resource: "books:1" @"#, &["", r#"action: "read""#]),
@@ -111,9 +122,10 @@ fn samples(parent: &str, field: &Value) -> Vec<String> {
         "grants" => each("@", &["", r#"namespace: "n0""#]),
         "isIn" | "why" => each("node: {@}", &NODES),
         _ => {
-            let unknown = items(field, "args").iter().map(name).find(|argument| {
-                !PAGING.contains(argument) && !["deep", "includeDisabled"].contains(argument)
-            });
+            let unknown = items(field, "args")
+                .iter()
+                .map(name)
+                .find(|argument| !PAGING.contains(argument) && !["deep", "includeDisabled"].contains(argument));
             assert_eq!(unknown, None, "give {parent}.{} sample arguments", name(field));
             each("@", if takes("deep") { &["", "deep: true"] } else { &[""] })
         }

@@ -63,7 +63,9 @@ impl Received {
             }
             "complete" => Received::Complete { id: id()? },
             _ => {
-                return Err(Close::bad_request("A client may send connection_init, subscribe, complete, ping and pong"));
+                return Err(Close::bad_request(
+                    "A client may send connection_init, subscribe, complete, ping and pong",
+                ));
             }
         })
     }
