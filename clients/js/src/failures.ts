@@ -4,6 +4,15 @@ export function codesOf(errors: unknown): (string | undefined)[] {
   return (errors as { extensions?: { code?: string } }[]).map((error) => error.extensions?.code);
 }
 
+/** Why a connection ended, as an Error. graphql-ws also fails with socket events and with lists of GraphQL errors. */
+export function errorOf(cause: unknown): Error {
+  if (cause instanceof Error) return cause;
+  const first: unknown = Array.isArray(cause) ? cause[0] : cause;
+  const { code, reason, message } = (first ?? {}) as { code?: number; reason?: string; message?: string };
+  const closed = code === undefined ? "the connection failed" : `the connection closed with ${code} ${reason ?? ""}`;
+  return new Error(message ?? closed.trim(), { cause });
+}
+
 /** Whether a failed query may succeed unchanged. A failure without GraphQL errors is the network's. */
 export function mayPass(graphQLErrors: unknown): boolean {
   const codes = codesOf(graphQLErrors);

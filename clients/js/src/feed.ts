@@ -1,5 +1,5 @@
 import { createClient, type Client } from "graphql-ws";
-import { backoff, codesOf } from "./failures.js";
+import { backoff, codesOf, errorOf } from "./failures.js";
 import { entityTypes } from "./schema.js";
 
 /** Fields whose answers changed. */
@@ -39,7 +39,7 @@ export interface FeedOptions {
   /** Milliseconds between pings, and how long the server has to answer one. 10,000 by default. */
   heartbeat?: number;
   /** Told of each change of status, and why the feed is offline. */
-  onStatus?: (status: Status, cause?: unknown) => void;
+  onStatus?: (status: Status, cause?: Error) => void;
 }
 
 const HEAD = "query OrglineHead { revision hash }";
@@ -174,10 +174,10 @@ export class InvalidationFeed {
     if (codes.some((code) => code !== undefined && !PASSING.includes(code))) this.#position = undefined;
     const timer = setTimeout(() => this.#connect(), backoff(this.#failures++));
     this.#hangUp = () => clearTimeout(timer);
-    this.#setStatus("offline", cause);
+    this.#setStatus("offline", errorOf(cause));
   }
 
-  #setStatus(status: Status, cause?: unknown): void {
+  #setStatus(status: Status, cause?: Error): void {
     if (this.#status === "stopped" || (status === this.#status && cause === undefined)) return;
     this.#status = status;
     this.#wake();

@@ -37,7 +37,7 @@ impl Request {
     /// Reads the body of a POST, or the payload of a WebSocket message.
     pub fn from_json(body: &[u8]) -> Result<Request, Answer> {
         match body.trim_ascii_start().first() {
-            Some(b'{') => read("the request", body),
+            Some(b'{') => read("the request", body).and_then(Request::with_a_document),
             Some(b'[') => {
                 Err(Refusal::invalid("batches are not served; send one request, with aliases or apply").into())
             }
@@ -57,7 +57,19 @@ impl Request {
                 _ => {}
             }
         }
-        Ok(request)
+        request.with_a_document()
+    }
+
+    fn with_a_document(self) -> Result<Request, Answer> {
+        if self.query.is_none() && self.persisted_query().is_none() { Err(Request::lacks_query()) } else { Ok(self) }
+    }
+
+    pub(crate) fn persisted_query(&self) -> Option<&PersistedQuery> {
+        self.extensions.as_ref()?.persisted_query.as_ref()
+    }
+
+    pub(crate) fn lacks_query() -> Answer {
+        Refusal::invalid("the request has no query").into()
     }
 }
 

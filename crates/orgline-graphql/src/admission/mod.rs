@@ -107,13 +107,13 @@ impl Admission {
     }
 
     fn document(&self, request: &Request) -> Result<Arc<Document>, Answer> {
-        let persisted = request.extensions.as_ref().and_then(|extensions| extensions.persisted_query.as_ref());
+        let persisted = request.persisted_query();
         if persisted.is_some_and(|persisted| persisted.version != 1) {
             return Err(Refusal::invalid("persistedQuery.version must be 1").into());
         }
         let hash = persisted.map(|persisted| persisted.sha256_hash.as_str());
         let Some(text) = request.query.as_deref() else {
-            let hash = hash.ok_or_else(|| Refusal::invalid("the request has no query"))?;
+            let hash = hash.ok_or_else(Request::lacks_query)?;
             return self.documents.by_hash(hash).ok_or_else(Answer::persisted_query_miss);
         };
         size::check_bytes(text, &self.limits)?;

@@ -71,6 +71,9 @@ impl Remote {
                     (request, patience) = (again, patience - 1);
                     tokio::time::sleep(Duration::from_secs(1)).await;
                 }
+                (status @ StatusCode::NOT_FOUND, _) if response.url().path().ends_with("/graphql") => {
+                    return Err(self.is_foreign(status));
+                }
                 (status, _) => {
                     let answer: Value = response.json().await.unwrap_or_default();
                     return Err(Failure::in_answer(&answer).unwrap_or_else(|| self.is_foreign(status)));

@@ -89,7 +89,7 @@ fn a_diff_tells_what_changed_and_whom_it_affects() {
 fn verify_finds_a_log_that_was_cut_short_or_rewritten() {
     let desk = Desk::staffed();
     desk.write("more.csv", "id,name\n010,Dee Park\n");
-    desk.run("import more.csv").ok();
+    desk.run("import more.csv --as people").ok();
     let noted = desk.run("verify --json").json()["hash"].as_str().unwrap().to_owned();
     assert_holds(&desk.run(&format!("verify --hash {noted}")).ok(), &["intact", "revision 2", &noted]);
 
@@ -98,7 +98,7 @@ fn verify_finds_a_log_that_was_cut_short_or_rewritten() {
     let check = format!("verify --data short --hash {noted} --revision 2");
     desk.run(&check).fails_with(&["verification failed"]);
     desk.write("other.csv", "id,name\n010,Someone Else\n");
-    desk.run("import other.csv --data short").ok();
+    desk.run("import other.csv --as people --data short").ok();
     desk.run("verify --data short").ok();
     desk.run(&check).fails_with(&["verification failed"]);
 
@@ -134,6 +134,6 @@ fn verify_names_the_revision_of_one_flipped_byte() {
         let verified = desk.run("verify");
         verified.fails_with(&["verification failed"]);
         assert_holds(&verified.stdout(), &["First bad revision: 2"]);
-        desk.run("tree").fails_with(&["revision 2"]);
+        desk.run("tree").fails_with(&["is damaged", "orgline verify"]);
     }
 }

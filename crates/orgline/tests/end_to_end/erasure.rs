@@ -23,7 +23,9 @@ async fn store_with_the_person(desk: &Desk) -> Server {
     let server = desk.serve("");
     desk.run_with_input(&format!("import - {}", server.flags()), row.as_bytes()).ok();
     let twice = format!("{row}q.vandersloot,Quirina V.,Acme/Sales,,,,\n");
-    desk.run_with_input(&format!("import - {}", server.flags()), twice.as_bytes()).fails_with(&["q.vandersloot"]);
+    let refused = desk.run_with_input(&format!("import - {}", server.flags()), twice.as_bytes());
+    refused.fails_with(&["1 problem"]);
+    assert_holds(&refused.stdout(), &["q.vandersloot"]);
     server
         .ask(
             r#"mutation {

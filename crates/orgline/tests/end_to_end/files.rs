@@ -68,7 +68,7 @@ fn flags_settle_how_a_table_is_read() {
         assert_eq!(run("tree").ok(), "HQ [hq]\n└── Café [1]\n    └── Bar [2]\n");
 
         run("import odd.txt --map name").fails_with(&["FIELD=COLUMN"]);
-        run("import odd.txt --map name=absent").fails_with(&["absent"]);
+        run("import odd.txt --as units --map name=absent").fails_with(&["absent"]);
         run("import odd.txt --encoding klingon").fails_with(&["klingon"]);
         run("import absent.csv").fails_with(&["cannot read absent.csv"]);
     });

@@ -17,8 +17,7 @@ const EVENT: &str = "type: __typename summary
     ... on NodeRemoved { node { key } }
     ... on MembersAdded { node { key } members(first: 10000) { nodes { key } pageInfo { hasNextPage } } }
     ... on MembersRemoved { node { key } members(first: 10000) { nodes { key } pageInfo { hasNextPage } } }
-    ... on MembershipUpdated { person { key } unit { key }
-        before_seat: before { jobTitle primary chief } after_seat: after { jobTitle primary chief } }
+    ... on MembershipUpdated { person { key } unit { key } changes { field before after } }
     ... on RelationSet { person { key } relation before { key } after { key } }
     ... on GrantSet { node { key } before_grant: before { namespace resource type actions inherit }
         after_grant: after { namespace resource type actions inherit } }
