@@ -78,7 +78,7 @@ impl Company {
         for person in 0..headcount {
             let home = if person < units { person } else { rng.usize(..units) };
             let second = Some(rng.usize(..units)).filter(|&unit| unit != home && person % 10 == 0);
-            let superior = if person < units { parents[person] } else { Some(home) };
+            let superior = parents.get(person).copied().unwrap_or(Some(home));
             people.push(Person { name: name(&mut rng), units: [home].into_iter().chain(second).collect(), superior });
             let first = rng.usize(..count);
             for group in [first, (first + rng.usize(1..count)) % count] {

@@ -1,6 +1,6 @@
 //! How nodes are named: dense numbers inside, typed ids at the edge.
 
-use std::{fmt, sync::Arc};
+use std::fmt;
 
 /// A tenant's commit number. 0 is the empty directory; each commit adds 1.
 pub type Revision = u64;
@@ -8,8 +8,8 @@ pub type Revision = u64;
 /// Microseconds since the Unix epoch.
 pub type Time = i64;
 
-/// Immutable text that versions of a record share.
-pub type Text = Arc<str>;
+/// Immutable text that versions of a record share. It is one word wide, because seats and links each have room for some.
+pub type Text = arcstr::ArcStr;
 
 /// The three kinds of node. Each has its own ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

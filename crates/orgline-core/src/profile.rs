@@ -157,6 +157,8 @@ pub struct FieldChange {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
     id: Text,
+    /// Also among the fields. Nearly every answer shows it, so it is spared a look-up.
+    name: Text,
     /// Sorted by field, each once.
     fields: Box<[(Field, Value)]>,
 }
@@ -166,7 +168,11 @@ impl Profile {
     pub fn new(id: Text, mut fields: Vec<(Field, Value)>) -> Profile {
         fields.sort_by(|a, b| a.0.cmp(&b.0));
         fields.dedup_by(|a, b| a.0 == b.0);
-        Profile { id, fields: fields.into() }
+        let name = match fields.first() {
+            Some((Field::Name, Value::Text(name))) => name.clone(),
+            _ => id.clone(),
+        };
+        Profile { id, name, fields: fields.into() }
     }
 
     /// What stands for an erased person: the id `erased-N`, a neutral name, and the `kept` fields that are not personal.
@@ -192,7 +198,7 @@ impl Profile {
 
     /// Never empty.
     pub fn name(&self) -> &str {
-        self.text(&Field::Name).unwrap_or(&self.id)
+        &self.name
     }
 
     /// Every field that is set, in a fixed order.
@@ -278,7 +284,7 @@ impl Profile {
     }
 
     /// The fields in which `after` differs from this profile.
-    pub fn changes_to(&self, after: &Profile) -> Vec<FieldChange> {
+    pub(crate) fn changes_to(&self, after: &Profile) -> Vec<FieldChange> {
         let added = after.fields.iter().filter(|(field, _)| self.get(field).is_none());
         let mut changes: Vec<FieldChange> = (self.fields.iter().chain(added))
             .filter(|(field, _)| self.get(field) != after.get(field))

@@ -34,6 +34,7 @@ impl fmt::Display for TableKind {
 
 /// How to read a file and what to do with it. The defaults suit most files.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ImportOptions {
     /// Only a hint at the format: the content decides.
     pub file_name: Option<String>,

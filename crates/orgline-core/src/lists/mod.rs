@@ -7,7 +7,7 @@ pub use questions::{Filter, Sort};
 
 use crate::{
     MAX_PAGE, NodeNo, Refusal, View,
-    projection::{DESCENDANT_COUNTS, HEADCOUNTS, List, Slot},
+    projection::{DESCENDANT_COUNTS, List, Slot},
     refusal::refuse,
     search::Search,
 };
@@ -122,7 +122,7 @@ impl Listing {
             Source::Roll(list) => view.size(*list),
             Source::Entries(group) => view.size(List::Members(*group)).plus(view.size(List::Nested(*group))),
             Source::Descendants(unit) => view.get(&DESCENDANT_COUNTS, *unit),
-            Source::SubtreePeople(unit) => view.get(&HEADCOUNTS, *unit),
+            Source::SubtreePeople(unit) => view.headcount(*unit),
             Source::Found(found, _) => return found.nodes(view).len(),
             Source::Search(search) => return view.search_all(search).len(),
         };

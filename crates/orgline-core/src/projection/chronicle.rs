@@ -1,9 +1,12 @@
 //! When each commit was made, by whom, and what it named: the indexes behind history, diffs and `updatedAt`.
 
-use super::versions::{Stamp, push_tightly};
+use super::{
+    hashing::Nearby,
+    versions::{Stamp, growth},
+};
 use crate::{Actor, Event, EventType, FactNo, NodeNo, Time};
 use dashmap::DashMap;
-use foldhash::{HashMap, fast::RandomState};
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
 /// The event types that move the `updatedAt` of the nodes they name.
@@ -53,11 +56,15 @@ pub(crate) struct Touch {
 }
 
 #[derive(Default)]
-pub(crate) struct Touches(DashMap<Topic, SmallVec<[Touch; 2]>, RandomState>);
+pub(crate) struct Touches(DashMap<Topic, SmallVec<[Touch; 2]>, Nearby>);
 
 impl Touches {
     pub(crate) fn push(&self, topic: Topic, touch: Touch) {
-        push_tightly(&mut self.0.entry(topic).or_default(), touch);
+        let touches = &mut *self.0.entry(topic).or_default();
+        if touches.len() == touches.capacity() {
+            touches.reserve_exact(growth(touches.len()));
+        }
+        touches.push(touch);
     }
 
     /// `read` gets the touches up to `stamp`, oldest first, and must not touch a map.

@@ -2,7 +2,9 @@
 
 mod chronicle;
 mod editor;
+mod hashing;
 mod rolls;
+mod spans;
 mod tables;
 mod tracking;
 mod versions;

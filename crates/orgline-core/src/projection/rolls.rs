@@ -2,16 +2,20 @@
 
 use super::{
     Area,
-    versions::{Stamp, Versions, push_tightly},
+    hashing::Nearby,
+    spans::{Span, Spans},
+    versions::{Stamp, Versions},
 };
 use crate::{NodeNo, NodeType, View};
 use dashmap::DashMap;
-use foldhash::fast::RandomState;
 use smallvec::SmallVec;
-use std::{collections::BTreeMap, ops::Bound};
+use std::{
+    collections::BTreeMap,
+    ops::{Bound, RangeBounds},
+};
 
 pub(super) const ROLLS: Area = Area("rolls");
-/// How many entries one guard looks at, so that a long scan never holds up the writer.
+/// How many spans one guard looks at, so that a long scan never holds up the writer.
 const CHUNK: usize = 128;
 
 /// Which set. Items are nodes ranked by their `order`, unless it says otherwise.
@@ -118,6 +122,15 @@ pub(crate) struct Size {
 }
 
 impl Size {
+    pub(crate) fn of(shown: u32, disabled: u32) -> Size {
+        Size { shown, all: shown.wrapping_add(disabled) }
+    }
+
+    /// The shown, and the disabled.
+    pub(crate) fn parts(self) -> [u32; 2] {
+        [self.shown, self.all.wrapping_sub(self.shown)]
+    }
+
     pub(crate) fn count(self, include_disabled: bool) -> usize {
         (if include_disabled { self.all } else { self.shown }) as usize
     }
@@ -132,42 +145,24 @@ impl Size {
     }
 }
 
-/// An item's changes of presence, oldest first, each packed as `stamp << 2 | presence`.
-#[derive(Default)]
-struct Lifespan(SmallVec<[u32; 4]>);
-
-impl Lifespan {
-    fn len_at(&self, stamp: Stamp) -> usize {
-        self.0.partition_point(|change| change >> 2 <= stamp)
-    }
-
-    fn at(&self, stamp: Stamp) -> Presence {
-        let change = self.0[..self.len_at(stamp)].last().map_or(0, |change| change & 3);
-        Presence::of(change != Presence::Absent as u32, change == Presence::Disabled as u32)
-    }
-}
-
 #[derive(Default)]
 struct Roll {
-    entries: BTreeMap<Slot, Lifespan>,
+    spans: Spans,
     sizes: Versions<Size>,
 }
 
 #[derive(Default)]
-pub(super) struct Rolls(DashMap<List, Roll, RandomState>);
+pub(super) struct Rolls(DashMap<List, Roll, Nearby>);
 
 impl Rolls {
     pub(super) fn set(&self, list: List, slot: Slot, stamp: Stamp, presence: Presence) {
         let roll = &mut *self.0.entry(list).or_default();
-        let lifespan = roll.entries.entry(slot).or_default();
-        let before = lifespan.at(stamp);
-        push_tightly(&mut lifespan.0, stamp << 2 | presence as u32);
+        let before = roll.spans.set(slot, stamp, presence);
         roll.sizes.update(stamp, |size| *size = size.minus(before.size()).plus(presence.size()));
     }
 
     pub(super) fn presence(&self, list: List, slot: Slot, stamp: Stamp) -> Presence {
-        let found = self.0.get(&list).and_then(|roll| Some(roll.entries.get(&slot)?.at(stamp)));
-        found.unwrap_or(Presence::Absent)
+        self.0.get(&list).map_or(Presence::Absent, |roll| roll.spans.presence(slot, stamp))
     }
 
     pub(super) fn size(&self, list: List, stamp: Stamp) -> Size {
@@ -177,11 +172,8 @@ impl Rolls {
     pub(super) fn retract(&self, head: Stamp) {
         self.0.retain(|_, roll| {
             roll.sizes.retract(head);
-            roll.entries.retain(|_, lifespan| {
-                lifespan.0.truncate(lifespan.len_at(head));
-                !lifespan.0.is_empty()
-            });
-            !roll.entries.is_empty()
+            roll.spans.retract(head);
+            !roll.spans.is_empty()
         });
     }
 }
@@ -209,15 +201,19 @@ impl Scan<'_> {
     fn fill(&mut self, from: Bound<Slot>) {
         let mut until = self.last;
         if let Some(roll) = self.view.shared.tables.rolls.0.get(&self.list) {
-            for (seen, (slot, lifespan)) in roll.entries.range((from, Bound::Included(self.last))).enumerate() {
-                if lifespan.at(self.view.stamp).counts(self.include_disabled) {
-                    self.chunk.push(*slot);
-                }
-                if seen + 1 == CHUNK {
-                    until = *slot;
+            let is_before = |span: &Span| !(from, Bound::Unbounded).contains(&span.slot);
+            let mut previous = Slot::FIRST;
+            for (seen, span) in roll.spans.skipping(is_before).take_while(|span| span.slot <= self.last).enumerate() {
+                // A chunk ends between items, because the next one starts after an item.
+                if seen >= CHUNK && span.slot != previous {
+                    until = previous;
                     self.from = Some(Bound::Excluded(until));
                     break;
                 }
+                if span.at(self.view.stamp).counts(self.include_disabled) {
+                    self.chunk.push(span.slot);
+                }
+                previous = span.slot;
             }
         }
         if let Some(drafted) = self.view.overlay.as_ref().and_then(|overlay| overlay.rolls.get(&self.list)) {

@@ -2,11 +2,11 @@
 
 use super::{
     Area, Topic,
+    hashing::NearbyMap,
     rolls::{DraftRoll, List, Rolls, Size},
     versions::{Stamp, Versioned},
 };
 use crate::{FactNo, Grant, Link, LinkOrigin, NodeNo, Profile, Seat, Site, Text, Time, View, reviewers::IndexedTable};
-use foldhash::HashMap;
 use smallvec::SmallVec;
 use std::{borrow::Borrow, hash::Hash, sync::Arc};
 
@@ -60,8 +60,8 @@ pub(crate) type Links = SmallVec<[Link; 1]>;
 pub(crate) struct Table<K, V> {
     pub(crate) area: Area,
     pub(super) shared: fn(&Tables) -> &Versioned<K, V>,
-    pub(super) drafted: fn(&Overlay) -> &HashMap<K, V>,
-    pub(super) drafted_mut: fn(&mut Overlay) -> &mut HashMap<K, V>,
+    pub(super) drafted: fn(&Overlay) -> &NearbyMap<K, V>,
+    pub(super) drafted_mut: fn(&mut Overlay) -> &mut NearbyMap<K, V>,
 }
 
 macro_rules! tables {
@@ -77,9 +77,9 @@ macro_rules! tables {
         pub(crate) struct Overlay {
             pub(crate) time: Time,
             /// The event types that have named each topic.
-            pub(crate) topics: HashMap<Topic, u16>,
-            pub(super) rolls: HashMap<List, DraftRoll>,
-            $($field: HashMap<$key, $value>,)+
+            pub(crate) topics: NearbyMap<Topic, u16>,
+            pub(super) rolls: NearbyMap<List, DraftRoll>,
+            $($field: NearbyMap<$key, $value>,)+
         }
 
         impl Tables {
@@ -106,8 +106,10 @@ tables! {
     COLLEAGUES, colleagues: NodeNo => Links;
     /// By group and entry. Only links from a source have a row.
     ENTRY_ORIGINS, entry_origins: (NodeNo, NodeNo) => LinkOrigin;
-    /// The people in a unit's subtree, each once.
-    HEADCOUNTS, headcounts: NodeNo => Size;
+    /// The people in a unit's subtree, each once, without the disabled.
+    HEADCOUNTS, headcounts: NodeNo => u32;
+    /// The disabled ones. They are kept apart because headcounts are most of what a move adds to memory.
+    DISABLED_COUNTS, disabled_counts: NodeNo => u32;
     /// The units below a unit.
     DESCENDANT_COUNTS, descendant_counts: NodeNo => Size;
     FACTS, facts: FactNo => Fact;

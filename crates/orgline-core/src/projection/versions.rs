@@ -1,55 +1,99 @@
 //! A map whose keys keep every value they have had.
 
+use super::hashing::Nearby;
 use dashmap::DashMap;
-use foldhash::fast::RandomState;
-use smallvec::{Array, SmallVec};
-use std::{borrow::Borrow, hash::Hash};
+use std::{
+    borrow::Borrow,
+    hash::Hash,
+    mem::{replace, take},
+};
 
 /// A revision as the projections hold it. Memory ends long before 2^30 commits do.
 pub(crate) type Stamp = u32;
 
-/// One key's values, oldest first. Before the first, the key has the default value.
+/// How many versions to each side of its guess a look-up reads before it falls back to halving.
+const NEAR: usize = 8;
+
+/// One key's values. Before the first, the key has the default value.
 #[derive(Default)]
-pub(super) struct Versions<V>(SmallVec<[(Stamp, V); 1]>);
+pub(super) struct Versions<V> {
+    /// Held in place, so that the present costs no second cache miss.
+    newest: V,
+    /// When `newest` was set, or 0 while the key has no value.
+    since: Stamp,
+    /// How much of `older` is used. It fits in the padding beside `since`, where a `Vec` would take another word.
+    length: u32,
+    /// Oldest first.
+    older: Box<[(Stamp, V)]>,
+}
 
 impl<V: Clone + Default + PartialEq> Versions<V> {
+    fn older(&self) -> &[(Stamp, V)] {
+        &self.older[..self.length as usize]
+    }
+
     #[inline]
     pub(super) fn at(&self, stamp: Stamp) -> Option<&V> {
-        match self.0.last() {
-            Some((newest, value)) if *newest <= stamp => Some(value),
-            _ => self.0[..self.0.partition_point(|(held, _)| *held <= stamp)].last().map(|(_, value)| value),
+        if self.since <= stamp {
+            return Some(&self.newest);
         }
+        // Changes are mostly spread over time, so the search starts where an even spread would put the revision.
+        let older = self.older();
+        let guess = (u64::from(stamp) * u64::from(self.length) / u64::from(self.since)) as usize;
+        let near = guess.saturating_sub(NEAR)..older.len().min(guess + NEAR);
+        let passed = older[near.clone()].iter().filter(|(held, _)| *held <= stamp).count();
+        let is_within = (passed > 0 || near.start == 0) && (passed < near.len() || near.end == older.len());
+        let end = if is_within { near.start + passed } else { older.partition_point(|(held, _)| *held <= stamp) };
+        Some(&older[end.checked_sub(1)?].1)
     }
 
     /// Changes the value at `stamp`, the newest. Says whether it now differs from the revision before.
     pub(super) fn update(&mut self, stamp: Stamp, change: impl FnOnce(&mut V)) -> bool {
-        let mut value = match self.0.last() {
-            Some((newest, _)) if *newest == stamp => self.0.pop().map(|(_, value)| value),
-            older => older.map(|(_, value)| value.clone()),
+        if self.since == stamp {
+            change(&mut self.newest);
+            let value = &self.newest;
+            let differs = self.older().last().map_or_else(|| *value != V::default(), |(_, before)| value != before);
+            if !differs {
+                self.retract(stamp - 1);
+            }
+            return differs;
         }
-        .unwrap_or_default();
+        let mut value = self.newest.clone();
         change(&mut value);
-        let differs = self.0.last().map_or_else(|| value != V::default(), |(_, before)| value != *before);
-        if differs {
-            push_tightly(&mut self.0, (stamp, value));
+        let differs = value != self.newest;
+        if differs && let before @ (1.., _) = (replace(&mut self.since, stamp), replace(&mut self.newest, value)) {
+            self.keep(before);
         }
         differs
     }
 
+    fn keep(&mut self, version: (Stamp, V)) {
+        let length = self.length as usize;
+        if length == self.older.len() {
+            let mut grown = take(&mut self.older).into_vec();
+            grown.reserve_exact(growth(length));
+            grown.resize_with(grown.capacity(), Default::default);
+            self.older = grown.into();
+        }
+        self.older[length] = version;
+        self.length += 1;
+    }
+
     pub(super) fn retract(&mut self, head: Stamp) {
-        self.0.truncate(self.0.partition_point(|(stamp, _)| *stamp <= head));
+        while self.since > head {
+            let last = self.length.checked_sub(1);
+            (self.since, self.newest) = last.map(|last| take(&mut self.older[last as usize])).unwrap_or_default();
+            self.length = last.unwrap_or(0);
+        }
     }
 }
 
-/// Grows by a quarter, not by doubling: histories are most of the memory, and their slack is never given back.
-pub(super) fn push_tightly<A: Array>(list: &mut SmallVec<A>, item: A::Item) {
-    if list.len() == list.capacity() {
-        list.reserve_exact(1 + list.len() / 4);
-    }
-    list.push(item);
+/// A full list grows by a quarter, not by doubling: histories are most of the memory, and their slack stays.
+pub(super) fn growth(length: usize) -> usize {
+    1 + length / 4
 }
 
-pub(crate) struct Versioned<K, V>(DashMap<K, Versions<V>, RandomState>);
+pub(crate) struct Versioned<K, V>(DashMap<K, Versions<V>, Nearby>);
 
 impl<K: Hash + Eq, V> Default for Versioned<K, V> {
     fn default() -> Self {
@@ -80,7 +124,34 @@ impl<K: Hash + Eq, V: Clone + Default + PartialEq> Versioned<K, V> {
     pub(super) fn retract(&self, head: Stamp) {
         self.0.retain(|_, versions| {
             versions.retract(head);
-            !versions.0.is_empty()
+            versions.since > 0
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_revision_keeps_its_value_however_changes_are_spread() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        for busy in [0..1000, 0..100, 450..550, 900..1000] {
+            let (mut versions, mut revisions) = (Versions::<u8>::default(), vec![0]);
+            while revisions.len() < 1000 {
+                let (stamp, before) = (revisions.len() as Stamp, revisions[revisions.len() - 1]);
+                let mut now = before;
+                for _ in 0..if busy.contains(&stamp) || rng.u8(..50) == 0 { rng.usize(..3) } else { 0 } {
+                    now = rng.u8(..4);
+                    assert_eq!(versions.update(stamp, |value| *value = now), now != before);
+                }
+                revisions.push(now);
+                if rng.u8(..20) == 0 {
+                    revisions.truncate(revisions.len().saturating_sub(3).max(1));
+                    versions.retract(revisions.len() as Stamp - 1);
+                }
+            }
+            assert_eq!(Vec::from_iter((0..1000).map(|stamp| versions.at(stamp).copied().unwrap_or(0))), revisions);
+        }
     }
 }

@@ -13,7 +13,7 @@ pub(super) const SOUND: &str = "\u{2}\u{2}";
 pub(super) const CONTACT: &str = "\u{3}\u{3}";
 pub(super) const END: &str = "\0";
 
-/// The filter has one bit for each block of documents and bucket of trigrams.
+/// The filter has one bit for each block of documents and bucket of trigrams and bigrams.
 const BLOCK: usize = 32;
 const BUCKET_BITS: u32 = 13;
 
@@ -45,9 +45,10 @@ pub(super) fn digits_of(folded: &str) -> Option<String> {
     (!digits.is_empty() && folded.chars().all(|c| c.is_ascii_digit() || " +-().".contains(c))).then_some(digits)
 }
 
-fn buckets(text: &[u8]) -> impl Iterator<Item = usize> {
-    let bucket = |three: &[u8]| u32::from_le_bytes([three[0], three[1], three[2], 0]).wrapping_mul(0x9E37_79B1);
-    text.windows(3).map(move |three| (bucket(three) >> (32 - BUCKET_BITS)) as usize)
+/// The bucket of each run of `width` bytes.
+fn buckets(text: &[u8], width: usize) -> impl Iterator<Item = usize> {
+    let packed = |gram: &[u8]| gram.iter().fold(1, |packed, &byte| packed << 8 | u32::from(byte));
+    text.windows(width).map(move |gram| (packed(gram).wrapping_mul(0x9E37_79B1) >> (32 - BUCKET_BITS)) as usize)
 }
 
 /// One node's terms from one revision up to another.
@@ -65,7 +66,7 @@ pub(crate) struct SearchIndex {
     /// By `from`, then by node, so that the order is the same on every start and every gateway.
     documents: Vec<Document>,
     newest: HashMap<NodeNo, u32>,
-    /// For each bucket, the blocks that hold one of its trigrams.
+    /// For each bucket, the blocks that hold one of its grams.
     blocks: Vec<Vec<u64>>,
 }
 
@@ -102,7 +103,9 @@ impl SearchIndex {
             self.blocks.resize_with(1 << BUCKET_BITS, Vec::new);
             self.blocks.iter_mut().for_each(|words| words.push(0));
         }
-        buckets(terms.as_bytes()).for_each(|bucket| self.blocks[bucket][block / 64] |= 1 << (block % 64));
+        for bucket in buckets(terms.as_bytes(), 2).chain(buckets(terms.as_bytes(), 3)) {
+            self.blocks[bucket][block / 64] |= 1 << (block % 64);
+        }
         self.text.push_str(terms);
         self.documents.push(Document { node, from: stamp, until: Stamp::MAX, end: self.text.len() });
         self.newest.insert(node, at as u32);
@@ -120,7 +123,7 @@ impl SearchIndex {
         first: usize,
         mut visit: impl FnMut(&Document, &str) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let buckets: Vec<usize> = buckets(needle.needle()).take(32).collect();
+        let buckets: Vec<usize> = buckets(needle.needle(), needle.needle().len().clamp(2, 3)).take(32).collect();
         for word in first / BLOCK / 64..self.documents.len().div_ceil(BLOCK * 64) {
             let mut blocks = buckets.iter().fold(u64::MAX, |blocks, &bucket| blocks & self.blocks[bucket][word]);
             while blocks != 0 {

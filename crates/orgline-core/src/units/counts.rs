@@ -1,14 +1,24 @@
 //! Keeps each unit's counts of the people and units below it.
 
-use crate::{NodeNo, projection::*};
+use crate::{NodeNo, View, projection::*};
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
 type Chain = SmallVec<[NodeNo; 16]>;
 
+impl View {
+    pub(crate) fn headcount(&self, unit: NodeNo) -> Size {
+        Size::of(self.get(&HEADCOUNTS, unit), self.get(&DISABLED_COUNTS, unit))
+    }
+}
+
 impl Editor {
     pub(crate) fn count_heads(&mut self, unit: NodeNo, difference: Size) {
-        self.update(&HEADCOUNTS, unit, |size| *size = size.plus(difference));
+        for (table, difference) in [&HEADCOUNTS, &DISABLED_COUNTS].into_iter().zip(difference.parts()) {
+            if difference != 0 {
+                self.update(table, unit, |count| *count = count.wrapping_add(difference));
+            }
+        }
     }
 
     /// Changes the count of `parent` and of each unit above it.
@@ -33,7 +43,7 @@ impl Editor {
         self.count_descendants(from, none.minus(units));
         self.count_descendants(to, units);
 
-        let heads = self.get(&HEADCOUNTS, unit);
+        let heads = self.headcount(unit);
         if heads == none {
             return;
         }

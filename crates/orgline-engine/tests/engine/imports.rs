@@ -17,7 +17,9 @@ fn file(text: &str) -> Document {
 }
 
 fn skipping() -> ImportOptions {
-    ImportOptions { skip_problems: true, ..ImportOptions::default() }
+    let mut options = ImportOptions::default();
+    options.skip_problems = true;
+    options
 }
 
 async fn import(
@@ -110,7 +112,8 @@ async fn it_needs_the_scopes_of_what_it_changes_even_when_skipping() {
 
 #[tokio::test]
 async fn asking_for_mail_without_a_server_is_refused() {
-    let (session, how) = (founded().await, ImportOptions { send_mail: true, ..ImportOptions::default() });
+    let (session, mut how) = (founded().await, ImportOptions::default());
+    how.send_mail = true;
     let failure = import(&session, STAFF, how, WriteOptions::default()).await.err().unwrap();
     assert!(failure.refusal.message.contains("--smtp-url"));
 }

@@ -89,7 +89,8 @@ impl Connector {
     }
 
     /// How long to wait when a vendor is first busy or throttles; a second unless set. Each further wait doubles it.
-    pub fn with_first_pause(mut self, pause: Duration) -> Connector {
+    #[cfg(test)]
+    fn with_first_pause(mut self, pause: Duration) -> Connector {
         if let Client::DingTalk(api) | Client::WeCom(api) = &mut self.0 {
             api.first_pause = pause;
         }

@@ -92,6 +92,8 @@ impl Target {
         let engine = open_engine(storage, if_absent, services).await?;
         let outcome = async { work(&Client::local(&engine, self.tenant()).await?).await }.await;
         engine.close().await;
+        // The process ends next, which frees a large directory far sooner than dropping it would.
+        std::mem::forget(engine);
         outcome
     }
 }

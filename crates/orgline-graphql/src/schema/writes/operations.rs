@@ -100,8 +100,8 @@ struct ImportJsonInput {
 impl ImportJsonInput {
     fn parts(self) -> (Document, ImportOptions) {
         let ImportJsonInput { document, under, skip_problems, send_mail } = self;
-        let options =
-            ImportOptions { under: under.map(String::from), skip_problems, send_mail, ..ImportOptions::default() };
+        let mut options = ImportOptions::default();
+        (options.under, options.skip_problems, options.send_mail) = (under.map(String::from), skip_problems, send_mail);
         (Document::Json(document.0), options)
     }
 }

@@ -30,7 +30,8 @@ pub(super) async fn sync(call: &Call) -> Result<()> {
         }
         None => {}
     }
-    let options = ImportOptions { send_mail: call.params.flag("send_mail")?.unwrap_or(false), ..Default::default() };
+    let mut options = ImportOptions::default();
+    options.send_mail = call.params.flag("send_mail")?.unwrap_or(false);
     let document = Document::Json(json!({ "objects_detail": details }));
     let imported = call.session.import(document, options, WriteOptions::default(), Arc::new(|_, _| {})).await;
     imported.map(drop).map_err(|failure| failure.refusal)
