@@ -24,10 +24,7 @@ use crate::{Record, Roster};
 use api::Api;
 use orgline_core::{NodeType, Refusal};
 use settings::require;
-use std::{
-    sync::atomic::{AtomicU64, Ordering::Relaxed},
-    time::Duration,
-};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Told how many items a pull has read and, once that is known, how many there are.
 pub type Progress<'p> = &'p (dyn Fn(u64, Option<u64>) + Sync);
@@ -90,7 +87,7 @@ impl Connector {
 
     /// How long to wait when a vendor is first busy or throttles; a second unless set. Each further wait doubles it.
     #[cfg(test)]
-    fn with_first_pause(mut self, pause: Duration) -> Connector {
+    fn with_first_pause(mut self, pause: std::time::Duration) -> Connector {
         if let Client::DingTalk(api) | Client::WeCom(api) = &mut self.0 {
             api.first_pause = pause;
         }

@@ -28,7 +28,7 @@ fn the_log_reads_newest_first_and_streams_oldest_first() {
     let day = &commits[99]["time"].as_str().unwrap()[..10];
     assert_eq!(revisions(&format!("--since {day} --until {day}")), [100]);
 
-    let text = log("--node person:leila.amari -n 2").ok();
+    let text = log("--node person:leila.amari --actor finance-admin -n 2").ok();
     assert_holds(&text, &["finance-admin", "FIN-212", "Leila Amari", "Payment approvers"]);
     assert!(text.find("Revision 80").unwrap() < text.find("Revision 60").unwrap(), "{text}");
 

@@ -25,7 +25,7 @@ async fn store_with_the_person(desk: &Desk) -> Server {
     let twice = format!("{row}q.vandersloot,Quirina V.,Acme/Sales,,,,\n");
     let refused = desk.run_with_input(&format!("import - {}", server.flags()), twice.as_bytes());
     refused.fails_with(&["1 problem"]);
-    assert_holds(&refused.stdout(), &["q.vandersloot"]);
+    assert_holds(&refused.stdout(), &["Quirina Vandersloot"]);
     server
         .ask(
             r#"mutation {
