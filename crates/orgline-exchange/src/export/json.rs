@@ -154,7 +154,9 @@ impl Node<'_> {
     fn write_group<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
         let Node(scope, group) = *self;
         map.serialize_entry("unit", &scope.view.parent(group).and_then(|unit| scope.id(unit)))?;
-        let entries = scope.view.entries(group, true).to_vec();
+        let mut entries = scope.view.entries(group, true).to_vec();
+        // An import creates one type after another, so only this order comes back the same.
+        entries.sort_by_key(|entry| entry.node_type());
         list(map, "entries", &entries.into_iter().filter_map(|entry| key(scope, entry)).collect::<Vec<_>>())
     }
 }

@@ -99,6 +99,7 @@ fn the_demo_exports_whole_in_part_and_as_it_was() {
     let export = |arguments: &str| desk.run(&format!("export {arguments} {}", demo.flags())).ok();
     let whole = export("");
     desk.run_with_input("import -", whole.as_bytes()).ok();
+    assert_eq!(desk.run("export").ok(), whole);
     assert_eq!(desk.run("tree --people").ok(), desk.run(&format!("tree --people {}", demo.flags())).ok());
 
     let (before, after) = (export("--unit sales --at 99"), export("--unit sales"));
