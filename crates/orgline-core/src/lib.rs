@@ -45,5 +45,5 @@ pub use refusal::{Code, Refusal};
 pub use reviewers::{Review, ReviewOutcome, Reviewer, Rules};
 pub use search::{Search, initials, pinyin};
 pub use staleness::{Stale, Subject, stale_between};
-pub use store::Store;
+pub use store::{Replay, Store};
 pub use view::View;

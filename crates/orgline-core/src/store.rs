@@ -4,7 +4,7 @@ use crate::{
     Actor, Draft, Event, Revision, Rights, Time, View, Writes,
     audit::SubtreeIndex,
     nodes::UPDATED_AT,
-    projection::{Chronicle, Editor, Stamp, Tables, Topic, Touch, Touches, UPDATES, topics_of},
+    projection::{Chronicle, Editor, Stamp, Tables, Topic, Touches, UPDATES, topics_of},
     search::SearchIndex,
 };
 use parking_lot::{Mutex, RwLock};
@@ -13,6 +13,9 @@ use std::sync::{
     Arc,
     atomic::{AtomicU32, Ordering},
 };
+
+/// A commit with this many events is folded in bulk.
+const BULK_EVENTS: usize = 20_000;
 
 #[derive(Default)]
 pub(crate) struct Shared {
@@ -79,13 +82,13 @@ impl Store {
 
     /// Folds in the next commit, which readers do not see until [`Store::publish`]. Times must not go back.
     pub fn append(&self, time: Time, actor: &Actor, events: &[Event]) -> Writes {
-        self.fold(time, actor, events, true).into_writes()
+        self.fold(time, actor, events, true)
     }
 
     /// Folds in and publishes a commit that is on disk already.
     pub fn replay(&self, time: Time, actor: &Actor, events: &[Event]) {
-        let stamp = self.fold(time, actor, events, false).stamp;
-        self.0.published.store(stamp, Ordering::Release);
+        self.fold(time, actor, events, false);
+        self.publish();
     }
 
     /// Shows readers all that was appended.
@@ -110,13 +113,53 @@ impl Store {
         self.latest().catch_up_search();
     }
 
-    fn fold(&self, time: Time, actor: &Actor, events: &[Event], track_writes: bool) -> Editor {
-        let stamp = self.newest() + 1;
-        let mut editor = Editor::new(self.view_at(stamp), track_writes);
+    fn fold(&self, time: Time, actor: &Actor, events: &[Event], track_writes: bool) -> Writes {
+        let mut editor = Editor::new(self.view_at(self.newest()), track_writes);
+        if events.len() >= BULK_EVENTS {
+            editor.start_bulk();
+        }
+        editor.fold(time, actor, events);
+        editor.finish()
+    }
+}
+
+/// Builds a store from a whole log, faster than [`Store::replay`] would, because nobody reads it meanwhile.
+pub struct Replay {
+    store: Store,
+    editor: Editor,
+}
+
+impl Default for Replay {
+    fn default() -> Replay {
+        let store = Store::new();
+        let mut editor = Editor::new(store.latest(), false);
+        editor.start_bulk();
+        Replay { store, editor }
+    }
+}
+
+impl Replay {
+    /// Folds in the next commit. Times must not go back.
+    pub fn push(&mut self, time: Time, actor: &Actor, events: &[Event]) {
+        self.editor.fold(time, actor, events);
+    }
+
+    /// The store, with every commit published.
+    pub fn finish(self) -> Store {
+        self.editor.finish();
+        self.store.publish();
+        self.store
+    }
+}
+
+impl Editor {
+    /// Folds in a commit as the revision after the editor's, and moves on to that one.
+    fn fold(&mut self, time: Time, actor: &Actor, events: &[Event]) {
+        self.view.stamp += 1;
         let mut topics = SmallVec::<[(Topic, u16); 8]>::new();
         let mut all_types = 0;
         for event in events {
-            editor.apply(event);
+            self.apply(event);
             topics.extend(topics_of(event));
             all_types |= event.event_type().bit();
         }
@@ -127,17 +170,14 @@ impl Store {
             same
         });
         for &(topic, types) in &topics {
-            self.0.touches.push(topic, Touch { stamp, types });
+            self.touch(topic, types);
             if types & UPDATES != 0 {
-                editor.note_write(UPDATED_AT, &topic);
+                self.note_write(UPDATED_AT, &topic);
             }
         }
-        self.0.chronicle.write().push(time, actor, all_types, &topics);
-        editor
+        self.shared.chronicle.write().push(time, actor, all_types, &topics);
     }
-}
 
-impl Editor {
     /// Folds one event into the projections. It never refuses.
     pub(crate) fn apply(&mut self, event: &Event) {
         match event {

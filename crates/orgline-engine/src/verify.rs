@@ -8,7 +8,7 @@ use crate::{
     tenant::replay::replay,
     writer::erasure,
 };
-use orgline_core::{Code, Event, Refusal, Revision, Store};
+use orgline_core::{Code, Event, Refusal, Revision};
 use orgline_log::{Contents, Error, Log, Mode, Table};
 use std::collections::BTreeSet;
 
@@ -131,12 +131,12 @@ fn verify(log: &dyn Log, tenant: &str, expected: Option<Expected>) -> orgline_lo
                 found.expected_at = Some(found.revision);
             }
         };
-        match replay(log, tenant, &Store::new(), |contents| losses.note(contents), count) {
+        match replay(log, tenant, |contents| losses.note(contents), count) {
             Err(Error::Damaged(message)) => {
                 let first_bad = found.revision + 1;
                 return Ok(found.with_fault(Some(first_bad), message));
             }
-            replayed => replayed?,
+            replayed => drop(replayed?),
         }
 
         let excused = log.get(Table::Meta, &excused_key(tenant))?;

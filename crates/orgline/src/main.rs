@@ -1,5 +1,6 @@
 //! The `orgline` command.
 
+mod allocator;
 mod client;
 mod commands;
 mod demo;
@@ -15,9 +16,6 @@ use commands::{backup, diff, export, import, log, source, token, tree, verify};
 use failure::{Failure, Result};
 use std::process::ExitCode;
 use terminal::Out;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// An organisation's units, people and groups, with all their history, over GraphQL
 #[derive(Parser)]

@@ -59,12 +59,12 @@ pub(crate) struct Touch {
 pub(crate) struct Touches(DashMap<Topic, SmallVec<[Touch; 2]>, Nearby>);
 
 impl Touches {
-    pub(crate) fn push(&self, topic: Topic, touch: Touch) {
+    pub(super) fn extend(&self, topic: Topic, later: impl ExactSizeIterator<Item = Touch>) {
         let touches = &mut *self.0.entry(topic).or_default();
-        if touches.len() == touches.capacity() {
-            touches.reserve_exact(growth(touches.len()));
+        if touches.len() + later.len() > touches.capacity() {
+            touches.reserve_exact(growth(touches.len()).max(later.len()));
         }
-        touches.push(touch);
+        touches.extend(later);
     }
 
     /// `read` gets the touches up to `stamp`, oldest first, and must not touch a map.

@@ -1,16 +1,18 @@
 //! Writes to the projections: into a draft's overlay, or in place at a revision that is not yet published.
 
 use super::{
-    Area, List, Presence, Slot, Table, Writes,
+    Area, HEADCOUNTS, List, Presence, Slot, Table, Topic, Touch, Writes,
+    backlog::Backlog,
     rolls::{DraftRoll, ROLLS},
     tracking::WriteLog,
 };
-use crate::View;
-use std::{collections::BTreeMap, hash::Hash, ops::Deref, sync::Arc};
+use crate::{NodeNo, View};
+use std::{collections::BTreeMap, hash::Hash, iter::once, ops::Deref, sync::Arc};
 
 pub(crate) struct Editor {
     pub view: View,
     writes: Option<WriteLog>,
+    backlog: Option<Box<Backlog>>,
 }
 
 impl Deref for Editor {
@@ -23,10 +25,23 @@ impl Deref for Editor {
 
 impl Editor {
     pub(crate) fn new(view: View, track_writes: bool) -> Editor {
-        Editor { view, writes: track_writes.then(WriteLog::default) }
+        Editor { view, writes: track_writes.then(WriteLog::default), backlog: None }
     }
 
-    pub(crate) fn into_writes(self) -> Writes {
+    /// For a long run of events. From now on, a fold that reads a set or a headcount must first [`Editor::catch_up`].
+    pub(crate) fn start_bulk(&mut self) {
+        self.backlog = Some(Box::new(Backlog::new(self.view.shared.clone())));
+    }
+
+    /// Makes the writes that were put off.
+    pub(crate) fn catch_up(&mut self) {
+        if let Some(backlog) = &mut self.backlog {
+            backlog.clear();
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Writes {
+        self.catch_up();
         self.writes.unwrap_or_default().finish()
     }
 
@@ -70,8 +85,30 @@ impl Editor {
             let before = roll.entries.insert(slot, presence).unwrap_or_else(|| rolls.presence(list, slot, stamp));
             roll.size = roll.size.minus(before.size()).plus(presence.size());
         } else {
-            rolls.set(list, slot, stamp, presence);
+            match &mut self.backlog {
+                Some(backlog) => backlog.set_presence(list, slot, stamp, presence),
+                None => rolls.set(list, once((slot, stamp, presence))),
+            }
             self.note_write(ROLLS, &list);
+        }
+    }
+
+    /// `difference` wraps, so it can also take away.
+    pub(crate) fn add_heads(&mut self, unit: NodeNo, difference: u32) {
+        // Only making the write tells whether it changed the count.
+        let is_tracked = self.writes.as_ref().is_some_and(|writes| !writes.is_full());
+        match self.backlog.as_mut().filter(|_| !is_tracked) {
+            Some(backlog) => backlog.add_heads(unit, self.view.stamp, difference),
+            None => self.update(&HEADCOUNTS, unit, |count| *count = count.wrapping_add(difference)),
+        }
+    }
+
+    /// Notes that events of those types in this commit name the topic.
+    pub(crate) fn touch(&mut self, topic: Topic, types: u16) {
+        let touch = Touch { stamp: self.view.stamp, types };
+        match &mut self.backlog {
+            Some(backlog) => backlog.touch(topic, touch),
+            None => self.view.shared.touches.extend(topic, once(touch)),
         }
     }
 

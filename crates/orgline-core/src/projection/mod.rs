@@ -1,5 +1,6 @@
 //! The containers that projections live in. They keep every version, and know no business rule.
 
+mod backlog;
 mod chronicle;
 mod editor;
 mod hashing;

@@ -15,11 +15,11 @@ use std::{
 };
 
 pub(super) const ROLLS: Area = Area("rolls");
-/// How many spans one guard looks at, so that a long scan never holds up the writer.
+/// How many spans one guard reads or writes, so that readers and the writer never hold each other up for long.
 const CHUNK: usize = 128;
 
 /// Which set. Items are nodes ranked by their `order`, unless it says otherwise.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum List {
     All(NodeType),
     /// Of a unit, or the roots.
@@ -155,10 +155,15 @@ struct Roll {
 pub(super) struct Rolls(DashMap<List, Roll, Nearby>);
 
 impl Rolls {
-    pub(super) fn set(&self, list: List, slot: Slot, stamp: Stamp, presence: Presence) {
-        let roll = &mut *self.0.entry(list).or_default();
-        let before = roll.spans.set(slot, stamp, presence);
-        roll.sizes.update(stamp, |size| *size = size.minus(before.size()).plus(presence.size()));
+    /// Makes the changes in order. Their stamps must not go back.
+    pub(super) fn set(&self, list: List, mut changes: impl ExactSizeIterator<Item = (Slot, Stamp, Presence)>) {
+        while changes.len() > 0 {
+            let roll = &mut *self.0.entry(list).or_default();
+            for (slot, stamp, presence) in changes.by_ref().take(CHUNK) {
+                let before = roll.spans.set(slot, stamp, presence);
+                roll.sizes.update(stamp, |size| *size = size.minus(before.size()).plus(presence.size()));
+            }
+        }
     }
 
     pub(super) fn presence(&self, list: List, slot: Slot, stamp: Stamp) -> Presence {

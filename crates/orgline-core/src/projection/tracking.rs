@@ -55,8 +55,13 @@ impl Writes {
 pub(crate) struct WriteLog(HashMap<u64, bool>);
 
 impl WriteLog {
+    /// Past this, the commit counts as having written every key.
+    pub(super) fn is_full(&self) -> bool {
+        self.0.len() > MAX_KEYS
+    }
+
     pub(super) fn key(&self, area: Area, key: &impl Hash) -> Option<u64> {
-        (self.0.len() <= MAX_KEYS).then(|| fingerprint((area, key)))
+        (!self.is_full()).then(|| fingerprint((area, key)))
     }
 
     pub(super) fn note(&mut self, area: Area, key: u64, differs: bool) {
@@ -65,7 +70,7 @@ impl WriteLog {
     }
 
     pub(super) fn finish(self) -> Writes {
-        let complete = self.0.len() <= MAX_KEYS;
+        let complete = !self.is_full();
         Writes(complete.then(|| self.0.into_iter().filter_map(|(key, differs)| differs.then_some(key)).collect()))
     }
 }

@@ -14,10 +14,12 @@ impl View {
 
 impl Editor {
     pub(crate) fn count_heads(&mut self, unit: NodeNo, difference: Size) {
-        for (table, difference) in [&HEADCOUNTS, &DISABLED_COUNTS].into_iter().zip(difference.parts()) {
-            if difference != 0 {
-                self.update(table, unit, |count| *count = count.wrapping_add(difference));
-            }
+        let [shown, disabled] = difference.parts();
+        if shown != 0 {
+            self.add_heads(unit, shown);
+        }
+        if disabled != 0 {
+            self.update(&DISABLED_COUNTS, unit, |count| *count = count.wrapping_add(disabled));
         }
     }
 
@@ -43,6 +45,7 @@ impl Editor {
         self.count_descendants(from, none.minus(units));
         self.count_descendants(to, units);
 
+        self.catch_up();
         let heads = self.headcount(unit);
         if heads == none {
             return;

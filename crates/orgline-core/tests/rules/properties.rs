@@ -47,8 +47,9 @@ fn drafts_the_present_the_past_and_a_replay_all_agree_with_the_model() {
             }
         }
         assert!(past.len() > 100);
-        let replayed = Store::new();
-        world.log.iter().for_each(|events| replayed.replay(0, &tester(), events));
+        let mut replay = Replay::default();
+        world.log.iter().for_each(|events| replay.push(0, &tester(), events));
+        let replayed = replay.finish();
         for (revision, expected) in past.iter().enumerate().step_by(3) {
             for store in [&world.store, &replayed] {
                 assert_same(&answers_of(&store.view(revision as Revision).unwrap()), expected, &format!("seed {seed}"));
@@ -188,4 +189,42 @@ fn an_answer_changes_only_with_a_write_to_a_key_that_it_read() {
         }
     }
     assert!(slept > 1000, "most commits should leave most answers alone");
+}
+
+#[test]
+fn a_history_that_is_folded_in_bulk_answers_as_its_drafts_did() {
+    let (mut world, mut rng, mut drafted) = (given([unit("u0", "")]), Rng::with_seed(9), Vec::new());
+    let units: Vec<String> = (0..60).map(|n| format!("u{n}")).collect();
+    for pair in units.windows(2) {
+        world.run(unit(&pair[1], &pair[0]));
+    }
+    let answers = |view: &View| -> Vec<_> {
+        let of = |unit| {
+            let history = view.history(&HistoryFilter { node: Some(unit), ..HistoryFilter::default() });
+            (view.member_count(unit, true), view.members(unit, false, true).to_vec(), history.page(true, None, 99).0)
+        };
+        units.iter().map(|id| of(view.find(NodeType::Unit, id).unwrap())).collect()
+    };
+    // The first commit is a bulk by itself. Each moves a unit while writes are still put off.
+    for (hires, mover) in [(16_000, "u50"), (2_000, "u40"), (2_000, "u30")] {
+        let mut draft = world.draft();
+        for hire in 0..hires {
+            draft.decide(&person(&format!("{mover}-{hire}"), &units[rng.usize(20..60)])).unwrap();
+            if hire == hires * 3 / 4 {
+                draft.decide(&move_unit(mover, "u19")).unwrap();
+            }
+        }
+        let counts: Vec<_> = answers(draft.view()).into_iter().map(|(count, members, _)| (count, members)).collect();
+        world.commit(draft);
+        let stored = answers(&world.view());
+        assert!(stored.iter().map(|(count, members, _)| (*count, members.clone())).eq(counts));
+        assert_eq!(stored[59].2.first(), Some(&world.store.head()));
+        drafted.push((world.store.head(), stored));
+    }
+    let mut replay = Replay::default();
+    world.log.iter().for_each(|events| replay.push(0, &tester(), events));
+    let replayed = replay.finish();
+    for (revision, expected) in drafted {
+        assert!(answers(&replayed.view(revision).unwrap()) == expected, "revision {revision}");
+    }
 }

@@ -5,7 +5,7 @@ use crate::{
     stored::{Decoder, Logged},
     writer::erasure,
 };
-use orgline_core::{Revision, Store, Time};
+use orgline_core::{Replay, Revision, Store, Time};
 use orgline_log::{Contents, Error, Head, Log, Record, Result};
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -19,28 +19,27 @@ pub(crate) const PAGE: usize = 1024;
 /// The state at the end of the tenant's log.
 pub(crate) fn load(log: &dyn Log, tenant: &str, generation: u64) -> Result<Published> {
     erasure::undisturbed(log, tenant, || {
-        let (store, mut head, mut time, mut erased_at) = (Store::new(), Head::default(), Time::MIN, 0);
+        let (mut head, mut time, mut erased_at) = (Head::default(), Time::MIN, 0);
         let note = |logged: &Logged| {
             (head, time) = (logged.head, logged.time);
             if logged.erases() {
                 erased_at = head.revision;
             }
         };
-        replay(log, tenant, &store, |_| {}, note)?;
+        let store = replay(log, tenant, |_| {}, note)?;
         let (view, recent, steps, previews) = (store.latest(), <_>::default(), <_>::default(), <_>::default());
         let generation = Arc::new(Generation { number: generation, store, recent, steps, previews });
         Ok(Published { generation, view, head, time, erased_at })
     })
 }
 
-/// Applies the whole chain to `store`, while a second thread reads, hashes and decodes ahead.
+/// Builds the projections from the whole chain, while a second thread reads, hashes and decodes ahead.
 pub(crate) fn replay(
     log: &dyn Log,
     tenant: &str,
-    store: &Store,
     mut inspect: impl FnMut(&Contents) + Send,
     mut applied: impl FnMut(&Logged),
-) -> Result<()> {
+) -> Result<Store> {
     let (sender, pages) = mpsc::sync_channel::<Vec<Logged>>(2);
     let decode = move || {
         let (mut decoder, mut page, mut bytes) = (Decoder::default(), Vec::new(), 0);
@@ -63,13 +62,15 @@ pub(crate) fn replay(
         let failed = |why: &dyn std::fmt::Display| Error::Unavailable(format!("cannot read the log: {why}"));
         let decoding = thread::Builder::new().name("orgline-replay".into()).spawn_scoped(scope, decode);
         let decoding = decoding.map_err(|error| failed(&error))?;
+        let mut replay = Replay::default();
         for logged in pages.into_iter().flatten() {
-            catch_unwind(AssertUnwindSafe(|| store.replay(logged.time, &logged.actor, &logged.events))).map_err(
+            catch_unwind(AssertUnwindSafe(|| replay.push(logged.time, &logged.actor, &logged.events))).map_err(
                 |_| locate(Error::Damaged("its events do not fit those before".into()), tenant, logged.head.revision),
             )?;
             applied(&logged);
         }
-        decoding.join().map_err(|_| failed(&"the reader failed"))?
+        decoding.join().map_err(|_| failed(&"the reader failed"))??;
+        Ok(replay.finish())
     })
 }
 

@@ -62,6 +62,7 @@ impl Serve {
         config.write_queue = self.write_queue.unwrap_or(config.write_queue);
         config.revision_wait = self.min_revision_wait.unwrap_or(config.revision_wait);
 
+        tokio::spawn(crate::allocator::keep_returning_freed_memory());
         let mut stop = pin!(stop_signal()?);
         // The port comes first: probes get an answer during the replay, and a taken port creates no store.
         let listener = TcpListener::bind(&self.listen).await.map_err(|error| cannot_listen(&self.listen, &error))?;
