@@ -19,8 +19,9 @@ pub(crate) const UPDATES: u16 = EventType::NodeAdded.bit()
     | EventType::MembershipUpdated.bit()
     | EventType::RelationSet.bit();
 
-/// What an event is about: a node or a fact.
+/// What an event is about: a node or a fact. Packed, as is [`Touch`], so that with its event types it takes six bytes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(C, packed(2))]
 pub(crate) struct Topic(u32);
 
 impl Topic {
@@ -50,6 +51,7 @@ pub(crate) fn topics_of(event: &Event) -> impl Iterator<Item = (Topic, u16)> + u
 
 /// A commit that named a topic, and the types of the events that did.
 #[derive(Clone, Copy)]
+#[repr(C, packed(2))]
 pub(crate) struct Touch {
     pub stamp: Stamp,
     pub types: u16,
@@ -62,7 +64,7 @@ impl Touches {
     pub(super) fn extend(&self, topic: Topic, later: impl ExactSizeIterator<Item = Touch>) {
         let touches = &mut *self.0.entry(topic).or_default();
         if touches.len() + later.len() > touches.capacity() {
-            touches.reserve_exact(growth(touches.len()).max(later.len()));
+            touches.reserve_exact(growth::<Touch>(touches.len(), later.len()));
         }
         touches.extend(later);
     }

@@ -85,7 +85,7 @@ impl Spans {
         }
         let spans = &mut self.0[page];
         if spans.len() == spans.capacity() {
-            spans.reserve_exact(growth(spans.len()));
+            spans.reserve_exact(growth::<Span>(spans.len(), 1));
         }
         spans.insert(place, span);
         if spans.len() > PAGE {

@@ -71,7 +71,7 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
         let length = self.length as usize;
         if length == self.older.len() {
             let mut grown = take(&mut self.older).into_vec();
-            grown.reserve_exact(growth(length));
+            grown.reserve_exact(growth::<(Stamp, V)>(length, 1));
             grown.resize_with(grown.capacity(), Default::default);
             self.older = grown.into();
         }
@@ -88,9 +88,11 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
     }
 }
 
-/// A full list grows by a quarter, not by doubling: histories are most of the memory, and their slack stays.
-pub(super) fn growth(length: usize) -> usize {
-    1 + length / 4
+/// How much room to reserve in a list of `length` items, for `more`. Histories are most of the memory and their slack
+/// stays, so a list does not double: it fills the allocator's next size, of which there are four to a power of two.
+pub(super) fn growth<T>(length: usize, more: usize) -> usize {
+    let bytes = (length + more) * size_of::<T>();
+    bytes.next_multiple_of((bytes.next_power_of_two() / 8).max(16)) / size_of::<T>() - length
 }
 
 pub(crate) struct Versioned<K, V>(DashMap<K, Versions<V>, Nearby>);

@@ -22,7 +22,7 @@ use std::{
 use tables::{Attempt, Failure};
 
 /// Answers come from the projections, so redb needs little more than the upper pages of its trees.
-const CACHE_BYTES: usize = 8 << 20;
+const CACHE_BYTES: usize = 4 << 20;
 
 /// How to open a store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
