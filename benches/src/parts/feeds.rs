@@ -63,9 +63,8 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
     {
         fan_out(&Process::orgline("--data", &store).await?, field, selection, &moves).await?;
     }
-    let server = Process::orgline("--data", &store).await?;
-    idle_live_queries(&server.endpoint, &moves).await?;
-    never_reading(&server, &moves).await
+    idle_live_queries(&Process::orgline("--data", &store).await?.endpoint, &moves).await?;
+    never_reading(bench).await
 }
 
 async fn fan_out(server: &Process, field: &str, selection: &str, moves: &RefCell<Moves>) -> Outcome {
@@ -126,10 +125,12 @@ async fn idle_live_queries(endpoint: &Endpoint, moves: &RefCell<Moves>) -> Outco
     Ok(())
 }
 
-async fn never_reading(server: &Process, moves: &RefCell<Moves>) -> Outcome {
-    let (endpoint, mut rates) = (&server.endpoint, [Samples::default(), Samples::default()]);
-    let mut growth = [Samples::default(), Samples::default()];
+async fn never_reading(bench: &mut Bench) -> Outcome {
+    let [mut rates, mut growth] = [(); 2].map(|()| [Samples::default(), Samples::default()]);
     for round in 0..2 * ROUNDS {
+        // A new server each time, or one side would grow into the memory that the other had freed.
+        let server = Process::orgline("--data", bench.store().await?).await?;
+        let (endpoint, moves) = (&server.endpoint, &RefCell::new(Moves::of(&bench.company)));
         let (side, mut socket) = (round % 2, Socket::open(endpoint).await?);
         if side == 1 {
             socket.subscribe(0, "commits(after: 0) { hash events { summary } }").await?;
