@@ -66,7 +66,8 @@ async fn questions(bench: &Bench, session: &Session) -> Outcome {
         random_ids(&bench.company).iter().filter(|[id, _]| id.parse().is_ok_and(|n: usize| n > PEOPLE / 2)).take(2000)
     {
         let start = Instant::now();
-        let filter = HistoryFilter { node: view.find(NodeType::Person, person), ..HistoryFilter::default() };
+        let mut filter = HistoryFilter::default();
+        filter.node = view.find(NodeType::Person, person);
         // The commits that loaded the company hold 10,000 changes each; these are the person's own.
         let (revisions, _) = view.history(&filter).page(true, None, 20);
         if revisions.len() == 20 {
@@ -99,7 +100,9 @@ async fn questions(bench: &Bench, session: &Session) -> Outcome {
     );
 
     let start = Instant::now();
-    view.history(&HistoryFilter { under: view.find(NodeType::Unit, "100"), ..HistoryFilter::default() });
+    let mut subtree = HistoryFilter::default();
+    subtree.under = view.find(NodeType::Unit, "100");
+    view.history(&subtree);
     row(
         "the first history by subtree, which builds its index",
         &format!("{} s", figure(start.elapsed().as_secs_f64())),

@@ -52,7 +52,7 @@ pub(crate) const QUESTIONS: [(&str, Question); 5] = [
     ("a page of `children`", |view, [_, unit]| {
         // The first tenth of the units all have children.
         let unit = view.find(NodeType::Unit, &unit[..(unit.len() - 1).max(1)])?;
-        Some(view.children(unit, false).page(&Paging { first: 100, ..Paging::default() }).ok()?.items.len())
+        Some(view.children(unit, false).page(&Paging::of(100)).ok()?.items.len())
     }),
     ("deep `memberCount`", |view, [_, unit]| headcount(view, unit)),
 ];
@@ -81,9 +81,9 @@ fn searches(store: &Store) -> Outcome {
     let start = Instant::now();
     store.warm();
     row("building the search index", &format!("{} s", figure(start.elapsed().as_secs_f64())), Target::None, "");
-    let (view, first_page) = (store.latest(), Paging { first: 20, ..Paging::default() });
+    let (view, first_page) = (store.latest(), Paging::of(20));
     for text in ["张", "伟", "张伟", "文斌", "zhangwei", "zw", "q", "marli", "user99999@", "0099", "nobody"] {
-        let search = Search { text: text.into(), ..Search::default() };
+        let search = Search::of(text);
         let micros = micros_each(&[(); 100], |()| view.search(&search).page(&first_page));
         let work = format!("first page of a search for `{text}` ({} matches)", view.search(&search).total());
         row(&work, &format!("{} µs", figure(micros)), Target::AtMost(micros, 1000.0), " µs");

@@ -73,24 +73,27 @@ fn import(bench: &Bench, company: &Company, name: &str) -> Outcome<[f64; 2]> {
 
 fn roster(company: &Company) -> Roster {
     let record = |id: usize, name: &str| {
-        let mut record =
-            Record { id: Some(id.to_string()), source_id: Some(format!("guid-{id}")), ..Record::default() };
+        let mut record = Record::default();
+        (record.id, record.source_id) = (Some(id.to_string()), Some(format!("guid-{id}")));
         record.set_text(Field::Name, name);
         record
     };
     let refer = |at: usize| Reference::new(orgline_exchange::Target::Record(at), Default::default());
     let mut roster = Roster::default();
     for (id, parent) in company.parents.iter().enumerate() {
-        let parent = parent.map_or(Placement::Top, |parent| Placement::In(refer(parent)));
-        roster.units.push(UnitRecord { record: record(id, &format!("Unit {id}")), parent, ..UnitRecord::default() });
+        let mut unit = UnitRecord::default();
+        unit.record = record(id, &format!("Unit {id}"));
+        unit.parent = parent.map_or(Placement::Top, |parent| Placement::In(refer(parent)));
+        roster.units.push(unit);
     }
     for (id, person) in company.people.iter().enumerate() {
-        let mut record = record(id, &person.name);
-        record.set_text(Field::Email, &email(id));
-        record.set_text(Field::Mobile, &mobile(id));
-        let seats = Some(person.units.iter().map(|&unit| SeatRecord::of(refer(unit))).collect());
-        let superiors = Some(person.superior.map(refer).into_iter().collect());
-        roster.people.push(PersonRecord { record, seats, superiors, ..PersonRecord::default() });
+        let mut listed = PersonRecord::default();
+        listed.record = record(id, &person.name);
+        listed.record.set_text(Field::Email, &email(id));
+        listed.record.set_text(Field::Mobile, &mobile(id));
+        listed.seats = Some(person.units.iter().map(|&unit| SeatRecord::of(refer(unit))).collect());
+        listed.superiors = Some(person.superior.map(refer).into_iter().collect());
+        roster.people.push(listed);
     }
     roster
 }

@@ -4,6 +4,7 @@ use crate::{Field, GroupKind, NodeRef, NodeType, ResourceType, ReviewerSource, T
 
 /// A new value for a field, as a caller gives it.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Input {
     /// Unsets the field.
     Null,

@@ -35,6 +35,7 @@ pub struct Draft {
 
 /// What a draft came to.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Decided {
     /// Empty when all that was asked was true already.
     pub events: Vec<Event>,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 /// One change to one fact. People are named by number; their personal data is the [personal](crate::Field::is_personal)
 /// fields and id in a person's profile or changes, each seat's job title, and a notice's payload.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Event {
     /// `parent` is a unit's parent, or the unit that a group is kept in.
     NodeAdded {
@@ -86,6 +87,7 @@ pub enum Event {
 
 /// The types of event as callers know them, which are also their GraphQL type names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum EventType {
     NodeAdded,
     NodeUpdated,
@@ -106,7 +108,7 @@ pub enum EventType {
 
 impl EventType {
     /// Every type with its name.
-    pub const NAMED: [(&'static str, EventType); 13] = [
+    pub const NAMED: &[(&str, EventType)] = &[
         ("NodeAdded", EventType::NodeAdded),
         ("NodeUpdated", EventType::NodeUpdated),
         ("NodeMoved", EventType::NodeMoved),
@@ -126,7 +128,7 @@ impl EventType {
     pub fn from_name(name: &str) -> Result<EventType, crate::Refusal> {
         let found = EventType::NAMED.iter().find(|(known, _)| *known == name);
         found.map(|&(_, event_type)| event_type).ok_or_else(|| {
-            let names = EventType::NAMED.map(|(known, _)| known).join(", ");
+            let names = EventType::NAMED.iter().map(|(known, _)| *known).collect::<Vec<_>>().join(", ");
             crate::Refusal::invalid(format!("there is no event type {name}; the types are {names}"))
         })
     }

@@ -31,6 +31,7 @@ pub enum Relation {
 
 /// Where a rule finds reviewers. `N` is how nodes are named: by id in a command, by number once stored.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ReviewerSource<N = NodeNo> {
     Person(N),
     /// Its deep members.

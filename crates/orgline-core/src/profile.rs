@@ -29,6 +29,7 @@ pub struct Translation {
 
 /// One field of a node. Its [`Value`] is text unless it says otherwise.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Field {
     Name,
     /// [`Value::Number`].
@@ -122,6 +123,7 @@ impl Field {
 
 /// What a field holds. A false flag and an empty list are never held: the field is unset.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value {
     Text(Text),
     Number(f64),

@@ -20,9 +20,9 @@ pub enum Code {
 
 impl Code {
     /// Every code.
-    pub const ALL: [Code; 12] = {
+    pub const ALL: &[Code] = {
         use Code::*;
-        [
+        &[
             NotFound,
             AlreadyExists,
             Cycle,

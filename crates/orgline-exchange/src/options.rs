@@ -6,6 +6,7 @@ use std::{fmt, str::FromStr};
 
 /// What the rows of a table are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TableKind {
     Units,
     People,

@@ -90,6 +90,7 @@ impl fmt::Display for Problem {
 
 /// How many nodes an import created, changed (in their fields or links) and found as they were.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Counts {
     pub created: usize,
     pub updated: usize,
@@ -98,6 +99,7 @@ pub struct Counts {
 
 /// How one column of a table was read.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct MappedColumn {
     /// Its header.
     pub column: String,
@@ -159,6 +161,6 @@ mod code_name {
 
     pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Code, D::Error> {
         let name = String::deserialize(deserializer)?;
-        Code::ALL.into_iter().find(|code| code.name() == name).ok_or_else(|| D::Error::custom("unknown code"))
+        Code::ALL.iter().copied().find(|code| code.name() == name).ok_or_else(|| D::Error::custom("unknown code"))
     }
 }

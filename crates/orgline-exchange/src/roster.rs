@@ -7,6 +7,7 @@ use orgline_core::{Command, Field, Fields, Input, NodeType};
 ///
 /// Records may come in any order, and several may describe the same node.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Roster {
     pub units: Vec<UnitRecord>,
     pub people: Vec<PersonRecord>,
@@ -31,6 +32,7 @@ impl Roster {
 
 /// What units, people and groups have in common.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Record {
     pub location: Location,
     /// Without one, the node is recognised by its other fields, and a new node gets a generated id.
@@ -81,6 +83,7 @@ impl Record {
 
 /// A company or a department.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct UnitRecord {
     pub record: Record,
     pub parent: Placement,
@@ -118,6 +121,7 @@ pub enum Mention {
 /// A list that is `None` is unknown. A file only adds to a list; a sync also ends the links that came from its source
 /// and are no longer listed.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct PersonRecord {
     pub record: Record,
     /// Oldest first.
@@ -132,6 +136,7 @@ pub struct PersonRecord {
 
 /// A person's place in one unit.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct SeatRecord {
     /// `None` is their primary unit, or else the unit that the import goes under.
     pub unit: Option<Reference>,
@@ -153,6 +158,7 @@ impl SeatRecord {
 
 /// A group and what it lists.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct GroupRecord {
     pub record: Record,
     pub unit: Placement,

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 /// Each part that is given must hold.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct HistoryFilter {
     /// An event names this node.
     pub node: Option<NodeNo>,

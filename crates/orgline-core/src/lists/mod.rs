@@ -44,6 +44,7 @@ pub(crate) fn foreign_cursor() -> Refusal {
 
 /// Which part of a list.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Paging {
     pub first: usize,
     pub after: Option<Cursor>,
@@ -51,8 +52,26 @@ pub struct Paging {
     pub offset: usize,
 }
 
+impl Paging {
+    /// That many, from the start.
+    pub fn of(first: usize) -> Paging {
+        Paging { first, after: None, offset: 0 }
+    }
+
+    /// The same number, from after that cursor.
+    pub fn after(self, after: Option<Cursor>) -> Paging {
+        Paging { after, ..self }
+    }
+
+    /// The same number, once that many are skipped.
+    pub fn skipping(self, offset: usize) -> Paging {
+        Paging { offset, ..self }
+    }
+}
+
 /// One part of a list.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Page {
     pub items: Vec<(NodeNo, Cursor)>,
     pub has_next: bool,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 /// An order other than the usual one, which is by `order` and then by creation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Sort {
     /// Ignoring case and accents; Chinese by its pinyin.
     Name,
@@ -17,6 +18,7 @@ pub enum Sort {
 
 /// Which nodes of a type. The default is all that are enabled.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Filter {
     /// Units below a unit; groups kept in it; people in a unit or a group, or reporting to a person.
     pub within: Option<NodeNo>,
@@ -29,6 +31,13 @@ pub struct Filter {
     /// Updated at or after this time.
     pub updated_since: Option<Time>,
     pub include_disabled: bool,
+}
+
+impl Filter {
+    /// Every node, the disabled ones too.
+    pub fn everything() -> Filter {
+        Filter { include_disabled: true, ..Filter::default() }
+    }
 }
 
 impl View {

@@ -22,6 +22,7 @@ const STRIDE: Stamp = 4096;
 
 /// What to search for, and where.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Search {
     /// Blank text finds nothing.
     pub text: String,
@@ -31,6 +32,13 @@ pub struct Search {
     /// Empty for every type.
     pub types: Vec<NodeType>,
     pub include_disabled: bool,
+}
+
+impl Search {
+    /// That text, among all enabled nodes.
+    pub fn of(text: impl Into<String>) -> Search {
+        Search { text: text.into(), ..Search::default() }
+    }
 }
 
 /// One grade of match: all of these needles are in a node's terms. The first is the one to scan for.

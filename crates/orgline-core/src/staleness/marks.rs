@@ -54,7 +54,7 @@ impl Marks {
 
     pub(super) fn into_stale(self, may_name: impl Fn(Subject, &str) -> bool) -> Vec<Stale> {
         let mut stale = Vec::new();
-        for (subject, OfSubject { mut every, mut by_id }) in Subject::ALL.into_iter().zip(self.subjects) {
+        for (subject, OfSubject { mut every, mut by_id }) in Subject::ALL.iter().copied().zip(self.subjects) {
             by_id.retain(|_, fields| *fields & !every != 0);
             if by_id.len() > MOST_NAMED {
                 every = by_id.values().fold(every, |all, fields| all | fields);

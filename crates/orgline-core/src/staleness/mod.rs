@@ -14,6 +14,7 @@ const MOST_WORK: usize = 50_000;
 
 /// What holds answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Subject {
     /// The look-ups and lists of the directory itself.
     Root,
@@ -26,8 +27,20 @@ pub enum Subject {
 
 impl Subject {
     /// Every subject.
-    pub const ALL: [Subject; 6] =
-        [Subject::Root, Subject::Unit, Subject::Person, Subject::Group, Subject::ReviewerTable, Subject::Site];
+    pub const ALL: &[Subject] =
+        &[Subject::Root, Subject::Unit, Subject::Person, Subject::Group, Subject::ReviewerTable, Subject::Site];
+
+    /// The name of its type in the API.
+    pub fn type_name(self) -> &'static str {
+        match self {
+            Subject::Root => "Query",
+            Subject::Unit => "Unit",
+            Subject::Person => "Person",
+            Subject::Group => "Group",
+            Subject::ReviewerTable => "ReviewerTable",
+            Subject::Site => "Site",
+        }
+    }
 
     /// Every answer of the subject that can go stale, by its name in the API.
     #[rustfmt::skip]
@@ -63,6 +76,7 @@ impl Subject {
 
 /// Answers that a cache must drop.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Stale {
     pub subject: Subject,
     /// `None` for the root, or for every object of the subject.
@@ -74,7 +88,7 @@ pub struct Stale {
 impl Stale {
     /// Every answer there is.
     pub fn everything() -> Vec<Stale> {
-        Subject::ALL.into_iter().map(|subject| Stale { subject, id: None, fields: Vec::new() }).collect()
+        Subject::ALL.iter().map(|&subject| Stale { subject, id: None, fields: Vec::new() }).collect()
     }
 }
 

@@ -64,14 +64,14 @@ fn history_filters_combine() {
     let (ann, a) = (Some(world.node("person:ann")), Some(world.node("unit:a")));
     let all = HistoryFilter::default;
     for (filter, expected) in [
-        (HistoryFilter { node: ann, ..all() }, &[4, 6, 7][..]),
-        (HistoryFilter { under: a, ..all() }, &[2, 4, 6]),
-        (HistoryFilter { node: ann, event_types: vec![EventType::MembersAdded], ..all() }, &[4, 6]),
-        (HistoryFilter { event_types: vec![EventType::NodeUpdated, EventType::MembersRemoved], ..all() }, &[6, 7]),
-        (HistoryFilter { actor: Some("tester".into()), since: Some(20), until: Some(40), ..all() }, &[2, 3, 4]),
-        (HistoryFilter { since: Some(61), ..all() }, &[7]),
-        (HistoryFilter { since: Some(50), until: Some(20), ..all() }, &[]),
-        (HistoryFilter { actor: Some("other".into()), ..all() }, &[]),
+        (with(all(), |it| it.node = ann), &[4, 6, 7][..]),
+        (with(all(), |it| it.under = a), &[2, 4, 6]),
+        (with(all(), |it| (it.node, it.event_types) = (ann, vec![EventType::MembersAdded])), &[4, 6]),
+        (with(all(), |it| it.event_types = vec![EventType::NodeUpdated, EventType::MembersRemoved]), &[6, 7]),
+        (with(all(), |it| (it.actor, it.since, it.until) = (Some("tester".into()), Some(20), Some(40))), &[2, 3, 4]),
+        (with(all(), |it| it.since = Some(61)), &[7]),
+        (with(all(), |it| (it.since, it.until) = (Some(50), Some(20))), &[]),
+        (with(all(), |it| it.actor = Some("other".into())), &[]),
     ] {
         let history = world.view().history(&filter);
         assert_eq!((history.page(false, None, 99), history.total()), ((expected.to_vec(), false), expected.len()));

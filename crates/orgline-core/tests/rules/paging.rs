@@ -10,7 +10,7 @@ fn equal_orders_page_with_no_repeat_or_gap_under_writes() {
     for deep in [false, true] {
         let mut world = given([unit("co", "")]);
         world.apply(&(0..1000).map(|n| ordered(&format!("p{n}"), "co")).collect::<Vec<_>>()).unwrap();
-        let (co, mut seen, mut paging) = (world.node("unit:co"), Vec::new(), Paging { first: 37, ..Paging::default() });
+        let (co, mut seen, mut paging) = (world.node("unit:co"), Vec::new(), Paging::of(37));
         let original = world.view().members(co, deep, false).to_vec();
         loop {
             let page = world.view().members(co, deep, false).page(&paging).unwrap();
@@ -29,13 +29,9 @@ fn equal_orders_page_with_no_repeat_or_gap_under_writes() {
 fn descendants_resume_after_the_cursors_unit_has_moved() {
     let mut world = given([unit("co", ""), unit("a", "co"), unit("a1", "a"), unit("b", "co"), unit("other", "")]);
     let co = world.node("unit:co");
-    let first = world.view().descendants(co, false).page(&Paging { first: 1, ..Paging::default() }).unwrap();
+    let first = world.view().descendants(co, false).page(&Paging::of(1)).unwrap();
     world.run(move_unit("a", "other"));
-    let rest = world.view().descendants(co, false).page(&Paging {
-        first: 9,
-        after: Some(first.items[0].1.clone()),
-        offset: 0,
-    });
+    let rest = world.view().descendants(co, false).page(&Paging::of(9).after(Some(first.items[0].1.clone())));
     assert_eq!(world.ids(rest.unwrap().items.into_iter().map(|(unit, _)| unit)), "b");
 }
 
@@ -44,9 +40,9 @@ fn a_foreign_cursor_and_a_huge_page_are_refused() {
     let world = given([unit("co", "")]);
     let (view, co) = (world.view(), world.node("unit:co"));
     for listing in [view.children(co, false), view.descendants(co, false), view.members(co, true, false)] {
-        let foreign = Paging { first: 1, after: Some(Cursor::from_bytes(b"junk")), offset: 0 };
+        let foreign = Paging::of(1).after(Some(Cursor::from_bytes(b"junk")));
         assert_eq!(listing.page(&foreign).unwrap_err().code, Code::Invalid);
-        assert_eq!(listing.page(&Paging { first: MAX_PAGE + 1, ..Paging::default() }).unwrap_err().code, Code::Limit);
+        assert_eq!(listing.page(&Paging::of(MAX_PAGE + 1)).unwrap_err().code, Code::Limit);
     }
 }
 
@@ -58,6 +54,6 @@ fn sorts_go_by_reading_creation_and_update() {
     let sorted = |sort| world.ids(world.view().list(NodeType::Person, &Filter::default(), Some(sort)).to_vec());
     let sorts = [Sort::Name, Sort::CreatedDesc, Sort::UpdatedAsc, Sort::UpdatedDesc];
     assert_eq!(sorts.map(sorted), ["a e l z", "a l e z", "z l a e", "e a l z"]);
-    let recent = Filter { updated_since: Some(40), ..Filter::default() };
+    let recent = with(Filter::default(), |it| it.updated_since = Some(40));
     assert_eq!(world.ids(world.view().list(NodeType::Person, &recent, None).to_vec()), "e a");
 }

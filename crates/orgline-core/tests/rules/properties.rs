@@ -101,7 +101,7 @@ fn a_revert_restores_the_earlier_state_or_conflicts() {
 }
 
 fn everything(view: &View) -> BTreeSet<NodeNo> {
-    let all = Filter { include_disabled: true, ..Filter::default() };
+    let all = Filter::everything();
     NodeType::ALL.into_iter().flat_map(|node_type| view.list(node_type, &all, None).to_vec()).collect()
 }
 
@@ -200,7 +200,7 @@ fn a_history_that_is_folded_in_bulk_answers_as_its_drafts_did() {
     }
     let answers = |view: &View| -> Vec<_> {
         let of = |unit| {
-            let history = view.history(&HistoryFilter { node: Some(unit), ..HistoryFilter::default() });
+            let history = view.history(&with(HistoryFilter::default(), |it| it.node = Some(unit)));
             (view.member_count(unit, true), view.members(unit, false, true).to_vec(), history.page(true, None, 99).0)
         };
         units.iter().map(|id| of(view.find(NodeType::Unit, id).unwrap())).collect()

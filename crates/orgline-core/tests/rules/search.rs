@@ -16,12 +16,8 @@ fn company() -> World {
     ])
 }
 
-fn query(text: &str) -> Search {
-    Search { text: text.into(), ..Search::default() }
-}
-
 fn found(world: &World, text: &str) -> String {
-    world.ids(world.view().search(&query(text)).to_vec())
+    world.ids(world.view().search(&Search::of(text)).to_vec())
 }
 
 #[test]
@@ -55,8 +51,8 @@ fn a_write_is_found_at_once_and_pages_hold_each_match_once() {
         world.run(person_with(&format!("n{n}"), "", Fields::named(format!("Newcomer {n}x"))));
         assert_eq!(found(&world, &format!("newcomer {n}x")).split(' ').next(), Some(&*format!("n{n}")));
     }
-    let listing = world.view().search(&query("newcomer"));
-    let (mut seen, mut paging) = (Vec::new(), Paging { first: 700, ..Paging::default() });
+    let listing = world.view().search(&Search::of("newcomer"));
+    let (mut seen, mut paging) = (Vec::new(), Paging::of(700));
     while let page @ [.., (_, cursor)] = &listing.page(&paging).unwrap().items[..] {
         seen.extend(page.iter().map(|(node, _)| *node));
         paging.after = Some(cursor.clone());
@@ -72,7 +68,7 @@ fn the_past_and_a_draft_are_searched_as_they_are() {
     let mut draft = world.draft();
     draft.decide(&set("person:p1", Field::Name, text("王五"))).unwrap();
     for (at, view) in [before, world.view(), draft.view().clone()].iter().enumerate() {
-        let hits = ["张", "李", "王"].map(|text| view.search(&query(text)).total());
+        let hits = ["张", "李", "王"].map(|text| view.search(&Search::of(text)).total());
         assert_eq!(hits, std::array::from_fn(|n| usize::from(n == at)));
     }
 }
@@ -82,9 +78,9 @@ fn scope_type_and_disabled_narrow_a_search() {
     let mut world = company();
     world.run(disable("person:p3"));
     let within = |search: Search| world.ids(world.view().search(&search).to_vec());
-    let under = Search { under: Some(world.node("unit:u2")), ..query("p") };
+    let under = with(Search::of("p"), |it| it.under = Some(world.node("unit:u2")));
     assert_eq!(within(under.clone()), "p2 p4");
     // Of equal matches, the one whose terms have stood longest comes first.
-    assert_eq!(within(Search { include_disabled: true, ..under }), "p3 p2 p4");
-    assert_eq!(within(Search { types: vec![NodeType::Unit], ..query("1") }), "u1");
+    assert_eq!(within(with(under, |it| it.include_disabled = true)), "p3 p2 p4");
+    assert_eq!(within(with(Search::of("1"), |it| it.types = vec![NodeType::Unit])), "u1");
 }

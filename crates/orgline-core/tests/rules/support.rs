@@ -173,3 +173,9 @@ pub(crate) fn rule(step: &str, covers: &str, reviewer: ReviewerSource<String>) -
 pub(crate) fn table(rules: Vec<RuleInput>) -> Command {
     Command::SetReviewerTable { id: "t".into(), name: "Table".into(), rules }
 }
+
+/// The value, once `change` has set some of its fields.
+pub(crate) fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
+}

@@ -7,6 +7,7 @@ use std::{fmt, str::FromStr};
 /// A right that a token carries. Each includes [`Scope::Read`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
+#[non_exhaustive]
 pub enum Scope {
     /// The present, with live queries and invalidations.
     Read,
@@ -22,7 +23,7 @@ pub enum Scope {
 
 impl Scope {
     /// Every scope.
-    pub const ALL: [Scope; 5] = [Scope::Read, Scope::Write, Scope::Policy, Scope::Audit, Scope::Admin];
+    pub const ALL: &[Scope] = &[Scope::Read, Scope::Write, Scope::Policy, Scope::Audit, Scope::Admin];
 
     /// Its name in the API, such as `READ`.
     pub fn name(self) -> &'static str {
@@ -41,7 +42,7 @@ impl Scope {
 
     /// In order, each once.
     pub(crate) fn sorted(scopes: &[Scope]) -> Vec<Scope> {
-        Scope::ALL.into_iter().filter(|scope| scopes.contains(scope)).collect()
+        Scope::ALL.iter().copied().filter(|scope| scopes.contains(scope)).collect()
     }
 }
 
@@ -55,8 +56,8 @@ impl FromStr for Scope {
     type Err = Refusal;
 
     fn from_str(text: &str) -> Result<Scope, Refusal> {
-        Scope::ALL.into_iter().find(|scope| scope.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
-            let names = Scope::ALL.map(Scope::name).join(", ");
+        Scope::ALL.iter().copied().find(|scope| scope.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+            let names = Scope::ALL.iter().map(|scope| scope.name()).collect::<Vec<_>>().join(", ");
             Refusal::invalid(format!("there is no scope {text}; the scopes are {names}"))
         })
     }

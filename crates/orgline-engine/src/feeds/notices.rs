@@ -75,7 +75,8 @@ impl Notices {
     }
 
     async fn load(&mut self, published: &Published) -> Result<()> {
-        let filter = HistoryFilter { event_types: vec![EventType::NoticePublished], ..HistoryFilter::default() };
+        let mut filter = HistoryFilter::default();
+        filter.event_types.push(EventType::NoticePublished);
         let (revisions, _) = published.view.history(&filter).page(false, Some(self.position.head.revision), PAGE);
         match revisions.is_empty() {
             true => self.position.head = published.head,

@@ -16,6 +16,7 @@ use stored::StoredJob;
 
 /// What a job does, which decides who may see it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum JobKind {
     Import,
     Sync,

@@ -52,7 +52,7 @@ impl StoredJob {
 
     pub(super) fn into_job(self, id: &str, change: Option<(View, View)>) -> Job {
         let StoredJob { kind, state, done, total, error, revision, started_at, finished_at, .. } = self;
-        let error_code = Code::ALL.into_iter().find(|code| Some(code.name()) == self.error_code.as_deref());
+        let error_code = Code::ALL.iter().copied().find(|code| Some(code.name()) == self.error_code.as_deref());
         let report = serde_json::from_value(self.report).ok().flatten();
         Job {
             id: id.into(),

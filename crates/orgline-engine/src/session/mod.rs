@@ -61,7 +61,7 @@ impl Session {
 
     /// Every scope that it has, those that others include among them.
     pub fn scopes(&self) -> Vec<Scope> {
-        Scope::ALL.into_iter().filter(|&scope| self.has(scope)).collect()
+        Scope::ALL.iter().copied().filter(|&scope| self.has(scope)).collect()
     }
 
     /// Whether it has that scope, or one that includes it.

@@ -31,6 +31,7 @@ pub struct WriteOptions {
 
 /// A command, and what should follow from it.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Change {
     pub command: Command,
     /// Whether to send welcome mail to the person that it creates.

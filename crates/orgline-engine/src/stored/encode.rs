@@ -1,6 +1,6 @@
 //! From the core's events to a record, with personal data set aside.
 
-use super::types as stored;
+use super::types::{self as stored, no_stored_form};
 use bincode::Encode;
 use orgline_core::{
     Actor, Event, Field, FieldChange, Grant, Link, NodeNo, NodeType, Profile, ReviewerSource, ReviewerTable, Seat,
@@ -76,6 +76,7 @@ struct Aside {
 }
 
 impl Aside {
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn event<'e>(&mut self, event: &'e Event) -> Result<stored::Event<'e>> {
         use stored::Event as Stored;
         let number = |node: &Option<NodeNo>| node.map(NodeNo::to_bits);
@@ -123,8 +124,8 @@ impl Aside {
             },
             Event::ReviewerTableSet { number, before, after } => Stored::ReviewerTableSet {
                 number: *number,
-                before: before.as_deref().map(table),
-                after: after.as_deref().map(table),
+                before: before.as_deref().map(table).transpose()?,
+                after: after.as_deref().map(table).transpose()?,
             },
             Event::GrantSet { number, before, after } => Stored::GrantSet {
                 number: *number,
@@ -143,6 +144,7 @@ impl Aside {
             Event::PersonErased { person, tombstones } => {
                 Stored::PersonErased { person: person.to_bits(), tombstones: tombstones.clone() }
             }
+            _ => return Err(no_stored_form("event")),
         })
     }
 
@@ -151,21 +153,21 @@ impl Aside {
     }
 
     fn profile<'e>(&mut self, node: NodeNo, profile: &'e Profile) -> Result<stored::Profile<'e>> {
-        let fields = |personal: bool| -> stored::Fields {
+        let fields = |personal: bool| -> Result<stored::Fields> {
             let chosen = profile.fields().iter().filter(|(field, _)| is_personal(node, field) == personal);
-            chosen.map(|(field, held)| (stored::Field::of(field), value(held))).collect()
+            chosen.map(|(field, held)| Ok((stored::Field::of(field)?, value(held)?))).collect()
         };
         if node.node_type() != NodeType::Person {
-            return Ok(stored::Profile::Open { id: profile.id(), fields: fields(false) });
+            return Ok(stored::Profile::Open { id: profile.id(), fields: fields(false)? });
         }
-        self.keep(node, &(profile.id(), fields(true)))?;
-        Ok(stored::Profile::Person { kept: fields(false) })
+        self.keep(node, &(profile.id(), fields(true)?))?;
+        Ok(stored::Profile::Person { kept: fields(false)? })
     }
 
     fn edit<'e>(&mut self, node: NodeNo, change: &'e FieldChange) -> Result<stored::Edit<'e>> {
         let FieldChange { field, before, after } = change;
-        let (before, after) = (before.as_ref().map(value), after.as_ref().map(value));
-        let change = stored::Change { field: stored::Field::of(field), before, after };
+        let (before, after) = (before.as_ref().map(value).transpose()?, after.as_ref().map(value).transpose()?);
+        let change = stored::Change { field: stored::Field::of(field)?, before, after };
         match is_personal(node, field) {
             true => self.keep(node, &change).map(|()| stored::Edit::Personal),
             false => Ok(stored::Edit::Open(change)),
@@ -189,9 +191,10 @@ fn is_personal(node: NodeNo, field: &Field) -> bool {
     node.node_type() == NodeType::Person && field.is_personal()
 }
 
-fn value(value: &Value) -> stored::Value<'_> {
+#[deny(clippy::wildcard_enum_match_arm)]
+fn value(value: &Value) -> Result<stored::Value<'_>> {
     use stored::Value as Stored;
-    match value {
+    Ok(match value {
         Value::Text(text) => Stored::Text(text),
         Value::Number(number) => Stored::Number(*number),
         Value::Flag => Stored::Flag,
@@ -203,26 +206,34 @@ fn value(value: &Value) -> stored::Value<'_> {
             all.iter().map(|one| (&*one.locale, one.name.as_deref(), one.description.as_deref())).collect(),
         ),
         Value::Json(json) => Stored::Json(json),
-    }
+        _ => return Err(no_stored_form("value")),
+    })
 }
 
 fn links(links: &[Link]) -> Vec<stored::Link<'_>> {
     links.iter().map(|Link { node, origin }| (node.to_bits(), origin.as_deref())).collect()
 }
 
-fn table(ReviewerTable { id, name, rules }: &ReviewerTable) -> stored::ReviewerTable<'_> {
-    let source = |source: &ReviewerSource| match *source {
+#[deny(clippy::wildcard_enum_match_arm)]
+fn source(source: &ReviewerSource) -> Result<stored::ReviewerSource> {
+    Ok(match *source {
         ReviewerSource::Person(person) => stored::ReviewerSource::Person(person.to_bits()),
         ReviewerSource::Group(group) => stored::ReviewerSource::Group(group.to_bits()),
         ReviewerSource::Superior(nth) => stored::ReviewerSource::Superior(nth),
         ReviewerSource::Chief(nth) => stored::ReviewerSource::Chief(nth),
-    };
-    let rules = rules.iter().map(|rule| stored::ReviewerRule {
-        step: rule.step.as_deref(),
-        covers: rule.covers.iter().map(|node| node.to_bits()).collect(),
-        reviewers: rule.reviewers.iter().map(source).collect(),
+        _ => return Err(no_stored_form("source of reviewers")),
+    })
+}
+
+fn table(ReviewerTable { id, name, rules }: &ReviewerTable) -> Result<stored::ReviewerTable<'_>> {
+    let rules = rules.iter().map(|rule| {
+        Ok(stored::ReviewerRule {
+            step: rule.step.as_deref(),
+            covers: rule.covers.iter().map(|node| node.to_bits()).collect(),
+            reviewers: rule.reviewers.iter().map(source).collect::<Result<_>>()?,
+        })
     });
-    stored::ReviewerTable { id, name, rules: rules.collect() }
+    Ok(stored::ReviewerTable { id, name, rules: rules.collect::<Result<_>>()? })
 }
 
 fn grant(Grant { holder, namespace, resource, resource_type, actions, inherit }: &Grant) -> stored::Grant<'_> {

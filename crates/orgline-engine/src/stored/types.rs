@@ -9,6 +9,11 @@ use bincode::{BorrowDecode, Encode};
 
 pub(super) type Node = u32;
 
+/// Refuses a write that holds a variant of one of the core's open enums which has no place here.
+pub(super) fn no_stored_form(what: &str) -> orgline_log::Error {
+    orgline_log::Error::Invalid(format!("this kind of {what} has no stored form"))
+}
+
 #[derive(Encode, BorrowDecode)]
 pub(super) enum Event<'a> {
     NodeAdded {
@@ -214,11 +219,12 @@ macro_rules! fields {
         }
 
         impl<'a> Field<'a> {
-            pub(super) fn of(field: &'a orgline_core::Field) -> Field<'a> {
-                match field {
+            pub(super) fn of(field: &'a orgline_core::Field) -> orgline_log::Result<Field<'a>> {
+                Ok(match field {
                     orgline_core::Field::Attribute(key) => Field::Attribute(key),
-                    $(orgline_core::Field::$variant => Field::$variant),+
-                }
+                    $(orgline_core::Field::$variant => Field::$variant,)+
+                    _ => return Err(no_stored_form("field")),
+                })
             }
 
             pub(super) fn load(self, text: impl FnOnce(&str) -> orgline_core::Text) -> orgline_core::Field {

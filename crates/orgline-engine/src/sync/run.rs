@@ -14,6 +14,7 @@ use orgline_exchange::{
 
 /// How one sync runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct SyncOptions {
     /// Gives the report and the difference, and stores nothing.
     pub dry_run: bool,

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 /// What to import.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Document {
     /// The bytes of a CSV, TSV, XLSX, LDIF or JSON file.
     File(Vec<u8>),
@@ -57,7 +58,8 @@ struct Import {
 
 impl Import {
     fn plan(&self, draft: &mut Draft) -> Result<Plan> {
-        let options = PlanOptions { under: self.options.under.as_deref(), source: None };
+        let mut options = PlanOptions::default();
+        options.under = self.options.under.as_deref();
         let mut plan = plan(draft, &self.reading.roster, &options, &*self.progress)?;
         plan.report.mapping.clone_from(&self.reading.mapping);
         plan.report.notes.splice(..0, self.reading.notes.iter().cloned());

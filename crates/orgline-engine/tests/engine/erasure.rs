@@ -172,10 +172,10 @@ async fn mail_that_waits_for_an_erased_person_is_dropped() {
     let session = open_with(config).await;
     let welcome = |id: &str| {
         let fields = Fields::named(id).with(Field::Email, Input::Text(format!("{id}@example.com")));
-        Change {
-            command: Command::CreatePerson { id: Some(id.into()), unit: None, job_title: None, fields },
-            send_mail: true,
-        }
+        let mut change =
+            Change::from(Command::CreatePerson { id: Some(id.into()), unit: None, job_title: None, fields });
+        change.send_mail = true;
+        change
     };
     let view = session.write([welcome("ada"), welcome("bob")], WriteOptions::default()).await.unwrap().after;
     session.erase_person("ada", WriteOptions::default()).await.unwrap();

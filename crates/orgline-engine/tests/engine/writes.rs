@@ -215,7 +215,8 @@ async fn what_is_too_large_or_cannot_be_done_is_refused_by_name() {
     assert_eq!(code(session.write(nameless_hire(), because(&"x".repeat(70_000))).await), Code::Limit);
     assert_eq!(code(session.write(nameless_hire(), keyed(&"x".repeat(2000))).await), Code::Limit);
     assert_eq!(code(session.write(nameless_hire(), keyed("")).await), Code::Invalid);
-    let welcome = Change { command: hire("ada", "sales"), send_mail: true };
+    let mut welcome = Change::from(hire("ada", "sales"));
+    welcome.send_mail = true;
     assert!(refusal(session.write([welcome], WriteOptions::default()).await).message.contains("mail server"));
     assert_eq!(session.head().revision, 1);
 }

@@ -68,12 +68,14 @@ impl Serialize for Document<'_> {
     }
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn rule(scope: &Scope, rule: &ReviewerRule) -> document::Rule {
     let reviewer = |source: &ReviewerSource| match *source {
         ReviewerSource::Person(person) => scope.id(person).map(Reviewer::Person),
         ReviewerSource::Group(group) => scope.id(group).map(Reviewer::Group),
         ReviewerSource::Superior(nth) => Some(Reviewer::Superior(nth)),
         ReviewerSource::Chief(nth) => Some(Reviewer::Chief(nth)),
+        _ => None,
     };
     document::Rule {
         step: rule.step.as_deref().map(str::to_owned),

@@ -23,8 +23,7 @@ impl<'v> Scope<'v> {
             view.find(NodeType::Unit, id).ok_or_else(missing)
         };
         let subtree = unit.map(find).transpose()?;
-        let all =
-            |node_type| view.list(node_type, &Filter { include_disabled: true, ..Filter::default() }, None).to_vec();
+        let all = |node_type| view.list(node_type, &Filter::everything(), None).to_vec();
         let tops = subtree.map_or_else(
             || all(NodeType::Unit).into_iter().filter(|&unit| view.parent(unit).is_none()).collect(),
             |top| vec![top],

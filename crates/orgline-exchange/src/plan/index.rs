@@ -68,8 +68,7 @@ impl Index {
     /// The nodes with that key, oldest first.
     pub(super) fn find(&mut self, view: &View, node_type: NodeType, by: By, key: &str) -> &[NodeNo] {
         let at = self.0.iter().position(|built| (built.0, built.1) == (node_type, by)).unwrap_or_else(|| {
-            let mut nodes =
-                view.list(node_type, &Filter { include_disabled: true, ..Filter::default() }, None).to_vec();
+            let mut nodes = view.list(node_type, &Filter::everything(), None).to_vec();
             nodes.sort_unstable();
             let mut holders = Holders::default();
             for node in nodes {

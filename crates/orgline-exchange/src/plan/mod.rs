@@ -22,6 +22,7 @@ use records::Claim;
 
 /// Where a roster goes, and where it comes from.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct PlanOptions<'p> {
     /// The id of the unit that the roster's top goes under.
     pub under: Option<&'p str>,

@@ -44,6 +44,7 @@ pub enum Provider {
 
 /// Which [`Provider`] a source has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SourceKind {
     Ldap,
     DingTalk,

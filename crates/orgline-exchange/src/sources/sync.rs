@@ -96,7 +96,7 @@ fn came_from(view: &View, node: NodeNo, source: &str) -> bool {
 
 /// Every node that came from the source.
 fn nodes_of(view: &View, source: &str) -> Vec<NodeNo> {
-    let everything = Filter { include_disabled: true, ..Filter::default() };
+    let everything = Filter::everything();
     let mut nodes = Vec::new();
     for node_type in NodeType::ALL {
         nodes.extend(view.list(node_type, &everything, None).to_vec());

@@ -90,7 +90,7 @@ impl Directory {
     }
 
     fn all(&self, node_type: NodeType) -> Vec<NodeNo> {
-        self.view().list(node_type, &Filter { include_disabled: true, ..Filter::default() }, None).to_vec()
+        self.view().list(node_type, &Filter::everything(), None).to_vec()
     }
 
     fn name(&self, node: NodeNo) -> String {

@@ -31,7 +31,7 @@ pub(super) fn slice<T>(items: &[T], first: i32, offset: Option<i32>) -> Result<s
 pub(super) fn paging(first: i32, after: Option<String>, offset: Option<i32>) -> Result<Paging> {
     let (first, offset) = window(first, offset)?;
     let after = after.map(|text| BASE64_URL_SAFE_NO_PAD.decode(text).map_err(|_| bad_cursor())).transpose()?;
-    Ok(Paging { first, after: after.map(|bytes| Cursor::from_bytes(&bytes)), offset })
+    Ok(Paging::of(first).after(after.map(|bytes| Cursor::from_bytes(&bytes))).skipping(offset))
 }
 
 pub(super) fn bad_cursor() -> Refusal {
@@ -118,7 +118,7 @@ impl<T: Listed> Connection<T> {
 
     /// Where this page ends.
     fn page_info(&self) -> Result<One<PageInfo>> {
-        let Page { items, has_next } = self.page()?;
+        let Page { items, has_next, .. } = self.page()?;
         Ok(One(PageInfo {
             has_next_page: *has_next,
             has_previous_page: self.paging.after.is_some() || self.paging.offset > 0,

@@ -204,9 +204,11 @@ impl Directory {
         offset: Option<i32>,
     ) -> Result<Connected<OrgNode>> {
         let (paging, under) = (paging(first, after, offset)?, filters::resolve(&self.0, under.map(NodeRef::Unit))?);
-        let types = types.into_iter().flatten().map(Into::into).collect();
+        let mut search = Search::of(text);
+        (search.under, search.deep, search.include_disabled) = (under, deep, include_disabled);
+        search.types.extend(types.into_iter().flatten().map(orgline_core::NodeType::from));
         slow(ctx).await?;
-        Ok(Connection::of(self.views(), self.0.search(&Search { text, under, deep, types, include_disabled }), paging))
+        Ok(Connection::of(self.views(), self.0.search(&search), paging))
     }
 
     /// One reviewer table.

@@ -1,6 +1,13 @@
 //! The enums that mirror those of the core and the engine.
 
+use super::Result;
 use async_graphql::Enum;
+use orgline_core::{Code, Refusal};
+
+/// The answer for a variant of an open enum that the schema lacks.
+pub(super) fn not_in_schema(what: &str) -> Refusal {
+    Refusal::new(Code::Unavailable, format!("the schema has no name for this {what}"))
+}
 
 /// The three kinds of node. Each has its own ids.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -66,7 +73,6 @@ pub(crate) enum Relation {
 
 /// An order other than the usual one, which is by `order` ascending, null last, and then by creation.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
-#[graphql(remote = "orgline_core::Sort")]
 pub(crate) enum Sort {
     /// By name.
     Name,
@@ -80,9 +86,20 @@ pub(crate) enum Sort {
     UpdatedDesc,
 }
 
+impl From<Sort> for orgline_core::Sort {
+    fn from(sort: Sort) -> Self {
+        match sort {
+            Sort::Name => Self::Name,
+            Sort::CreatedAsc => Self::CreatedAsc,
+            Sort::CreatedDesc => Self::CreatedDesc,
+            Sort::UpdatedAsc => Self::UpdatedAsc,
+            Sort::UpdatedDesc => Self::UpdatedDesc,
+        }
+    }
+}
+
 /// What a caller may do. Each scope includes READ. Tenants, sources, syncs, backup and restore need the operator's token.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
-#[graphql(remote = "orgline_engine::Scope")]
 pub(crate) enum Scope {
     /// The present, with `live` and `invalidations`.
     Read,
@@ -94,6 +111,32 @@ pub(crate) enum Scope {
     Audit,
     /// All of these, with tokens and erasure.
     Admin,
+}
+
+impl From<Scope> for orgline_engine::Scope {
+    fn from(scope: Scope) -> Self {
+        match scope {
+            Scope::Read => Self::Read,
+            Scope::Write => Self::Write,
+            Scope::Policy => Self::Policy,
+            Scope::Audit => Self::Audit,
+            Scope::Admin => Self::Admin,
+        }
+    }
+}
+
+impl Scope {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub(super) fn of(scope: orgline_engine::Scope) -> Result<Scope> {
+        Ok(match scope {
+            orgline_engine::Scope::Read => Scope::Read,
+            orgline_engine::Scope::Write => Scope::Write,
+            orgline_engine::Scope::Policy => Scope::Policy,
+            orgline_engine::Scope::Audit => Scope::Audit,
+            orgline_engine::Scope::Admin => Scope::Admin,
+            _ => return Err(not_in_schema("scope")),
+        })
+    }
 }
 
 /// How a search for reviewers ended.

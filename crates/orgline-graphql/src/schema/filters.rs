@@ -82,27 +82,32 @@ pub(super) fn resolve(view: &View, node: Option<NodeRef>) -> Result<Option<NodeN
 }
 
 fn filter(view: &View, within: Option<NodeRef>, text: Option<String>, since: Option<DateTime>) -> Result<Filter> {
-    let (within, updated_since) = (resolve(view, within)?, since.map(|time| time.0));
-    Ok(Filter { within, deep: true, kind: None, text, updated_since, include_disabled: false })
+    let mut filter = Filter::default();
+    (filter.within, filter.deep) = (resolve(view, within)?, true);
+    (filter.text, filter.updated_since) = (text, since.map(|time| time.0));
+    Ok(filter)
 }
 
 impl UnitFilter {
     pub(super) fn on(self, view: &View) -> Result<Filter> {
-        let common = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
-        Ok(Filter { include_disabled: self.include_disabled, ..common })
+        let mut filter = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
+        filter.include_disabled = self.include_disabled;
+        Ok(filter)
     }
 }
 
 impl PersonFilter {
     pub(super) fn on(self, view: &View) -> Result<Filter> {
-        let common = filter(view, self.within, self.text, self.updated_since)?;
-        Ok(Filter { deep: self.deep, include_disabled: self.include_disabled, ..common })
+        let mut filter = filter(view, self.within, self.text, self.updated_since)?;
+        (filter.deep, filter.include_disabled) = (self.deep, self.include_disabled);
+        Ok(filter)
     }
 }
 
 impl GroupFilter {
     pub(super) fn on(self, view: &View) -> Result<Filter> {
-        let common = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
-        Ok(Filter { kind: self.kind.map(Into::into), ..common })
+        let mut filter = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
+        filter.kind = self.kind.map(Into::into);
+        Ok(filter)
     }
 }

@@ -1,7 +1,8 @@
 //! Reviewer tables, and the answer to "who reviews this request?".
 
 use super::{
-    enums::ReviewOutcome,
+    Result,
+    enums::{ReviewOutcome, not_in_schema},
     nodes::{Group, OrgNode, Person, Views},
 };
 use crate::execution::Many;
@@ -59,15 +60,8 @@ impl ReviewerRule {
     }
 
     /// Where their reviewers are found.
-    fn reviewers(&self) -> Many<ReviewerSource> {
-        let none = ReviewerSource::default;
-        let shown = |source: &Source| match *source {
-            Source::Person(no) => ReviewerSource { person: Some(self.views.node(no)), ..none() },
-            Source::Group(no) => ReviewerSource { group: Some(self.views.node(no)), ..none() },
-            Source::Superior(nth) => ReviewerSource { superior: Some(nth), ..none() },
-            Source::Chief(nth) => ReviewerSource { chief: Some(nth), ..none() },
-        };
-        self.table.rules[self.at].reviewers.iter().map(shown).collect()
+    fn reviewers(&self) -> Result<Many<ReviewerSource>> {
+        self.table.rules[self.at].reviewers.iter().map(|source| ReviewerSource::of(&self.views, source)).collect()
     }
 }
 
@@ -82,6 +76,20 @@ struct ReviewerSource {
     superior: Option<u32>,
     /// The chiefs of the nth unit, from 1, going up from the primary unit and counting only units with a chief who may review.
     chief: Option<u32>,
+}
+
+impl ReviewerSource {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn of(views: &Views, source: &Source) -> Result<ReviewerSource> {
+        let none = ReviewerSource::default;
+        Ok(match *source {
+            Source::Person(no) => ReviewerSource { person: Some(views.node(no)), ..none() },
+            Source::Group(no) => ReviewerSource { group: Some(views.node(no)), ..none() },
+            Source::Superior(nth) => ReviewerSource { superior: Some(nth), ..none() },
+            Source::Chief(nth) => ReviewerSource { chief: Some(nth), ..none() },
+            _ => return Err(not_in_schema("source of reviewers")),
+        })
+    }
 }
 
 /// Who reviews one request, and why.

@@ -107,15 +107,7 @@ struct Stale(Arc<orgline_engine::Invalidation>, usize);
 impl Stale {
     /// The object's type, or `Query` for the root fields.
     fn typename(&self) -> &str {
-        use orgline_core::Subject;
-        match self.0.stale[self.1].subject {
-            Subject::Root => "Query",
-            Subject::Unit => "Unit",
-            Subject::Person => "Person",
-            Subject::Group => "Group",
-            Subject::ReviewerTable => "ReviewerTable",
-            Subject::Site => "Site",
-        }
+        self.0.stale[self.1].subject.type_name()
     }
 
     /// Null for Query, or for every object of the type: when there are too many to name, after an erasure, or when

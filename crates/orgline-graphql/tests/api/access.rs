@@ -117,7 +117,7 @@ async fn each_root_field_serves_exactly_the_scopes_that_may_use_it() {
     let mut faults = Vec::new();
     let (mut operator, mut job) = tenant().await;
     for (operation, allowed) in operations().await {
-        for scope in Scope::ALL.map(Some).into_iter().chain([None]) {
+        for scope in Scope::ALL.iter().copied().map(Some).chain([None]) {
             let caller = match scope {
                 Some(scope) => operator.with_scope(scope).await,
                 None => operator.clone(),

@@ -39,7 +39,7 @@ async fn every_type_of_event_answers_all_its_fields() {
     }
     let schema = Schema::read(&caller).await;
     let types: Vec<_> = items(&schema.0["Event"], "possibleTypes").iter().map(name).collect();
-    assert_eq!(sorted(types.clone()), sorted(orgline_core::EventType::NAMED.map(|(name, _)| name).into()));
+    assert_eq!(sorted(types.clone()), sorted(orgline_core::EventType::NAMED.iter().map(|(name, _)| *name).collect()));
     for event_type in types {
         let fields = schema.selection(event_type, 1);
         let query = format!(

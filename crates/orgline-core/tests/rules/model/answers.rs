@@ -73,6 +73,7 @@ impl Model {
                 let chiefs = primary_line.iter().map(|unit| self.chiefs(unit));
                 chiefs.filter(|chiefs| chiefs.iter().any(may)).nth(*n as usize - 1).unwrap_or_default()
             }
+            other => panic!("the model lacks {other:?}"),
         };
         let mut tiers = BTreeMap::<_, Vec<String>>::new();
         for rule in rules.iter().filter(|rule| rule.step.is_none() || rule.step.as_deref() == step) {
@@ -145,7 +146,7 @@ impl Model {
 fn paged(listing: &Listing) -> Vec<NodeNo> {
     let (mut nodes, mut after) = (Vec::new(), None::<Cursor>);
     loop {
-        let page = listing.page(&Paging { first: 2, after, offset: 0 }).unwrap();
+        let page = listing.page(&Paging::of(2).after(after)).unwrap();
         nodes.extend(page.items.iter().map(|(node, _)| *node));
         after = page.items.last().map(|(_, cursor)| cursor.clone());
         if !page.has_next {
@@ -158,8 +159,7 @@ fn paged(listing: &Listing) -> Vec<NodeNo> {
 pub(crate) fn answers_of(view: &View) -> Answers {
     let mut answers = Answers::new();
     let keys = |nodes: Vec<NodeNo>| nodes.into_iter().map(|node| view.key(node)).collect::<Vec<_>>().join(" ");
-    let every =
-        |node_type| view.list(node_type, &Filter { include_disabled: true, ..Filter::default() }, None).to_vec();
+    let every = |node_type| view.list(node_type, &Filter::everything(), None).to_vec();
     for node in NodeType::ALL.into_iter().flat_map(every) {
         let mut put = |question: &str, answer: String| answers.insert(format!("{} {question}", view.key(node)), answer);
         let profile = view.profile(node).unwrap();

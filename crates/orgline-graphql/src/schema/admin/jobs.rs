@@ -3,6 +3,8 @@
 use crate::{
     execution::{Many, One},
     schema::{
+        Result,
+        enums::not_in_schema,
         history::Diff,
         scalars::{DateTime, Revision, Texts},
     },
@@ -11,12 +13,22 @@ use async_graphql::{Enum, ID, Object, SimpleObject};
 
 /// What a job does.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
-#[graphql(remote = "orgline_engine::JobKind")]
 enum JobKind {
     /// Reads a file or a document.
     Import,
     /// Pulls from a source.
     Sync,
+}
+
+impl JobKind {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn of(kind: orgline_engine::JobKind) -> Result<JobKind> {
+        match kind {
+            orgline_engine::JobKind::Import => Ok(JobKind::Import),
+            orgline_engine::JobKind::Sync => Ok(JobKind::Sync),
+            _ => Err(not_in_schema("kind of job")),
+        }
+    }
 }
 
 /// How far a job has come.
@@ -42,8 +54,8 @@ impl Job {
     }
 
     /// Whether it is an import or a sync.
-    fn kind(&self) -> JobKind {
-        self.0.kind.into()
+    fn kind(&self) -> Result<JobKind> {
+        JobKind::of(self.0.kind)
     }
 
     /// Whether it has ended, and how.

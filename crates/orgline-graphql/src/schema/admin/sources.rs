@@ -3,14 +3,13 @@
 use super::{Job, providers::ProviderInput};
 use crate::{
     execution::One,
-    schema::{Result, scalars::DateTime, session},
+    schema::{Result, enums::not_in_schema, scalars::DateTime, session},
 };
 use async_graphql::{Context, Enum, ID, InputObject, Object};
 use orgline_engine::{SourceSettings, SyncOptions};
 
 /// The system that a source reads.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
-#[graphql(remote = "orgline_engine::SourceKind")]
 enum SourceKind {
     /// An LDAP server or Active Directory.
     Ldap,
@@ -20,6 +19,18 @@ enum SourceKind {
     /// WeCom's contacts.
     #[graphql(name = "WECOM")]
     WeCom,
+}
+
+impl SourceKind {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn of(kind: orgline_engine::SourceKind) -> Result<SourceKind> {
+        match kind {
+            orgline_engine::SourceKind::Ldap => Ok(SourceKind::Ldap),
+            orgline_engine::SourceKind::DingTalk => Ok(SourceKind::DingTalk),
+            orgline_engine::SourceKind::WeCom => Ok(SourceKind::WeCom),
+            _ => Err(not_in_schema("kind of source")),
+        }
+    }
 }
 
 pub(in crate::schema) struct Source(pub(in crate::schema) orgline_engine::Source);
@@ -38,8 +49,8 @@ impl Source {
     }
 
     /// Which system it is.
-    fn kind(&self) -> SourceKind {
-        self.0.kind.into()
+    fn kind(&self) -> Result<SourceKind> {
+        SourceKind::of(self.0.kind)
     }
 
     /// The URL that it calls.
@@ -129,6 +140,8 @@ impl SourceWrites {
         #[graphql(default, desc = "Goes on even if it disables more than a fifth of the source's people.")]
         allow_mass_change: bool,
     ) -> Result<One<Job>> {
-        Ok(One(Job(session(ctx).start_sync(&source, SyncOptions { dry_run, allow_mass_change }).await?)))
+        let mut options = SyncOptions::default();
+        (options.dry_run, options.allow_mass_change) = (dry_run, allow_mass_change);
+        Ok(One(Job(session(ctx).start_sync(&source, options).await?)))
     }
 }

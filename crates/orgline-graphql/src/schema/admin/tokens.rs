@@ -28,8 +28,8 @@ impl Viewer {
     }
 
     /// All that they may do, with the scopes that others include.
-    fn scopes(&self, ctx: &Context<'_>) -> Vec<Scope> {
-        orgline_engine::Scope::ALL.into_iter().filter(|&scope| session(ctx).has(scope)).map(Scope::from).collect()
+    fn scopes(&self, ctx: &Context<'_>) -> Result<Vec<Scope>> {
+        orgline_engine::Scope::ALL.iter().copied().filter(|&scope| session(ctx).has(scope)).map(Scope::of).collect()
     }
 
     /// Whether they hold the operator's token.
@@ -60,8 +60,8 @@ impl Token {
     }
 
     /// What it may do.
-    fn scopes(&self) -> Vec<Scope> {
-        self.0.scopes.iter().copied().map(Scope::from).collect()
+    fn scopes(&self) -> Result<Vec<Scope>> {
+        self.0.scopes.iter().copied().map(Scope::of).collect()
     }
 
     /// When it was made.

@@ -59,7 +59,7 @@ impl Commit {
     /// What happened, in order.
     fn events(&self, #[graphql(default = 1000)] first: i32, offset: Option<i32>) -> Result<Many<Event>> {
         let views = Views::between(self.0.before(), self.0.view.clone());
-        Ok(slice(&self.0.events, first, offset)?.map(|at| Event::new(&views, self.0.clone(), at)).collect())
+        slice(&self.0.events, first, offset)?.map(|at| Event::new(&views, self.0.clone(), at)).collect()
     }
 }
 
@@ -87,19 +87,14 @@ impl HistoryFilter {
             let unknown = || Refusal::new(Code::NotFound, format!("no {node_type} has had the id {id}"));
             view.latest_holder(node_type, &id).ok_or_else(unknown)
         };
-        Ok(orgline_core::HistoryFilter {
-            node: self.node.map(holder).transpose()?,
-            under: self.under.map(NodeRef::Unit).map(holder).transpose()?,
-            actor: self.actor,
-            event_types: self
-                .event_types
-                .iter()
-                .flatten()
-                .map(|name| EventType::from_name(name))
-                .collect::<Result<_>>()?,
-            since: self.since.map(|time| time.0),
-            until: self.until.map(|time| time.0),
-        })
+        let mut filter = orgline_core::HistoryFilter::default();
+        filter.node = self.node.map(holder).transpose()?;
+        filter.under = self.under.map(NodeRef::Unit).map(holder).transpose()?;
+        filter.actor = self.actor;
+        filter.event_types =
+            self.event_types.iter().flatten().map(|name| EventType::from_name(name)).collect::<Result<_>>()?;
+        (filter.since, filter.until) = (self.since.map(|time| time.0), self.until.map(|time| time.0));
+        Ok(filter)
     }
 }
 

@@ -36,7 +36,7 @@ impl Diff {
         offset: Option<i32>,
     ) -> Result<Many<Event<T>>> {
         let holder = Arc::new(Part(self.diff.clone(), part));
-        Ok(slice(holder.events(), first, offset)?.map(|at| Event::new(&self.views, holder.clone(), at)).collect())
+        slice(holder.events(), first, offset)?.map(|at| Event::new(&self.views, holder.clone(), at)).collect()
     }
 }
 

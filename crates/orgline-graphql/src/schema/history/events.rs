@@ -3,7 +3,7 @@
 use super::{fact_events::*, node_events::*};
 use crate::{
     execution::{AnyObject, Resolving, resolve_object},
-    schema::{completion, nodes::Views},
+    schema::{Result, completion, enums::not_in_schema, nodes::Views},
 };
 use async_graphql::{
     ContainerType, Context, ContextSelectionSet, Object, OutputType, Positioned, ServerResult, Value,
@@ -31,13 +31,14 @@ pub(super) struct Event<T = AnyEvent> {
 }
 
 impl<T> Event<T> {
-    pub(super) fn new(views: &Views, holder: Arc<dyn Holder>, at: usize) -> Event<T> {
-        let own = own_fields(views.clone(), &holder.events()[at]);
-        Event { shared: SharedFields { views: views.clone(), holder, at }, own, shown_as: PhantomData }
+    pub(super) fn new(views: &Views, holder: Arc<dyn Holder>, at: usize) -> Result<Event<T>> {
+        let own = own_fields(views.clone(), &holder.events()[at])?;
+        Ok(Event { shared: SharedFields { views: views.clone(), holder, at }, own, shown_as: PhantomData })
     }
 }
 
-fn own_fields(views: Views, event: &Stored) -> Box<dyn AnyObject> {
+#[deny(clippy::wildcard_enum_match_arm)]
+fn own_fields(views: Views, event: &Stored) -> Result<Box<dyn AnyObject>> {
     let seated = |node, members: &[(_, _)]| Members {
         views: views.clone(),
         node,
@@ -48,7 +49,7 @@ fn own_fields(views: Views, event: &Stored) -> Box<dyn AnyObject> {
         node,
         members: links.iter().map(|it| it.node).collect(),
     };
-    match event {
+    Ok(match event {
         Stored::NodeAdded { node, .. } => Box::new(NodeAdded { node: views.node(*node) }),
         Stored::NodeUpdated { node, changes } => Box::new(NodeUpdated::new(&views, *node, changes)),
         Stored::NodeMoved { node, from, to } => Box::new(NodeMoved::new(&views, *node, *from, *to)),
@@ -70,7 +71,8 @@ fn own_fields(views: Views, event: &Stored) -> Box<dyn AnyObject> {
         Stored::SiteSet { before, after, .. } => Box::new(SiteSet::new([before, after])),
         Stored::NoticePublished { to, payload } => Box::new(NoticePublished::new(&views, *to, payload.as_deref())),
         Stored::PersonErased { person, .. } => Box::new(PersonErased { person: views.node(*person) }),
-    }
+        _ => return Err(not_in_schema("event")),
+    })
 }
 
 struct SharedFields {

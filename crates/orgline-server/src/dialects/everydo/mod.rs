@@ -57,7 +57,7 @@ async fn dispatch(gateway: &Gateway, request: Request) -> Result<Response, Failu
 /// The unit with the id `default`, or else the first organisation.
 fn home(view: &View) -> Option<NodeNo> {
     view.find(NodeType::Unit, HOME).or_else(|| {
-        let first = view.organizations(None).page(&Paging { first: 1, after: None, offset: 0 }).ok()?;
+        let first = view.organizations(None).page(&Paging::of(1)).ok()?;
         first.items.first().map(|(root, _)| *root)
     })
 }

@@ -87,9 +87,14 @@ fn search(reader @ Reader { view, .. }: &Reader, params: &Params) -> Result<Valu
     let types = object_types(params)?;
     let include_disabled = include_disabled(params)?;
     let found = match params.text("q")?.filter(|text| !text.trim().is_empty()) {
-        Some(text) => view.search(&Search { text, under, deep, types, include_disabled }).to_vec(),
+        Some(text) => {
+            let mut search = Search::of(text);
+            (search.under, search.deep, search.types, search.include_disabled) = (under, deep, types, include_disabled);
+            view.search(&search).to_vec()
+        }
         None => {
-            let filter = Filter { within: under, deep, include_disabled, ..Filter::default() };
+            let mut filter = Filter::default();
+            (filter.within, filter.deep, filter.include_disabled) = (under, deep, include_disabled);
             types.into_iter().flat_map(|node_type| view.list(node_type, &filter, None).to_vec()).collect()
         }
     };

@@ -45,12 +45,9 @@ impl Read {
                 shapes.unit(unit.ok_or_else(missing)?)
             }
             Read::Page => {
-                let filter = Filter {
-                    text: params.text("kw")?,
-                    updated_since: params.number::<i64>("refresh_time")?.map(|millis| millis.saturating_mul(1000)),
-                    include_disabled: true,
-                    ..Filter::default()
-                };
+                let mut filter = Filter::everything();
+                filter.text = params.text("kw")?;
+                filter.updated_since = params.number::<i64>("refresh_time")?.map(|millis| millis.saturating_mul(1000));
                 let mut units = view.list(NodeType::Unit, &filter, None).to_vec();
                 units.retain(|&unit| view.organization(unit) == root);
                 let total_count = units.len();
@@ -86,7 +83,7 @@ fn page(listing: Listing, params: &Params, prefix: &str, show: impl Fn(NodeNo) -
     let offset = params.number(&format!("{prefix}skip"))?.unwrap_or(0);
     match params.number(&format!("{prefix}limit"))? {
         Some(first) => {
-            listing.page(&Paging { first, after: None, offset })?.items.into_iter().map(|(it, _)| show(it)).collect()
+            listing.page(&Paging::of(first).skipping(offset))?.items.into_iter().map(|(it, _)| show(it)).collect()
         }
         None => listing.to_vec().into_iter().skip(offset).map(show).collect(),
     }
