@@ -110,7 +110,10 @@ impl Planner<'_> {
             }
             return match self.only(units, name)? {
                 None if creates => self.create_units(self.under, &names),
-                found => Ok(found),
+                found => {
+                    self.count_as_named(found.filter(|_| creates), 1);
+                    Ok(found)
+                }
             };
         }
         // A name may hold what elsewhere separates names.
@@ -148,7 +151,14 @@ impl Planner<'_> {
             return Ok(None);
         }
         let unit = self.only(reached, &names[..depth].join(" > "))?;
+        self.count_as_named(unit.filter(|_| creates), depth);
         self.create_units(unit.or(self.under), &names[depth..])
+    }
+
+    /// Has the report count the units on a path that were there already, as it would have if they had been created.
+    fn count_as_named(&mut self, last: Option<NodeNo>, length: usize) {
+        let path = std::iter::successors(last, |&unit| self.draft.view().parent(unit)).take(length);
+        self.implied.extend(path.filter(|unit| !self.created.contains(unit)));
     }
 
     /// Creates each inside the one before, and gives the last.

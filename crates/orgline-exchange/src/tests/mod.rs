@@ -67,6 +67,12 @@ impl Directory {
         let again = self.import(&file, query).unwrap();
         assert_eq!(self.0.head(), head, "the second run changed {again:?}");
         assert_eq!((again.total().created, again.total().updated), (0, 0));
+        let first = report.total();
+        assert_eq!(
+            again.total().unchanged,
+            first.created + first.updated + first.unchanged,
+            "each run counts the same nodes"
+        );
         assert_eq!(again.problems.len(), report.problems.len(), "{:?}", again.problems);
         report
     }
