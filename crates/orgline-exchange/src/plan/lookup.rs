@@ -110,10 +110,7 @@ impl Planner<'_> {
             }
             return match self.only(units, name)? {
                 None if creates => self.create_units(self.under, &names),
-                found => {
-                    self.count_as_named(found.filter(|_| creates), 1);
-                    Ok(found)
-                }
+                found => Ok(found),
             };
         }
         // A name may hold what elsewhere separates names.

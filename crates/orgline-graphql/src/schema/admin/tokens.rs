@@ -29,7 +29,7 @@ impl Viewer {
 
     /// All that they may do, with the scopes that others include.
     fn scopes(&self, ctx: &Context<'_>) -> Result<Vec<Scope>> {
-        orgline_engine::Scope::ALL.iter().copied().filter(|&scope| session(ctx).has(scope)).map(Scope::of).collect()
+        session(ctx).scopes().into_iter().map(Scope::of).collect()
     }
 
     /// Whether they hold the operator's token.
