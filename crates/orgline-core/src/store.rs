@@ -4,7 +4,7 @@ use crate::{
     Actor, Draft, Event, Revision, Rights, Time, View, Writes,
     audit::SubtreeIndex,
     nodes::UPDATED_AT,
-    projection::{Chronicle, Editor, Stamp, Tables, Topic, Touches, UPDATES, topics_of},
+    projection::{CommitIndex, Editor, Stamp, Tables, Topic, Touches, UPDATES, topics_of},
     search::SearchIndex,
 };
 use parking_lot::{Mutex, RwLock};
@@ -21,8 +21,8 @@ const BULK_EVENTS: usize = 20_000;
 pub(crate) struct Shared {
     pub tables: Tables,
     pub touches: Touches,
-    pub chronicle: RwLock<Chronicle>,
-    // These two catch up when they are asked, so that writes and start-up do not pay for them.
+    pub commits: RwLock<CommitIndex>,
+    // These two are extended when they are asked, so that writes and start-up do not pay for them.
     pub search: RwLock<SearchIndex>,
     pub subtrees: Mutex<SubtreeIndex>,
     published: AtomicU32,
@@ -47,7 +47,7 @@ impl Store {
     }
 
     fn newest(&self) -> Stamp {
-        self.0.chronicle.read().newest()
+        self.0.commits.read().newest()
     }
 
     /// The latest published revision.
@@ -72,7 +72,7 @@ impl Store {
 
     /// The last published commit at or before that time.
     pub fn revision_at(&self, time: Time) -> Revision {
-        self.0.chronicle.read().stamp_at(time).min(self.published()).into()
+        self.0.commits.read().stamp_at(time).min(self.published()).into()
     }
 
     /// A draft on the latest appended revision, so that a group of commits can be decided before one fsync.
@@ -102,7 +102,7 @@ impl Store {
         if self.newest() > head {
             self.0.tables.retract(head);
             self.0.touches.retract(head);
-            self.0.chronicle.write().retract(head);
+            self.0.commits.write().retract(head);
             self.0.search.write().retract(head);
             self.0.subtrees.lock().retract(head);
         }
@@ -110,7 +110,7 @@ impl Store {
 
     /// Brings the search index up to the head, so that the next search need not.
     pub fn warm(&self) {
-        self.latest().catch_up_search();
+        self.latest().index_for_search();
     }
 
     fn fold(&self, time: Time, actor: &Actor, events: &[Event], track_writes: bool) -> Writes {
@@ -164,10 +164,12 @@ impl Editor {
             all_types |= event.event_type().bit();
         }
         topics.sort_unstable();
-        topics.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            kept.1 |= if same { next.1 } else { 0 };
-            same
+        topics.dedup_by(|(topic, types), (kept_topic, kept_types)| {
+            let is_repeat = topic == kept_topic;
+            if is_repeat {
+                *kept_types |= *types;
+            }
+            is_repeat
         });
         for &(topic, types) in &topics {
             self.touch(topic, types);
@@ -175,7 +177,9 @@ impl Editor {
                 self.note_write(UPDATED_AT, &topic);
             }
         }
-        self.shared.chronicle.write().push(time, actor, all_types, &topics);
+        let mut commits = self.shared.commits.write();
+        commits.push(time, actor, all_types, &topics);
+        assert_eq!(commits.newest(), self.view.stamp, "only one thread at a time may write to a store");
     }
 
     /// Folds one event into the projections. It never refuses.

@@ -32,7 +32,7 @@ impl View {
 
     /// When that commit was made. `None` for revision 0, and beyond this view.
     pub fn time_of(&self, revision: Revision) -> Option<Time> {
-        (revision <= self.revision()).then(|| self.shared.chronicle.read().time(revision as Stamp)).flatten()
+        (revision <= self.revision()).then(|| self.shared.commits.read().time(revision as Stamp)).flatten()
     }
 
     pub(crate) fn at_stamp(&self, stamp: Stamp) -> View {
@@ -42,7 +42,7 @@ impl View {
     /// What was named between this view and another, in order, with the types of the events that named it.
     pub(crate) fn topics_between(&self, other: &View) -> Vec<(Topic, u16)> {
         let (earlier, later) = (self.stamp.min(other.stamp), self.stamp.max(other.stamp));
-        let stored = self.shared.chronicle.read().topics(earlier, later).to_vec();
+        let stored = self.shared.commits.read().topics(earlier, later).to_vec();
         let drafted = self.overlay.iter().chain(&other.overlay).flat_map(|overlay| &overlay.topics);
         let mut topics = HashMap::<Topic, u16>::default();
         for (topic, types) in stored.into_iter().chain(drafted.map(|(topic, types)| (*topic, *types))) {

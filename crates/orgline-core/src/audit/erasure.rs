@@ -82,7 +82,7 @@ impl Draft {
         for touch in view.shared.touches.read(Topic::of_node(person), view.stamp, <[_]>::to_vec) {
             let is_other =
                 |(topic, _): &(Topic, u16)| topic.node().is_some_and(|node| node.is_person() && node != person);
-            if !view.shared.chronicle.read().topics(touch.stamp - 1, touch.stamp).iter().any(is_other) {
+            if !view.shared.commits.read().topics(touch.stamp - 1, touch.stamp).iter().any(is_other) {
                 erasure.revisions.push(touch.stamp.into());
             }
             let Some(profile) = view.at_stamp(touch.stamp).last_profile(person) else { continue };

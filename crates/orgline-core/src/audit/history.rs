@@ -91,9 +91,9 @@ impl SubtreeIndex {
         }
     }
 
-    fn catch_up(&mut self, view: &View) {
+    fn extend_to(&mut self, view: &View) {
         for stamp in self.stamp + 1..=view.stamp {
-            let topics = view.shared.chronicle.read().topics(stamp - 1, stamp).to_vec();
+            let topics = view.shared.commits.read().topics(stamp - 1, stamp).to_vec();
             for then in [view.at_stamp(stamp - 1), view.at_stamp(stamp)] {
                 for (node, types) in topics.iter().filter_map(|(topic, types)| Some((topic.node()?, *types))) {
                     let homes = match node.node_type() {
@@ -120,27 +120,27 @@ impl View {
     pub fn history(&self, filter: &HistoryFilter) -> History {
         let wanted = filter.event_types.iter().map(|event_type| event_type.bit()).reduce(|a, b| a | b).unwrap_or(!0);
         let fitting = |touches: &[Touch]| touches.iter().filter(|t| t.types & wanted != 0).map(|t| t.stamp).collect();
-        let stamp_at = |time| self.shared.chronicle.read().stamp_at(time).min(self.stamp);
+        let stamp_at = |time| self.shared.commits.read().stamp_at(time).min(self.stamp);
         let first = filter.since.map_or(0, |since| stamp_at(since.saturating_sub(1))) + 1;
         let mut history = History { span: first..filter.until.map_or(self.stamp, stamp_at) + 1, chosen: None };
 
         if let Some(unit) = filter.under {
             let mut index = self.shared.subtrees.lock();
-            index.catch_up(self);
+            index.extend_to(self);
             history.narrow(fitting(index.by_unit.get(&unit).map_or(&[], Vec::as_slice)));
         }
         if let Some(node) = filter.node {
             history.narrow(self.shared.touches.read(Topic::of_node(node), self.stamp, fitting));
         }
         let person = filter.actor.as_ref().and_then(|actor| self.latest_holder(NodeType::Person, actor));
-        let chronicle = self.shared.chronicle.read();
+        let commits = self.shared.commits.read();
         if let Some(actor) = &filter.actor {
             let actors = [Actor::Named(actor.as_str().into())].into_iter().chain(person.map(Actor::Person));
-            history.narrow_to_any(&actors.map(|actor| chronicle.by_actor(&actor)).collect::<Vec<_>>());
+            history.narrow_to_any(&actors.map(|actor| commits.by_actor(&actor)).collect::<Vec<_>>());
         }
         if !filter.event_types.is_empty() {
             let types = EventType::NAMED.iter().filter(|(_, event_type)| event_type.bit() & wanted != 0);
-            history.narrow_to_any(&types.map(|(_, event_type)| chronicle.by_type(*event_type)).collect::<Vec<_>>());
+            history.narrow_to_any(&types.map(|(_, event_type)| commits.by_type(*event_type)).collect::<Vec<_>>());
         }
         history
     }

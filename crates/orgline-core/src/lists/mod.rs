@@ -81,13 +81,13 @@ pub struct Page {
 #[derive(Clone)]
 pub struct Listing {
     view: View,
-    source: Source,
+    contents: Contents,
     include_disabled: bool,
 }
 
 #[derive(Clone)]
-enum Source {
-    Roll(List),
+enum Contents {
+    Set(List),
     /// What a group lists.
     Entries(NodeNo),
     Descendants(NodeNo),
@@ -121,12 +121,16 @@ impl Listing {
         Listing::found(&view, None, move |_| nodes.clone())
     }
 
-    fn new(view: &View, source: Source, include_disabled: bool) -> Listing {
-        Listing { view: view.clone(), source, include_disabled }
+    fn new(view: &View, contents: Contents, include_disabled: bool) -> Listing {
+        Listing { view: view.clone(), contents, include_disabled }
     }
 
     fn found(view: &View, sort: Option<Sort>, find: impl Fn(&View) -> Vec<NodeNo> + Send + Sync + 'static) -> Listing {
-        Listing::new(view, Source::Found(Arc::new(Found { find: Box::new(find), nodes: OnceLock::new() }), sort), true)
+        Listing::new(
+            view,
+            Contents::Found(Arc::new(Found { find: Box::new(find), nodes: OnceLock::new() }), sort),
+            true,
+        )
     }
 
     /// The view in which to read the nodes.
@@ -137,13 +141,13 @@ impl Listing {
     /// How many nodes the whole list has.
     pub fn total(&self) -> usize {
         let view = &self.view;
-        let size = match &self.source {
-            Source::Roll(list) => view.size(*list),
-            Source::Entries(group) => view.size(List::Members(*group)).plus(view.size(List::Nested(*group))),
-            Source::Descendants(unit) => view.get(&DESCENDANT_COUNTS, *unit),
-            Source::SubtreePeople(unit) => view.headcount(*unit),
-            Source::Found(found, _) => return found.nodes(view).len(),
-            Source::Search(search) => return view.search_all(search).len(),
+        let size = match &self.contents {
+            Contents::Set(list) => view.size(*list),
+            Contents::Entries(group) => view.size(List::Members(*group)).plus(view.size(List::Nested(*group))),
+            Contents::Descendants(unit) => view.get(&DESCENDANT_COUNTS, *unit),
+            Contents::SubtreePeople(unit) => view.headcount(*unit),
+            Contents::Found(found, _) => return found.nodes(view).len(),
+            Contents::Search(search) => return view.search_all(search).len(),
         };
         size.count(self.include_disabled)
     }
@@ -167,16 +171,16 @@ impl Listing {
     fn items(&self, after: Option<&Cursor>, skip: usize, take: usize) -> Result<Vec<(NodeNo, Cursor)>, Refusal> {
         let (view, include_disabled, end) = (&self.view, self.include_disabled, skip.saturating_add(take));
         let slot = || after.map(Cursor::slot).transpose();
-        Ok(match &self.source {
-            Source::Roll(list) => window(view.scan_after(*list, slot()?, include_disabled), skip, take),
-            Source::Entries(group) => {
+        Ok(match &self.contents {
+            Contents::Set(list) => window(view.scan_after(*list, slot()?, include_disabled), skip, take),
+            Contents::Entries(group) => {
                 let (lists, after) = ([List::Members(*group), List::Nested(*group)], slot()?);
                 let both = lists.into_iter().flat_map(|list| view.scan_after(list, after, include_disabled).take(end));
                 window(least(both.collect(), end), skip, take)
             }
-            Source::SubtreePeople(unit) => self.subtree_people(*unit, slot()?, skip, take),
-            Source::Descendants(unit) => view.descendants_after(*unit, after, include_disabled, skip, take)?,
-            Source::Found(found, sort) => {
+            Contents::SubtreePeople(unit) => self.subtree_people(*unit, slot()?, skip, take),
+            Contents::Descendants(unit) => view.descendants_after(*unit, after, include_disabled, skip, take)?,
+            Contents::Found(found, sort) => {
                 if sort.is_none() {
                     slot()?;
                 }
@@ -184,7 +188,7 @@ impl Listing {
                 let later = keyed.filter(|(key, _)| after.is_none_or(|after| key > after)).collect();
                 least(later, end).into_iter().skip(skip).map(|(key, node)| (node, key)).collect()
             }
-            Source::Search(search) => view.search_after(search, after, end)?.into_iter().skip(skip).collect(),
+            Contents::Search(search) => view.search_after(search, after, end)?.into_iter().skip(skip).collect(),
         })
     }
 

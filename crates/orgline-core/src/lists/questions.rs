@@ -1,6 +1,6 @@
 //! The lists that can be asked for, with their filters and sorts.
 
-use super::{Cursor, Listing, Source};
+use super::{Contents, Cursor, Listing};
 use crate::{GroupKind, NodeNo, NodeType, Search, Time, View, projection::List, search::collation_key};
 use std::sync::Arc;
 
@@ -43,18 +43,18 @@ impl Filter {
 impl View {
     /// The enabled root units.
     pub fn organizations(&self, sort: Option<Sort>) -> Listing {
-        let roots = Listing::new(self, Source::Roll(List::Children(None)), false);
+        let roots = Listing::new(self, Contents::Set(List::Children(None)), false);
         if sort.is_none() { roots } else { Listing::found(self, sort, move |_| roots.to_vec()) }
     }
 
     /// The units directly below a unit.
     pub fn children(&self, unit: NodeNo, include_disabled: bool) -> Listing {
-        Listing::new(self, Source::Roll(List::Children(Some(unit))), include_disabled)
+        Listing::new(self, Contents::Set(List::Children(Some(unit))), include_disabled)
     }
 
     /// Every unit below a unit, depth first.
     pub fn descendants(&self, unit: NodeNo, include_disabled: bool) -> Listing {
-        Listing::new(self, Source::Descendants(unit), include_disabled)
+        Listing::new(self, Contents::Descendants(unit), include_disabled)
     }
 
     /// The groups kept in a unit.
@@ -65,8 +65,8 @@ impl View {
     /// The people in a unit or a group; with `deep`, everyone whose flat groups hold it.
     pub fn members(&self, node: NodeNo, deep: bool, include_disabled: bool) -> Listing {
         match (deep, node.is_unit()) {
-            (false, _) => Listing::new(self, Source::Roll(List::Members(node)), include_disabled),
-            (true, true) => Listing::new(self, Source::SubtreePeople(node), include_disabled),
+            (false, _) => Listing::new(self, Contents::Set(List::Members(node)), include_disabled),
+            (true, true) => Listing::new(self, Contents::SubtreePeople(node), include_disabled),
             (true, false) => Listing::found(self, None, move |view| {
                 view.people_below([node], include_disabled).into_iter().map(|slot| slot.node()).collect()
             }),
@@ -75,13 +75,13 @@ impl View {
 
     /// The people, units and groups that a group lists.
     pub fn entries(&self, group: NodeNo, include_disabled: bool) -> Listing {
-        Listing::new(self, Source::Entries(group), include_disabled)
+        Listing::new(self, Contents::Entries(group), include_disabled)
     }
 
     /// Those who have the person among their superiors; with `deep`, at any remove.
     pub fn subordinates(&self, person: NodeNo, deep: bool, include_disabled: bool) -> Listing {
         if !deep {
-            return Listing::new(self, Source::Roll(List::Subordinates(person)), include_disabled);
+            return Listing::new(self, Contents::Set(List::Subordinates(person)), include_disabled);
         }
         Listing::found(self, None, move |view| {
             let below = view.all_subordinates(vec![person]).into_iter();
@@ -108,7 +108,7 @@ impl View {
 
     /// Best match first.
     pub fn search(&self, search: &Search) -> Listing {
-        Listing::new(self, Source::Search(Arc::new(search.clone())), search.include_disabled)
+        Listing::new(self, Contents::Search(Arc::new(search.clone())), search.include_disabled)
     }
 
     /// The nodes of a type that pass a filter.
@@ -132,13 +132,13 @@ impl View {
 
     fn scope(&self, node_type: NodeType, within: Option<NodeNo>, deep: bool, include_disabled: bool) -> Listing {
         let Some(within) = within else {
-            return Listing::new(self, Source::Roll(List::All(node_type)), include_disabled);
+            return Listing::new(self, Contents::Set(List::All(node_type)), include_disabled);
         };
         match node_type {
             NodeType::Person if within.is_person() => self.subordinates(within, deep, include_disabled),
             NodeType::Person => self.members(within, deep, include_disabled),
             NodeType::Unit if !deep => self.children(within, include_disabled),
-            NodeType::Group if !deep => Listing::new(self, Source::Roll(List::Kept(within)), true),
+            NodeType::Group if !deep => Listing::new(self, Contents::Set(List::Kept(within)), true),
             NodeType::Unit => Listing::found(self, None, move |view| {
                 let below = view.subtree(within).into_iter().skip(1).map(|(unit, _)| unit);
                 below.filter(|&unit| include_disabled || !view.is_disabled(unit)).collect()

@@ -2,8 +2,8 @@
 
 use super::{
     Area, HEADCOUNTS, List, Presence, Slot, Table, Topic, Touch, Writes,
-    backlog::Backlog,
-    rolls::{DraftRoll, ROLLS},
+    deferred::DeferredWrites,
+    sets::{DraftSet, SETS},
     tracking::WriteLog,
 };
 use crate::{NodeNo, View};
@@ -12,7 +12,7 @@ use std::{collections::BTreeMap, hash::Hash, iter::once, ops::Deref, sync::Arc};
 pub(crate) struct Editor {
     pub view: View,
     writes: Option<WriteLog>,
-    backlog: Option<Box<Backlog>>,
+    deferred: Option<Box<DeferredWrites>>,
 }
 
 impl Deref for Editor {
@@ -25,23 +25,23 @@ impl Deref for Editor {
 
 impl Editor {
     pub(crate) fn new(view: View, track_writes: bool) -> Editor {
-        Editor { view, writes: track_writes.then(WriteLog::default), backlog: None }
+        Editor { view, writes: track_writes.then(WriteLog::default), deferred: None }
     }
 
-    /// For a long run of events. From now on, a fold that reads a set or a headcount must first [`Editor::catch_up`].
+    /// For a long run of events. From now on, a fold that reads a set or a headcount must first call [`Editor::flush_deferred`].
     pub(crate) fn start_bulk(&mut self) {
-        self.backlog = Some(Box::new(Backlog::new(self.view.shared.clone())));
+        self.deferred = Some(Box::new(DeferredWrites::new(self.view.shared.clone())));
     }
 
-    /// Makes the writes that were put off.
-    pub(crate) fn catch_up(&mut self) {
-        if let Some(backlog) = &mut self.backlog {
-            backlog.clear();
+    /// Makes the writes that were deferred.
+    pub(crate) fn flush_deferred(&mut self) {
+        if let Some(deferred) = &mut self.deferred {
+            deferred.flush();
         }
     }
 
     pub(crate) fn finish(mut self) -> Writes {
-        self.catch_up();
+        self.flush_deferred();
         self.writes.unwrap_or_default().finish()
     }
 
@@ -78,18 +78,18 @@ impl Editor {
     }
 
     pub(crate) fn set_presence(&mut self, list: List, slot: Slot, presence: Presence) {
-        let (rolls, stamp) = (&self.view.shared.tables.rolls, self.view.stamp);
+        let (sets, stamp) = (&self.view.shared.tables.sets, self.view.stamp);
         if let Some(overlay) = &mut self.view.overlay {
-            let untouched = || DraftRoll { entries: BTreeMap::new(), size: rolls.size(list, stamp) };
-            let roll = Arc::make_mut(overlay).rolls.entry(list).or_insert_with(untouched);
-            let before = roll.entries.insert(slot, presence).unwrap_or_else(|| rolls.presence(list, slot, stamp));
-            roll.size = roll.size.minus(before.size()).plus(presence.size());
+            let untouched = || DraftSet { entries: BTreeMap::new(), size: sets.size(list, stamp) };
+            let set = Arc::make_mut(overlay).sets.entry(list).or_insert_with(untouched);
+            let before = set.entries.insert(slot, presence).unwrap_or_else(|| sets.presence(list, slot, stamp));
+            set.size = set.size.minus(before.size()).plus(presence.size());
         } else {
-            match &mut self.backlog {
-                Some(backlog) => backlog.set_presence(list, slot, stamp, presence),
-                None => rolls.set(list, once((slot, stamp, presence))),
+            match &mut self.deferred {
+                Some(deferred) => deferred.set_presence(list, slot, stamp, presence),
+                None => sets.set(list, once((slot, stamp, presence))),
             }
-            self.note_write(ROLLS, &list);
+            self.note_write(SETS, &list);
         }
     }
 
@@ -97,8 +97,8 @@ impl Editor {
     pub(crate) fn add_heads(&mut self, unit: NodeNo, difference: u32) {
         // Only making the write tells whether it changed the count.
         let is_tracked = self.writes.as_ref().is_some_and(|writes| !writes.is_full());
-        match self.backlog.as_mut().filter(|_| !is_tracked) {
-            Some(backlog) => backlog.add_heads(unit, self.view.stamp, difference),
+        match self.deferred.as_mut().filter(|_| !is_tracked) {
+            Some(deferred) => deferred.add_heads(unit, self.view.stamp, difference),
             None => self.update(&HEADCOUNTS, unit, |count| *count = count.wrapping_add(difference)),
         }
     }
@@ -106,8 +106,8 @@ impl Editor {
     /// Notes that events of those types in this commit name the topic.
     pub(crate) fn touch(&mut self, topic: Topic, types: u16) {
         let touch = Touch { stamp: self.view.stamp, types };
-        match &mut self.backlog {
-            Some(backlog) => backlog.touch(topic, touch),
+        match &mut self.deferred {
+            Some(deferred) => deferred.touch(topic, touch),
             None => self.view.shared.touches.extend(topic, once(touch)),
         }
     }

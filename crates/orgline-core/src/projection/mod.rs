@@ -1,18 +1,18 @@
 //! The containers that projections live in. They keep every version, and know no business rule.
 
-mod backlog;
-mod chronicle;
+mod commit_index;
+mod deferred;
 mod editor;
 mod hashing;
-mod rolls;
+mod sets;
 mod spans;
 mod tables;
 mod tracking;
 mod versions;
 
-pub(crate) use chronicle::{Chronicle, Topic, Touch, Touches, UPDATES, topics_of};
+pub(crate) use commit_index::{CommitIndex, Topic, Touch, Touches, UPDATES, topics_of};
 pub(crate) use editor::Editor;
-pub(crate) use rolls::{List, Presence, Scan, Size, Slot};
+pub(crate) use sets::{List, Presence, Scan, Size, Slot};
 pub(crate) use tables::*;
 pub(crate) use tracking::{Area, fingerprint};
 pub use tracking::{Reads, Writes};

@@ -65,6 +65,7 @@ impl Spans {
         let (page, place) = self.seek(|span| span.slot <= slot);
         let latest = place.checked_sub(1).map(|place| &mut self.0[page][place]);
         let open = latest.filter(|span| span.slot == slot && span.until == OPEN);
+        assert!(open.as_ref().is_none_or(|span| span.from() <= stamp), "a set of the past must not change");
         let before = open.as_ref().map_or(Presence::Absent, |span| span.at(stamp));
         if before != presence {
             if let Some(open) = open {

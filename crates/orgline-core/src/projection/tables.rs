@@ -3,7 +3,7 @@
 use super::{
     Area, Topic,
     hashing::NearbyMap,
-    rolls::{DraftRoll, List, Rolls, Size},
+    sets::{DraftSet, List, Size, VersionedSets},
     versions::{Stamp, Versioned},
 };
 use crate::{FactNo, Grant, Link, LinkOrigin, NodeNo, Profile, Seat, Site, Text, Time, View, reviewers::IndexedTable};
@@ -68,7 +68,7 @@ macro_rules! tables {
     ($($(#[$doc:meta])* $name:ident, $field:ident: $key:ty => $value:ty;)+) => {
         #[derive(Default)]
         pub(crate) struct Tables {
-            pub(super) rolls: Rolls,
+            pub(super) sets: VersionedSets,
             $($field: Versioned<$key, $value>,)+
         }
 
@@ -78,13 +78,13 @@ macro_rules! tables {
             pub(crate) time: Time,
             /// The event types that have named each topic.
             pub(crate) topics: NearbyMap<Topic, u16>,
-            pub(super) rolls: NearbyMap<List, DraftRoll>,
+            pub(super) sets: NearbyMap<List, DraftSet>,
             $($field: NearbyMap<$key, $value>,)+
         }
 
         impl Tables {
             pub(crate) fn retract(&self, head: Stamp) {
-                self.rolls.retract(head);
+                self.sets.retract(head);
                 $(self.$field.retract(head);)+
             }
         }

@@ -10,6 +10,8 @@ use std::{
 
 /// A revision as the projections hold it. Memory ends long before 2^30 commits do.
 pub(crate) type Stamp = u32;
+/// A set keeps a flag in the same word as a stamp.
+pub(super) const MAX_STAMP: Stamp = Stamp::MAX >> 1;
 
 /// How many versions to each side of its guess a look-up reads before it falls back to halving.
 const NEAR: usize = 8;
@@ -49,6 +51,7 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
 
     /// Changes the value at `stamp`, the newest. Says whether it now differs from the revision before.
     pub(super) fn update(&mut self, stamp: Stamp, change: impl FnOnce(&mut V)) -> bool {
+        assert!(self.since <= stamp, "a value of the past must not change");
         if self.since == stamp {
             change(&mut self.newest);
             let value = &self.newest;
@@ -60,11 +63,16 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
         }
         let mut value = self.newest.clone();
         change(&mut value);
-        let differs = value != self.newest;
-        if differs && let before @ (1.., _) = (replace(&mut self.since, stamp), replace(&mut self.newest, value)) {
-            self.keep(before);
+        if value == self.newest {
+            return false;
         }
-        differs
+        let held_since = replace(&mut self.since, stamp);
+        let held = replace(&mut self.newest, value);
+        // The default value of a new key needs no version.
+        if held_since > 0 {
+            self.keep((held_since, held));
+        }
+        true
     }
 
     fn keep(&mut self, version: (Stamp, V)) {

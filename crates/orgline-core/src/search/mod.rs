@@ -82,11 +82,11 @@ fn grades(text: &str) -> Vec<Grade> {
 }
 
 impl View {
-    pub(crate) fn catch_up_search(&self) {
+    pub(crate) fn index_for_search(&self) {
         while self.shared.search.read().stamp < self.stamp {
             let mut index = self.shared.search.write();
             for stamp in index.stamp + 1..=self.stamp.min(index.stamp + STRIDE) {
-                let topics = self.shared.chronicle.read().topics(stamp - 1, stamp).to_vec();
+                let topics = self.shared.commits.read().topics(stamp - 1, stamp).to_vec();
                 let then = self.at_stamp(stamp);
                 for node in
                     topics.into_iter().filter(|(_, types)| types & CHANGES_TERMS != 0).filter_map(|(t, _)| t.node())
@@ -115,7 +115,7 @@ impl View {
     /// A match is ranked by its grade, and then by the revision that gave the node its terms.
     fn matches(&self, search: &Search, after: Option<Slot>, count: usize) -> Vec<Slot> {
         self.note_area(RECORDS.area);
-        self.catch_up_search();
+        self.index_for_search();
         let drafted = self.drafted_terms();
         let (grades, index) = (grades(&search.text), self.shared.search.read());
         let (first_grade, from) = after.map_or((0, 0), |slot| ((slot.rank() >> 32) as usize, slot.rank() as Stamp));

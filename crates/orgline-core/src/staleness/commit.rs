@@ -23,8 +23,8 @@ pub(super) struct Comparison<'c> {
 
 /// Breaks when everything is to be stale.
 pub(super) fn mark_commit(before: &View, after: &View, marks: &mut Marks) -> ControlFlow<()> {
-    let erased = after.shared.chronicle.read().by_type(EventType::PersonErased).binary_search(&after.stamp).is_ok();
-    let topics = after.shared.chronicle.read().topics(before.stamp, after.stamp).len();
+    let erased = after.shared.commits.read().by_type(EventType::PersonErased).binary_search(&after.stamp).is_ok();
+    let topics = after.shared.commits.read().topics(before.stamp, after.stamp).len();
     marks.work += WORK + topics;
     if erased || topics > 2 * MOST_NAMED || marks.work > MOST_WORK {
         return ControlFlow::Break(());

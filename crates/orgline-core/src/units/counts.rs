@@ -45,7 +45,7 @@ impl Editor {
         self.count_descendants(from, none.minus(units));
         self.count_descendants(to, units);
 
-        self.catch_up();
+        self.flush_deferred();
         let heads = self.headcount(unit);
         if heads == none {
             return;

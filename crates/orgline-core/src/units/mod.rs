@@ -21,7 +21,12 @@ impl View {
     pub(crate) fn units_over(&self, units: impl IntoIterator<Item = NodeNo>) -> HashSet<NodeNo> {
         let mut over = HashSet::default();
         for unit in units {
-            self.upwards(Some(unit)).all(|unit| over.insert(unit));
+            for above in self.upwards(Some(unit)) {
+                let is_new = over.insert(above);
+                if !is_new {
+                    break;
+                }
+            }
         }
         over
     }

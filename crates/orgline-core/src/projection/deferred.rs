@@ -30,7 +30,7 @@ impl Batch {
         // The sorts are stable, so each key's writes keep their order.
         self.presences.sort_by_key(|(list, ..)| *list);
         for run in self.presences.chunk_by(|a, b| a.0 == b.0) {
-            shared.tables.rolls.set(run[0].0, run.iter().map(|&(_, slot, stamp, presence)| (slot, stamp, presence)));
+            shared.tables.sets.set(run[0].0, run.iter().map(|&(_, slot, stamp, presence)| (slot, stamp, presence)));
         }
         self.heads.sort_by_key(|(unit, ..)| *unit);
         let headcounts = (HEADCOUNTS.shared)(&shared.tables);
@@ -54,20 +54,20 @@ impl Helper {
     fn start(shared: Arc<Shared>) -> Option<Helper> {
         let (batches, received) = mpsc::sync_channel::<Batch>(1);
         let work = move || received.into_iter().for_each(|batch| batch.write(&shared));
-        Some(Helper { batches, thread: thread::Builder::new().name("orgline-backlog".into()).spawn(work).ok()? })
+        Some(Helper { batches, thread: thread::Builder::new().name("orgline-deferred".into()).spawn(work).ok()? })
     }
 }
 
-pub(super) struct Backlog {
+pub(super) struct DeferredWrites {
     shared: Arc<Shared>,
     batch: Batch,
     /// Started by the first full batch.
     helper: Option<Helper>,
 }
 
-impl Backlog {
-    pub(super) fn new(shared: Arc<Shared>) -> Backlog {
-        Backlog { shared, batch: Batch::default(), helper: None }
+impl DeferredWrites {
+    pub(super) fn new(shared: Arc<Shared>) -> DeferredWrites {
+        DeferredWrites { shared, batch: Batch::default(), helper: None }
     }
 
     pub(super) fn set_presence(&mut self, list: List, slot: Slot, stamp: Stamp, presence: Presence) {
@@ -91,14 +91,14 @@ impl Backlog {
         }
         self.helper = self.helper.take().or_else(|| Helper::start(self.shared.clone()));
         match &self.helper {
-            // Only a helper that has panicked takes no more, and `clear` passes that on.
+            // Only a helper that has panicked takes no more, and `flush` passes that on.
             Some(helper) => drop(helper.batches.send(take(&mut self.batch))),
             None => take(&mut self.batch).write(&self.shared),
         }
     }
 
     /// Returns once every write is made.
-    pub(super) fn clear(&mut self) {
+    pub(super) fn flush(&mut self) {
         if let Some(Helper { batches, thread }) = self.helper.take() {
             drop(batches);
             thread.join().unwrap_or_else(|panic| resume_unwind(panic));

@@ -14,7 +14,7 @@ use std::{
     ops::{Bound, RangeBounds},
 };
 
-pub(super) const ROLLS: Area = Area("rolls");
+pub(super) const SETS: Area = Area("sets");
 /// How many spans one guard reads or writes, so that readers and the writer never hold each other up for long.
 const CHUNK: usize = 128;
 
@@ -146,46 +146,46 @@ impl Size {
 }
 
 #[derive(Default)]
-struct Roll {
+struct VersionedSet {
     spans: Spans,
     sizes: Versions<Size>,
 }
 
 #[derive(Default)]
-pub(super) struct Rolls(DashMap<List, Roll, Nearby>);
+pub(super) struct VersionedSets(DashMap<List, VersionedSet, Nearby>);
 
-impl Rolls {
+impl VersionedSets {
     /// Makes the changes in order. Their stamps must not go back.
     pub(super) fn set(&self, list: List, mut changes: impl ExactSizeIterator<Item = (Slot, Stamp, Presence)>) {
         while changes.len() > 0 {
-            let roll = &mut *self.0.entry(list).or_default();
+            let set = &mut *self.0.entry(list).or_default();
             for (slot, stamp, presence) in changes.by_ref().take(CHUNK) {
-                let before = roll.spans.set(slot, stamp, presence);
-                roll.sizes.update(stamp, |size| *size = size.minus(before.size()).plus(presence.size()));
+                let before = set.spans.set(slot, stamp, presence);
+                set.sizes.update(stamp, |size| *size = size.minus(before.size()).plus(presence.size()));
             }
         }
     }
 
     pub(super) fn presence(&self, list: List, slot: Slot, stamp: Stamp) -> Presence {
-        self.0.get(&list).map_or(Presence::Absent, |roll| roll.spans.presence(slot, stamp))
+        self.0.get(&list).map_or(Presence::Absent, |set| set.spans.presence(slot, stamp))
     }
 
     pub(super) fn size(&self, list: List, stamp: Stamp) -> Size {
-        self.0.get(&list).and_then(|roll| roll.sizes.at(stamp).copied()).unwrap_or_default()
+        self.0.get(&list).and_then(|set| set.sizes.at(stamp).copied()).unwrap_or_default()
     }
 
     pub(super) fn retract(&self, head: Stamp) {
-        self.0.retain(|_, roll| {
-            roll.sizes.retract(head);
-            roll.spans.retract(head);
-            !roll.spans.is_empty()
+        self.0.retain(|_, set| {
+            set.sizes.retract(head);
+            set.spans.retract(head);
+            !set.spans.is_empty()
         });
     }
 }
 
 /// A draft's changes to one set.
 #[derive(Clone)]
-pub(super) struct DraftRoll {
+pub(super) struct DraftSet {
     pub entries: BTreeMap<Slot, Presence>,
     pub size: Size,
 }
@@ -205,10 +205,10 @@ pub(crate) struct Scan<'v> {
 impl Scan<'_> {
     fn fill(&mut self, from: Bound<Slot>) {
         let mut until = self.last;
-        if let Some(roll) = self.view.shared.tables.rolls.0.get(&self.list) {
+        if let Some(set) = self.view.shared.tables.sets.0.get(&self.list) {
             let is_before = |span: &Span| !(from, Bound::Unbounded).contains(&span.slot);
             let mut previous = Slot::FIRST;
-            for (seen, span) in roll.spans.skipping(is_before).take_while(|span| span.slot <= self.last).enumerate() {
+            for (seen, span) in set.spans.skipping(is_before).take_while(|span| span.slot <= self.last).enumerate() {
                 // A chunk ends between items, because the next one starts after an item.
                 if seen >= CHUNK && span.slot != previous {
                     until = previous;
@@ -221,7 +221,7 @@ impl Scan<'_> {
                 previous = span.slot;
             }
         }
-        if let Some(drafted) = self.view.overlay.as_ref().and_then(|overlay| overlay.rolls.get(&self.list)) {
+        if let Some(drafted) = self.view.overlay.as_ref().and_then(|overlay| overlay.sets.get(&self.list)) {
             self.chunk.retain(|slot| !drafted.entries.contains_key(slot));
             let changes = drafted.entries.range((from, Bound::Included(until)));
             self.chunk.extend(changes.filter(|(_, now)| now.counts(self.include_disabled)).map(|(slot, _)| *slot));
@@ -249,7 +249,7 @@ impl Iterator for Scan<'_> {
 
 impl View {
     pub(crate) fn scan_after(&self, list: List, after: Option<Slot>, include_disabled: bool) -> Scan<'_> {
-        self.note_read(ROLLS, &list);
+        self.note_read(SETS, &list);
         let from = Some(after.map_or(Bound::Included(Slot::FIRST), Bound::Excluded));
         Scan { view: self, list, include_disabled, from, last: Slot::LAST, chunk: SmallVec::new() }
     }
@@ -265,10 +265,10 @@ impl View {
     }
 
     pub(crate) fn size(&self, list: List) -> Size {
-        self.note_read(ROLLS, &list);
-        match self.overlay.as_ref().and_then(|overlay| overlay.rolls.get(&list)) {
+        self.note_read(SETS, &list);
+        match self.overlay.as_ref().and_then(|overlay| overlay.sets.get(&list)) {
             Some(drafted) => drafted.size,
-            None => self.shared.tables.rolls.size(list, self.stamp),
+            None => self.shared.tables.sets.size(list, self.stamp),
         }
     }
 }

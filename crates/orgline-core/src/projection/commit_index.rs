@@ -2,7 +2,7 @@
 
 use super::{
     hashing::Nearby,
-    versions::{Stamp, growth},
+    versions::{MAX_STAMP, Stamp, growth},
 };
 use crate::{Actor, Event, EventType, FactNo, NodeNo, Time};
 use dashmap::DashMap;
@@ -29,7 +29,7 @@ impl Topic {
         Topic(node.to_bits())
     }
 
-    /// Takes the one tag that no node has.
+    /// A node's two lowest bits hold its type, which is never 3. So a fact takes that value, and cannot be mistaken for one.
     pub(crate) fn of_fact(fact: FactNo) -> Topic {
         Topic(fact << 2 | 3)
     }
@@ -66,7 +66,10 @@ impl Touches {
         if touches.len() + later.len() > touches.capacity() {
             touches.reserve_exact(growth::<Touch>(touches.len(), later.len()));
         }
-        touches.extend(later);
+        for touch in later {
+            assert!(touches.last().is_none_or(|last| last.stamp < touch.stamp), "a history must grow in order");
+            touches.push(touch);
+        }
     }
 
     /// `read` gets the touches up to `stamp`, oldest first, and must not touch a map.
@@ -90,7 +93,7 @@ struct Entry {
 }
 
 #[derive(Default)]
-pub(crate) struct Chronicle {
+pub(crate) struct CommitIndex {
     /// Revision 1 first.
     commits: Vec<Entry>,
     topics: Vec<(Topic, u16)>,
@@ -98,12 +101,13 @@ pub(crate) struct Chronicle {
     by_type: [Vec<Stamp>; EventType::NAMED.len()],
 }
 
-impl Chronicle {
+impl CommitIndex {
     pub(crate) fn newest(&self) -> Stamp {
         self.commits.len() as Stamp
     }
 
     pub(crate) fn push(&mut self, time: Time, actor: &Actor, types: u16, topics: &[(Topic, u16)]) {
+        assert!(self.newest() < MAX_STAMP, "a directory holds at most {MAX_STAMP} commits");
         self.topics.extend_from_slice(topics);
         self.commits.push(Entry { time, topics_end: self.topics.len() });
         let stamp = self.newest();
