@@ -1,13 +1,13 @@
 //! A private overlay on a view, in which commands are decided. Each domain module adds its own decisions.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Command, Event, FactNo, GroupKind, LinkOrigin, NodeNo, NodeRef, NodeType, Refusal, Revision, Time, View,
+    Command, Event, FactNo, GroupKind, LinkOrigin, NodeNo, NodeRef, NodeType, Reader, Refusal, Revision, Time, View,
     limits::stored_json,
     projection::{COUNTERS, Editor, topics_of},
     refusal::refuse,
     relations::Edit,
 };
-use std::sync::Arc;
 
 /// What a caller may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ pub struct Draft {
     pub(crate) editor: Editor,
     pub(crate) origin: LinkOrigin,
     before: View,
+    time: Time,
     events: Vec<Event>,
     rights: Rights,
     unchanged_since: Option<Revision>,
@@ -47,10 +48,15 @@ pub struct Decided {
 impl Draft {
     /// A draft on that view, whose changes bear that time.
     pub fn new(view: View, time: Time, rights: Rights) -> Draft {
-        let mut drafted = view.clone();
-        Arc::make_mut(drafted.overlay.get_or_insert_default()).time = time;
-        let editor = Editor::new(drafted, false);
-        Draft { editor, origin: None, before: view, events: Vec::new(), rights, unchanged_since: None }
+        let editor = Editor::drafting(view.clone(), time);
+        Draft { editor, origin: None, before: view, time, events: Vec::new(), rights, unchanged_since: None }
+    }
+
+    /// The same draft, with views that are [read by](View::read_by) that reader.
+    pub fn read_by(mut self, reader: Reader) -> Draft {
+        self.before = self.before.read_by(reader);
+        self.editor.view.reader = self.before.reader;
+        self
     }
 
     /// The directory with the changes so far. Keeping a clone of it makes the next change copy the draft.
@@ -80,26 +86,71 @@ impl Draft {
 
     /// Decides a command and applies its events. Gives the node that the command's result shows.
     ///
-    /// A refused command that names several people, entries or lists may have been applied in part: drop the draft.
-    /// Any other leaves the draft as it was.
+    /// A refused command leaves the draft as it was.
     pub fn decide(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
+        self.need_rights_to(command)?;
+        self.all_or_nothing(|draft| draft.run(command))
+    }
+
+    /// Takes back all that `work` did if it is refused.
+    pub(crate) fn all_or_nothing<T>(
+        &mut self,
+        work: impl FnOnce(&mut Draft) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        let kept_events = self.events.len();
+        // Most drafts hold one command. Those need no journal, because they can simply start over.
+        if kept_events > 0 {
+            self.editor.start_journal();
+        }
+        let outcome = work(self);
+        if outcome.is_err() && self.events.len() > kept_events {
+            self.events.truncate(kept_events);
+            match kept_events {
+                0 => self.editor = Editor::drafting(self.before.clone(), self.time),
+                _ => self.editor.roll_back(),
+            }
+        }
+        outcome
+    }
+
+    fn need_rights_to(&self, command: &Command) -> Result<(), Refusal> {
         use Command::*;
         match command {
-            SetReviewerTable { .. } | RemoveReviewerTable { .. } | Grant { .. } | Revoke { .. } => {
-                self.need_policy()?
-            }
-            // These depend on the kind of group.
+            SetReviewerTable { .. } | RemoveReviewerTable { .. } | Grant { .. } | Revoke { .. } => self.need_policy(),
+            // Which of the two rights it takes depends on the kind of group, which is checked once that is known.
             CreateGroup { .. }
             | UpdateGroup { .. }
             | RemoveGroup { .. }
             | AddToGroup { .. }
             | RemoveFromGroup { .. } => {
-                if !self.rights.policy {
-                    self.need_directory()?;
+                if self.rights.policy {
+                    Ok(())
+                } else {
+                    self.need_directory()
                 }
             }
-            _ => self.need_directory()?,
+            CreateUnit { .. }
+            | UpdateUnit { .. }
+            | MoveUnit { .. }
+            | RemoveUnit { .. }
+            | CreatePerson { .. }
+            | UpdatePerson { .. }
+            | RemovePerson { .. }
+            | AddMembers { .. }
+            | RemoveMembers { .. }
+            | MoveMembers { .. }
+            | SetPrimaryUnit { .. }
+            | AddRelations { .. }
+            | RemoveRelations { .. }
+            | SetRelations { .. }
+            | SetSite { .. }
+            | RemoveSite { .. }
+            | PublishNotice { .. } => self.need_directory(),
         }
+    }
+
+    fn run(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
+        use Command::*;
         let nothing = |(): ()| None;
         match command {
             CreateUnit { id, parent, fields } => self.create_unit(id.as_deref(), parent, fields).map(Some),
@@ -156,7 +207,17 @@ impl Draft {
             Event::RelationSet { person, relation, before, after } => {
                 view.check_relation(*person, *relation, before, after)?;
             }
-            _ => {}
+            // A group is kept anywhere, and none of the others can make a loop or repeat a key.
+            Event::NodeMoved { .. }
+            | Event::NodeRemoved { .. }
+            | Event::MembersRemoved { .. }
+            | Event::MembershipUpdated { .. }
+            | Event::EntriesRemoved { .. }
+            | Event::ReviewerTableSet { .. }
+            | Event::GrantSet { .. }
+            | Event::SiteSet { .. }
+            | Event::NoticePublished { .. }
+            | Event::PersonErased { .. } => {}
         }
         self.record(event);
         Ok(())
@@ -164,9 +225,8 @@ impl Draft {
 
     fn record(&mut self, event: Event) {
         self.editor.apply(&event);
-        let topics = &mut Arc::make_mut(self.editor.view.overlay.get_or_insert_default()).topics;
-        for (topic, bit) in topics_of(&event) {
-            *topics.entry(topic).or_default() |= bit;
+        for (topic, types) in topics_of(&event) {
+            self.editor.note_drafted(topic, types);
         }
         self.events.push(event);
     }

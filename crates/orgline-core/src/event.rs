@@ -1,4 +1,5 @@
 //! What happened. Each event holds the fact before and after, so it describes and inverts itself.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{FactNo, FieldChange, Grant, Link, NodeNo, Profile, Relation, ReviewerTable, Seat, Site, Text};
 use std::sync::Arc;
@@ -199,7 +200,18 @@ impl Event {
             Event::ReviewerTableSet { number, .. } | Event::GrantSet { number, .. } | Event::SiteSet { number, .. } => {
                 Some(*number)
             }
-            _ => None,
+            Event::NodeAdded { .. }
+            | Event::NodeUpdated { .. }
+            | Event::NodeMoved { .. }
+            | Event::NodeRemoved { .. }
+            | Event::MembersAdded { .. }
+            | Event::MembersRemoved { .. }
+            | Event::MembershipUpdated { .. }
+            | Event::EntriesAdded { .. }
+            | Event::EntriesRemoved { .. }
+            | Event::RelationSet { .. }
+            | Event::NoticePublished { .. }
+            | Event::PersonErased { .. } => None,
         }
     }
 }

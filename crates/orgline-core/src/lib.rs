@@ -4,6 +4,7 @@
 //! [`View`] answers from them at one revision. Nothing here does I/O or reads a clock.
 
 mod audit;
+mod canonical;
 mod command;
 mod draft;
 mod event;
@@ -18,6 +19,7 @@ mod nodes;
 mod people;
 mod profile;
 mod projection;
+mod reader;
 mod refusal;
 mod relations;
 mod removal;
@@ -34,16 +36,18 @@ pub use command::{Command, Fields, Input, Parent, Relations, RuleInput};
 pub use draft::{Decided, Draft, Rights};
 pub use event::{Event, EventType};
 pub use facts::{FactNo, Grant, Link, Relation, ResourceType, ReviewerRule, ReviewerSource, ReviewerTable, Seat, Site};
+pub use fields::{Field, FieldSpec, ValueType};
 pub use grants::Resource;
 pub use limits::{MAX_DEPTH, MAX_PAGE};
 pub use lists::{Cursor, Filter, Listing, Page, Paging, Sort};
 pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time};
 pub use people::Membership;
-pub use profile::{Field, FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
+pub use profile::{FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
 pub use projection::{Reads, Writes};
+pub use reader::{Past, Reader};
 pub use refusal::{Code, Refusal};
 pub use reviewers::{Review, ReviewOutcome, Reviewer, Rules};
 pub use search::{Search, initials, pinyin};
-pub use staleness::{Stale, Subject, stale_between};
+pub use staleness::{Aspect, Changed, Stale, Subject, changed_between, stale_between};
 pub use store::{Replay, Store};
 pub use view::View;

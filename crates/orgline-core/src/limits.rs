@@ -7,6 +7,9 @@ pub const MAX_DEPTH: usize = 256;
 /// The most items on one page.
 pub const MAX_PAGE: usize = 10_000;
 
+/// A question that reads no more items than this takes well under a millisecond.
+pub(crate) const QUICK_ITEMS: usize = 1_000;
+
 pub(crate) const MAX_ID_BYTES: usize = 256;
 pub(crate) const MAX_NAME_BYTES: usize = 1024;
 /// Descriptions, images, a node's attributes and a notice.

@@ -1,7 +1,8 @@
 //! A node's own fields.
 
-use crate::{NodeNo, NodeType, Text};
-use std::{borrow::Cow, sync::Arc};
+use crate::{Field, NodeNo, Text};
+use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
 
 /// A root is always a company.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,100 +28,6 @@ pub struct Translation {
     pub description: Option<String>,
 }
 
-/// One field of a node. Its [`Value`] is text unless it says otherwise.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Field {
-    Name,
-    /// [`Value::Number`].
-    Order,
-    /// [`Value::Flag`].
-    Disabled,
-    /// [`Value::UnitKind`] or [`Value::GroupKind`].
-    Kind,
-    ExternalId,
-    Code,
-    Description,
-    /// [`Value::Translations`].
-    Translations,
-    Number,
-    Logo,
-    Phone,
-    Contact,
-    /// [`Value::Node`]: a person.
-    Owner,
-    Email,
-    Mobile,
-    Location,
-    Avatar,
-    /// [`Value::Tags`].
-    Tags,
-    /// [`Value::Flag`].
-    External,
-    /// [`Value::Node`]: a person.
-    StandIn,
-    Service,
-    /// The id of the source that the node came from. Unset when it was written by hand.
-    Source,
-    /// The node's stable id in that source.
-    SourceId,
-    /// [`Value::Flag`]: set while the node is disabled because it left its source.
-    Departed,
-    /// One key of the free-form attributes: [`Value::Json`].
-    Attribute(Text),
-}
-
-impl Field {
-    /// The field's name in the API, such as `externalId` or `attributes.costCentre`.
-    pub fn name(&self) -> Cow<'static, str> {
-        Cow::Borrowed(match self {
-            Field::Name => "name",
-            Field::Order => "order",
-            Field::Disabled => "disabled",
-            Field::Kind => "kind",
-            Field::ExternalId => "externalId",
-            Field::Code => "code",
-            Field::Description => "description",
-            Field::Translations => "translations",
-            Field::Number => "number",
-            Field::Logo => "logo",
-            Field::Phone => "phone",
-            Field::Contact => "contact",
-            Field::Owner => "owner",
-            Field::Email => "email",
-            Field::Mobile => "mobile",
-            Field::Location => "location",
-            Field::Avatar => "avatar",
-            Field::Tags => "tags",
-            Field::External => "external",
-            Field::StandIn => "standIn",
-            Field::Service => "service",
-            Field::Source => "source",
-            Field::SourceId => "sourceId",
-            Field::Departed => "departed",
-            Field::Attribute(key) => return Cow::Owned(format!("attributes.{key}")),
-        })
-    }
-
-    /// Whether nodes of that type have this field.
-    pub fn belongs_to(&self, node_type: NodeType) -> bool {
-        use Field::*;
-        match self {
-            Name | Order | ExternalId | Source | SourceId | Departed | Attribute(_) => true,
-            Disabled | Phone => node_type != NodeType::Group,
-            Kind | Description => node_type != NodeType::Person,
-            Code | Translations | Number | Logo | Contact | Owner => node_type == NodeType::Unit,
-            Email | Mobile | Location | Avatar | Tags | External | StandIn => node_type == NodeType::Person,
-            Service => node_type == NodeType::Group,
-        }
-    }
-
-    /// Whether an erasure destroys this field of a person. The others keep past headcounts and links right.
-    pub fn is_personal(&self) -> bool {
-        !matches!(self, Field::Disabled | Field::StandIn | Field::Source | Field::Departed)
-    }
-}
-
 /// What a field holds. A false flag and an empty list are never held: the field is unset.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -143,6 +50,25 @@ impl Value {
         match self {
             Value::Text(text) => Some(text),
             _ => None,
+        }
+    }
+
+    pub(crate) fn as_node(&self) -> Option<NodeNo> {
+        if let Value::Node(node) = self { Some(*node) } else { None }
+    }
+
+    /// The texts that a node is known by through this value.
+    pub(crate) fn texts(&self) -> SmallVec<[&str; 2]> {
+        match self {
+            Value::Text(text) => smallvec![&**text],
+            Value::Tags(tags) => tags.iter().map(|tag| &**tag).collect(),
+            Value::Translations(all) => all.iter().filter_map(|translation| translation.name.as_deref()).collect(),
+            Value::Number(_)
+            | Value::Flag
+            | Value::Node(_)
+            | Value::UnitKind(_)
+            | Value::GroupKind(_)
+            | Value::Json(_) => SmallVec::new(),
         }
     }
 }
@@ -225,10 +151,7 @@ impl Profile {
 
     /// The person that [`Field::Owner`] or [`Field::StandIn`] names.
     pub fn node(&self, field: &Field) -> Option<NodeNo> {
-        match self.get(field)? {
-            Value::Node(node) => Some(*node),
-            _ => None,
-        }
+        self.get(field)?.as_node()
     }
 
     /// Its sort position.
@@ -301,7 +224,7 @@ impl Profile {
     }
 
     pub(crate) fn changed(&self, changes: &[FieldChange]) -> Profile {
-        let mut touched: smallvec::SmallVec<[&Field; 8]> = changes.iter().map(|change| &change.field).collect();
+        let mut touched: SmallVec<[&Field; 8]> = changes.iter().map(|change| &change.field).collect();
         touched.sort_unstable();
         let set = changes.iter().filter_map(|change| Some((change.field.clone(), change.after.clone()?)));
         let kept = self.fields.iter().filter(|(field, _)| touched.binary_search(&field).is_err()).cloned();

@@ -16,6 +16,8 @@ pub enum Code {
     Limit,
     Unavailable,
     OutcomeUnknown,
+    /// A bug in Orgline. One that may have let a write through is [`Code::OutcomeUnknown`].
+    Internal,
 }
 
 impl Code {
@@ -35,6 +37,7 @@ impl Code {
             Limit,
             Unavailable,
             OutcomeUnknown,
+            Internal,
         ]
     };
 
@@ -53,6 +56,7 @@ impl Code {
             Code::Limit => "LIMIT",
             Code::Unavailable => "UNAVAILABLE",
             Code::OutcomeUnknown => "OUTCOME_UNKNOWN",
+            Code::Internal => "INTERNAL",
         }
     }
 }

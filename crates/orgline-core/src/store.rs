@@ -1,7 +1,7 @@
 //! One tenant's projections, and the head revision that readers see.
 
 use crate::{
-    Actor, Draft, Event, Revision, Rights, Time, View, Writes,
+    Actor, Draft, Event, Reader, Revision, Rights, Time, View, Writes,
     audit::SubtreeIndex,
     nodes::UPDATED_AT,
     projection::{CommitIndex, Editor, Stamp, Tables, Topic, Touches, UPDATES, topics_of},
@@ -39,7 +39,7 @@ impl Store {
     }
 
     fn view_at(&self, stamp: Stamp) -> View {
-        View { shared: self.0.clone(), stamp, overlay: None, reads: None }
+        View { shared: self.0.clone(), stamp, overlay: None, reads: None, reader: Reader::ALL }
     }
 
     fn published(&self) -> Stamp {

@@ -1,7 +1,7 @@
 //! The directory at one revision. Each domain module adds its own questions to [`View`].
 
 use crate::{
-    Reads, Revision, Time,
+    Reader, Reads, Revision, Time,
     projection::{Overlay, Stamp, Topic},
     store::Shared,
 };
@@ -17,6 +17,7 @@ pub struct View {
     pub(crate) stamp: Stamp,
     pub(crate) overlay: Option<Arc<Overlay>>,
     pub(crate) reads: Option<Reads>,
+    pub(crate) reader: Reader,
 }
 
 impl View {
@@ -26,6 +27,8 @@ impl View {
     }
 
     /// The stored directory at a revision that is not later than this one.
+    ///
+    /// This does not ask whether the reader may see it. For a caller, go through [`View::past`].
     pub fn at(&self, revision: Revision) -> Option<View> {
         (revision <= self.revision()).then(|| self.at_stamp(revision as Stamp))
     }
@@ -36,7 +39,7 @@ impl View {
     }
 
     pub(crate) fn at_stamp(&self, stamp: Stamp) -> View {
-        View { shared: self.shared.clone(), stamp, overlay: None, reads: None }
+        View { shared: self.shared.clone(), stamp, overlay: None, reads: None, reader: self.reader }
     }
 
     /// What was named between this view and another, in order, with the types of the events that named it.

@@ -3,6 +3,7 @@
 use crate::{
     Draft, Event, Field, NodeNo, NodeType, Refusal, Revision, Text, View,
     draft::distinct,
+    fields::Privacy,
     projection::{ERASED, Editor, TOMBSTONES, Topic},
     refusal::refuse,
 };
@@ -67,6 +68,10 @@ impl Draft {
     /// Removes the latest holder of that id, if they are still there, and marks them erased.
     /// For someone who is erased already it adds no event.
     pub fn erase_person(&mut self, id: &str) -> Result<Erasure, Refusal> {
+        self.all_or_nothing(|draft| draft.decide_erasure(id))
+    }
+
+    fn decide_erasure(&mut self, id: &str) -> Result<Erasure, Refusal> {
         self.need_directory()?;
         let view = self.view();
         let Some(person) = view.latest_holder(NodeType::Person, id) else {
@@ -86,8 +91,8 @@ impl Draft {
                 erasure.revisions.push(touch.stamp.into());
             }
             let Some(profile) = view.at_stamp(touch.stamp).last_profile(person) else { continue };
-            let fields = [Field::Name, Field::Email, Field::Mobile, Field::Phone, Field::ExternalId, Field::SourceId];
-            identifiers.extend(fields.iter().filter_map(|field| profile.text(field)).map(Text::from));
+            let identifying = profile.fields().iter().filter(|(field, _)| field.spec().privacy == Privacy::Identifying);
+            identifiers.extend(identifying.flat_map(|(_, value)| value.texts()).map(Text::from));
             let origin = profile.text(&Field::Source).zip(profile.text(&Field::SourceId));
             tombstones.extend(origin.map(|(source, source_id)| tombstone(Some(source), source_id)));
         }

@@ -117,6 +117,8 @@ impl SubtreeIndex {
 
 impl View {
     /// The commits up to this revision that fit the filter.
+    ///
+    /// This does not ask whether the reader may see them. For a caller, go through [`View::past`].
     pub fn history(&self, filter: &HistoryFilter) -> History {
         let wanted = filter.event_types.iter().map(|event_type| event_type.bit()).reduce(|a, b| a | b).unwrap_or(!0);
         let fitting = |touches: &[Touch]| touches.iter().filter(|t| t.types & wanted != 0).map(|t| t.stamp).collect();

@@ -1,4 +1,5 @@
 //! Undoing a commit: its events, inverted and in reverse, each only if its fact is still as the commit left it.
+#![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
     Code, Draft, Event, FactNo, FieldChange, NodeNo, Refusal, Revision, View,
@@ -43,19 +44,31 @@ fn needed_nodes(event: &Event) -> Vec<NodeNo> {
         Event::NodeAdded { profile, parent, .. } => profile.references().chain(*parent).collect(),
         Event::NodeMoved { node, to, .. } => [*node].into_iter().chain(*to).collect(),
         Event::NodeUpdated { node, changes } => {
-            let named = changes.iter().filter_map(|change| match change.after {
-                Some(crate::Value::Node(person)) => Some(person),
-                _ => None,
-            });
+            let named = changes.iter().filter_map(|change| change.after.as_ref()?.as_node());
             named.chain([*node]).collect()
         }
-        _ => event.nodes().collect(),
+        Event::NodeRemoved { .. }
+        | Event::MembersAdded { .. }
+        | Event::MembersRemoved { .. }
+        | Event::MembershipUpdated { .. }
+        | Event::EntriesAdded { .. }
+        | Event::EntriesRemoved { .. }
+        | Event::RelationSet { .. }
+        | Event::ReviewerTableSet { .. }
+        | Event::GrantSet { .. }
+        | Event::SiteSet { .. }
+        | Event::NoticePublished { .. }
+        | Event::PersonErased { .. } => event.nodes().collect(),
     }
 }
 
 impl Draft {
-    /// Undoes the commit at `revision`, whose events these are.
+    /// Undoes the commit at `revision`, whose events these are. A refusal leaves the draft as it was.
     pub fn revert(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
+        self.all_or_nothing(|draft| draft.emit_inverses(revision, events))
+    }
+
+    fn emit_inverses(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
         if events.iter().any(|event| matches!(event, Event::PersonErased { .. })) {
             refuse!(Conflict, "revision {revision} erased a person, and erased data cannot come back");
         }
@@ -91,7 +104,19 @@ impl Draft {
             {
                 self.need_right_to(self.view().group_kind(*node))
             }
-            _ => self.need_directory(),
+            Event::NodeAdded { .. }
+            | Event::NodeRemoved { .. }
+            | Event::NodeUpdated { .. }
+            | Event::NodeMoved { .. }
+            | Event::EntriesAdded { .. }
+            | Event::EntriesRemoved { .. }
+            | Event::MembersAdded { .. }
+            | Event::MembersRemoved { .. }
+            | Event::MembershipUpdated { .. }
+            | Event::RelationSet { .. }
+            | Event::SiteSet { .. }
+            | Event::NoticePublished { .. }
+            | Event::PersonErased { .. } => self.need_directory(),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Events and values in words.
 
-use crate::{Event, Field, FieldChange, Grant, GroupKind, Link, NodeNo, Relation, Seat, UnitKind, Value, View};
+use crate::{
+    Event, Field, FieldChange, Grant, GroupKind, Link, NodeNo, Relation, Seat, UnitKind, Value, View, fields::Setter,
+};
 use serde_json::{Value as Json, json};
 
 const MOST_NAMED: usize = 3;
@@ -127,7 +129,8 @@ impl View {
                 None => text,
             }
         };
-        let changes: Vec<&FieldChange> = changes.iter().filter(|change| change.field != Field::Departed).collect();
+        let is_shown = |change: &&FieldChange| change.field.spec().setter != Setter::Internal;
+        let changes: Vec<&FieldChange> = changes.iter().filter(is_shown).collect();
         let who = self.titled(node);
         match changes[..] {
             [] => format!("Updated {who}"),

@@ -7,6 +7,7 @@ pub use questions::{Filter, Sort};
 
 use crate::{
     MAX_PAGE, NodeNo, Refusal, View,
+    limits::QUICK_ITEMS,
     projection::{DESCENDANT_COUNTS, List, Slot},
     refusal::refuse,
     search::Search,
@@ -101,6 +102,8 @@ type Finder = Box<dyn Fn(&View) -> Vec<NodeNo> + Send + Sync>;
 
 struct Found {
     find: Finder,
+    /// How many nodes the search looks at, where that is known beforehand.
+    at_most: Option<usize>,
     nodes: OnceLock<Vec<NodeNo>>,
 }
 
@@ -118,7 +121,7 @@ impl Found {
 impl Listing {
     /// These nodes, each once, by `order` and then by creation.
     pub fn of(view: View, nodes: Vec<NodeNo>) -> Listing {
-        Listing::found(&view, None, move |_| nodes.clone())
+        Listing::found_among(&view, Some(nodes.len()), None, move |_| nodes.clone())
     }
 
     fn new(view: &View, contents: Contents, include_disabled: bool) -> Listing {
@@ -126,11 +129,27 @@ impl Listing {
     }
 
     fn found(view: &View, sort: Option<Sort>, find: impl Fn(&View) -> Vec<NodeNo> + Send + Sync + 'static) -> Listing {
-        Listing::new(
-            view,
-            Contents::Found(Arc::new(Found { find: Box::new(find), nodes: OnceLock::new() }), sort),
-            true,
-        )
+        Listing::found_among(view, None, sort, find)
+    }
+
+    fn found_among(
+        view: &View,
+        at_most: Option<usize>,
+        sort: Option<Sort>,
+        find: impl Fn(&View) -> Vec<NodeNo> + Send + Sync + 'static,
+    ) -> Listing {
+        let found = Found { find: Box::new(find), at_most, nodes: OnceLock::new() };
+        Listing::new(view, Contents::Found(Arc::new(found), sort), true)
+    }
+
+    /// How many nodes it has, if that takes no search.
+    fn known_total(&self) -> Option<usize> {
+        match &self.contents {
+            Contents::Set(_) | Contents::Entries(_) | Contents::Descendants(_) | Contents::SubtreePeople(_) => {
+                Some(self.total())
+            }
+            Contents::Found(..) | Contents::Search(_) => None,
+        }
     }
 
     /// The view in which to read the nodes.
@@ -150,6 +169,17 @@ impl Listing {
             Contents::Search(search) => return view.search_all(search).len(),
         };
         size.count(self.include_disabled)
+    }
+
+    /// Whether that page and the total cost about what the page holds, and not what the directory does.
+    pub fn is_quick(&self, paging: &Paging) -> bool {
+        let is_direct = match &self.contents {
+            Contents::Set(_) | Contents::Entries(_) => true,
+            Contents::SubtreePeople(_) | Contents::Descendants(_) => self.total() <= QUICK_ITEMS,
+            Contents::Found(found, _) => found.at_most.is_some_and(|most| most <= QUICK_ITEMS),
+            Contents::Search(_) => false,
+        };
+        is_direct && paging.offset <= QUICK_ITEMS
     }
 
     /// The whole list.

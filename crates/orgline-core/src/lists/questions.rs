@@ -44,7 +44,11 @@ impl View {
     /// The enabled root units.
     pub fn organizations(&self, sort: Option<Sort>) -> Listing {
         let roots = Listing::new(self, Contents::Set(List::Children(None)), false);
-        if sort.is_none() { roots } else { Listing::found(self, sort, move |_| roots.to_vec()) }
+        if sort.is_none() {
+            roots
+        } else {
+            Listing::found_among(self, roots.known_total(), sort, move |_| roots.to_vec())
+        }
     }
 
     /// The units directly below a unit.
@@ -120,7 +124,8 @@ impl View {
             return scope;
         }
         let search = text.map(|text| Search { text, under: within, deep, types: vec![node_type], include_disabled });
-        Listing::found(self, sort, move |view| {
+        let at_most = if search.is_none() { scope.known_total() } else { None };
+        Listing::found_among(self, at_most, sort, move |view| {
             let mut nodes = search.as_ref().map_or_else(|| scope.to_vec(), |search| view.search_all(search));
             nodes.retain(|&node| {
                 kind.is_none_or(|kind| view.group_kind(node) == kind)

@@ -4,15 +4,24 @@ use super::{
     Area, HEADCOUNTS, List, Presence, Slot, Table, Topic, Touch, Writes,
     deferred::DeferredWrites,
     sets::{DraftSet, SETS},
+    tables::Undo,
     tracking::WriteLog,
 };
-use crate::{NodeNo, View};
-use std::{collections::BTreeMap, hash::Hash, iter::once, ops::Deref, sync::Arc};
+use crate::{NodeNo, Time, View};
+use std::{
+    collections::{BTreeMap, hash_map::Entry},
+    hash::Hash,
+    iter::once,
+    ops::Deref,
+    sync::Arc,
+};
 
 pub(crate) struct Editor {
     pub view: View,
     writes: Option<WriteLog>,
     deferred: Option<Box<DeferredWrites>>,
+    /// How to take back a draft's latest writes, oldest first.
+    journal: Option<Vec<Undo>>,
 }
 
 impl Deref for Editor {
@@ -25,7 +34,36 @@ impl Deref for Editor {
 
 impl Editor {
     pub(crate) fn new(view: View, track_writes: bool) -> Editor {
-        Editor { view, writes: track_writes.then(WriteLog::default), deferred: None }
+        Editor { view, writes: track_writes.then(WriteLog::default), deferred: None, journal: None }
+    }
+
+    /// Writes to an overlay on that view, with changes that bear that time.
+    pub(crate) fn drafting(mut view: View, time: Time) -> Editor {
+        Arc::make_mut(view.overlay.get_or_insert_default()).time = time;
+        Editor::new(view, false)
+    }
+
+    /// Marks the point in a draft to which [`Editor::roll_back`] returns.
+    pub(crate) fn start_journal(&mut self) {
+        self.journal.get_or_insert_default().clear();
+    }
+
+    pub(crate) fn roll_back(&mut self) {
+        let journal = self.journal.as_mut().expect("the journal was started");
+        let overlay = Arc::make_mut(self.view.overlay.get_or_insert_default());
+        for undo in journal.drain(..).rev() {
+            overlay.undo(undo);
+        }
+    }
+
+    /// Notes that events of those types in this draft name the topic.
+    pub(crate) fn note_drafted(&mut self, topic: Topic, types: u16) {
+        let overlay = Arc::make_mut(self.view.overlay.get_or_insert_default());
+        let held = overlay.topics.entry(topic).or_default();
+        if let Some(journal) = &mut self.journal {
+            journal.push(Undo::Topic(topic, Some(*held).filter(|types| *types != 0)));
+        }
+        *held |= types;
     }
 
     /// For a long run of events. From now on, a fold that reads a set or a headcount must first call [`Editor::flush_deferred`].
@@ -57,12 +95,19 @@ impl Editor {
     #[inline]
     pub(crate) fn update<K, V>(&mut self, table: &Table<K, V>, key: K, change: impl FnOnce(&mut V))
     where
-        K: Hash + Eq,
+        K: Hash + Eq + Clone,
         V: Clone + Default + PartialEq,
     {
         let (shared, stamp) = ((table.shared)(&self.view.shared.tables), self.view.stamp);
         if let Some(overlay) = &mut self.view.overlay {
             let entry = (table.drafted_mut)(Arc::make_mut(overlay)).entry(key);
+            if let Some(journal) = &mut self.journal {
+                let drafted = match &entry {
+                    Entry::Occupied(held) => Some(held.get().clone()),
+                    Entry::Vacant(_) => None,
+                };
+                journal.push((table.undo)(entry.key().clone(), drafted));
+            }
             return change(entry.or_insert_with_key(|key| shared.read(key, stamp, V::clone)));
         }
         let tracked = self.writes.as_mut().and_then(|writes| Some((writes.key(table.area, &key)?, writes)));
@@ -73,7 +118,11 @@ impl Editor {
     }
 
     #[inline]
-    pub(crate) fn put<K: Hash + Eq, V: Clone + Default + PartialEq>(&mut self, table: &Table<K, V>, key: K, value: V) {
+    pub(crate) fn put<K, V>(&mut self, table: &Table<K, V>, key: K, value: V)
+    where
+        K: Hash + Eq + Clone,
+        V: Clone + Default + PartialEq,
+    {
         self.update(table, key, |held| *held = value);
     }
 
@@ -82,7 +131,11 @@ impl Editor {
         if let Some(overlay) = &mut self.view.overlay {
             let untouched = || DraftSet { entries: BTreeMap::new(), size: sets.size(list, stamp) };
             let set = Arc::make_mut(overlay).sets.entry(list).or_insert_with(untouched);
-            let before = set.entries.insert(slot, presence).unwrap_or_else(|| sets.presence(list, slot, stamp));
+            let drafted = set.entries.insert(slot, presence);
+            if let Some(journal) = &mut self.journal {
+                journal.push(Undo::Set(list, slot, drafted, set.size));
+            }
+            let before = drafted.unwrap_or_else(|| sets.presence(list, slot, stamp));
             set.size = set.size.minus(before.size()).plus(presence.size());
         } else {
             match &mut self.deferred {

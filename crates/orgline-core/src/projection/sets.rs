@@ -190,6 +190,16 @@ pub(super) struct DraftSet {
     pub size: Size,
 }
 
+impl DraftSet {
+    pub(super) fn put_back(&mut self, slot: Slot, presence: Option<Presence>, size: Size) {
+        match presence {
+            Some(presence) => self.entries.insert(slot, presence),
+            None => self.entries.remove(&slot),
+        };
+        self.size = size;
+    }
+}
+
 /// Walks a set in order, a chunk at a time, holding no guard in between.
 pub(crate) struct Scan<'v> {
     view: &'v View,

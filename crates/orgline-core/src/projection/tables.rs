@@ -3,7 +3,7 @@
 use super::{
     Area, Topic,
     hashing::NearbyMap,
-    sets::{DraftSet, List, Size, VersionedSets},
+    sets::{DraftSet, List, Presence, Size, Slot, VersionedSets},
     versions::{Stamp, Versioned},
 };
 use crate::{FactNo, Grant, Link, LinkOrigin, NodeNo, Profile, Seat, Site, Text, Time, View, reviewers::IndexedTable};
@@ -62,6 +62,14 @@ pub(crate) struct Table<K, V> {
     pub(super) shared: fn(&Tables) -> &Versioned<K, V>,
     pub(super) drafted: fn(&Overlay) -> &NearbyMap<K, V>,
     pub(super) drafted_mut: fn(&mut Overlay) -> &mut NearbyMap<K, V>,
+    pub(super) undo: fn(K, Option<V>) -> Undo,
+}
+
+fn put_back<K: Hash + Eq, V>(map: &mut NearbyMap<K, V>, key: K, value: Option<V>) {
+    match value {
+        Some(value) => map.insert(key, value),
+        None => map.remove(&key),
+    };
 }
 
 macro_rules! tables {
@@ -82,6 +90,26 @@ macro_rules! tables {
             $($field: NearbyMap<$key, $value>,)+
         }
 
+        /// What one key of an overlay held before a write. `None` is a key that the draft had not changed.
+        #[expect(non_camel_case_types, reason = "each variant has the name of its table")]
+        pub(super) enum Undo {
+            Topic(Topic, Option<u16>),
+            Set(List, Slot, Option<Presence>, Size),
+            $($field($key, Option<$value>),)+
+        }
+
+        impl Overlay {
+            pub(super) fn undo(&mut self, undo: Undo) {
+                match undo {
+                    Undo::Topic(topic, types) => put_back(&mut self.topics, topic, types),
+                    Undo::Set(list, slot, presence, size) => {
+                        self.sets.get_mut(&list).expect("the write drafted the set").put_back(slot, presence, size);
+                    }
+                    $(Undo::$field(key, value) => put_back(&mut self.$field, key, value),)+
+                }
+            }
+        }
+
         impl Tables {
             pub(crate) fn retract(&self, head: Stamp) {
                 self.sets.retract(head);
@@ -94,6 +122,7 @@ macro_rules! tables {
             shared: |tables| &tables.$field,
             drafted: |overlay| &overlay.$field,
             drafted_mut: |overlay| &mut overlay.$field,
+            undo: Undo::$field,
         };)+
     };
 }

@@ -5,8 +5,8 @@ mod tables;
 pub(crate) use tables::IndexedTable;
 
 use crate::{
-    Field, NodeNo, Refusal, ReviewerSource, RuleInput, View, draft::distinct, groups::Reach, projection::*,
-    refusal::refuse,
+    Field, NodeNo, Refusal, ReviewerSource, RuleInput, View, draft::distinct, groups::Reach, limits::QUICK_ITEMS,
+    projection::*, refusal::refuse,
 };
 use smallvec::SmallVec;
 
@@ -94,6 +94,29 @@ impl View {
             Rules::Given(rules) => self.passing_table(rules)?,
         };
         Ok(self.request(&self.reach(person), allow_self).review(&table, step))
+    }
+
+    /// Whether [`View::review`] by these rules reads only a few rules and people, whoever asks.
+    pub fn is_quick_review(&self, rules: Rules<'_>) -> bool {
+        match rules {
+            Rules::Table(id) => self.find_table(id).is_none_or(|(_, held)| {
+                held.table.rules.len() <= QUICK_ITEMS && self.are_small_groups(&held.reviewing_groups)
+            }),
+            Rules::Given(rules) => {
+                let named: usize = rules.iter().map(|rule| 1 + rule.covers.len() + rule.reviewers.len()).sum();
+                let mut sources = rules.iter().flat_map(|rule| &rule.reviewers);
+                named <= QUICK_ITEMS && !sources.any(|source| matches!(source, ReviewerSource::Group(_)))
+            }
+        }
+    }
+
+    /// Whether there are only a few, which nest nothing and list few people between them.
+    fn are_small_groups(&self, groups: &[NodeNo]) -> bool {
+        const FEW: usize = 16;
+        let count = |list: fn(NodeNo) -> List| groups.iter().map(move |&group| self.size(list(group)).count(true));
+        groups.len() <= FEW
+            && count(List::Nested).all(|nested| nested == 0)
+            && count(List::Members).sum::<usize>() <= QUICK_ITEMS
     }
 
     pub(crate) fn request(&self, reach: &Reach, allow_self: bool) -> Request<'_> {

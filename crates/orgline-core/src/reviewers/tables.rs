@@ -17,6 +17,8 @@ pub(crate) struct IndexedTable {
     pub table: Arc<ReviewerTable>,
     /// The rules that cover each node. A node that only reviews has none.
     covering: HashMap<NodeNo, SmallVec<[u32; 4]>>,
+    /// The groups whose members review, each once.
+    pub(super) reviewing_groups: Vec<NodeNo>,
 }
 
 impl PartialEq for IndexedTable {
@@ -34,7 +36,9 @@ impl IndexedTable {
                 covering.entry(node).or_default();
             }
         }
-        Arc::new(IndexedTable { table, covering })
+        let reviewers = table.rules.iter().flat_map(|rule| &rule.reviewers).filter_map(ReviewerSource::node);
+        let reviewing_groups = distinct(reviewers.filter(|node| node.is_group()).collect());
+        Arc::new(IndexedTable { table, covering, reviewing_groups })
     }
 
     pub(super) fn rules_covering(&self, node: NodeNo) -> impl Iterator<Item = usize> {

@@ -1,7 +1,7 @@
 //! Every version of every node's searchable text, in one string, with a filter that says which parts to scan.
 
 use super::spelling::{fold, readings};
-use crate::{Field, NodeNo, Profile, projection::Stamp};
+use crate::{NodeNo, Profile, fields::Matching, projection::Stamp};
 use foldhash::HashMap;
 use memchr::memmem::Finder;
 use std::ops::ControlFlow;
@@ -21,20 +21,22 @@ const BUCKET_BITS: u32 = 13;
 pub(super) fn terms(node: NodeNo, profile: &Profile) -> String {
     let mut terms = String::new();
     let mut add = |class: &str, text: &str| terms.extend([class, text, END]);
-    let translated = profile.translations().iter().filter_map(|translation| translation.name.as_deref());
-    for name in [profile.name()].into_iter().chain(translated).map(fold) {
-        add(NAME, &name);
-        for reading in readings(&name, node.is_person()) {
-            add(SOUND, &reading.full);
-            add(SOUND, &reading.initials);
-        }
-    }
     add(CONTACT, &fold(profile.id()));
-    for field in [Field::Code, Field::ExternalId, Field::Email] {
-        profile.text(&field).inspect(|text| add(CONTACT, &fold(text)));
-    }
-    for number in [Field::Mobile, Field::Phone].iter().filter_map(|field| profile.text(field)).map(fold) {
-        add(CONTACT, &digits_of(&number).unwrap_or(number));
+    for (field, value) in profile.fields() {
+        let Some(matching) = field.spec().matching else { continue };
+        for text in value.texts().into_iter().map(fold) {
+            match matching {
+                Matching::Name => {
+                    add(NAME, &text);
+                    for reading in readings(&text, node.is_person()) {
+                        add(SOUND, &reading.full);
+                        add(SOUND, &reading.initials);
+                    }
+                }
+                Matching::Text => add(CONTACT, &text),
+                Matching::PhoneNumber => add(CONTACT, &digits_of(&text).unwrap_or(text)),
+            }
+        }
     }
     terms
 }

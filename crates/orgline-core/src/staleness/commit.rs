@@ -1,7 +1,16 @@
-//! What one commit made stale in the things that it named, and in the lists that hold them directly.
+//! What one commit changed in the things that it named, and in the lists that hold them directly.
 
-use super::{MOST_NAMED, MOST_WORK, Subject, marks::Marks};
-use crate::{EventType, FactNo, Field, NodeNo, NodeType, View, initials, pinyin, projection::*};
+use super::{
+    Aspect::{self, *},
+    MOST_NAMED, MOST_WORK, Subject,
+    marks::Marks,
+};
+use crate::{
+    EventType, FactNo, Field, NodeNo, NodeType, View,
+    fields::{Effect, Setter},
+    initials, pinyin,
+    projection::{FACTS, Fact, PLACES},
+};
 use std::ops::ControlFlow;
 
 /// What looking at a commit counts for, beside the objects in it.
@@ -21,7 +30,7 @@ pub(super) struct Comparison<'c> {
     pub relined: Vec<NodeNo>,
 }
 
-/// Breaks when everything is to be stale.
+/// Breaks when everything counts as changed.
 pub(super) fn mark_commit(before: &View, after: &View, marks: &mut Marks) -> ControlFlow<()> {
     let erased = after.shared.commits.read().by_type(EventType::PersonErased).binary_search(&after.stamp).is_ok();
     let topics = after.shared.commits.read().topics(before.stamp, after.stamp).len();
@@ -29,11 +38,11 @@ pub(super) fn mark_commit(before: &View, after: &View, marks: &mut Marks) -> Con
     if erased || topics > 2 * MOST_NAMED || marks.work > MOST_WORK {
         return ControlFlow::Break(());
     }
-    marks.root(&["revision", "hash", "asOf", "commit", "history", "diff"]);
+    marks.root(&[Log]);
     let (people, over_people, over_containers, relined) = Default::default();
     let mut comparison = Comparison { before, after, marks, people, over_people, over_containers, relined };
     for (topic, _) in before.topics_between(after).into_iter().filter(|(_, t)| *t != EventType::NoticePublished.bit()) {
-        comparison.marks.root(&["export"]);
+        comparison.marks.root(&[Contents]);
         topic.node().inspect(|&node| comparison.named_node(node));
         topic.fact().inspect(|&fact| comparison.named_fact(fact));
     }
@@ -50,17 +59,22 @@ impl Comparison<'_> {
         answer(self.before) != answer(self.after)
     }
 
-    /// Marks these fields of the node if the answer differs, and says whether it did.
-    pub(super) fn compare<T: PartialEq>(&mut self, node: NodeNo, names: &[&str], answer: impl Fn(&View) -> T) -> bool {
+    /// Marks these aspects of the node if the answer differs, and says whether it did.
+    pub(super) fn compare<T: PartialEq>(
+        &mut self,
+        node: NodeNo,
+        aspects: &[Aspect],
+        answer: impl Fn(&View) -> T,
+    ) -> bool {
         let differs = self.differs(answer);
         if differs {
-            self.mark(node, names);
+            self.mark(node, aspects);
         }
         differs
     }
 
-    pub(super) fn mark(&mut self, node: NodeNo, names: &[&str]) {
-        self.marks.node(self.after, node, names);
+    pub(super) fn mark(&mut self, node: NodeNo, aspects: &[Aspect]) {
+        self.marks.node(self.after, node, aspects);
     }
 
     fn named_node(&mut self, node: NodeNo) {
@@ -69,40 +83,43 @@ impl Comparison<'_> {
             return;
         }
         if old.present != new.present {
-            self.mark(node, &[]);
-            self.marks.root(&[node.node_type().name(), "nodes", "search", "review"]);
+            self.marks.whole_node(self.after, node);
+            let ids = match node.node_type() {
+                NodeType::Unit => UnitIds,
+                NodeType::Person => PersonIds,
+                NodeType::Group => GroupIds,
+            };
+            self.marks.root(&[ids, Matches, Reviews]);
         }
         self.own_fields(node);
-        // A list can be sorted or filtered by updatedAt, so any update may change it.
+        // A list can be sorted or filtered by the time of update, so any update may change it.
         if self.after.updated_stamp(node) == self.after.stamp {
-            self.compare(node, &["updatedAt"], |view| view.updated_at(node));
+            self.compare(node, &[UpdateTime], |view| view.updated_at(node));
             self.marks.root(match node.node_type() {
-                NodeType::Unit if [&old, &new].iter().any(|p| p.present && p.parent.is_none()) => {
-                    &["units", "organizations"]
-                }
-                NodeType::Unit => &["units"],
-                NodeType::Person => &["people"],
-                NodeType::Group => &["groups"],
+                NodeType::Unit if [&old, &new].iter().any(|p| p.present && p.parent.is_none()) => &[UnitList, RootList],
+                NodeType::Unit => &[UnitList],
+                NodeType::Person => &[PersonList],
+                NodeType::Group => &[GroupList],
             });
         }
         let restood = self.differs(|view| view.standing(node));
         for &group in old.groups.iter().chain(&new.groups) {
             if restood || old.groups.binary_search(&group).is_ok() != new.groups.binary_search(&group).is_ok() {
-                self.mark(group, &["entries"]);
+                self.mark(group, &[Entries]);
             }
         }
-        let regranted = self.compare(node, &["grants"], |view| view.grants(node, None));
+        let regranted = self.compare(node, &[Grants], |view| view.grants(node, None));
         if node.is_person() {
             return self.named_person(node, restood);
         }
         let moved = old.parent != new.parent;
         if moved {
-            self.mark(node, if node.is_unit() { &["parent"] } else { &["unit"] });
-            self.marks.root(if node.is_unit() { &["search", "groups", "review"] } else { &["search"] });
+            self.mark(node, &[Parent]);
+            self.marks.root(if node.is_unit() { &[Matches, GroupList, Reviews] } else { &[Matches] });
         }
         if restood || moved {
             for parent in old.parent.into_iter().chain(new.parent) {
-                self.mark(parent, if node.is_unit() { &["children"] } else { &["groups"] });
+                self.mark(parent, if node.is_unit() { &[Children] } else { &[KeptGroups] });
             }
         }
         if node.is_unit() {
@@ -117,82 +134,83 @@ impl Comparison<'_> {
     }
 
     fn own_fields(&mut self, node: NodeNo) {
-        let [old, new] = self.views().map(|view| view.profile(node));
-        let held = |profile: &Option<std::sync::Arc<crate::Profile>>| -> Vec<Field> {
-            profile.iter().flat_map(|profile| profile.fields()).map(|(field, _)| field.clone()).collect()
-        };
-        let changed = match (&old, &new) {
-            (Some(old), Some(new)) => old.changes_to(new).into_iter().map(|change| change.field).collect(),
-            _ => [held(&old), held(&new)].concat(),
+        let changed: Vec<Field> = match self.views().map(|view| view.profile(node)) {
+            [Some(old), Some(new)] => old.changes_to(&new).into_iter().map(|change| change.field).collect(),
+            sides => sides.iter().flatten().flat_map(|only| only.fields()).map(|(field, _)| field.clone()).collect(),
         };
         for field in changed {
-            match field {
-                Field::Departed => {}
-                Field::Source | Field::SourceId => self.mark(node, &["origin"]),
-                Field::Attribute(_) => self.mark(node, &["attributes"]),
-                _ => self.mark(node, &[&field.name()]),
+            let spec = field.spec();
+            match spec.setter {
+                Setter::Caller => self.marks.field(self.after, node, &field),
+                Setter::Origin => self.mark(node, &[Origin]),
+                Setter::Internal => {}
             }
-            match (field, node.node_type()) {
-                (Field::Name, NodeType::Person) => {
-                    self.marks.root(&["search"]);
-                    self.compare(node, &["pinyin"], |view| pinyin(view.profile(node)?.name()));
-                    self.compare(node, &["initials"], |view| initials(view.profile(node)?.name()));
-                }
-                (Field::Name, NodeType::Unit) => {
-                    self.marks.root(&["search", "unitByPath"]);
-                    self.over_containers.push(node);
-                }
-                (Field::Kind, NodeType::Unit) => self.over_containers.push(node),
-                (Field::Service, _) => self.over_people.push(node),
-                (Field::Code, _) => self.marks.root(&["search", "unitByCode"]),
-                (Field::ExternalId, node_type) => self.marks.root(&["search", &format!("{node_type}ByExternalId")]),
-                (Field::Disabled | Field::Order | Field::StandIn, NodeType::Person) => {
-                    self.marks.root(&["search", "review", "topManagers"]);
-                }
-                (
-                    Field::Name | Field::Disabled | Field::Translations | Field::Email | Field::Mobile | Field::Phone,
-                    _,
-                ) => {
-                    self.marks.root(&["search"]);
-                }
-                _ => {}
+            if spec.is_searched() {
+                self.marks.root(&[Matches]);
             }
+            for &effect in spec.effects {
+                self.effect(node, effect);
+            }
+        }
+    }
+
+    /// Marks what is worked out from a field of the node.
+    fn effect(&mut self, node: NodeNo, effect: Effect) {
+        use NodeType::{Group, Person, Unit};
+        match (effect, node.node_type()) {
+            (Effect::Naming, Person) => {
+                self.compare(node, &[Pinyin], |view| pinyin(view.profile(node)?.name()));
+                self.compare(node, &[Initials], |view| initials(view.profile(node)?.name()));
+            }
+            (Effect::Naming, Unit) => {
+                self.marks.root(&[UnitPaths]);
+                self.over_containers.push(node);
+            }
+            (Effect::Company, Unit) => self.over_containers.push(node),
+            (Effect::Licences, _) => self.over_people.push(node),
+            (Effect::CodeLookUp, _) => self.marks.root(&[UnitCodes]),
+            (Effect::ExternalIdLookUp, Unit) => self.marks.root(&[UnitExternalIds]),
+            (Effect::ExternalIdLookUp, Person) => self.marks.root(&[PersonExternalIds]),
+            (Effect::ExternalIdLookUp, Group) => self.marks.root(&[GroupExternalIds]),
+            (Effect::Visibility, _) => self.marks.root(&[Matches]),
+            (Effect::Availability, Person) => self.marks.root(&[Matches, Reviews, TopManagers]),
+            (Effect::Naming, Group) | (Effect::Company, Person | Group) | (Effect::Availability, Unit | Group) => {}
         }
     }
 
     fn named_unit(&mut self, unit: NodeNo, restood: bool, moved: bool) {
         if restood || moved {
             for ancestor in self.views().map(|view| view.ancestors(unit)).concat() {
-                self.mark(ancestor, &["descendants"]);
+                self.mark(ancestor, &[Descendants]);
             }
         }
         if moved {
-            self.marks.root(&["unitByPath"]);
+            self.marks.root(&[UnitPaths]);
             if self.differs(|view| view.organization(unit)) {
-                self.marks.root(&["unitByCode"]);
+                self.marks.root(&[UnitCodes]);
             }
         }
     }
 
     fn named_person(&mut self, person: NodeNo, restood: bool) {
         self.people.push(person);
-        if self.compare(person, &["memberships"], |view| view.memberships(person)) {
-            self.compare(person, &["primaryUnit"], |view| view.primary_unit(person));
-            self.marks.root(&["review"]);
+        if self.compare(person, &[Seats], |view| view.memberships(person)) {
+            self.compare(person, &[PrimaryUnit], |view| view.primary_unit(person));
+            self.marks.root(&[Reviews]);
         }
         let seats = self.views().map(|view| view.memberships(person)).concat();
         for unit in seats.into_iter().filter(|seat| seat.chief).map(|seat| seat.unit) {
-            self.compare(unit, &["chiefs"], |view| view.chiefs(unit));
+            self.compare(unit, &[Chiefs], |view| view.chiefs(unit));
         }
-        self.compare(person, &["colleagues"], |view| view.colleagues(person));
+        self.compare(person, &[Colleagues], |view| view.colleagues(person));
         if restood {
             for colleague in self.after.colleagues(person) {
-                self.compare(colleague, &["colleagues"], |view| view.colleagues(colleague));
+                self.compare(colleague, &[Colleagues], |view| view.colleagues(colleague));
             }
         }
-        let relinked = self.compare(person, &["superiors"], |view| view.superiors(person));
+        let relinked = self.compare(person, &[Superiors], |view| view.superiors(person));
         if relinked {
-            self.marks.root(&["topManagers", "search"]);
+            self.marks.root(&[TopManagers, Matches]);
         }
         if relinked || restood {
             let direct = self.views().map(|view| view.superiors(person));
@@ -200,7 +218,7 @@ impl Comparison<'_> {
             for superior in above[0].union(&above[1]) {
                 let one_side = above[0].contains(superior) != above[1].contains(superior);
                 if restood || one_side || direct[0].contains(superior) != direct[1].contains(superior) {
-                    self.mark(*superior, &["subordinates"]);
+                    self.mark(*superior, &[Subordinates]);
                 }
             }
             self.relined.extend((direct[0].first() != direct[1].first()).then_some(person));
@@ -210,30 +228,38 @@ impl Comparison<'_> {
     fn named_fact(&mut self, number: FactNo) {
         match self.views().map(|view| view.get(&FACTS, number)) {
             [Fact::Site(old), Fact::Site(new)] => {
-                for (name, _) in [("title", old.title != new.title), ("url", old.url != new.url)].iter().filter(|f| f.1)
-                {
-                    self.marks.object(Subject::Site, new.id.clone(), &[name]);
+                if old.title != new.title {
+                    self.marks.object(Subject::Site, new.id.clone(), &[Label]);
                 }
-            }
-            [Fact::Site(site), _] | [_, Fact::Site(site)] => {
-                self.marks.object(Subject::Site, site.id.clone(), &[]);
-                self.marks.root(&["site", "sites"]);
+                if old.url != new.url {
+                    self.marks.object(Subject::Site, new.id.clone(), &[Address]);
+                }
             }
             [Fact::Table(old), Fact::Table(new)] => {
                 if old.table.name != new.table.name {
-                    self.marks.object(Subject::ReviewerTable, new.table.id.clone(), &["name"]);
+                    self.marks.object(Subject::ReviewerTable, new.table.id.clone(), &[Label]);
                 }
                 if old.table.rules != new.table.rules {
-                    self.marks.object(Subject::ReviewerTable, new.table.id.clone(), &["rules"]);
-                    self.marks.root(&["review"]);
+                    self.marks.object(Subject::ReviewerTable, new.table.id.clone(), &[Rules]);
+                    self.marks.root(&[Reviews]);
                 }
             }
-            [Fact::Table(held), _] | [_, Fact::Table(held)] => {
-                self.marks.object(Subject::ReviewerTable, held.table.id.clone(), &[]);
-                self.marks.root(&["reviewerTable", "reviewerTables", "review"]);
+            sides => sides.iter().for_each(|fact| self.whole_fact(fact)),
+        }
+    }
+
+    fn whole_fact(&mut self, fact: &Fact) {
+        match fact {
+            Fact::Site(site) => {
+                self.marks.whole_object(Subject::Site, site.id.clone());
+                self.marks.root(&[Sites]);
             }
-            // A grant's holder is named too.
-            _ => {}
+            Fact::Table(held) => {
+                self.marks.whole_object(Subject::ReviewerTable, held.table.id.clone());
+                self.marks.root(&[ReviewerTables, Reviews]);
+            }
+            // The commit names a grant's holder too, and the grant is compared there.
+            Fact::Grant(_) | Fact::Absent => {}
         }
     }
 }

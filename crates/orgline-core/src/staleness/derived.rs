@@ -1,12 +1,20 @@
-//! What one commit made stale below the things that it named: paths, flat groups, counts, resources and lines.
+//! What one commit changed below the things that it named: paths, flat groups, counts, resources and lines.
 
-use super::{MOST_NAMED, Subject, commit::Comparison};
-use crate::{NodeNo, Resource, View, draft::distinct, projection::*};
+use super::{
+    Aspect::{self, *},
+    MOST_NAMED, Subject,
+    commit::Comparison,
+};
+use crate::{
+    NodeNo, Resource, View,
+    draft::distinct,
+    projection::{List, Presence, Slot},
+};
 use foldhash::{HashMap, HashSet};
 
-const OF_PEOPLE: [&str; 8] =
-    ["groups", "flatGroups", "principals", "isIn", "why", "licensedServices", "resources", "can"];
-const OF_UNITS: [&str; 7] = ["isRoot", "depth", "ancestors", "namePath", "organization", "company", "resources"];
+const OF_PEOPLE: [Aspect; 8] =
+    [DirectGroups, OrderedReach, Principals, Reach, Routes, Licences, Resources, Permissions];
+const OF_UNITS: [Aspect; 7] = [Rootness, Depth, Ancestors, Path, Root, Company, Resources];
 
 /// How the enabled members of a unit or group changed in number.
 #[derive(Default, PartialEq)]
@@ -39,7 +47,7 @@ impl Comparison<'_> {
             self.person(person, &mut turnover);
         }
         for (node, _) in turnover.into_iter().filter(|(_, turnover)| *turnover != Turnover::default()) {
-            self.mark(node, &["memberCount"]);
+            self.mark(node, &[Headcount]);
         }
     }
 
@@ -47,18 +55,18 @@ impl Comparison<'_> {
     fn too_many_people(&mut self) {
         self.marks.work += MOST_NAMED;
         self.marks.every(Subject::Person, &OF_PEOPLE);
-        self.marks.root(&["people", "search", "review", "peopleWhoCan"]);
+        self.marks.root(&[PersonList, Matches, Reviews, Access]);
         for top in self.over_people.clone() {
             let [old, new] = self.views().map(|view| view.reach(top));
             for &node in old.containers().iter().chain(new.containers()).filter(|&&n| old.holds(n) != new.holds(n)) {
-                self.mark(node, &["members", "memberCount"]);
+                self.mark(node, &[Members, Headcount]);
             }
         }
         // With people passed over, a person's own gain or loss may not be the whole of a count's.
         for person in self.before.topics_between(self.after).into_iter().filter_map(|(topic, _)| topic.node()) {
             if person.is_person() {
                 for node in self.views().map(|view| view.reach(person).containers().to_vec()).concat() {
-                    self.mark(node, &["memberCount"]);
+                    self.mark(node, &[Headcount]);
                 }
             }
         }
@@ -70,18 +78,18 @@ impl Comparison<'_> {
         self.marks.work += below.len().min(MOST_NAMED);
         if below.len() > MOST_NAMED {
             self.marks.every(Subject::Unit, &OF_UNITS);
-            return self.marks.every(Subject::Group, &["resources"]);
+            return self.marks.every(Subject::Group, &[Resources]);
         }
         for node in below {
-            self.compare(node, &["resources"], |view| view.resources(node, None, None));
+            self.compare(node, &[Resources], |view| view.resources(node, None, None));
             if node.is_unit() {
-                if self.compare(node, &["ancestors"], |view| view.ancestors(node)) {
-                    self.compare(node, &["depth"], |view| view.depth(node));
-                    self.compare(node, &["isRoot"], |view| view.parent(node).is_none());
-                    self.compare(node, &["organization"], |view| view.organization(node));
+                if self.compare(node, &[Ancestors], |view| view.ancestors(node)) {
+                    self.compare(node, &[Depth], |view| view.depth(node));
+                    self.compare(node, &[Rootness], |view| view.parent(node).is_none());
+                    self.compare(node, &[Root], |view| view.organization(node));
                 }
-                self.compare(node, &["namePath"], |view| view.name_path(node));
-                self.compare(node, &["company"], |view| view.company(node));
+                self.compare(node, &[Path], |view| view.name_path(node));
+                self.compare(node, &[Company], |view| view.company(node));
             }
         }
     }
@@ -90,15 +98,15 @@ impl Comparison<'_> {
         if self.relined.is_empty() {
             return;
         }
-        self.marks.root(&["review"]);
+        self.marks.root(&[Reviews]);
         let mut people: HashSet<NodeNo> = self.after.all_subordinates(self.relined.clone());
         people.extend(&self.relined);
         self.marks.work += people.len().min(MOST_NAMED);
         if people.len() > MOST_NAMED {
-            return self.marks.every(Subject::Person, &["reportingLine"]);
+            return self.marks.every(Subject::Person, &[ReportingLine]);
         }
         for person in people {
-            self.compare(person, &["reportingLine"], |view| view.reporting_line(person));
+            self.compare(person, &[ReportingLine], |view| view.reporting_line(person));
         }
     }
 
@@ -114,8 +122,8 @@ impl Comparison<'_> {
             let (deep, direct) =
                 ([old.holds(node), new.holds(node)], direct.each_ref().map(|held| held.contains(&node)));
             if restood || deep[0] != deep[1] || direct[0] != direct[1] {
-                self.mark(node, &["members"]);
-                self.marks.root(&["people", "search"]);
+                self.mark(node, &[Members]);
+                self.marks.root(&[PersonList, Matches]);
                 let counted =
                     |within: [bool; 2], side: usize| isize::from(within[side] && standings[side].1 == Presence::Shown);
                 let turnover = turnover.entry(node).or_default();
@@ -125,7 +133,7 @@ impl Comparison<'_> {
             regrouped |= deep[0] != deep[1];
         }
         if regrouped {
-            self.marks.root(&["review"]);
+            self.marks.root(&[Reviews]);
         }
         let reordered = old.in_order() != new.in_order();
         let steps = reaches.each_ref().map(|reach| reach.steps().collect::<HashSet<_>>());
@@ -133,21 +141,21 @@ impl Comparison<'_> {
         let resources = [0, 1].map(|side| self.views()[side].resources_within(&reaches[side]));
         let allowed = resources.each_ref().map(|resources| allowances(resources));
         let changes = [
-            ("flatGroups", reordered),
-            ("principals", switched || (reordered && !new.disabled)),
-            ("isIn", switched || (regrouped && !new.disabled)),
-            ("why", steps[0] != steps[1]),
-            ("resources", resources[0] != resources[1]),
-            ("can", allowed[0] != allowed[1]),
+            (OrderedReach, reordered),
+            (Principals, switched || (reordered && !new.disabled)),
+            (Reach, switched || (regrouped && !new.disabled)),
+            (Routes, steps[0] != steps[1]),
+            (Resources, resources[0] != resources[1]),
+            (Permissions, allowed[0] != allowed[1]),
         ];
-        for (name, _) in changes.iter().filter(|(_, changed)| *changed) {
-            self.mark(person, &[name]);
+        for (aspect, _) in changes.into_iter().filter(|(_, changed)| *changed) {
+            self.mark(person, &[aspect]);
         }
         if allowed[0] != allowed[1] || (restood && !allowed[1].is_empty()) {
-            self.marks.root(&["peopleWhoCan"]);
+            self.marks.root(&[Access]);
         }
-        self.compare(person, &["groups"], |view: &View| view.groups_of(person));
-        self.compare(person, &["licensedServices"], |view| view.licensed_services(person));
+        self.compare(person, &[DirectGroups], |view: &View| view.groups_of(person));
+        self.compare(person, &[Licences], |view| view.licensed_services(person));
     }
 }
 

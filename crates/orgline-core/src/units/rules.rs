@@ -33,8 +33,6 @@ impl Draft {
             return Ok(node);
         }
         if to.is_none() {
-            // Checked before the kind changes, so that a refusal leaves nothing behind.
-            self.view().check_codes_after_move(node, None)?;
             self.change_fields(node, &Fields::default().with(Field::Kind, Input::UnitKind(UnitKind::Company)))?;
         }
         self.emit(Event::NodeMoved { node, from, to }).map(|()| node)

@@ -2,7 +2,7 @@
 
 use crate::{
     Draft, Event, Field, Fields, GroupKind, Input, NodeNo, NodeType, Profile, Refusal, Text, Translation, UnitKind,
-    Value, draft::distinct, limits::*, profile::ERASED_PREFIX, projection::COUNTERS, refusal::refuse,
+    Value, ValueType, draft::distinct, limits::*, profile::ERASED_PREFIX, projection::COUNTERS, refusal::refuse,
 };
 use std::sync::Arc;
 
@@ -94,34 +94,37 @@ impl Draft {
     }
 
     fn value_of(&self, node: NodeNo, field: &Field, input: &Input) -> Result<Option<Value>, Refusal> {
-        use Field::*;
         let name = field.name();
-        Ok(Some(match (field, input) {
-            (_, Input::Null) | (Attribute(_), Input::Json(serde_json::Value::Null)) => return Ok(None),
-            (Disabled | External | Departed, Input::Flag(set)) => return Ok(set.then_some(Value::Flag)),
-            // An empty box in a form is not a key that must be unique.
-            (Code | ExternalId, Input::Text(text)) if text.is_empty() => return Ok(None),
-            (Name, Input::Text(text)) => check_name("the name", text).map(|()| Value::Text(text.as_str().into()))?,
-            (Code | ExternalId | Source, Input::Text(text)) => text_value(&name, text, MAX_ID_BYTES)?,
-            (Description | Logo | Avatar, Input::Text(text)) => text_value(&name, text, MAX_TEXT_BYTES)?,
-            (Number | Phone | Contact | Email | Mobile | Location | Service | SourceId, Input::Text(text)) => {
-                text_value(&name, text, MAX_NAME_BYTES)?
+        if let (Field::Attribute(key), Input::Json(json)) = (field, input)
+            && !json.is_null()
+        {
+            check_length("an attribute's key", key, MAX_NAME_BYTES)?;
+        }
+        Ok(Some(match (field.spec().value_type, input) {
+            (_, Input::Null) | (ValueType::Json, Input::Json(serde_json::Value::Null)) => return Ok(None),
+            (ValueType::Flag, Input::Flag(set)) => return Ok(set.then_some(Value::Flag)),
+            (ValueType::Name, Input::Text(text)) => {
+                check_name("the name", text)?;
+                Value::Text(text.as_str().into())
             }
+            // An empty box in a form is not a key that must be unique.
+            (ValueType::Key, Input::Text(text)) if text.is_empty() => return Ok(None),
+            (ValueType::Key, Input::Text(text)) => text_value(&name, text, MAX_ID_BYTES)?,
+            (ValueType::Text { max_bytes }, Input::Text(text)) => text_value(&name, text, max_bytes)?,
             // Adding zero turns -0 into 0.
-            (Order, Input::Number(order)) if order.is_finite() => Value::Number(order + 0.0),
-            (Order, Input::Number(order)) => refuse!(Invalid, "order must be a finite number, not {order}"),
-            (Kind, Input::UnitKind(kind)) if node.is_unit() => Value::UnitKind(*kind),
-            (Kind, Input::GroupKind(kind)) if node.is_group() => Value::GroupKind(*kind),
-            (Owner | StandIn, Input::Person(id)) => match self.named(NodeType::Person, id)? {
+            (ValueType::Number, Input::Number(number)) if number.is_finite() => Value::Number(number + 0.0),
+            (ValueType::Number, Input::Number(number)) => {
+                refuse!(Invalid, "{name} must be a finite number, not {number}")
+            }
+            (ValueType::Kind, Input::UnitKind(kind)) if node.is_unit() => Value::UnitKind(*kind),
+            (ValueType::Kind, Input::GroupKind(kind)) if node.is_group() => Value::GroupKind(*kind),
+            (ValueType::Person, Input::Person(id)) => match self.named(NodeType::Person, id)? {
                 person if person == node => refuse!(Invalid, "person {id} cannot be their own stand-in"),
                 person => Value::Node(person),
             },
-            (Tags, Input::Tags(tags)) => return tags_value(tags),
-            (Translations, Input::Translations(translations)) => return translations_value(translations),
-            (Attribute(key), Input::Json(json)) => {
-                check_length("an attribute's key", key, MAX_NAME_BYTES)?;
-                Value::Json(stored_json(&name, json)?.into())
-            }
+            (ValueType::Tags, Input::Tags(tags)) => return tags_value(tags),
+            (ValueType::Translations, Input::Translations(translations)) => return translations_value(translations),
+            (ValueType::Json, Input::Json(json)) => Value::Json(stored_json(&name, json)?.into()),
             _ => refuse!(Invalid, "the value of {name} is of the wrong type"),
         }))
     }

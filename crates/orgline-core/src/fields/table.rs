@@ -1,0 +1,103 @@
+//! The one table of fields. Validation, search, erasure, staleness, import and export all read it.
+
+use super::spec::{
+    Effect::{Availability, CodeLookUp, Company, ExternalIdLookUp, Licences, Naming, Visibility},
+    FieldSpec, Matching,
+    Privacy::{Identifying, Kept, Personal},
+    Setter, ValueType, row,
+};
+use crate::{
+    NodeType::{self, Group, Person, Unit},
+    Text,
+    limits::{MAX_ID_BYTES, MAX_NAME_BYTES, MAX_TEXT_BYTES},
+};
+use std::borrow::Cow;
+
+const ANY: &[NodeType] = &NodeType::ALL;
+const ID: ValueType = ValueType::Text { max_bytes: MAX_ID_BYTES };
+const LINE: ValueType = ValueType::Text { max_bytes: MAX_NAME_BYTES };
+const LONG: ValueType = ValueType::Text { max_bytes: MAX_TEXT_BYTES };
+
+/// Declares [`Field`], with a variant for each row.
+macro_rules! fields {
+    ($($(#[$doc:meta])* $variant:ident = $spec:expr;)+) => {
+        /// One field of a node. [`Field::spec`] says what it holds.
+        #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Field {
+            $($(#[$doc])* $variant,)+
+            /// One key of the free-form attributes.
+            Attribute(Text),
+        }
+
+        impl Field {
+            /// Every field but the attributes, in the order in which they sort.
+            pub const ALL: &[Field] = &[$(Field::$variant),+];
+
+            /// Its row in the table of fields.
+            pub fn spec(&self) -> &'static FieldSpec {
+                match self {
+                    $(Field::$variant => const { &$spec },)+
+                    Field::Attribute(_) => const { &row("attributes", ANY, ValueType::Json, Personal) },
+                }
+            }
+        }
+    };
+}
+
+// A profile holds its fields in this order, so a new row goes at the end.
+fields! {
+    Name = row("name", ANY, ValueType::Name, Identifying).searched(Matching::Name).affects(&[Naming]);
+    Order = row("order", ANY, ValueType::Number, Personal).affects(&[Availability]);
+    Disabled = row("disabled", &[Unit, Person], ValueType::Flag, Kept).affects(&[Visibility, Availability]);
+    Kind = row("kind", &[Unit, Group], ValueType::Kind, Personal).affects(&[Company]);
+    ExternalId =
+        row("externalId", ANY, ValueType::Key, Identifying).searched(Matching::Text).affects(&[ExternalIdLookUp]);
+    Code = row("code", &[Unit], ValueType::Key, Personal).searched(Matching::Text).affects(&[CodeLookUp]);
+    Description = row("description", &[Unit, Group], LONG, Personal);
+    Translations = row("translations", &[Unit], ValueType::Translations, Personal).searched(Matching::Name);
+    Number = row("number", &[Unit], LINE, Personal);
+    Logo = row("logo", &[Unit], LONG, Personal);
+    Phone = row("phone", &[Unit, Person], LINE, Identifying).searched(Matching::PhoneNumber);
+    Contact = row("contact", &[Unit], LINE, Personal);
+    Owner = row("owner", &[Unit], ValueType::Person, Personal);
+    Email = row("email", &[Person], LINE, Identifying).searched(Matching::Text);
+    Mobile = row("mobile", &[Person], LINE, Identifying).searched(Matching::PhoneNumber);
+    Location = row("location", &[Person], LINE, Personal);
+    Avatar = row("avatar", &[Person], LONG, Personal);
+    Tags = row("tags", &[Person], ValueType::Tags, Personal);
+    External = row("external", &[Person], ValueType::Flag, Personal);
+    StandIn = row("standIn", &[Person], ValueType::Person, Kept).affects(&[Availability]);
+    Service = row("service", &[Group], LINE, Personal).affects(&[Licences]);
+    /// The id of the source that the node came from. Unset when it was written by hand.
+    Source = row("source", ANY, ID, Kept).set_by(Setter::Origin);
+    /// The node's stable id in that source.
+    SourceId = row("sourceId", ANY, LINE, Identifying).set_by(Setter::Origin);
+    /// Set while the node is disabled because it left its source.
+    Departed = row("departed", ANY, ValueType::Flag, Kept).set_by(Setter::Internal);
+}
+
+impl Field {
+    /// The field's name, such as `externalId` or `attributes.costCentre`.
+    pub fn name(&self) -> Cow<'static, str> {
+        match self {
+            Field::Attribute(key) => format!("{}.{key}", self.spec().name).into(),
+            named => named.spec().name.into(),
+        }
+    }
+
+    /// Whether nodes of that type have this field.
+    pub fn belongs_to(&self, node_type: NodeType) -> bool {
+        self.spec().node_types.contains(&node_type)
+    }
+
+    /// Whether an erasure destroys this field of a person. The others keep past headcounts and links right.
+    pub fn is_personal(&self) -> bool {
+        self.spec().privacy != Kept
+    }
+
+    /// The fields that callers and files give, without the attributes.
+    pub fn given() -> impl Iterator<Item = &'static Field> {
+        Field::ALL.iter().filter(|field| field.spec().is_given())
+    }
+}

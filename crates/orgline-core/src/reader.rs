@@ -1,0 +1,70 @@
+//! What the reader of a view may see.
+
+use crate::{History, HistoryFilter, NodeNo, NodeType, Refusal, Revision, Time, View, refusal::refuse};
+
+/// The rights of whoever reads a view. The default has none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reader {
+    /// Earlier revisions, and the history.
+    pub audit: bool,
+}
+
+impl Reader {
+    /// Everything. A store's own views have this.
+    pub const ALL: Reader = Reader { audit: true };
+}
+
+/// The revisions up to a view's. To hold one is to have the right to read them.
+#[derive(Clone, Copy, Debug)]
+pub struct Past<'v>(&'v View);
+
+impl View {
+    /// This view, with only the rights that both it and that reader have. Every view that is taken from it keeps them.
+    pub fn read_by(mut self, reader: Reader) -> View {
+        let Reader { audit } = reader;
+        self.reader.audit &= audit;
+        self
+    }
+
+    /// The rights that it is read with.
+    pub fn reader(&self) -> Reader {
+        self.reader
+    }
+
+    /// The way to earlier revisions and the history. FORBIDDEN unless the reader may see them.
+    pub fn past(&self) -> Result<Past<'_>, Refusal> {
+        if !self.reader.audit {
+            refuse!(Forbidden, "this needs a token with the scope AUDIT");
+        }
+        Ok(Past(self))
+    }
+}
+
+impl Past<'_> {
+    /// The last revision that it holds.
+    pub fn latest(self) -> Revision {
+        self.0.revision()
+    }
+
+    /// The directory after that revision. `None` beyond the latest.
+    pub fn at(self, revision: Revision) -> Option<View> {
+        self.0.at(revision)
+    }
+
+    /// The directory after the last commit at or before that time.
+    pub fn at_time(self, time: Time) -> View {
+        let stamp = self.0.shared.commits.read().stamp_at(time);
+        self.0.at_stamp(stamp.min(self.0.stamp))
+    }
+
+    /// The last node to have that id, even if it was removed.
+    pub fn latest_holder(self, node_type: NodeType, id: &str) -> Option<NodeNo> {
+        self.0.latest_holder(node_type, id)
+    }
+
+    /// The commits that fit the filter.
+    pub fn history(self, filter: &HistoryFilter) -> History {
+        self.0.history(filter)
+    }
+}

@@ -1,0 +1,169 @@
+//! The things about a directory, a node or a fact that a commit can change.
+
+use crate::{Field, Text};
+
+/// What holds answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Subject {
+    /// The look-ups and lists of the directory itself.
+    Root,
+    Unit,
+    Person,
+    Group,
+    ReviewerTable,
+    Site,
+}
+
+impl Subject {
+    /// Every subject.
+    pub const ALL: &[Subject] =
+        &[Subject::Root, Subject::Unit, Subject::Person, Subject::Group, Subject::ReviewerTable, Subject::Site];
+}
+
+/// Declares [`Aspect`] and the list of them.
+macro_rules! aspects {
+    ($($(#[$doc:meta])* $variant:ident,)+) => {
+        /// Something that is known of a [`Subject`], other than a node's own [`Field`]s.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Aspect {
+            $($(#[$doc])* $variant,)+
+        }
+
+        impl Aspect {
+            /// Every aspect, in order.
+            pub const ALL: &[Aspect] = &[$(Aspect::$variant),+];
+        }
+    };
+}
+
+aspects! {
+    // Of the directory.
+    /// Its end has moved.
+    Log,
+    /// Any node, link or fact.
+    Contents,
+    /// Which unit has which id.
+    UnitIds,
+    PersonIds,
+    GroupIds,
+    /// Which unit has which external id.
+    UnitExternalIds,
+    PersonExternalIds,
+    GroupExternalIds,
+    /// Which unit has which code.
+    UnitCodes,
+    /// Which unit lies at which path of names.
+    UnitPaths,
+    /// The list of root units, under any filter and in any order.
+    RootList,
+    UnitList,
+    PersonList,
+    GroupList,
+    /// The tops of the reporting lines.
+    TopManagers,
+    /// What a search finds.
+    Matches,
+    /// Who reviews whom.
+    Reviews,
+    /// Who may use a resource.
+    Access,
+    /// Which reviewer tables there are.
+    ReviewerTables,
+    /// Which sites there are.
+    Sites,
+
+    // Of any node.
+    Attributes,
+    /// The source that it came from.
+    Origin,
+    /// When it last changed.
+    UpdateTime,
+    /// What was granted to it or to anything that it inherits from.
+    Resources,
+    /// What was granted to it itself.
+    Grants,
+
+    // Of a unit or a group.
+    /// A unit's parent, or the unit that a group is kept in.
+    Parent,
+    /// Whether a unit is a root.
+    Rootness,
+    Depth,
+    Ancestors,
+    /// The names from its root down to a unit.
+    Path,
+    /// The root above a unit.
+    Root,
+    /// The nearest company at or above a unit.
+    Company,
+    Children,
+    Descendants,
+    /// The groups kept in a unit.
+    KeptGroups,
+    /// What a group lists.
+    Entries,
+    /// The people in it, directly or at any depth.
+    Members,
+    /// How many they are.
+    Headcount,
+    Chiefs,
+
+    // Of a person.
+    /// Their name in Latin letters.
+    Pinyin,
+    Initials,
+    Seats,
+    PrimaryUnit,
+    /// The groups that list them.
+    DirectGroups,
+    /// The units and groups that they reach, in order.
+    OrderedReach,
+    /// The keys that access lists know them by.
+    Principals,
+    /// The units and groups that they count as being in, which is none while they are disabled.
+    Reach,
+    /// The chains by which they reach those.
+    Routes,
+    Licences,
+    Superiors,
+    Subordinates,
+    Colleagues,
+    ReportingLine,
+    /// What they may do.
+    Permissions,
+
+    // Of a reviewer table or a site.
+    /// A table's name, or a site's title.
+    Label,
+    /// A table's rules.
+    Rules,
+    /// A site's address.
+    Address,
+}
+
+/// What some commits changed of one object, of every object of a subject, or of the directory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Changed {
+    pub subject: Subject,
+    /// `None` for the root, or for every object of the subject.
+    pub id: Option<Text>,
+    /// Of the fields that callers give.
+    pub fields: Vec<Field>,
+    pub aspects: Vec<Aspect>,
+}
+
+impl Changed {
+    /// Whether anything about it may have changed, as when it is gone. No field or aspect is listed then.
+    pub fn is_whole(&self) -> bool {
+        self.fields.is_empty() && self.aspects.is_empty()
+    }
+
+    /// Every object of every subject, whole.
+    pub fn everything() -> Vec<Changed> {
+        let whole = |&subject| Changed { subject, id: None, fields: Vec::new(), aspects: Vec::new() };
+        Subject::ALL.iter().map(whole).collect()
+    }
+}
