@@ -1,21 +1,22 @@
 //! Copying a whole store out while it runs, and into an empty one.
 
 use crate::{
-    Engine, Feed, Hash, Head, Result, Session,
-    access::{OPERATOR_KEY, VERSION_KEY, new_version},
-    entries::{from_json, key_of, to_json},
+    access::{Access, OPERATOR_KEY, VERSION_KEY, new_version},
+    context::{Context, Result},
+    erasure::{Place, WIPE_KEY, excused_key, marker_key},
     feeds::Cursor,
-    stored::Decoder,
-    tenant::replay::{self, PAGE},
-    verify::{Place, excused_key},
-    writer::erasure::{WIPE_KEY, marker_key},
+    stored::{
+        Decoder,
+        chain::{self, PAGE},
+        from_json, key_of, to_json,
+    },
 };
 use orgline_core::Revision;
-use orgline_log::{BackupReader, BackupWriter, Error, Item, Log, Snapshot, Table};
+use orgline_log::{BackupReader, BackupWriter, Error, Hash, Head, Item, Log, Snapshot, Table};
 use std::{
     collections::{BTreeMap, BTreeSet},
     io::Read,
-    sync::mpsc,
+    sync::{Arc, mpsc},
     thread,
 };
 
@@ -28,42 +29,42 @@ pub struct Restored {
     pub hash: Hash,
 }
 
-impl Session {
-    /// The chunks of a backup of every tenant, as the store is now. Writes go on meanwhile. Only for the operator.
-    pub async fn backup(&self) -> Result<Feed<Vec<u8>>> {
-        self.require_operator()?;
-        let copying = self.engine().stored(|inner| Ok(Copying::start(inner.base.log.snapshot()?))).await?;
-        Ok(self.feed(Backup { engine: self.engine().clone(), copying: Some(Box::new(copying)) }))
-    }
-
-    /// Fills a store that has no commits from a backup: all of it, or nothing. Only for the operator.
-    ///
-    /// `up_to` leaves out this tenant's later commits. `backup` is read on a thread of its own, and may block.
-    pub async fn restore(&self, backup: impl Read + Send + 'static, up_to: Option<Revision>) -> Result<Vec<Restored>> {
-        self.require_operator()?;
-        let (engine, cut) = (self.engine(), up_to.map(|revision| (self.tenant().to_owned(), revision)));
-        let filling = engine.stored(move |inner| {
-            let filled = fill(&*inner.base.log, backup, cut).and_then(|()| inner.refresh_access());
-            if let Err(error @ Error::OutcomeUnknown(_)) = &filled {
-                inner.base.report(error);
-            }
-            filled
-        });
-        filling.await?;
-        let mut restored = Vec::new();
-        for tenant in engine.inner.all_tenants() {
-            tenant.caught_up().await;
-            let Head { revision, hash } = tenant.published().head;
-            restored.push(Restored { tenant: tenant.id.clone(), revision, hash });
+/// Fills an empty store. `cut` is a tenant, and the last of its revisions to keep.
+pub(crate) async fn restore(
+    access: &Arc<Access>,
+    backup: impl Read + Send + 'static,
+    cut: Option<(String, Revision)>,
+) -> Result<Vec<Restored>> {
+    let filling = access.stored(move |access| {
+        let filled = fill(&*access.context.log, backup, cut).and_then(|()| access.refresh());
+        if let Err(error @ Error::OutcomeUnknown(_)) = &filled {
+            access.context.report(error);
         }
-        engine.health().map(|()| restored)
+        filled
+    });
+    filling.await?;
+    let mut restored = Vec::new();
+    for tenant in access.all_tenants() {
+        tenant.caught_up().await;
+        let Head { revision, hash } = tenant.published().head;
+        restored.push(Restored { tenant: tenant.id.clone(), revision, hash });
     }
+    access.context.health()?;
+    Ok(restored)
 }
 
-struct Backup {
-    engine: Engine,
+/// A backup on its way out.
+pub(crate) struct Backup {
+    context: Arc<Context>,
     /// `None` after the last chunk.
     copying: Option<Box<Copying>>,
+}
+
+impl Backup {
+    pub(crate) async fn start(context: &Arc<Context>) -> Result<Backup> {
+        let copying = context.stored(|log| Ok(Copying::start(log.snapshot()?))).await?;
+        Ok(Backup { context: context.clone(), copying: Some(Box::new(copying)) })
+    }
 }
 
 impl Cursor for Backup {
@@ -71,7 +72,7 @@ impl Cursor for Backup {
 
     async fn next(&mut self) -> Result<Option<Vec<u8>>> {
         let Some(copying) = self.copying.take() else { return Ok(None) };
-        let (chunk, rest) = self.engine.stored(move |inner| copying.step(&*inner.base.log)).await?;
+        let (chunk, rest) = self.context.stored(move |log| copying.step(log)).await?;
         self.copying = rest;
         Ok(Some(chunk))
     }
@@ -105,7 +106,7 @@ impl Copying {
             log.read(&tenant, self.copied.revision, (end.revision - self.copied.revision).min(PAGE as u64) as usize)?;
         let is_stuck = records.is_empty();
         for record in records {
-            self.copied = replay::follow(&tenant, self.copied, &record)?.head;
+            self.copied = chain::follow(&tenant, self.copied, &record)?.head;
             self.writer.push(&Item::Record { tenant: tenant.clone(), record });
         }
         if self.copied == end {
@@ -124,7 +125,6 @@ impl Copying {
     }
 }
 
-/// `cut` is a tenant, and the last of its revisions to keep.
 fn fill(log: &dyn Log, backup: impl Read + Send, cut: Option<(String, Revision)>) -> orgline_log::Result<()> {
     if !log.heads()?.is_empty() {
         return Err(Error::NotEmpty);

@@ -36,40 +36,36 @@
 
 mod access;
 mod backup;
-mod clock;
-mod config;
+mod context;
 mod engine;
-mod entries;
-mod error;
+mod erasure;
 mod feeds;
+mod import;
 mod jobs;
 mod mail;
 mod maintenance;
+mod open;
 mod session;
 mod stored;
 mod sync;
 mod tenant;
-mod transfer;
 mod verify;
 mod writer;
 
 pub use access::{Identity, NewToken, Scope, Token};
 pub use backup::Restored;
-pub use clock::Clock;
-pub use config::{Config, DEFAULT_TENANT, Storage};
+pub use context::{Clock, Config, DEFAULT_TENANT, MailSettings, Result, SecretKey, Storage};
 pub use engine::{Engine, TenantStats};
-pub use error::Result;
-pub use feeds::{Feed, Invalidation, Notice, Resume};
-pub use jobs::{Job, JobKind, JobState};
-pub use mail::MailSettings;
+pub use feeds::{Feed, Notice, Resume};
+pub use import::{Document, ImportFailure, Imported, Progress};
+pub use jobs::Job;
 pub use orgline_exchange::sources::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use orgline_exchange::{
     Counts, ExportFormat, ImportOptions, Location, MappedColumn, Problem, Report, TableKind, export, export_tree,
 };
 pub use orgline_log::{Hash, Head};
-pub use session::{Change, Session, WriteOptions, Written};
-pub use sync::{SecretKey, Source, SourceSettings, SyncOptions};
-pub use tenant::Commit;
-pub use transfer::{Document, ImportFailure, Imported, Progress};
+pub use session::Session;
+pub use stored::jobs::{JobKind, JobState};
+pub use sync::{Source, SourceSettings, SyncOptions};
+pub use tenant::{Change, Commit, Invalidation, Outdated, WriteOptions, Writing, Written};
 pub use verify::{Expected, Fault, Verification};
-pub use writer::Writing;

@@ -1,9 +1,9 @@
 //! The thread that follows other gateways, notices when a failed store is back, and has the chores done.
 
 use crate::{
-    engine::Inner,
-    jobs,
-    writer::{erasure, idempotency},
+    access::Access,
+    erasure,
+    stored::{each_page, tables::expiry},
 };
 use orgline_log::{Batch, Edit, Error, Result, Table};
 use std::{
@@ -18,20 +18,20 @@ const WIPE_RETRY_EVERY: Duration = Duration::from_secs(30);
 const SWEEP_EVERY: Duration = Duration::from_secs(600);
 
 /// Loads the store, finishes an erasure that a crash cut off, and starts the thread.
-pub(crate) fn start(inner: &Arc<Inner>) -> Result<()> {
-    inner.refresh_access()?;
+pub(crate) fn start(access: &Arc<Access>) -> Result<()> {
+    access.refresh()?;
     // Wiping needs room for a second copy of the store, and reads should not wait for that.
-    try_to_wipe(inner);
-    let (weak, base) = (Arc::downgrade(inner), inner.base.clone());
+    try_to_wipe(access);
+    let (weak, context) = (Arc::downgrade(access), access.context.clone());
     let run = move || {
         let (mut wiping, mut sweeping) =
             (Chore::every(WIPE_RETRY_EVERY, try_to_wipe), Chore::every(SWEEP_EVERY, sweep));
         loop {
-            base.log.wait(POLL);
-            let Some(inner) = weak.upgrade().filter(|_| !base.closed.is_set()) else { return };
-            match tend(&inner) {
-                Ok(()) => [&mut wiping, &mut sweeping].into_iter().for_each(|chore| chore.start_if_due(&inner)),
-                Err(error) => base.report(&error),
+            context.log.wait(POLL);
+            let Some(access) = weak.upgrade().filter(|_| !context.closed.is_set()) else { return };
+            match follow_store(&access) {
+                Ok(()) => [&mut wiping, &mut sweeping].into_iter().for_each(|chore| chore.start_if_due(&access)),
+                Err(error) => context.report(&error),
             }
         }
     };
@@ -39,75 +39,77 @@ pub(crate) fn start(inner: &Arc<Inner>) -> Result<()> {
     spawned.map(drop).map_err(|error| Error::Unavailable(format!("cannot start a thread: {error}")))
 }
 
-fn tend(inner: &Inner) -> Result<()> {
-    let (base, log) = (&inner.base, &*inner.base.log);
-    let is_troubled = base.trouble.lock().is_some();
+fn follow_store(access: &Access) -> Result<()> {
+    let (context, log) = (&access.context, &*access.context.log);
+    let is_troubled = context.is_troubled();
     if !is_troubled && !log.is_shared() {
         return Ok(());
     }
     // Takes in what others stored, or what a failed write stored after all.
     let (heads, mut is_any_stuck) = (log.heads()?, false);
-    for tenant in inner.all_tenants() {
+    for tenant in access.all_tenants() {
         let is_stuck = tenant.writer.is_stuck();
         if is_stuck || heads.get(&tenant.id).copied().unwrap_or_default() != tenant.published().head {
             tenant.catch_up_soon();
         }
         is_any_stuck |= is_stuck;
     }
-    inner.refresh_access()?;
+    access.refresh()?;
     if is_troubled && !is_any_stuck {
         // A full disk still reads, so only a write shows that the store is back.
         log.commit(&Batch::of_edits(vec![Edit::put(Table::Meta, "probe", Some(Vec::new()))]))?;
-        base.recovered();
+        context.recovered();
     }
     Ok(())
 }
 
 /// Work that can take long, and so gets a thread of its own each time.
 struct Chore {
-    work: fn(&Inner),
+    work: fn(&Access),
     interval: Duration,
     started_at: Instant,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Chore {
-    fn every(interval: Duration, work: fn(&Inner)) -> Chore {
+    fn every(interval: Duration, work: fn(&Access)) -> Chore {
         Chore { work, interval, started_at: Instant::now(), thread: None }
     }
 
-    fn start_if_due(&mut self, inner: &Arc<Inner>) {
+    fn start_if_due(&mut self, access: &Arc<Access>) {
         if self.started_at.elapsed() >= self.interval && self.thread.as_ref().is_none_or(JoinHandle::is_finished) {
-            let (inner, work) = (inner.clone(), self.work);
-            self.thread = thread::Builder::new().name("orgline-chore".into()).spawn(move || work(&inner)).ok();
+            let (access, work) = (access.clone(), self.work);
+            self.thread = thread::Builder::new().name("orgline-chore".into()).spawn(move || work(&access)).ok();
             self.started_at = Instant::now();
         }
     }
 }
 
 /// The wipe after an erasure may have failed, or its gateway may have died.
-fn try_to_wipe(inner: &Inner) {
-    if let Err(error) = erasure::wipe(&inner.base)
-        && !inner.base.closed.is_set()
+fn try_to_wipe(access: &Access) {
+    if let Err(error) = erasure::wipe(&access.context)
+        && !access.context.closed.is_set()
     {
         tracing::error!(%error, "the store's files may still hold an erased person's data; the wipe will be tried again");
     }
 }
 
 /// Clears out what has expired.
-fn sweep(inner: &Inner) {
-    let now = inner.base.config.clock.now();
-    inner.all_tenants().iter().for_each(|tenant| tenant.published().generation.previews.expire(now));
-    let swept = sweep_table(inner, Table::Idempotency, |value| idempotency::has_expired(value, now))
-        .and_then(|()| sweep_table(inner, Table::Jobs, |value| jobs::has_expired(value, now)));
+fn sweep(access: &Access) {
+    let now = access.context.now();
+    access.all_tenants().iter().for_each(|tenant| tenant.published().generation.previews.expire(now));
+    let swept = Table::ALL.iter().try_for_each(|&table| match expiry(table) {
+        Some(has_expired) => sweep_table(access, table, |value| has_expired(value, now)),
+        None => Ok(()),
+    });
     if let Err(error) = swept {
         tracing::warn!(%error, "expired keys and jobs were not cleared out this time");
     }
 }
 
-fn sweep_table(inner: &Inner, table: Table, has_expired: impl Fn(&[u8]) -> bool) -> Result<()> {
-    let log = &*inner.base.log;
-    crate::entries::each_page(log, table, "", |page| {
+fn sweep_table(access: &Access, table: Table, has_expired: impl Fn(&[u8]) -> bool) -> Result<()> {
+    let log = &*access.context.log;
+    each_page(log, table, "", |page| {
         let expired = page.into_iter().filter(|(_, value)| has_expired(value));
         let edits: Vec<_> = expired.map(|(key, value)| Edit::put(table, key, None).expecting(Some(value))).collect();
         match if edits.is_empty() { Ok(()) } else { log.commit(&Batch::of_edits(edits)) } {
@@ -121,7 +123,7 @@ fn sweep_table(inner: &Inner, table: Table, has_expired: impl Fn(&[u8]) -> bool)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Clock, Config, DEFAULT_TENANT, Document, Engine, ImportOptions, Storage, WriteOptions, clock::DAY};
+    use crate::{Clock, Config, DEFAULT_TENANT, Document, Engine, ImportOptions, Storage, WriteOptions, context::DAY};
 
     #[tokio::test]
     async fn a_sweep_takes_keys_after_a_day_and_jobs_after_thirty() {
@@ -136,8 +138,8 @@ mod tests {
 
         for (now, left) in [(DAY, [1, 1]), (DAY + 1, [0, 1]), (30 * DAY + 1, [0, 0])] {
             clock.set(now);
-            sweep(&engine.inner);
-            let count = |table| engine.inner.base.log.scan(table, "", None, 9).unwrap().len();
+            sweep(&engine.parts.access);
+            let count = |table| engine.parts.context.log.scan(table, "", None, 9).unwrap().len();
             assert_eq!([Table::Idempotency, Table::Jobs].map(count), left);
         }
     }

@@ -1,15 +1,13 @@
 //! Proving that a log is the one that was written.
 
 use crate::{
-    DEFAULT_TENANT, Engine, Hash, Result, Scope, Session, Storage,
-    entries::{from_json, key_of},
-    error::{blocking, refusal},
-    stored::Logged,
-    tenant::replay::replay,
-    writer::erasure,
+    context::{Context, DEFAULT_TENANT, Result, Storage, blocking, refusal},
+    erasure::{self, Place, excused_key},
+    stored::{Logged, from_json},
+    tenant::replay,
 };
 use orgline_core::{Code, Event, Refusal, Revision};
-use orgline_log::{Contents, Error, Log, Mode, Table};
+use orgline_log::{Contents, Error, Hash, Log, Mode, Table};
 use std::collections::BTreeSet;
 
 /// A hash that was noted earlier.
@@ -45,43 +43,38 @@ pub struct Fault {
     pub message: String,
 }
 
-impl Session {
-    /// Recomputes the tenant's chain from the stored bytes, and replays it. Needs AUDIT.
-    pub async fn verify(&self, expected: Option<Expected>) -> Result<Verification> {
-        self.require(Scope::Audit)?;
-        // It builds a second set of projections, so two at once could take all memory.
-        let _turn = self.engine().inner.verifying.lock().await;
-        let tenant = self.tenant().to_owned();
-        self.engine().stored(move |inner| verify(&*inner.base.log, &tenant, expected)).await
-    }
+/// Recomputes a tenant's chain from the stored bytes, and replays it.
+pub(crate) async fn verify_open(context: &Context, tenant: &str, expected: Option<Expected>) -> Result<Verification> {
+    // It builds a second set of projections, so two at once could take all memory.
+    let _alone = context.verifying.lock().await;
+    let tenant = tenant.to_owned();
+    context.stored(move |log| verify(log, &tenant, expected)).await
 }
 
-impl Engine {
-    /// Like [`Session::verify`], on a store that is not open and may be too damaged to open. It changes nothing.
-    pub async fn verify_storage(storage: Storage, tenant: &str, expected: Option<Expected>) -> Result<Verification> {
-        let tenant = tenant.to_owned();
-        blocking(move || {
-            let inspect = || {
-                let log = storage.open(Mode::Inspect)?;
-                let exists = tenant == DEFAULT_TENANT || log.get(Table::Tenants, &tenant)?.is_some();
-                exists.then(|| verify(&*log, &tenant, expected)).transpose()
-            };
-            let mut found = match inspect() {
-                Err(Error::Damaged(message)) => Verification::default().with_fault(None, message),
-                found => found
-                    .map_err(refusal)?
-                    .ok_or_else(|| Refusal::new(Code::NotFound, format!("there is no tenant {tenant}")))?,
-            };
-            // The file has checksums of its own, which cover the tables beside the chain too.
-            if found.fault.is_none()
-                && let Err(Error::Damaged(message)) = storage.open(Mode::Existing)
-            {
-                found = found.with_fault(None, message);
-            }
-            Ok(found)
-        })
-        .await
-    }
+/// The same, on a store that is not open and may be too damaged to open.
+pub(crate) async fn verify_closed(storage: Storage, tenant: &str, expected: Option<Expected>) -> Result<Verification> {
+    let tenant = tenant.to_owned();
+    blocking(move || {
+        let inspect = || {
+            let log = storage.open(Mode::Inspect)?;
+            let exists = tenant == DEFAULT_TENANT || log.get(Table::Tenants, &tenant)?.is_some();
+            exists.then(|| verify(&*log, &tenant, expected)).transpose()
+        };
+        let mut found = match inspect() {
+            Err(Error::Damaged(message)) => Verification::default().with_fault(None, message),
+            found => found
+                .map_err(refusal)?
+                .ok_or_else(|| Refusal::new(Code::NotFound, format!("there is no tenant {tenant}")))?,
+        };
+        // The file has checksums of its own, which cover the tables beside the chain too.
+        if found.fault.is_none()
+            && let Err(Error::Damaged(message)) = storage.open(Mode::Existing)
+        {
+            found = found.with_fault(None, message);
+        }
+        Ok(found)
+    })
+    .await
 }
 
 impl Verification {
@@ -89,14 +82,6 @@ impl Verification {
     fn with_fault(self, revision: Option<Revision>, message: String) -> Verification {
         Verification { fault: self.fault.or(Some(Fault { revision, message })), ..self }
     }
-}
-
-/// An attachment, by revision and place.
-pub(crate) type Place = (Revision, u32);
-
-/// In [`Table::Meta`]: the attachments that were destroyed by erasures which a restore then left out.
-pub(crate) fn excused_key(tenant: &str) -> String {
-    key_of(tenant, "destroyed")
 }
 
 /// Matches the attachments that are gone against those that erasures say they destroyed.

@@ -1,7 +1,13 @@
-//! The ways to get a [`Session`].
+//! The ways to get a [`Caller`].
 
-use super::{Credential, OPERATOR, Scope, digest};
-use crate::{DEFAULT_TENANT, Engine, Result, Session, engine::Inner, tenant::Tenant};
+use super::{
+    Access, Caller, Scope,
+    credential::{Credential, OPERATOR, digest},
+};
+use crate::{
+    context::{DEFAULT_TENANT, Result},
+    tenant::Tenant,
+};
 use orgline_core::{Actor, Code, NodeType, Refusal, Time};
 use std::sync::Arc;
 
@@ -31,16 +37,14 @@ impl Identity {
     }
 }
 
-impl Engine {
-    /// The operator in that tenant, without a token: for the program that opened the store.
-    pub async fn operator(&self, tenant: &str) -> Result<Session> {
-        Session::start(self.clone(), self.find_tenant(tenant).await?, Arc::new(Credential::operator(OPERATOR)))
+impl Access {
+    pub(crate) async fn operator(self: &Arc<Access>, tenant: &str) -> Result<Caller> {
+        Caller::new(self.find_tenant(tenant).await?, Arc::new(Credential::operator(OPERATOR)))
     }
 
-    /// The holder of a token. The operator acts in `tenant`, or in the default one; other tokens have their own.
-    pub async fn authenticate(&self, secret: &str, tenant: Option<&str>) -> Result<Session> {
+    pub(crate) async fn authenticate(self: &Arc<Access>, secret: &str, tenant: Option<&str>) -> Result<Caller> {
         let digest = digest(secret);
-        let credential = self.look_up(|inner| inner.access.credentials.read().get(&digest).cloned()).await?;
+        let credential = self.look_up(|| self.credential(&digest)).await?;
         let credential =
             credential.ok_or_else(|| Refusal::new(Code::Unauthenticated, "the token is unknown, or was revoked"))?;
         let tenant = match (credential.tenant.as_deref(), tenant) {
@@ -49,11 +53,10 @@ impl Engine {
             }
             (own, asked) => self.find_tenant(own.or(asked).unwrap_or(DEFAULT_TENANT)).await?,
         };
-        Session::start(self.clone(), tenant, credential)
+        Caller::new(tenant, credential)
     }
 
-    /// A caller that the program has identified by itself. A disabled person is refused.
-    pub async fn sign_in(&self, identity: Identity) -> Result<Session> {
+    pub(crate) async fn sign_in(self: &Arc<Access>, identity: Identity) -> Result<Caller> {
         let Identity { tenant, subject, person, scopes, expires_at } = identity;
         if scopes.is_empty() {
             return Err(Refusal::new(Code::Forbidden, "the token carries no scope"));
@@ -63,27 +66,27 @@ impl Engine {
         let mut credential =
             Credential::named(id, &subject, Some(tenant.id.clone()), Scope::sorted(&scopes), expires_at);
         match person.and_then(|id| tenant.view().find(NodeType::Person, &id)) {
-            Some(person) => credential.actor = Actor::Person(person),
-            None => credential.is_outsider = true,
+            Some(person) => credential.author.actor = Actor::Person(person),
+            None => credential.author.is_outsider = true,
         }
-        Session::start(self.clone(), tenant, Arc::new(credential))
+        Caller::new(tenant, Arc::new(credential))
     }
 
-    async fn find_tenant(&self, id: &str) -> Result<Arc<Tenant>> {
-        let tenant = self.look_up(|inner| inner.tenants.read().get(id).cloned()).await?;
+    async fn find_tenant(self: &Arc<Access>, id: &str) -> Result<Arc<Tenant>> {
+        let tenant = self.look_up(|| self.tenant(id)).await?;
         tenant.ok_or_else(|| Refusal::new(Code::NotFound, format!("there is no tenant {id}")))
     }
 
     /// What is not in memory may have been made on another gateway a moment ago.
-    async fn look_up<T>(&self, find: impl Fn(&Inner) -> Option<T>) -> Result<Option<T>> {
-        match find(&self.inner) {
-            None if self.inner.base.log.is_shared() => {
+    async fn look_up<T>(self: &Arc<Access>, find: impl Fn() -> Option<T>) -> Result<Option<T>> {
+        match find() {
+            None if self.context.log.is_shared() => {
                 // The cause names the database, and this caller has not shown a valid token.
                 let away =
                     |_| Refusal::new(Code::Unavailable, "the store is away, so what is new here cannot be checked");
-                self.health().map_err(away)?;
-                self.stored(|inner| inner.refresh_access()).await.map_err(away)?;
-                Ok(find(&self.inner))
+                self.context.health().map_err(away)?;
+                self.stored(|access| access.refresh()).await.map_err(away)?;
+                Ok(find())
             }
             found => Ok(found),
         }

@@ -1,18 +1,17 @@
 //! Making, listing and revoking tokens and tenants.
 
-use super::{OPERATOR_KEY, Scope, digest};
+use super::{
+    Access, Caller, OPERATOR_KEY, Scope,
+    credential::{OPERATOR, StoredToken, digest, require_actor_name},
+};
 use crate::{
-    DEFAULT_TENANT, Engine, Result, Session,
-    entries::{key_of, to_json},
-    error::{random_hex, refusal},
+    context::{DEFAULT_TENANT, Result, random_hex, refusal},
+    stored::{key_of, to_json},
 };
 use orgline_core::{Code, Refusal, Time};
 use orgline_log::{Edit, Error, Table};
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
-/// The actor of the operator's commits.
-pub(crate) const OPERATOR: &str = "operator";
-const MAX_NAME_BYTES: usize = 256;
 const MAX_TENANT_BYTES: usize = 64;
 
 /// A token, without its secret.
@@ -41,51 +40,34 @@ impl std::fmt::Debug for NewToken {
     }
 }
 
-/// Kept under `TENANT/ID`.
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredToken {
-    pub(super) digest: String,
-    pub(super) name: String,
-    pub(super) scopes: Vec<Scope>,
-    created_at: Time,
-    pub(super) expires_at: Option<Time>,
-}
-
 fn new_secret() -> Result<String> {
     Ok(format!("orgline_{}", random_hex::<24>().map_err(refusal)?))
 }
 
-pub(crate) fn require_actor_name(name: &str) -> Result<()> {
-    if name.trim().is_empty() || name.chars().any(char::is_control) {
-        Err(Refusal::invalid("the name must not be empty or hold control characters"))
-    } else if name.len() > MAX_NAME_BYTES {
-        Err(Refusal::new(Code::Limit, format!("the name may take at most {MAX_NAME_BYTES} bytes")))
-    } else {
-        Ok(())
-    }
+fn new_operator_token() -> Result<(String, Edit)> {
+    let secret = new_secret()?;
+    let edit = Edit::put(Table::Meta, OPERATOR_KEY, Some(digest(&secret).to_string().into()));
+    Ok((secret, edit))
 }
 
-impl Engine {
-    /// Makes the operator's token if there is none yet, and returns it that one time.
-    pub async fn ensure_operator_token(&self) -> Result<Option<String>> {
-        let is_known = |credential: &std::sync::Arc<super::Credential>| credential.tenant.is_none();
-        if self.inner.access.credentials.read().values().any(is_known) {
+impl Access {
+    pub(crate) async fn ensure_operator_token(self: &Arc<Access>) -> Result<Option<String>> {
+        if self.has_operator() {
             return Ok(None);
         }
         let (secret, edit) = new_operator_token()?;
         Ok(self.claim(vec![edit.expecting(None)]).await?.then_some(secret))
     }
 
-    /// Replaces the stored token of the operator by a new one. [`Config::operator_token`](crate::Config) overrides it.
-    pub async fn reset_operator_token(&self) -> Result<String> {
+    pub(crate) async fn reset_operator_token(self: &Arc<Access>) -> Result<String> {
         let (secret, edit) = new_operator_token()?;
         self.claim(vec![edit]).await.map(|_| secret)
     }
 
     /// Whether the edits found what they expected, and so were stored.
-    async fn claim(&self, edits: Vec<Edit>) -> Result<bool> {
-        let claiming = self.stored(|inner| match inner.change_access(edits) {
-            Err(Error::EntryChanged) => inner.refresh_access().map(|()| false),
+    async fn claim(self: &Arc<Access>, edits: Vec<Edit>) -> Result<bool> {
+        let claiming = self.stored(|access| match access.change(edits) {
+            Err(Error::EntryChanged) => access.refresh().map(|()| false),
             stored => stored.map(|()| true),
         });
         claiming.await
@@ -100,22 +82,19 @@ impl Engine {
     ) -> Result<(NewToken, Edit)> {
         let new = NewToken { id: random_hex::<8>().map_err(refusal)?, secret: new_secret()? };
         let (digest, scopes) = (digest(&new.secret).to_string(), Scope::sorted(scopes));
-        let stored = StoredToken { digest, name: name.into(), scopes, created_at: self.now(), expires_at };
+        let stored = StoredToken { digest, name: name.into(), scopes, created_at: self.context.now(), expires_at };
         let edit = Edit::put(Table::Tokens, key_of(tenant, &new.id), Some(to_json(&stored).map_err(refusal)?));
         Ok((new, edit))
     }
-}
 
-fn new_operator_token() -> Result<(String, Edit)> {
-    let secret = new_secret()?;
-    let edit = Edit::put(Table::Meta, OPERATOR_KEY, Some(digest(&secret).to_string().into()));
-    Ok((secret, edit))
-}
-
-impl Session {
-    /// Makes a token in this tenant. Needs ADMIN.
-    pub async fn create_token(&self, name: &str, scopes: &[Scope], expires_at: Option<Time>) -> Result<NewToken> {
-        self.require(Scope::Admin)?;
+    pub(crate) async fn create_token(
+        self: &Arc<Access>,
+        caller: &Caller,
+        name: &str,
+        scopes: &[Scope],
+        expires_at: Option<Time>,
+    ) -> Result<NewToken> {
+        caller.require(Scope::Admin)?;
         require_actor_name(name)?;
         if name.trim().eq_ignore_ascii_case(OPERATOR) {
             return Err(Refusal::invalid("the name `operator` is kept for the operator's own commits; choose another"));
@@ -123,18 +102,17 @@ impl Session {
         if scopes.is_empty() {
             return Err(Refusal::invalid("a token needs at least one scope"));
         }
-        if expires_at.is_some_and(|time| time <= self.engine().now()) {
+        if expires_at.is_some_and(|time| time <= self.context.now()) {
             return Err(Refusal::invalid("the token would have expired already; give a time in the future"));
         }
-        let (new, edit) = self.engine().new_token(self.tenant(), name, scopes, expires_at)?;
-        self.engine().claim(vec![edit]).await.map(|_| new)
+        let (new, edit) = self.new_token(&caller.tenant.id, name, scopes, expires_at)?;
+        self.claim(vec![edit]).await.map(|_| new)
     }
 
-    /// This tenant's tokens, oldest first, expired ones included. Needs ADMIN.
-    pub async fn tokens(&self) -> Result<Vec<Token>> {
-        self.require(Scope::Admin)?;
+    pub(crate) async fn tokens(self: &Arc<Access>, caller: &Caller) -> Result<Vec<Token>> {
+        caller.require(Scope::Admin)?;
         let mut tokens = Vec::new();
-        for (id, held) in self.entries(Table::Tokens).list().await? {
+        for (id, held) in caller.tenant.entries(Table::Tokens).list().await? {
             let StoredToken { name, scopes, created_at, expires_at, .. } = held.value;
             tokens.push(Token { id, name, scopes, created_at, expires_at });
         }
@@ -142,20 +120,18 @@ impl Session {
         Ok(tokens)
     }
 
-    /// Revokes a token of this tenant and ends its feeds. False if there is none with that id. Needs ADMIN.
-    pub async fn revoke_token(&self, id: &str) -> Result<bool> {
-        self.require(Scope::Admin)?;
-        let key = key_of(self.tenant(), id);
+    pub(crate) async fn revoke_token(self: &Arc<Access>, caller: &Caller, id: &str) -> Result<bool> {
+        caller.require(Scope::Admin)?;
+        let key = key_of(&caller.tenant.id, id);
         let lookup = key.clone();
-        match self.engine().stored(move |inner| inner.base.log.get(Table::Tokens, &lookup)).await? {
+        match self.context.stored(move |log| log.get(Table::Tokens, &lookup)).await? {
             None => Ok(false),
-            held => self.engine().claim(vec![Edit::put(Table::Tokens, key, None).expecting(held)]).await,
+            held => self.claim(vec![Edit::put(Table::Tokens, key, None).expecting(held)]).await,
         }
     }
 
-    /// Makes an empty tenant, and an ADMIN token in it. Only for the operator.
-    pub async fn create_tenant(&self, id: &str) -> Result<NewToken> {
-        self.require_operator()?;
+    pub(crate) async fn create_tenant(self: &Arc<Access>, caller: &Caller, id: &str) -> Result<NewToken> {
+        caller.require_operator()?;
         // It travels in a header, and is part of every key.
         let is_plain = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
         if !is_plain || !(1..=MAX_TENANT_BYTES).contains(&id.len()) {
@@ -163,18 +139,17 @@ impl Session {
                 format!("a tenant's id is 1 to {MAX_TENANT_BYTES} ASCII letters, digits, dots, dashes or underscores");
             return Err(Refusal::invalid(rule));
         }
-        let (new, token) = self.engine().new_token(id, "admin", &[Scope::Admin], None)?;
+        let (new, token) = self.new_token(id, "admin", &[Scope::Admin], None)?;
         let tenant = Edit::put(Table::Tenants, id, Some(b"{}".into())).expecting(None);
-        if id == DEFAULT_TENANT || !self.engine().claim(vec![tenant, token]).await? {
+        if id == DEFAULT_TENANT || !self.claim(vec![tenant, token]).await? {
             return Err(Refusal::new(Code::AlreadyExists, format!("there is a tenant {id} already")));
         }
         Ok(new)
     }
 
-    /// The id of every tenant, in order. Only for the operator.
-    pub async fn tenants(&self) -> Result<Vec<String>> {
-        self.require_operator()?;
-        self.engine().stored(|inner| inner.refresh_access()).await?;
-        Ok(self.engine().tenant_ids())
+    pub(crate) async fn tenants(self: &Arc<Access>, caller: &Caller) -> Result<Vec<String>> {
+        caller.require_operator()?;
+        self.stored(|access| access.refresh()).await?;
+        Ok(self.all_tenants().iter().map(|tenant| tenant.id.clone()).collect())
     }
 }

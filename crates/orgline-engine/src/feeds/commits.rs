@@ -1,25 +1,29 @@
 //! Every commit, in order.
 
-use super::{Cursor, Feed, Following, News, Position, Resume};
-use crate::{Commit, Head, Result, Scope, Session};
+use super::position::{Cursor, Following, News, Position, Resume};
+use crate::{
+    context::Result,
+    tenant::{Commit, Tenant},
+};
+use orgline_core::Reader;
+use orgline_log::Head;
 use std::{sync::Arc, vec};
 
-impl Session {
-    /// Every commit from there on, with no gap and no repeat. CONFLICT if the hash differs. Needs AUDIT.
-    pub async fn watch_commits(&self, resume: Resume) -> Result<Feed<Arc<Commit>>> {
-        self.require(Scope::Audit)?;
-        let position = Position::start(self, resume).await?;
+pub(crate) struct Commits {
+    position: Position,
+    reader: Reader,
+    loaded: vec::IntoIter<Arc<Commit>>,
+    _following: Following,
+}
+
+impl Commits {
+    pub(crate) async fn start(tenant: &Arc<Tenant>, reader: Reader, resume: Resume) -> Result<Commits> {
+        let position = Position::start(tenant, resume).await?;
         if position.generation.is_none() {
             return Err(position.conflict());
         }
-        Ok(self.feed(Commits { position, loaded: Vec::new().into_iter(), _following: Following::new(self.home()) }))
+        Ok(Commits { position, reader, loaded: Vec::new().into_iter(), _following: Following::new(tenant) })
     }
-}
-
-struct Commits {
-    position: Position,
-    loaded: vec::IntoIter<Arc<Commit>>,
-    _following: Following,
 }
 
 impl Cursor for Commits {
@@ -30,7 +34,7 @@ impl Cursor for Commits {
             // What was loaded before an erasure must not be sent after it.
             if let Some(commit) = self.loaded.next().filter(|_| self.position.is_current()) {
                 self.position.head = Head { revision: commit.revision, hash: commit.hash };
-                return Ok(Some(commit));
+                return Ok(Some(commit.read_by(self.reader)));
             }
             self.loaded = Vec::new().into_iter();
             let News::Ahead(published) = self.position.news().await? else { return Err(self.position.conflict()) };

@@ -1,10 +1,12 @@
 //! The notices that reach one person.
 
-use super::{Cursor, Feed, Following, News, Position, Resume};
-use crate::{Commit, Head, Result, Scope, Session, tenant::Published};
-use orgline_core::{
-    Code, Event, EventType, HistoryFilter, NodeNo, NodeRef, NodeType, Refusal, Revision, Text, Time, View,
+use super::position::{Cursor, Following, News, Position, Resume};
+use crate::{
+    context::Result,
+    tenant::{Commit, Published, Tenant},
 };
+use orgline_core::{Event, EventType, HistoryFilter, NodeNo, NodeRef, Reader, Revision, Text, Time, View};
+use orgline_log::Head;
 use std::{collections::VecDeque, sync::Arc};
 
 /// How many commits with notices are looked at in one step.
@@ -23,25 +25,10 @@ pub struct Notice {
     pub view: View,
 }
 
-impl Session {
-    /// The notices that reach that person from there on. Another's need AUDIT.
-    pub async fn watch_notices(&self, person: &str, after: Option<Revision>) -> Result<Feed<Notice>> {
-        self.require(Scope::Read)?;
-        let sees_past = self.has(Scope::Audit);
-        if !sees_past && self.person().is_none_or(|own| self.view().find(NodeType::Person, person) != Some(own)) {
-            return Err(Refusal::new(Code::Forbidden, "another person's notices need a token with the scope AUDIT"));
-        }
-        let position = Position::start(self, Resume { after, hash: None }).await?;
-        let person = self.view().resolve(&NodeRef::person(person))?;
-        let (loaded, _following) = (VecDeque::new(), Following::new(self.home()));
-        Ok(self.feed(Notices { position, person, sees_past, loaded, next_event: 0, _following }))
-    }
-}
-
-struct Notices {
+pub(crate) struct Notices {
     position: Position,
     person: NodeNo,
-    sees_past: bool,
+    reader: Reader,
     /// The next commits that hold notices.
     loaded: VecDeque<Arc<Commit>>,
     /// How far the first commit after the position has been read.
@@ -50,6 +37,18 @@ struct Notices {
 }
 
 impl Notices {
+    pub(crate) async fn start(
+        tenant: &Arc<Tenant>,
+        reader: Reader,
+        person: &str,
+        after: Option<Revision>,
+    ) -> Result<Notices> {
+        let position = Position::start(tenant, Resume { after, hash: None }).await?;
+        let person = tenant.view().resolve(&NodeRef::person(person))?;
+        let _following = Following::new(tenant);
+        Ok(Notices { position, person, reader, loaded: VecDeque::new(), next_event: 0, _following })
+    }
+
     fn next_loaded(&mut self) -> Option<Notice> {
         while let Some(commit) = self.loaded.front() {
             while let Some(event) = commit.events.get(self.next_event) {
@@ -57,18 +56,19 @@ impl Notices {
                 if let Event::NoticePublished { to, payload: Some(payload) } = event
                     && commit.view.reaches(self.person, *to)
                 {
-                    let view = if self.sees_past { commit.view.clone() } else { self.position.tenant.view() };
-                    let to = if self.sees_past || view.profile(*to).is_some() { *to } else { self.person };
+                    let view = if self.reader.audit { commit.view.clone() } else { self.position.tenant.view() };
+                    let to = if self.reader.audit || view.profile(*to).is_some() { *to } else { self.person };
                     return Some(Notice {
                         revision: commit.revision,
                         time: commit.time,
                         to,
                         payload: payload.clone(),
-                        view,
+                        view: view.read_by(self.reader),
                     });
                 }
             }
-            (self.position.head, self.next_event) = (Head { revision: commit.revision, hash: commit.hash }, 0);
+            self.position.head = Head { revision: commit.revision, hash: commit.hash };
+            self.next_event = 0;
             self.loaded.pop_front();
         }
         None

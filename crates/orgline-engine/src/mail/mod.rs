@@ -1,10 +1,7 @@
 //! Welcome mail. A write puts it in an outbox in its own transaction, and a background task sends it.
 
 mod outbox;
-mod settings;
-mod template;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use outbox::run_outbox;
-pub use settings::MailSettings;

@@ -1,16 +1,15 @@
-//! Sending what waits in the outbox. An entry is only a person's number: name and address are read when it is sent.
+//! Sending what waits in the outbox.
 
-use super::{MailSettings, template::Values};
 use crate::{
-    Engine, Result, Session,
-    clock::{DAY, SECOND},
-    entries::Held,
+    access::Access,
+    context::{DAY, MailSettings, MailValues, Result, SECOND},
+    stored::{Held, outbox::Waiting},
+    tenant::Tenant,
 };
 use lettre::{AsyncTransport, Message};
 use orgline_core::{Field, NodeNo, Time};
 use orgline_log::Table;
-use serde::{Deserialize, Serialize};
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 
 const SEND_TIMEOUT: Duration = Duration::from_secs(90);
 /// Longer than a try can take. After it, the mail of a gateway that died is anyone's again.
@@ -20,14 +19,6 @@ const LONGEST_RETRY: Time = 15 * 60 * SECOND;
 const GIVE_UP_AFTER: Time = 7 * DAY;
 /// How often to look for mail that another gateway left.
 const LONGEST_PAUSE: Time = 30 * SECOND;
-
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(super) struct Waiting {
-    tries: u32,
-    first_tried: Option<Time>,
-    not_before: Time,
-}
 
 /// Why a try failed. It never quotes the server, whose reply may hold the address, which a log must not.
 enum Failure {
@@ -39,43 +30,44 @@ enum Failure {
 }
 
 /// Runs until it is dropped.
-pub(crate) async fn run_outbox(engine: Engine) {
-    let Some(settings) = &engine.config().mail else { return };
+pub(crate) async fn run_outbox(access: Arc<Access>) {
+    let context = &access.context;
+    let Some(settings) = &context.config.mail else { return };
     loop {
-        let mut wake = engine.now() + LONGEST_PAUSE;
-        for tenant in engine.tenant_ids() {
-            match send_due(&engine, &tenant, settings).await {
+        let mut wake = context.now() + LONGEST_PAUSE;
+        for tenant in access.all_tenants() {
+            match send_due(&tenant, settings).await {
                 Ok(due) => wake = due.map_or(wake, |due| due.min(wake)),
-                Err(error) => tracing::warn!(tenant, %error, "cannot read or update the outbox"),
+                Err(error) => tracing::warn!(tenant = tenant.id, %error, "cannot read or update the outbox"),
             }
         }
-        let pause = Duration::from_micros((wake - engine.now()).clamp(SECOND, LONGEST_PAUSE) as u64);
-        let _ = tokio::time::timeout(pause, engine.mail_queued()).await;
+        let pause = Duration::from_micros((wake - context.now()).clamp(SECOND, LONGEST_PAUSE) as u64);
+        let _ = tokio::time::timeout(pause, context.mail_queued.notified()).await;
     }
 }
 
 /// Tries each mail that is due, and says when to look again if any is left.
-pub(super) async fn send_due(engine: &Engine, tenant: &str, settings: &MailSettings) -> Result<Option<Time>> {
-    let session = engine.operator(tenant).await?;
-    let outbox = session.entries::<Waiting>(Table::Mail);
+pub(super) async fn send_due(tenant: &Tenant, settings: &MailSettings) -> Result<Option<Time>> {
+    let context = &tenant.context;
+    let outbox = tenant.entries::<Waiting>(Table::Mail);
     let mut left = Vec::new();
     let all = outbox.list().await?;
     // While the server is away, a long outbox is read less often.
     let outage_pause = (all.len() as Time * SECOND).min(LONGEST_PAUSE);
     for (key, held) in all {
         let Some(person) = key.parse().ok().and_then(NodeNo::from_bits) else { continue };
-        let now = engine.now();
+        let now = context.now();
         // This gateway may not yet have the commit that queued it.
-        if held.value.not_before > now || session.view().last_profile(person).is_none() {
+        if held.value.not_before > now || tenant.view().last_profile(person).is_none() {
             left.push(if held.value.not_before > now { held.value.not_before } else { now + FIRST_RETRY });
             continue;
         }
-        let Some(mut waiting) = claim(&session, &key, &held).await? else { continue };
-        let failure = match compose(&session, person, settings) {
+        let Some(mut waiting) = claim(tenant, &key, &held).await? else { continue };
+        let failure = match compose(tenant, person, settings) {
             Some(message) => send(settings, message).await.err(),
             None => {
                 tracing::warn!(
-                    tenant,
+                    tenant = tenant.id,
                     person = person.serial(),
                     "no welcome mail: gone, disabled or without an address"
                 );
@@ -86,35 +78,45 @@ pub(super) async fn send_due(engine: &Engine, tenant: &str, settings: &MailSetti
         let retry = match &failure {
             None => false,
             Some(Failure::NoSuchMailbox) => {
-                tracing::warn!(tenant, person = person.serial(), "no welcome mail: the server refuses the address");
+                tracing::warn!(
+                    tenant = tenant.id,
+                    person = person.serial(),
+                    "no welcome mail: the server refuses the address"
+                );
                 false
             }
             Some(Failure::Refused(cause) | Failure::Unreachable(cause)) => {
-                tracing::warn!(tenant, person = person.serial(), cause, retrying = !is_too_old, "welcome mail failed");
+                tracing::warn!(
+                    tenant = tenant.id,
+                    person = person.serial(),
+                    cause,
+                    retrying = !is_too_old,
+                    "welcome mail failed"
+                );
                 !is_too_old
             }
         };
-        waiting.not_before = engine.now() + (FIRST_RETRY << (waiting.tries - 1).min(16)).min(LONGEST_RETRY);
+        waiting.not_before = context.now() + (FIRST_RETRY << (waiting.tries - 1).min(16)).min(LONGEST_RETRY);
         // An erasure may have deleted the entry meanwhile, and then it stays deleted.
         outbox.update(&key, |stored| Ok(stored.and(retry.then_some(waiting)))).await?;
         left.extend(retry.then_some(waiting.not_before));
         if matches!(failure, Some(Failure::Unreachable(_))) {
-            return Ok(Some(waiting.not_before.max(engine.now() + outage_pause)));
+            return Ok(Some(waiting.not_before.max(context.now() + outage_pause)));
         }
     }
     Ok(left.into_iter().min())
 }
 
 /// `None` when another gateway was first.
-async fn claim(session: &Session, key: &str, held: &Held<Waiting>) -> Result<Option<Waiting>> {
-    let (now, Waiting { tries, first_tried, .. }) = (session.engine().now(), held.value);
+async fn claim(tenant: &Tenant, key: &str, held: &Held<Waiting>) -> Result<Option<Waiting>> {
+    let (now, Waiting { tries, first_tried, .. }) = (tenant.context.now(), held.value);
     let claimed =
         Waiting { tries: tries.saturating_add(1), first_tried: first_tried.or(Some(now)), not_before: now + CLAIM };
-    Ok(session.entries(Table::Mail).swap(key, Some(held), Some(&claimed)).await?.then_some(claimed))
+    Ok(tenant.entries(Table::Mail).swap(key, Some(held), Some(&claimed)).await?.then_some(claimed))
 }
 
-fn compose(session: &Session, person: NodeNo, settings: &MailSettings) -> Option<Message> {
-    let view = session.view();
+fn compose(tenant: &Tenant, person: NodeNo, settings: &MailSettings) -> Option<Message> {
+    let view = tenant.view();
     let profile = view.profile(person).filter(|profile| !profile.disabled())?;
     let email = profile.text(&Field::Email)?;
     let seat = view.memberships(person).into_iter().find(|seat| seat.primary);
@@ -122,8 +124,8 @@ fn compose(session: &Session, person: NodeNo, settings: &MailSettings) -> Option
     let job_title = seat.and_then(|seat| seat.job_title);
     let [job_title, unit, organization] =
         [job_title.as_ref(), path.last(), path.first()].map(|text| text.map_or("", |t| t));
-    let values: Values = [profile.name(), profile.id(), email, job_title, unit, organization].map(str::to_owned);
-    let tag = blake3::hash(format!("{} {} {}", session.tenant(), person.serial(), view.created_at(person)).as_bytes());
+    let values: MailValues = [profile.name(), profile.id(), email, job_title, unit, organization].map(str::to_owned);
+    let tag = blake3::hash(format!("{} {} {}", tenant.id, person.serial(), view.created_at(person)).as_bytes());
     settings.message(email, &tag.to_hex()[..32], &values)
 }
 

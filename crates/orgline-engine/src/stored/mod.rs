@@ -1,30 +1,20 @@
-//! Commits to records and back.
+//! What the store holds: commits as records, and the entries of the tables beside them.
 
+pub(crate) mod chain;
 mod decode;
 mod encode;
+mod entries;
+pub(crate) mod jobs;
+mod logged;
+pub(crate) mod outbox;
+pub(crate) mod personal;
+pub(crate) mod receipts;
+pub(crate) mod tables;
 #[cfg(test)]
 mod tests;
 mod types;
 
 pub(crate) use decode::Decoder;
 pub(crate) use encode::{Encoded, Heading};
-
-use orgline_core::{Actor, Event, Text, Time};
-use orgline_log::Head;
-
-/// A commit as a record holds it.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Logged {
-    pub(crate) head: Head,
-    pub(crate) time: Time,
-    pub(crate) actor: Actor,
-    pub(crate) command: Text,
-    pub(crate) reason: Option<Text>,
-    pub(crate) events: Vec<Event>,
-}
-
-impl Logged {
-    pub(crate) fn erases(&self) -> bool {
-        self.events.iter().any(|event| matches!(event, Event::PersonErased { .. }))
-    }
-}
+pub(crate) use entries::{Entries, Held, each_page, from_json, key_of, to_json};
+pub(crate) use logged::Logged;

@@ -2,10 +2,10 @@
 
 use super::*;
 use orgline_core::{
-    Field, FieldChange, Grant, GroupKind, Link, NodeNo, Profile, Relation, ResourceType, ReviewerRule, ReviewerSource,
-    ReviewerTable, Seat, Site, Translation, UnitKind, Value,
+    Actor, Event, Field, FieldChange, Grant, GroupKind, Link, NodeNo, Profile, Relation, ResourceType, ReviewerRule,
+    ReviewerSource, ReviewerTable, Seat, Site, Translation, UnitKind, Value,
 };
-use orgline_log::{Label, Record};
+use orgline_log::{Head, Label, Record};
 use std::sync::Arc;
 
 fn node(bits: u32) -> NodeNo {

@@ -209,7 +209,7 @@ mirrored! {
     ResourceType { Data Api Menu Button Ui }
 }
 
-/// Declares [`Field`], whose first variant carries a key, and its conversion to the core's.
+/// Declares [`Field`], whose first variant carries a key, and its conversions.
 macro_rules! fields {
     ($($variant:ident)+) => {
         #[derive(Encode, BorrowDecode)]
@@ -218,7 +218,20 @@ macro_rules! fields {
             $($variant),+
         }
 
+        const _: () = assert!(
+            [$(stringify!($variant)),+].len() == orgline_core::Field::ALL.len(),
+            "a field has no stored form: add it at the end of the list below",
+        );
+
         impl<'a> Field<'a> {
+            pub(super) fn of(field: &'a orgline_core::Field) -> orgline_log::Result<Field<'a>> {
+                match field {
+                    orgline_core::Field::Attribute(key) => Ok(Field::Attribute(key)),
+                    $(orgline_core::Field::$variant => Ok(Field::$variant),)+
+                    _ => Err(no_stored_form("field")),
+                }
+            }
+
             pub(super) fn load(self, text: impl FnOnce(&str) -> orgline_core::Text) -> orgline_core::Field {
                 match self {
                     Field::Attribute(key) => orgline_core::Field::Attribute(text(key)),
@@ -232,40 +245,4 @@ macro_rules! fields {
 fields! {
     Name Order Disabled Kind ExternalId Code Description Translations Number Logo Phone Contact Owner
     Email Mobile Location Avatar Tags External StandIn Service Source SourceId Departed
-}
-
-impl<'a> Field<'a> {
-    // Outside the macro, where the lint would not see a field that was left out.
-    #[deny(clippy::wildcard_enum_match_arm)]
-    pub(super) fn of(field: &'a orgline_core::Field) -> orgline_log::Result<Field<'a>> {
-        use orgline_core::Field as Core;
-        Ok(match field {
-            Core::Attribute(key) => Field::Attribute(key),
-            Core::Name => Field::Name,
-            Core::Order => Field::Order,
-            Core::Disabled => Field::Disabled,
-            Core::Kind => Field::Kind,
-            Core::ExternalId => Field::ExternalId,
-            Core::Code => Field::Code,
-            Core::Description => Field::Description,
-            Core::Translations => Field::Translations,
-            Core::Number => Field::Number,
-            Core::Logo => Field::Logo,
-            Core::Phone => Field::Phone,
-            Core::Contact => Field::Contact,
-            Core::Owner => Field::Owner,
-            Core::Email => Field::Email,
-            Core::Mobile => Field::Mobile,
-            Core::Location => Field::Location,
-            Core::Avatar => Field::Avatar,
-            Core::Tags => Field::Tags,
-            Core::External => Field::External,
-            Core::StandIn => Field::StandIn,
-            Core::Service => Field::Service,
-            Core::Source => Field::Source,
-            Core::SourceId => Field::SourceId,
-            Core::Departed => Field::Departed,
-            _ => return Err(no_stored_form("field")),
-        })
-    }
 }

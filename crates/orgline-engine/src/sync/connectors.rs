@@ -1,7 +1,10 @@
 //! The connector of each source, kept between syncs for the vendor's token that it holds.
 
 use super::{seal, source::Stored};
-use crate::{Result, Session, error::blocking};
+use crate::{
+    context::{Result, blocking},
+    tenant::Tenant,
+};
 use foldhash::HashMap;
 use orgline_exchange::sources::Connector;
 use parking_lot::Mutex;
@@ -9,7 +12,7 @@ use std::sync::Arc;
 
 /// By tenant and source.
 #[derive(Default)]
-pub(crate) struct Connectors(Mutex<HashMap<(String, String), Kept>>);
+pub(super) struct Connectors(Mutex<HashMap<(String, String), Kept>>);
 
 struct Kept {
     /// The version of the settings that it was made from.
@@ -18,14 +21,14 @@ struct Kept {
 }
 
 impl Connectors {
-    pub(super) async fn get(&self, session: &Session, source: &Stored) -> Result<Arc<Connector>> {
-        let key = (session.tenant().to_owned(), source.settings.id.clone());
+    pub(super) async fn get(&self, tenant: &Arc<Tenant>, source: &Stored) -> Result<Arc<Connector>> {
+        let key = (tenant.id.clone(), source.settings.id.clone());
         if let Some(kept) = self.0.lock().get(&key).filter(|kept| kept.sealed_secret == source.sealed_secret) {
             return Ok(kept.connector.clone());
         }
-        let (session, Stored { mut settings, sealed_secret, .. }) = (session.clone(), source.clone());
+        let (tenant, Stored { mut settings, sealed_secret, .. }) = (tenant.clone(), source.clone());
         let kept = blocking(move || {
-            let secret = seal::open(session.engine().config(), &settings.context(session.tenant()), &sealed_secret)?;
+            let secret = seal::open(&tenant.context.config, &settings.context(&tenant.id), &sealed_secret)?;
             *settings.provider.secret_mut() = secret.into();
             Ok(Kept { sealed_secret, connector: Arc::new(Connector::new(&settings.provider)?) })
         });

@@ -1,15 +1,15 @@
 //! Following other directories: the sources of a tenant, their syncs and their schedule.
 
 mod connectors;
-mod run;
 mod schedule;
 mod seal;
 mod source;
+mod sources;
+mod syncs;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use connectors::Connectors;
-pub use run::SyncOptions;
 pub(crate) use schedule::run_schedule;
-pub use seal::SecretKey;
 pub use source::{Source, SourceSettings};
+pub use syncs::SyncOptions;
+pub(crate) use syncs::Syncs;

@@ -1,9 +1,13 @@
-//! The sources of a tenant: setting, listing and removing them.
+//! A source: its settings, as callers see it, and as it is stored.
 
-use super::seal;
-use crate::{Job, Result, Session, clock::SECOND, entries::Entries, error::blocking};
-use orgline_core::{Code, NodeRef, Refusal, Time};
-use orgline_exchange::sources::{Connector, Provider, SourceKind};
+use crate::{
+    context::{Result, SECOND},
+    jobs::Job,
+    stored::Entries,
+    tenant::Tenant,
+};
+use orgline_core::{Code, Refusal, Time};
+use orgline_exchange::sources::{Provider, SourceKind};
 use orgline_log::Table;
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +50,7 @@ impl SourceSettings {
         [tenant, &self.id, self.provider.address()].join("\n")
     }
 
-    fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<()> {
         for (setting, text) in [("a source's id", Some(&self.id)), ("idPrefix", self.id_prefix.as_ref())] {
             if text.is_some_and(|text| {
                 text.trim().is_empty() || text.len() > LONGEST_ID || text.contains(char::is_control)
@@ -100,76 +104,8 @@ impl Stored {
     }
 }
 
-impl Session {
-    /// Adds a source, or replaces all its settings. Nothing is called until a sync starts. For the operator.
-    pub async fn set_source(&self, settings: SourceSettings) -> Result<Source> {
-        self.require_operator()?;
-        settings.check()?;
-        if let Some(under) = &settings.under {
-            self.view().resolve(&NodeRef::unit(under))?;
-        }
-        let (engine, context) = (self.engine().clone(), settings.context(self.tenant()));
-        let mut provider = settings.provider.clone();
-        let sealed_secret = blocking(move || {
-            Connector::new(&provider)?;
-            seal::seal(engine.config(), &context, provider.secret_mut().expose())
-        });
-        let (id, sealed_secret, counted_from) = (settings.id.clone(), sealed_secret.await?, self.engine().now());
-        let new = Stored { settings, sealed_secret, counted_from, claimed_at: None, last_job: None };
-        let replace = |old: Option<Stored>| {
-            let Some(old) = old else { return Ok(Some(new.clone())) };
-            let counted_from = if old.next_sync().is_some() { old.counted_from } else { counted_from };
-            Ok(Some(Stored { counted_from, claimed_at: old.claimed_at, last_job: old.last_job, ..new.clone() }))
-        };
-        self.stored_sources().update(&id, replace).await?;
-        self.source(&id).await?.ok_or_else(|| no_such_source(&id))
-    }
-
-    /// Every source, by id. For the operator.
-    pub async fn sources(&self) -> Result<Vec<Source>> {
-        self.require_operator()?;
-        let mut sources = Vec::new();
-        for (_, held) in self.stored_sources().list().await? {
-            sources.push(self.describe_source(held.value).await?);
-        }
-        Ok(sources)
-    }
-
-    /// The source with that id. For the operator.
-    pub async fn source(&self, id: &str) -> Result<Option<Source>> {
-        self.require_operator()?;
-        let Some(held) = self.stored_sources().get(id).await? else { return Ok(None) };
-        self.describe_source(held.value).await.map(Some)
-    }
-
-    /// Forgets a source and its secret, and says whether there was one. What came from it stays. For the operator.
-    pub async fn remove_source(&self, id: &str) -> Result<bool> {
-        self.require_operator()?;
-        let mut existed = false;
-        let remove = |old: Option<Stored>| {
-            existed = old.is_some();
-            Ok(None)
-        };
-        self.stored_sources().update(id, remove).await?;
-        self.engine().inner.connectors.forget(self.tenant(), id);
-        Ok(existed)
-    }
-
-    pub(super) fn stored_sources(&self) -> Entries<Stored> {
-        self.entries(Table::Sources)
-    }
-
-    pub(super) async fn last_job_of(&self, source: &Stored) -> Result<Option<Job>> {
-        let Some(id) = &source.last_job else { return Ok(None) };
-        self.job(id).await
-    }
-
-    async fn describe_source(&self, stored: Stored) -> Result<Source> {
-        let (last_job, next_sync) = (self.last_job_of(&stored).await?, stored.next_sync());
-        let SourceSettings { id, enabled, under, every_minutes, adopt, id_prefix, provider } = stored.settings;
-        let (kind, address) = (provider.kind(), provider.address().to_owned());
-        Ok(Source { id, enabled, under, every_minutes, adopt, id_prefix, kind, address, last_job, next_sync })
-    }
+pub(super) fn stored_sources(tenant: &Tenant) -> Entries<Stored> {
+    tenant.entries(Table::Sources)
 }
 
 pub(super) fn no_such_source(id: &str) -> Refusal {

@@ -1,37 +1,16 @@
-//! Reading a chain from its start, and building the projections from it.
+//! Building the projections from a whole chain.
 
-use super::{Generation, Published};
-use crate::{
-    stored::{Decoder, Logged},
-    writer::erasure,
+use crate::stored::{
+    Decoder, Logged,
+    chain::{PAGE, locate, walk},
 };
-use orgline_core::{Replay, Revision, Store, Time};
-use orgline_log::{Contents, Error, Head, Log, Record, Result};
+use orgline_core::{Replay, Store};
+use orgline_log::{Contents, Error, Log, Result};
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{Arc, mpsc},
+    sync::mpsc,
     thread,
 };
-
-/// How many records are read, and handed between threads, at once.
-pub(crate) const PAGE: usize = 1024;
-
-/// The state at the end of the tenant's log.
-pub(crate) fn load(log: &dyn Log, tenant: &str, generation: u64) -> Result<Published> {
-    erasure::undisturbed(log, tenant, || {
-        let (mut head, mut time, mut erased_at) = (Head::default(), Time::MIN, 0);
-        let note = |logged: &Logged| {
-            (head, time) = (logged.head, logged.time);
-            if logged.erases() {
-                erased_at = head.revision;
-            }
-        };
-        let store = replay(log, tenant, |_| {}, note)?;
-        let (view, recent, steps, previews) = (store.latest(), <_>::default(), <_>::default(), <_>::default());
-        let generation = Arc::new(Generation { number: generation, store, recent, steps, previews });
-        Ok(Published { generation, view, head, time, erased_at })
-    })
-}
 
 /// Builds the projections from the whole chain, while a second thread reads, hashes and decodes ahead.
 pub(crate) fn replay(
@@ -72,52 +51,4 @@ pub(crate) fn replay(
         decoding.join().map_err(|_| failed(&"the reader failed"))??;
         Ok(replay.finish())
     })
-}
-
-/// Checks each record of the chain in turn, and hands it on.
-pub(crate) fn walk(log: &dyn Log, tenant: &str, mut each: impl FnMut(&Contents) -> Result<()>) -> Result<()> {
-    let known_end = log.head(tenant);
-    let (mut head, mut limit) = (Head::default(), PAGE);
-    loop {
-        let records = match log.read(tenant, head.revision, limit) {
-            // One at a time, to find where the damage starts.
-            Err(Error::Damaged(_)) if limit > 1 => {
-                limit = 1;
-                continue;
-            }
-            records => records?,
-        };
-        if records.is_empty() {
-            break;
-        }
-        for record in &records {
-            let contents = follow(tenant, head, record)?;
-            each(&contents).map_err(|error| locate(error, tenant, contents.head.revision))?;
-            head = contents.head;
-        }
-    }
-    match known_end?.revision > head.revision {
-        true => Err(locate(Error::Damaged("it is missing".into()), tenant, head.revision + 1)),
-        false => Ok(()),
-    }
-}
-
-/// Opens a record that must be the one after `head`.
-pub(crate) fn follow<'r>(tenant: &str, head: Head, record: &'r Record) -> Result<Contents<'r>> {
-    let opened = record.open().and_then(|contents| match contents.previous == head {
-        true => Ok(contents),
-        false => Err(Error::Damaged("it is missing, or does not follow from the one before".into())),
-    });
-    opened.map_err(|error| locate(error, tenant, head.revision + 1))
-}
-
-/// Adds to an error about a record which record it is.
-pub(crate) fn locate(error: Error, tenant: &str, revision: Revision) -> Error {
-    match error {
-        Error::Damaged(why) => Error::Damaged(format!(
-            "revision {revision} of the tenant {tenant} is damaged: {why}; the store was left as it is; restore a backup \
-             into a new one"
-        )),
-        error => error,
-    }
 }

@@ -1,10 +1,9 @@
 //! Bringing what readers see in line with the log.
 
-use super::{round::Appended, turn::Turn};
+use super::commit_batch::Appended;
 use crate::{
-    Commit,
-    stored::{Decoder, Logged},
-    tenant::{Published, replay},
+    stored::{Decoder, Logged, chain},
+    tenant::{Commit, LogPosition, Published, Tenant},
 };
 use orgline_log::{Record, Result};
 use std::{
@@ -16,121 +15,117 @@ use std::{
 const PAGE: usize = 512;
 const PAGE_BYTES: usize = 1 << 20;
 
-impl Turn<'_> {
-    /// Takes in what the log holds beyond the published state, and rebuilds if it holds something else.
-    pub(super) fn catch_up(&mut self) -> Result<()> {
-        let outcome = self.extend_or_rebuild();
-        self.standing.may_be_behind = outcome.is_err();
-        self.tenant.writer.stuck.store(outcome.is_err(), Ordering::Relaxed);
-        outcome
-    }
+/// Takes in what the log holds beyond the published state, and rebuilds if it holds something else.
+pub(super) fn catch_up(tenant: &Tenant, position: &mut LogPosition) -> Result<()> {
+    let outcome = extend_or_rebuild(tenant, position);
+    position.may_be_behind = outcome.is_err();
+    tenant.writer.stuck.store(outcome.is_err(), Ordering::Relaxed);
+    outcome
+}
 
-    fn extend_or_rebuild(&mut self) -> Result<()> {
-        if self.standing.needs_rebuild || !self.extend()? {
-            self.standing.needs_rebuild = true;
-            self.rebuild()?;
+fn extend_or_rebuild(tenant: &Tenant, position: &mut LogPosition) -> Result<()> {
+    if position.needs_rebuild || !extend(tenant, position)? {
+        position.needs_rebuild = true;
+        rebuild(tenant)?;
+    }
+    position.needs_rebuild = false;
+    Ok(())
+}
+
+/// Whether the published state could simply be continued.
+fn extend(tenant: &Tenant, position: &mut LogPosition) -> Result<bool> {
+    let log = &*tenant.context.log;
+    let mut end_seen = None;
+    loop {
+        let published = tenant.published();
+        let records = log.read(&tenant.id, published.head.revision, PAGE)?;
+        if records.is_empty() {
+            let end = log.head(&tenant.id)?;
+            // A commit may have landed between the two questions, but then the next read finds it.
+            if end.revision > published.head.revision && end_seen != Some(end) {
+                end_seen = Some(end);
+                continue;
+            }
+            if end != published.head {
+                tracing::warn!(tenant = tenant.id, "the log no longer ends as this gateway knew it; rebuilding");
+            }
+            return Ok(end == published.head);
         }
-        self.standing.needs_rebuild = false;
-        Ok(())
-    }
+        position.rival_seen_at = Some(Instant::now());
+        let is_last = records.len() < PAGE && records.iter().map(size).sum::<usize>() < PAGE_BYTES;
+        // A store that was just restored is quicker to replay.
+        let follows =
+            if published.head.revision == 0 && !is_last { None } else { decode(tenant, &published, &records)? };
+        let Some(commits) = follows else { return Ok(false) };
 
-    /// Whether the published state could simply be continued.
-    fn extend(&mut self) -> Result<bool> {
-        let (tenant, log) = (self.tenant, &*self.tenant.base.log);
-        let mut end_seen = None;
-        loop {
-            let published = tenant.published();
-            let records = log.read(&tenant.id, published.head.revision, PAGE)?;
-            if records.is_empty() {
-                let end = log.head(&tenant.id)?;
-                // A commit may have landed between the two questions, but then the next read finds it.
-                if end.revision > published.head.revision && end_seen.replace(end) != Some(end) {
-                    continue;
-                }
-                if end != published.head {
-                    tracing::warn!(tenant = tenant.id, "the log no longer ends as this gateway knew it; rebuilding");
-                }
-                return Ok(end == published.head);
-            }
-            self.standing.rival_seen_at = Some(Instant::now());
-            let is_last = records.len() < PAGE && records.iter().map(size).sum::<usize>() < PAGE_BYTES;
-            // A store that was just restored is quicker to replay.
-            let follows =
-                if published.head.revision == 0 && !is_last { None } else { self.decode(&published, &records)? };
-            let Some(commits) = follows else { return Ok(false) };
-
-            let append = |(logged, record): (Logged, &Record)| {
-                let writes = published.generation.store.append(logged.time, &logged.actor, &logged.events);
-                Appended { logged, writes, bytes: size(record) }
-            };
-            self.publish(commits.into_iter().zip(&records).map(append).collect());
-            tenant.announce();
-            if is_last {
-                return Ok(true);
-            }
-        }
-    }
-
-    /// `None` if the records belong to another history, or change the past.
-    fn decode(&self, published: &Published, records: &[Record]) -> Result<Option<Vec<Logged>>> {
-        let (mut decoder, mut head, mut commits) =
-            (Decoder::default(), published.head, Vec::with_capacity(records.len()));
-        for record in records {
-            let revision = head.revision + 1;
-            let locate = |error| replay::locate(error, &self.tenant.id, revision);
-            let contents = record.open().map_err(locate)?;
-            if contents.previous != head {
-                tracing::warn!(tenant = self.tenant.id, "the log differs from this gateway's state; rebuilding");
-                return Ok(None);
-            }
-            let logged = decoder.decode(&contents).map_err(locate)?;
-            if logged.erases() {
-                return Ok(None);
-            }
-            head = logged.head;
-            commits.push(logged);
-        }
-        Ok(Some(commits))
-    }
-
-    /// Replays the whole log. Readers keep the old projections until the new ones are whole.
-    fn rebuild(&self) -> Result<()> {
-        let tenant = self.tenant;
-        let generation = tenant.published().generation.number + 1;
-        let published = replay::load(&*tenant.base.log, &tenant.id, generation)?;
-        let revision = published.head.revision;
-        tenant.publish(published);
-        tenant.live.restart(generation, revision);
+        let append =
+            |(logged, record): (Logged, &Record)| Appended::to(&published.generation.store, logged, size(record));
+        publish(tenant, commits.into_iter().zip(&records).map(append).collect());
         tenant.announce();
-        if tenant.base.config.background {
-            tenant.warm();
+        if is_last {
+            return Ok(true);
         }
-        Ok(())
     }
+}
 
-    /// Shows readers these commits, which must be durable, and wakes the live queries that they touch.
-    pub(super) fn publish(&self, appended: Vec<Appended>) -> Vec<Arc<Commit>> {
-        let (tenant, before) = (self.tenant, self.tenant.published());
-        let Some(&Appended { logged: Logged { head, time, .. }, .. }) = appended.last() else { return Vec::new() };
-        let generation = before.generation.clone();
-        generation.store.publish();
-        let view = generation.store.latest();
-
-        let (mut commits, mut touched) = (Vec::with_capacity(appended.len()), Vec::with_capacity(appended.len()));
-        let is_awaited = tenant.followers.load(Ordering::Relaxed) > 0;
-        let mut recent = generation.recent.lock();
-        for Appended { logged, writes, bytes } in appended {
-            touched.push((logged.head.revision, writes));
-            if let Some(commit) = Commit::new(logged, &view) {
-                recent.push(commit.clone(), bytes, is_awaited);
-                commits.push(commit);
-            }
+/// `None` if the records belong to another history, or change the past.
+fn decode(tenant: &Tenant, published: &Published, records: &[Record]) -> Result<Option<Vec<Logged>>> {
+    let (mut decoder, mut head, mut commits) = (Decoder::default(), published.head, Vec::with_capacity(records.len()));
+    for record in records {
+        let revision = head.revision + 1;
+        let locate = |error| chain::locate(error, &tenant.id, revision);
+        let contents = record.open().map_err(locate)?;
+        if contents.previous != head {
+            tracing::warn!(tenant = tenant.id, "the log differs from this gateway's state; rebuilding");
+            return Ok(None);
         }
-        drop(recent);
-        tenant.publish(Published { generation, view, head, time, erased_at: before.erased_at });
-        tenant.live.touch(touched);
-        commits
+        let logged = decoder.decode(&contents).map_err(locate)?;
+        if logged.erases() {
+            return Ok(None);
+        }
+        head = logged.head;
+        commits.push(logged);
     }
+    Ok(Some(commits))
+}
+
+/// Replays the whole log. Readers keep the old projections until the new ones are whole.
+fn rebuild(tenant: &Tenant) -> Result<()> {
+    let generation = tenant.published().generation.number + 1;
+    let published = Published::load(&*tenant.context.log, &tenant.id, generation)?;
+    let revision = published.head.revision;
+    tenant.publish(published);
+    tenant.live.restart(generation, revision);
+    tenant.announce();
+    if tenant.context.config.background {
+        tenant.warm();
+    }
+    Ok(())
+}
+
+/// Shows readers these commits, which must be durable, and wakes the live queries that they touch.
+pub(super) fn publish(tenant: &Tenant, appended: Vec<Appended>) -> Vec<Arc<Commit>> {
+    let before = tenant.published();
+    let Some(&Appended { logged: Logged { head, time, .. }, .. }) = appended.last() else { return Vec::new() };
+    assert!(time >= before.time, "a commit must not be dated before the one that it follows");
+    let generation = before.generation.clone();
+    generation.store.publish();
+    let view = generation.store.latest();
+
+    let (mut commits, mut touched) = (Vec::with_capacity(appended.len()), Vec::with_capacity(appended.len()));
+    let is_awaited = tenant.followers.load(Ordering::Relaxed) > 0;
+    let mut recent = generation.recent.lock();
+    for Appended { logged, writes, bytes } in appended {
+        touched.push((logged.head.revision, writes));
+        if let Some(commit) = Commit::new(logged, &view) {
+            recent.push(commit.clone(), bytes, is_awaited);
+            commits.push(commit);
+        }
+    }
+    drop(recent);
+    tenant.publish(Published { generation, view, head, time, erased_at: before.erased_at });
+    tenant.live.touch(touched);
+    commits
 }
 
 fn size(record: &Record) -> usize {

@@ -1,11 +1,10 @@
 mod delivery;
 mod listener;
-mod settings;
 mod with_smtpd;
 
 use super::outbox::send_due;
 use crate::{
-    Change, Clock, Config, DEFAULT_TENANT, Engine, MailSettings, Session, Storage, WriteOptions, clock::SECOND,
+    Change, Clock, Config, DEFAULT_TENANT, Engine, MailSettings, Session, Storage, WriteOptions, context::SECOND,
 };
 use orgline_core::{Command, Field, Fields, Input, Time};
 
@@ -33,7 +32,7 @@ async fn write(session: &Session, changes: impl IntoIterator<Item = Change>) {
 
 /// Moves the clock on and works through the outbox. Says whether mail is left.
 async fn send_after(session: &Session, seconds: Time) -> bool {
-    let engine = session.engine();
-    engine.config().clock.set(engine.now() + seconds * SECOND);
-    send_due(engine, DEFAULT_TENANT, engine.config().mail.as_ref().unwrap()).await.unwrap().is_some()
+    let config = &session.0.caller.context().config;
+    config.clock.set(config.clock.now() + seconds * SECOND);
+    send_due(&session.0.caller.tenant, config.mail.as_ref().unwrap()).await.unwrap().is_some()
 }

@@ -75,9 +75,11 @@ async fn of_all_who_find_a_sync_due_one_starts_it() {
     let (session, (company, mut settings)) = (open(config(Storage::Memory)).await, stand_in::start(3).await);
     let (engine, start) = (session.engine(), session.engine().now());
     let started_at = async |minutes: i64| {
-        engine.config().clock.set(start + minutes * MINUTE);
-        let jobs =
-            join_all([(); 3].map(|()| start_due(engine, DEFAULT_TENANT))).await.into_iter().flat_map(Result::unwrap);
+        engine.parts.context.config.clock.set(start + minutes * MINUTE);
+        let jobs = join_all([(); 3].map(|()| start_due(&engine.parts.access, &engine.parts.syncs, DEFAULT_TENANT)))
+            .await
+            .into_iter()
+            .flat_map(Result::unwrap);
         join_all(jobs.map(async |job| session.finished_job(&job.id).await.unwrap())).await.len()
     };
     settings.every_minutes = Some(30);

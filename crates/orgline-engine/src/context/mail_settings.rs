@@ -1,7 +1,9 @@
 //! The SMTP server, and the making of one message.
 
-use super::template::{Template, Values};
-use crate::Result;
+use super::{
+    Result,
+    mail_template::{Template, Values},
+};
 use lettre::{
     Address, AsyncSmtpTransport, Message, Tokio1Executor,
     message::{Mailbox, header::ContentType},
@@ -12,7 +14,7 @@ use std::fmt;
 /// How welcome mail is sent.
 #[derive(Clone)]
 pub struct MailSettings {
-    pub(super) transport: AsyncSmtpTransport<Tokio1Executor>,
+    pub(crate) transport: AsyncSmtpTransport<Tokio1Executor>,
     from: Mailbox,
     template: Template,
 }
@@ -45,7 +47,7 @@ impl MailSettings {
     }
 
     /// `None` when `to` is not exactly one address. `tag` makes the message id, which is the same on every try.
-    pub(super) fn message(&self, to: &str, tag: &str, values: &Values) -> Option<Message> {
+    pub(crate) fn message(&self, to: &str, tag: &str, values: &Values) -> Option<Message> {
         Message::builder()
             .from(self.from.clone())
             .to(parse_address(to)?.into())

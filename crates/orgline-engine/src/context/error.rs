@@ -27,14 +27,22 @@ pub(crate) fn closed() -> Refusal {
     Refusal::new(Code::Unavailable, "Orgline is shutting down")
 }
 
-pub(crate) fn internal() -> Refusal {
-    Refusal::new(Code::Unavailable, "Orgline failed inside; its log has the cause")
+/// Logs a bug, in the span of the request that met it. A panic has written its own message just before.
+pub(crate) fn bug(cause: &str) -> Refusal {
+    tracing::error!(cause, "a bug in Orgline");
+    Refusal::new(Code::Internal, "Orgline failed inside; its log has the cause")
+}
+
+/// The same, where a write may have reached the log.
+pub(crate) fn bug_in_write(cause: &str) -> Refusal {
+    outcome_unknown(&bug(cause).message)
 }
 
 /// Runs work that blocks, such as any call on the log, off the async threads.
 pub(crate) async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    let joined = tokio::task::spawn_blocking(work).await;
-    joined.map_err(|error| if error.is_panic() { internal() } else { closed() })?
+    let span = tracing::Span::current();
+    let joined = tokio::task::spawn_blocking(move || span.in_scope(work)).await;
+    joined.map_err(|error| if error.is_panic() { bug("blocking work panicked") } else { closed() })?
 }
 
 pub(crate) fn fill_randomly(bytes: &mut [u8]) -> orgline_log::Result<()> {

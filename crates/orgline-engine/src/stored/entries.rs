@@ -1,12 +1,12 @@
 //! A tenant's part of a key-value table, as JSON. Every gateway sees the same entries.
 
-use crate::{Engine, Result, Session};
+use crate::context::{Context, Result};
 use orgline_log::{Batch, Edit, Error, Log, Table};
 use serde::{Serialize, de::DeserializeOwned};
-use std::marker::PhantomData;
+use std::{marker::PhantomData, sync::Arc};
 
 pub(crate) struct Entries<T> {
-    engine: Engine,
+    context: Arc<Context>,
     table: Table,
     prefix: String,
     value: PhantomData<fn() -> T>,
@@ -18,9 +18,9 @@ pub(crate) struct Held<T> {
     bytes: Vec<u8>,
 }
 
-impl Session {
-    pub(crate) fn entries<T>(&self, table: Table) -> Entries<T> {
-        Entries { engine: self.engine().clone(), table, prefix: key_of(self.tenant(), ""), value: PhantomData }
+impl<T> Entries<T> {
+    pub(crate) fn of(context: &Arc<Context>, table: Table, tenant: &str) -> Entries<T> {
+        Entries { context: context.clone(), table, prefix: key_of(tenant, ""), value: PhantomData }
     }
 }
 
@@ -58,15 +58,13 @@ pub(crate) fn each_page(
 impl<T: Serialize + DeserializeOwned + Send + 'static> Entries<T> {
     pub(crate) async fn get(&self, key: &str) -> Result<Option<Held<T>>> {
         let (table, key) = (self.table, format!("{}{key}", self.prefix));
-        self.engine
-            .stored(move |inner| inner.base.log.get(table, &key)?.map(|bytes| held(table, bytes)).transpose())
-            .await
+        self.context.stored(move |log| log.get(table, &key)?.map(|bytes| held(table, bytes)).transpose()).await
     }
 
     pub(crate) async fn list(&self) -> Result<Vec<(String, Held<T>)>> {
         let (table, prefix) = (self.table, self.prefix.clone());
-        let listing = self.engine.stored(move |inner| {
-            let found = inner.base.log.scan(table, &prefix, None, usize::MAX)?;
+        let listing = self.context.stored(move |log| {
+            let found = log.scan(table, &prefix, None, usize::MAX)?;
             found.into_iter().map(|(key, bytes)| Ok((key[prefix.len()..].to_owned(), held(table, bytes)?))).collect()
         });
         listing.await
@@ -99,9 +97,9 @@ impl<T: Serialize + DeserializeOwned + Send + 'static> Entries<T> {
         value: Option<orgline_log::Result<Vec<u8>>>,
     ) -> Result<bool> {
         let (table, key) = (self.table, format!("{}{key}", self.prefix));
-        let swapping = self.engine.stored(move |inner| {
+        let swapping = self.context.stored(move |log| {
             let edit = Edit::put(table, key, value.transpose()?).expecting(expected);
-            match inner.base.log.commit(&Batch::of_edits(vec![edit])) {
+            match log.commit(&Batch::of_edits(vec![edit])) {
                 Err(Error::EntryChanged) => Ok(false),
                 stored => stored.map(|()| true),
             }

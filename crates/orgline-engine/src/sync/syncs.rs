@@ -1,16 +1,25 @@
 //! One sync: a job that pulls a source and commits what differs. A source has one job at a time, on any gateway.
 
-use super::source::{MINUTE, Stored, no_such_source};
+use super::{
+    connectors::Connectors,
+    source::{MINUTE, Stored, no_such_source, stored_sources},
+};
 use crate::{
-    Job, JobKind, JobState, Result, Session, WriteOptions, Written,
-    entries::Held,
-    jobs::{JobOutcome, JobProgress},
+    access::Caller,
+    context::Result,
+    jobs::{Job, JobOutcome, JobProgress, Jobs},
+    stored::{
+        Held,
+        jobs::{JobKind, JobState},
+    },
+    tenant::{Asked, WriteOptions, Written},
 };
 use orgline_core::{Code, Refusal};
 use orgline_exchange::{
     Report,
     sources::{SyncRules, plan_sync},
 };
+use std::sync::Arc;
 
 /// How one sync runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,29 +31,44 @@ pub struct SyncOptions {
     pub allow_mass_change: bool,
 }
 
-impl Session {
-    /// Starts a sync. CONFLICT while the source's last job is still running. For the operator.
-    pub async fn start_sync(&self, source: &str, options: SyncOptions) -> Result<Job> {
-        self.require_operator()?;
-        let held = self.stored_sources().get(source).await?.ok_or_else(|| no_such_source(source))?;
+/// The syncs of every tenant.
+pub(crate) struct Syncs {
+    jobs: Arc<Jobs>,
+    pub(super) connectors: Connectors,
+}
+
+impl Syncs {
+    pub(crate) fn new(jobs: Arc<Jobs>) -> Syncs {
+        Syncs { jobs, connectors: Connectors::default() }
+    }
+
+    pub(super) async fn last_job_of(&self, caller: &Caller, source: &Stored) -> Result<Option<Job>> {
+        let Some(id) = &source.last_job else { return Ok(None) };
+        self.jobs.find(caller, id).await
+    }
+
+    pub(crate) async fn start(self: &Arc<Syncs>, caller: &Caller, source: &str, options: SyncOptions) -> Result<Job> {
+        caller.require_operator()?;
+        let held = stored_sources(&caller.tenant).get(source).await?.ok_or_else(|| no_such_source(source))?;
         if !held.value.settings.enabled && !options.dry_run {
             return Err(Refusal::invalid(format!("the source {source:?} is disabled, so only a dry run can start")));
         }
-        self.claim_and_start(&held, options, format!("Started by {}", self.actor())).await
+        self.claim_and_start(caller, &held, options, format!("Started by {}", caller.actor())).await
     }
 
     /// Of all who read the source as `held`, one starts the job. The others get CONFLICT.
     pub(super) async fn claim_and_start(
-        &self,
+        self: &Arc<Syncs>,
+        caller: &Caller,
         held: &Held<Stored>,
         options: SyncOptions,
         reason: String,
     ) -> Result<Job> {
-        let (source, sources, now) = (&held.value, self.stored_sources(), self.engine().now());
+        let (source, sources, now) = (&held.value, stored_sources(&caller.tenant), caller.context().now());
         let id = &source.settings.id;
         let busy =
             |what: &str| Refusal::new(Code::Conflict, format!("the source {id:?} is busy with {what}; wait for it"));
-        if let Some(job) = self.last_job_of(source).await?.filter(|job| job.state == JobState::Running) {
+        if let Some(job) = self.last_job_of(caller, source).await?.filter(|job| job.state == JobState::Running) {
             return Err(busy(&format!("job {}", job.id)));
         }
         let counted_from = if options.dry_run { source.counted_from } else { now };
@@ -56,20 +80,21 @@ impl Session {
         }
 
         // The job outlives this call, which its caller may drop, so the job itself replaces the claim.
-        let session = self.acting_as(&format!("source:{id}"))?;
+        let as_source = caller.acting_as(&format!("source:{id}"))?;
+        let syncs = self.clone();
         let (noted, noting) = tokio::sync::oneshot::channel::<()>();
-        let job = self.start_job(JobKind::Sync, move |progress: JobProgress| async move {
+        let job = self.jobs.start(caller, JobKind::Sync, move |progress: JobProgress| async move {
             let outcome = async {
-                session.end_claim(&claimed, Some(progress.job_id())).await?;
+                end_claim(&as_source, &claimed, Some(progress.job_id())).await?;
                 drop(noted);
-                session.sync(claimed, options, reason, &progress).await
+                syncs.sync(&as_source, claimed, options, reason, &progress).await
             };
             match outcome.await {
                 Ok((written, report)) => JobOutcome { written: Ok(written), report: Some(report) },
                 Err(refusal) => {
                     // The message can name entries, and no erasure reaches a log.
-                    let (tenant, job, code) = (session.tenant(), progress.job_id(), refusal.code.name());
-                    tracing::warn!(tenant, actor = &*session.actor(), job, code, "a sync failed; its job says why");
+                    let (tenant, job, code) = (&as_source.tenant.id, progress.job_id(), refusal.code.name());
+                    tracing::warn!(tenant, actor = &*as_source.actor(), job, code, "a sync failed; its job says why");
                     JobOutcome { written: Err(refusal), report: None }
                 }
             }
@@ -77,34 +102,30 @@ impl Session {
         let job = job.await;
         let _ = noting.await;
         if job.is_err() {
-            self.end_claim(source, None).await?;
+            end_claim(caller, source, None).await?;
         }
         job
     }
 
-    async fn end_claim(&self, source: &Stored, job: Option<&str>) -> Result<()> {
-        let end =
-            |stored: Stored| Stored { claimed_at: None, last_job: job.map(Into::into).or(stored.last_job), ..stored };
-        self.stored_sources().update(&source.settings.id, |stored| Ok(stored.map(end))).await.map(drop)
-    }
-
     async fn sync(
         &self,
+        caller: &Caller,
         source: Stored,
         options: SyncOptions,
         reason: String,
         progress: &JobProgress,
     ) -> Result<(Written, Report)> {
-        let connector = self.engine().inner.connectors.get(self, &source).await?;
+        let connector = self.connectors.get(&caller.tenant, &source).await?;
         let listing = connector.pull(&|done, total| progress.set(done, total)).await?;
-        let current = self.stored_sources().get(&source.settings.id).await?;
+        let current = stored_sources(&caller.tenant).get(&source.settings.id).await?;
         if current.is_none_or(|held| held.value.sealed_secret != source.sealed_secret) {
             let message = "nothing was changed, because the source was set again or removed while it was being read";
             return Err(Refusal::new(Code::Conflict, message));
         }
         let records = listing.roster.len() as u64;
         let write_options = WriteOptions { reason: Some(reason), dry_run: options.dry_run, ..WriteOptions::default() };
-        let outcome = self.write_with("sync", &[], write_options, move |writing| {
+        let asked = Asked::Bytes { pinned: &[], first: &[] };
+        let outcome = caller.write_with("sync", asked, write_options, move |writing| {
             let mut rules = SyncRules::new(&source.settings.id);
             rules.under = source.settings.under.as_deref();
             rules.id_prefix = source.settings.id_prefix.as_deref();
@@ -116,4 +137,9 @@ impl Session {
         progress.set(records, Some(records));
         Ok(outcome)
     }
+}
+
+async fn end_claim(caller: &Caller, source: &Stored, job: Option<&str>) -> Result<()> {
+    let end = |stored: Stored| Stored { claimed_at: None, last_job: job.map(Into::into).or(stored.last_job), ..stored };
+    stored_sources(&caller.tenant).update(&source.settings.id, |stored| Ok(stored.map(end))).await.map(drop)
 }

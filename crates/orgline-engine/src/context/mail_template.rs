@@ -1,6 +1,6 @@
 //! The text of a welcome mail, with gaps for what is known of the person.
 
-use crate::Result;
+use super::Result;
 use orgline_core::Refusal;
 
 const DEFAULT: &str = "Subject: Welcome, {{name}}
@@ -13,7 +13,7 @@ You have been added to the directory. Your id is {{id}}.
 /// The gaps, in the order of [`Values`].
 const PLACEHOLDERS: [&str; 6] = ["name", "id", "email", "jobTitle", "unit", "organization"];
 
-pub(super) type Values = [String; PLACEHOLDERS.len()];
+pub(crate) type Values = [String; PLACEHOLDERS.len()];
 
 #[derive(Clone, Debug)]
 enum Piece {

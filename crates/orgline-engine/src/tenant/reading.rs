@@ -1,83 +1,16 @@
-//! Commits as callers see them: the latest from memory, the others from the store.
+//! Reading commits: the latest from memory, the others from the store.
 
-use super::{Published, Tenant, replay};
+use super::{Commit, Published, Tenant};
 use crate::{
-    Hash, Result,
-    error::{blocking, closed, refusal},
-    stored::{Decoder, Logged},
+    context::{Result, blocking, closed, refusal},
+    stored::{Decoder, chain},
 };
-use orgline_core::{Code, Event, Refusal, Revision, Text, Time, View};
-use orgline_log::{Log, Record};
-use std::{collections::VecDeque, fmt, sync::Arc};
+use orgline_core::{Code, Refusal, Revision};
+use orgline_log::{Hash, Log, Record};
+use std::sync::Arc;
 
-const RECENT_COMMITS: usize = 2048;
-const RECENT_BYTES: usize = 1 << 20;
 /// How many commits a feed that is far behind takes from the store at once.
 const PAGE: usize = 64;
-
-/// One entry of the log.
-#[non_exhaustive]
-pub struct Commit {
-    pub revision: Revision,
-    /// Never earlier than that of the commit before.
-    pub time: Time,
-    pub actor: Text,
-    /// The name of the write, such as `moveUnit`, `apply` or `revert`.
-    pub command: Text,
-    pub reason: Option<Text>,
-    /// Covers this commit and all before it.
-    pub hash: Hash,
-    pub events: Vec<Event>,
-    /// The directory just after it.
-    pub view: View,
-}
-
-impl Commit {
-    /// `None` unless the commit is one of those that `latest` was built from.
-    pub(crate) fn new(logged: Logged, latest: &View) -> Option<Arc<Commit>> {
-        let Logged { head, time, actor, command, reason, events } = logged;
-        let view = latest.at(head.revision).filter(|view| view.time_of(head.revision) == Some(time))?;
-        let actor = view.actor_name(&actor);
-        Some(Arc::new(Commit { revision: head.revision, time, actor, command, reason, hash: head.hash, events, view }))
-    }
-
-    /// The directory just before it.
-    pub fn before(&self) -> View {
-        self.view.at(self.revision - 1).unwrap_or_else(|| self.view.clone())
-    }
-}
-
-impl fmt::Debug for Commit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut out = f.debug_struct("Commit");
-        out.field("revision", &self.revision).field("command", &self.command).finish_non_exhaustive()
-    }
-}
-
-/// The latest commits, in order and without gaps, each with the size of its record.
-#[derive(Default)]
-pub(crate) struct Recent {
-    commits: VecDeque<(Arc<Commit>, usize)>,
-    bytes: usize,
-}
-
-impl Recent {
-    /// With `is_awaited`, it keeps the commit however large it is, so that feeds need not each decode it.
-    pub(crate) fn push(&mut self, commit: Arc<Commit>, bytes: usize, is_awaited: bool) {
-        self.commits.push_back((commit, bytes));
-        self.bytes += bytes;
-        while self.commits.len() > RECENT_COMMITS
-            || (self.bytes > RECENT_BYTES && self.commits.len() > is_awaited.into())
-        {
-            self.bytes -= self.commits.pop_front().map_or(0, |(_, bytes)| bytes);
-        }
-    }
-
-    fn get(&self, revision: Revision) -> Option<Arc<Commit>> {
-        let place = revision.checked_sub(self.commits.front()?.0.revision)?;
-        Some(self.commits.get(usize::try_from(place).ok()?)?.0.clone())
-    }
-}
 
 impl Tenant {
     /// Those of these commits that exist, in the order asked.
@@ -134,7 +67,7 @@ impl Tenant {
             let commit = |record: &Record| {
                 let logged = record.open().and_then(|contents| decoder.decode(&contents));
                 let claimed = record.head().unwrap_or_default().revision;
-                let logged = logged.map_err(|error| refusal(replay::locate(error, id, claimed)))?;
+                let logged = logged.map_err(|error| refusal(chain::locate(error, id, claimed)))?;
                 Commit::new(logged, &published.view).ok_or_else(diverged)
             };
             fetch(log, id).map_err(refusal)?.iter().map(commit).collect()
@@ -146,8 +79,8 @@ impl Tenant {
         &self,
         read: impl FnOnce(&dyn Log, &str) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let _turn = self.readers.acquire().await.map_err(|_| closed())?;
-        let (log, id) = (self.base.log.clone(), self.id.clone());
+        let _permit = self.readers.acquire().await.map_err(|_| closed())?;
+        let (log, id) = (self.context.log.clone(), self.id.clone());
         blocking(move || read(&*log, &id)).await
     }
 }

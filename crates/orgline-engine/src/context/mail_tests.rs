@@ -1,9 +1,6 @@
 //! Settings and templates.
 
-use crate::{
-    MailSettings,
-    mail::{settings::parse_address, template::Template},
-};
+use super::{MailSettings, mail_settings::parse_address, mail_template::Template};
 
 #[tokio::test]
 async fn bad_settings_are_refused_without_quoting_the_password() {

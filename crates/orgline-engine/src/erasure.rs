@@ -3,14 +3,9 @@
 //! One transaction appends the commit, empties the attachments, blanks the texts in the tables and sets a mark.
 //! The mark is cleared only after the store's files are rewritten, so a crash in between is finished later.
 
-use super::idempotency::Receipt;
 use crate::{
-    engine::Base,
-    entries::{each_page, from_json, key_of},
-    error::random_hex,
-    jobs,
-    stored::{Decoder, Encoded},
-    tenant::{Tenant, replay},
+    context::{Context, random_hex},
+    stored::{Decoder, Encoded, chain, each_page, key_of, personal::OnErasure, tables::on_erasure},
 };
 use orgline_core::{Erasure, Event, Revision};
 use orgline_log::{Batch, Contents, Edit, Error, Head, Label, Log, Result, Table};
@@ -19,23 +14,47 @@ use std::collections::HashSet;
 
 /// In [`Table::Meta`]: present while the files may hold destroyed bytes.
 pub(crate) const WIPE_KEY: &str = "wipe";
-/// Stands for a text that named an erased person.
-pub(crate) const BLANK: &str = "[erased]";
 
 /// In [`Table::Meta`]: a value that changes with each erasure in the tenant.
 pub(crate) fn marker_key(tenant: &str) -> String {
     key_of(tenant, "erasure")
 }
 
+/// An attachment, by revision and place.
+pub(crate) type Place = (Revision, u32);
+
+/// In [`Table::Meta`]: the attachments that were destroyed by erasures which a restore then left out.
+pub(crate) fn excused_key(tenant: &str) -> String {
+    key_of(tenant, "destroyed")
+}
+
 /// Adds to the batch all that an erasure changes beside its own record, and lists what that record destroys.
-pub(super) fn plan(
-    tenant: &Tenant,
+pub(crate) fn plan(
+    log: &dyn Log,
+    tenant: &str,
     erasure: &Erasure,
     head: Head,
     own: &Encoded,
     batch: &mut Batch,
-) -> Result<Vec<(Revision, u32)>> {
-    let (log, person) = (&*tenant.base.log, erasure.person.to_bits());
+) -> Result<Vec<Place>> {
+    let destroys = destroy_attachments(log, tenant, erasure, head, own, batch)?;
+    clear_tables(log, tenant, erasure, batch)?;
+    let mark = Some(random_hex::<8>()?.into_bytes());
+    batch.edits.push(Edit::put(Table::Meta, marker_key(tenant), mark.clone()));
+    batch.edits.push(Edit::put(Table::Meta, WIPE_KEY, mark));
+    Ok(destroys)
+}
+
+/// Those of the records up to `head`, and those of the erasure's `own` record, which comes next.
+fn destroy_attachments(
+    log: &dyn Log,
+    tenant: &str,
+    erasure: &Erasure,
+    head: Head,
+    own: &Encoded,
+    batch: &mut Batch,
+) -> Result<Vec<Place>> {
+    let person = erasure.person.to_bits();
     let about_them: HashSet<Revision> = erasure.revisions.iter().copied().collect();
     let is_theirs = |label, bytes: &[u8]| match label {
         Label::Person(number) => number == person,
@@ -45,7 +64,7 @@ pub(super) fn plan(
     };
 
     let mut destroys = Vec::new();
-    replay::walk(log, &tenant.id, |contents| {
+    chain::walk(log, tenant, |contents| {
         let (revision, mut addressees) = (contents.head.revision, addressees(contents)?.into_iter());
         for (place, attachment) in (0..).zip(&contents.attachments) {
             let is_about_them = match attachment.label {
@@ -62,20 +81,20 @@ pub(super) fn plan(
     })?;
     let own = (0..).zip(&own.attachments).filter(|(_, (label, bytes))| is_theirs(*label, bytes));
     destroys.extend(own.map(|(place, _)| (head.revision + 1, place)));
-
-    let mentions = |text: &str| erasure.mentions(text);
-    rewrite(tenant, Table::Jobs, batch, |bytes| jobs::without(bytes, &mentions))?;
-    rewrite(tenant, Table::Idempotency, batch, |bytes| {
-        let mut receipt: Receipt = from_json(Table::Idempotency, bytes)?;
-        blank(&mut receipt.value, &mentions).then(|| receipt.to_bytes()).transpose()
-    })?;
-    let mark = Some(random_hex::<8>()?.into_bytes());
-    batch.edits.extend([
-        Edit::put(Table::Mail, key_of(&tenant.id, person), None),
-        Edit::put(Table::Meta, marker_key(&tenant.id), mark.clone()),
-        Edit::put(Table::Meta, WIPE_KEY, mark),
-    ]);
     Ok(destroys)
+}
+
+/// Does with each table what it asks for.
+fn clear_tables(log: &dyn Log, tenant: &str, erasure: &Erasure, batch: &mut Batch) -> Result<()> {
+    let mentions = |text: &str| erasure.mentions(text);
+    for &table in Table::ALL {
+        match on_erasure(table)? {
+            OnErasure::Keep => {}
+            OnErasure::Blank(without) => rewrite(log, tenant, table, batch, |bytes| without(bytes, &mentions))?,
+            OnErasure::Delete(key) => batch.edits.push(Edit::put(table, key(tenant, erasure.person), None)),
+        }
+    }
+    Ok(())
 }
 
 /// The node that each of the record's notices went to.
@@ -107,12 +126,13 @@ fn names(payload: &Value, erasure: &Erasure) -> bool {
 
 /// Replaces each of the tenant's entries for which `change` gives new bytes.
 fn rewrite(
-    tenant: &Tenant,
+    log: &dyn Log,
+    tenant: &str,
     table: Table,
     batch: &mut Batch,
     change: impl Fn(&[u8]) -> Result<Option<Vec<u8>>>,
 ) -> Result<()> {
-    each_page(&*tenant.base.log, table, &key_of(&tenant.id, ""), |page| {
+    each_page(log, table, &key_of(tenant, ""), |page| {
         for (key, held) in page {
             if let Some(changed) = change(&held)? {
                 batch.edits.push(Edit::put(table, key, Some(changed)).expecting(Some(held)));
@@ -122,25 +142,10 @@ fn rewrite(
     })
 }
 
-/// Blanks each string that `mentions` picks, and says whether there was one. A report's codes stay readable.
-pub(crate) fn blank(value: &mut Value, mentions: &dyn Fn(&str) -> bool) -> bool {
-    let (mut left, mut found) = (vec![value], false);
-    while let Some(value) = left.pop() {
-        match value {
-            Value::String(text) if text != BLANK && mentions(text) => (*text, found) = (BLANK.into(), true),
-            Value::Object(keys) => {
-                left.extend(keys.iter_mut().filter(|(key, _)| *key != "code").map(|(_, value)| value))
-            }
-            Value::Array(items) => left.extend(items),
-            _ => {}
-        }
-    }
-    found
-}
-
 /// Rewrites the store's files, if an erasure has left that to do.
-pub(crate) fn wipe(base: &Base) -> Result<()> {
-    let (log, _turn) = (&*base.log, base.wiping.lock());
+pub(crate) fn wipe(context: &Context) -> Result<()> {
+    let _alone = context.wiping.lock();
+    let log = &*context.log;
     let Some(mark) = log.get(Table::Meta, WIPE_KEY)? else { return Ok(()) };
     log.scrub()?;
     match log.commit(&Batch::of_edits(vec![Edit::put(Table::Meta, WIPE_KEY, None).expecting(Some(mark))])) {

@@ -16,10 +16,10 @@ const RUNNING: Time = Time::MIN;
 
 /// The system's clock, or one that stands where it is put. Clones are the same clock.
 #[derive(Clone, Debug)]
-pub struct Clock(Arc<Face>);
+pub struct Clock(Arc<ClockState>);
 
 #[derive(Debug)]
-struct Face {
+struct ClockState {
     frozen_at: AtomicI64,
     moved: Notify,
 }
@@ -32,7 +32,7 @@ impl Clock {
 
     /// Stands at `time`.
     pub fn frozen(time: Time) -> Clock {
-        Clock(Arc::new(Face { frozen_at: AtomicI64::new(time), moved: Notify::new() }))
+        Clock(Arc::new(ClockState { frozen_at: AtomicI64::new(time), moved: Notify::new() }))
     }
 
     /// Makes it stand at `time`. A commit is still never dated before the one that it follows.

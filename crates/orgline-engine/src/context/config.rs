@@ -1,6 +1,6 @@
 //! What an engine is opened with.
 
-use crate::{Clock, MailSettings, SecretKey};
+use super::{Clock, MailSettings, SecretKey};
 use orgline_log::{Log, Mode, PostgresLog, RedbLog};
 use std::{fmt, path::PathBuf, sync::Arc, time::Duration};
 
@@ -52,7 +52,7 @@ pub struct Config {
     pub clock: Clock,
     /// When set, the only token of the operator. It is never stored.
     pub operator_token: Option<String>,
-    /// The writes that may wait in one tenant. More are turned away with LIMIT.
+    /// The writes that may wait in one tenant, and as many dry runs. More are turned away with LIMIT.
     pub write_queue: usize,
     /// How long [`Session::wait_for`](crate::Session::wait_for) waits.
     pub revision_wait: Duration,

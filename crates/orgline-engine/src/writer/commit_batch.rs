@@ -1,16 +1,13 @@
 //! Deciding several writes in turn, into one batch for the log.
 
-use super::{
-    Request, erasure,
-    idempotency::{Key, Receipt},
-    request::Decision,
-};
 use crate::{
-    Result,
-    entries::key_of,
-    error::{fill_randomly, refusal},
-    stored::{Encoded, Heading, Logged},
-    tenant::{Published, Tenant},
+    context::{Result, fill_randomly, refusal},
+    erasure,
+    stored::{
+        Encoded, Heading, Logged, outbox,
+        receipts::{Key, Receipt},
+    },
+    tenant::{Decision, Published, Request, Tenant},
 };
 use orgline_core::{Store, Time, Writes};
 use orgline_log::{Batch, Edit, Error, Head, Table};
@@ -27,6 +24,15 @@ pub(super) struct Appended {
     pub(super) bytes: usize,
 }
 
+impl Appended {
+    /// Folds the commit into the projections.
+    pub(super) fn to(store: &Store, logged: Logged, bytes: usize) -> Appended {
+        assert_eq!(store.appended() + 1, logged.head.revision, "the projections must number commits as the log does");
+        let writes = store.append(logged.time, &logged.actor, &logged.events);
+        Appended { logged, writes, bytes }
+    }
+}
+
 /// What to tell one writer, once the batch is durable.
 pub(super) struct Verdict {
     pub(super) receipt: Result<Receipt>,
@@ -34,7 +40,7 @@ pub(super) struct Verdict {
     pub(super) is_stored: bool,
 }
 
-pub(super) struct Round<'a> {
+pub(super) struct CommitBatch<'a> {
     tenant: &'a Tenant,
     store: &'a Store,
     head: Head,
@@ -47,9 +53,9 @@ pub(super) struct Round<'a> {
     pub(super) verdicts: Vec<Verdict>,
 }
 
-impl<'a> Round<'a> {
-    pub(super) fn new(tenant: &'a Tenant, published: &'a Published) -> Round<'a> {
-        Round {
+impl<'a> CommitBatch<'a> {
+    pub(super) fn new(tenant: &'a Tenant, published: &'a Published) -> CommitBatch<'a> {
+        CommitBatch {
             tenant,
             store: &published.generation.store,
             head: published.head,
@@ -66,16 +72,16 @@ impl<'a> Round<'a> {
         self.bytes >= FULL_BYTES
     }
 
-    /// Adds a verdict. An error is a failure of the store, and ends the round.
+    /// Adds a verdict. An error is a failure of the store, and ends the batch.
     pub(super) fn decide(&mut self, request: &mut Request) -> orgline_log::Result<()> {
-        let now = self.tenant.base.config.clock.now();
+        let now = self.tenant.context.now();
         let mut held = None;
         if let Some(key) = &request.key {
             if let Some(receipt) = self.receipts.get(&key.name) {
                 self.verdicts.push(Verdict { receipt: receipt.clone().repeat_for(key), is_stored: true });
                 return Ok(());
             }
-            held = self.tenant.base.log.get(Table::Idempotency, &key.name)?;
+            held = self.tenant.context.log.get(Table::Idempotency, &key.name)?;
             if let Some(receipt) = held.as_deref().and_then(|bytes| Receipt::read(bytes, now)) {
                 self.verdicts.push(Verdict { receipt: receipt.repeat_for(key), is_stored: false });
                 return Ok(());
@@ -83,7 +89,8 @@ impl<'a> Round<'a> {
         }
 
         let time = now.max(self.time);
-        let receipt = match request.decide(self.tenant, self.head.revision, self.store.draft(time, request.rights)) {
+        let draft = self.store.draft(time, request.rights);
+        let receipt = match request.decide(&self.tenant.context.config, self.head.revision, draft) {
             Ok(decision) => match self.append(request, time, decision) {
                 // An erasure has put more than its record in the batch by then.
                 Err(error @ Error::Invalid(_)) if !request.erases() => Err(refusal(error)),
@@ -118,23 +125,27 @@ impl<'a> Round<'a> {
         let heading = Heading { time, actor: &author.actor, is_outsider: author.is_outsider, command, reason };
         let encoded = Encoded::new(heading, &events)?;
         let destroys = match &erasure {
-            Some(erasure) => erasure::plan(self.tenant, erasure, self.head, &encoded, &mut self.batch)?,
+            Some(erasure) => erasure::plan(
+                &*self.tenant.context.log,
+                &self.tenant.id,
+                erasure,
+                self.head,
+                &encoded,
+                &mut self.batch,
+            )?,
             None => Vec::new(),
         };
         let record = encoded.seal(self.head, destroys, fill_randomly)?;
         let bytes = record.as_bytes().len();
-        (self.head, self.time, self.bytes) = (record.head()?, time, self.bytes + bytes);
+        self.head = record.head()?;
+        self.time = time;
+        self.bytes += bytes;
         self.batch.records.push(record);
-        let mail = welcomed.iter().map(|person| key_of(&self.tenant.id, person.to_bits()));
-        self.batch.edits.extend(mail.map(|key| Edit::put(Table::Mail, key, Some(b"{}".into()))));
+        self.batch.edits.extend(welcomed.iter().map(|&person| outbox::enqueue(&self.tenant.id, person)));
 
-        let writes = self.store.append(time, &author.actor, &events);
         let (actor, command, reason) = (author.actor.clone(), (*command).into(), reason.map(Into::into));
-        self.appended.push(Appended {
-            logged: Logged { head: self.head, time, actor, command, reason, events },
-            writes,
-            bytes,
-        });
+        let logged = Logged { head: self.head, time, actor, command, reason, events };
+        self.appended.push(Appended::to(self.store, logged, bytes));
         Ok(Receipt::new(self.head.revision, true, node, value))
     }
 }

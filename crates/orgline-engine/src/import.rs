@@ -1,0 +1,172 @@
+//! Importing a file as one commit, at once or as a job.
+
+use crate::{
+    access::Caller,
+    context::{Result, blocking},
+    jobs::{Job, JobOutcome, JobProgress, Jobs},
+    stored::jobs::JobKind,
+    tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
+};
+use orgline_core::{Draft, Field, Refusal, Rights};
+use orgline_exchange::{ImportOptions, Plan, PlanOptions, Reading, Report, plan, read, read_json};
+use parking_lot::Mutex;
+use std::{borrow::Cow, sync::Arc};
+
+/// What to import.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Document {
+    /// The bytes of a CSV, TSV, XLSX, LDIF or JSON file.
+    File(Vec<u8>),
+    Json(serde_json::Value),
+}
+
+/// Told the steps that an import has done and, once it is known, their total.
+pub type Progress = Arc<dyn Fn(u64, Option<u64>) + Send + Sync>;
+
+/// An import that went through.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Imported {
+    pub outcome: Written,
+    /// Its problems are those that were skipped.
+    pub report: Report,
+}
+
+/// An import that stored nothing.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{refusal}")]
+#[non_exhaustive]
+pub struct ImportFailure {
+    pub refusal: Refusal,
+    /// When problems refused it: all of them, and how the file was read.
+    pub report: Option<Box<Report>>,
+}
+
+impl From<Refusal> for ImportFailure {
+    fn from(refusal: Refusal) -> ImportFailure {
+        ImportFailure { refusal, report: None }
+    }
+}
+
+/// A document that has been read. Reading is done before the writer is asked, so that other writes do not wait for it.
+struct Import {
+    reading: Reading,
+    options: ImportOptions,
+    progress: Progress,
+    /// Of the latest attempt. It can name people, so it stays out of what an idempotency key stores.
+    report: Mutex<Option<Report>>,
+}
+
+impl Import {
+    fn plan(&self, draft: &mut Draft) -> Result<Plan> {
+        let mut options = PlanOptions::default();
+        options.under = self.options.under.as_deref();
+        let mut plan = plan(draft, &self.reading.roster, &options, &*self.progress)?;
+        plan.report.mapping.clone_from(&self.reading.mapping);
+        plan.report.notes.splice(..0, self.reading.notes.iter().cloned());
+        Ok(plan)
+    }
+
+    fn write(&self, writing: &mut Writing) -> Result<()> {
+        let Plan { mut report, created_people, .. } = self.plan(&mut writing.draft)?;
+        let mut unreachable = 0;
+        for person in created_people.into_iter().filter(|_| self.options.send_mail) {
+            let profile = writing.draft.view().profile(person);
+            match profile.is_some_and(|profile| profile.text(&Field::Email).is_some() && !profile.disabled()) {
+                true => writing.welcome(person)?,
+                false => unreachable += 1,
+            }
+        }
+        if unreachable > 0 {
+            report.notes.push(format!("New people who are disabled or have no address get no mail: {unreachable}."));
+        }
+        let refusal = report.refusal().filter(|_| !self.options.skip_problems);
+        *self.report.lock() = Some(report);
+        refusal.map_or(Ok(()), Err)
+    }
+}
+
+/// What an idempotent retry must repeat: in the pinned encoding, and as the first release had it.
+fn digests(document: &Document, options: &ImportOptions) -> [[u8; 32]; 2] {
+    let contents = match document {
+        Document::File(bytes) => Cow::Borrowed(bytes.as_slice()),
+        Document::Json(json) => Cow::Owned(json.to_string().into_bytes()),
+    };
+    // Options that have their defaults are not among the pairs, so a new one changes no earlier digest.
+    let pairs = options.to_pairs();
+    let mut pinned = blake3::Hasher::new();
+    let texts = pairs.iter().flat_map(|(name, value)| [name.as_bytes(), value.as_bytes()]);
+    for bytes in texts.chain([&*contents]) {
+        pinned.update(&(bytes.len() as u64).to_le_bytes()).update(bytes);
+    }
+    let mut first = blake3::Hasher::new();
+    first.update(format!("{pairs:?}").as_bytes()).update(&contents);
+    [pinned.finalize().into(), first.finalize().into()]
+}
+
+pub(crate) async fn import(
+    caller: &Caller,
+    document: Document,
+    options: ImportOptions,
+    write: WriteOptions,
+    progress: Progress,
+) -> std::result::Result<Imported, ImportFailure> {
+    may_import(caller, &options)?;
+    let has_key = write.idempotency_key.is_some();
+    let (import, [pinned, first]) = blocking(move || {
+        let digests = if has_key { digests(&document, &options) } else { Default::default() };
+        let reading = match &document {
+            Document::File(bytes) => read(bytes, &options)?,
+            Document::Json(json) => read_json(json, &options)?,
+        };
+        Ok((Arc::new(Import { reading, options, progress, report: Mutex::default() }), digests))
+    })
+    .await?;
+
+    let asked = Asked::Bytes { pinned: &pinned, first: &first };
+    let attempt = import.clone();
+    let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
+    let report = import.report.lock().take();
+    match (written, report) {
+        (Ok((outcome, ())), Some(report)) => {
+            // Freeing a large roster takes a while.
+            drop(tokio::task::spawn_blocking(move || drop(import)));
+            Ok(Imported { outcome, report })
+        }
+        // A retry was answered from its key, so the report is worked out again on what the first try saw.
+        (Ok((outcome, ())), None) => {
+            let mut draft = Draft::new(outcome.before.clone(), caller.context().now(), Rights::ALL);
+            Ok(Imported { outcome, report: blocking(move || import.plan(&mut draft)).await?.report })
+        }
+        (Err(refusal), report) => {
+            let report = report.filter(|report| report.refusal().as_ref() == Some(&refusal)).map(Box::new);
+            Err(ImportFailure { refusal, report })
+        }
+    }
+}
+
+/// The same as a job in the background.
+pub(crate) async fn start_import(
+    jobs: &Arc<Jobs>,
+    caller: &Caller,
+    document: Document,
+    options: ImportOptions,
+    write: WriteOptions,
+) -> Result<Job> {
+    may_import(caller, &options)?;
+    let importer = caller.clone();
+    let work = |progress: JobProgress| async move {
+        let progress = Arc::new(move |done, total| progress.set(done, total));
+        match import(&importer, document, options, write, progress).await {
+            Ok(Imported { outcome, report }) => JobOutcome { written: Ok(outcome), report: Some(report) },
+            Err(ImportFailure { refusal, report }) => JobOutcome { written: Err(refusal), report: report.map(|r| *r) },
+        }
+    };
+    jobs.start(caller, JobKind::Import, work).await
+}
+
+fn may_import(caller: &Caller, options: &ImportOptions) -> Result<()> {
+    caller.require_writer()?;
+    if options.send_mail { require_mail_server(caller.context().config.mail.is_some()) } else { Ok(()) }
+}

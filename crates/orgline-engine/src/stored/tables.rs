@@ -1,0 +1,40 @@
+//! What an erasure and the passing of time do with each table. A new table must answer both.
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use super::{jobs, outbox, personal::OnErasure, receipts};
+use orgline_core::Time;
+use orgline_log::{Error, Result, Table};
+
+pub(crate) fn on_erasure(table: Table) -> Result<OnErasure> {
+    Ok(match table {
+        Table::Meta | Table::Tenants | Table::Tokens | Table::Sources => OnErasure::Keep,
+        Table::Idempotency => OnErasure::Blank(receipts::without),
+        Table::Jobs => OnErasure::Blank(jobs::without),
+        Table::Mail => OnErasure::Delete(outbox::key),
+        _ => return Err(Error::Invalid(format!("an erasure does not know the table {}", table.name()))),
+    })
+}
+
+/// Says whether an entry has expired by that time.
+pub(crate) type Expiry = fn(&[u8], Time) -> bool;
+
+/// `None` for a table whose entries stay until they are deleted.
+pub(crate) fn expiry(table: Table) -> Option<Expiry> {
+    match table {
+        Table::Idempotency => Some(receipts::has_expired),
+        Table::Jobs => Some(jobs::has_expired),
+        Table::Meta | Table::Tenants | Table::Tokens | Table::Sources | Table::Mail => None,
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_erasure_knows_every_table() {
+        let unknown: Vec<_> = Table::ALL.iter().filter(|&&table| on_erasure(table).is_err()).collect();
+        assert!(unknown.is_empty(), "{unknown:?}");
+    }
+}

@@ -1,0 +1,91 @@
+//! A commit as callers see it, and the latest ones in memory.
+
+use crate::stored::Logged;
+use orgline_core::{Event, Reader, Revision, Text, Time, View};
+use orgline_log::Hash;
+use std::{collections::VecDeque, fmt, sync::Arc};
+
+const RECENT_COMMITS: usize = 2048;
+const RECENT_BYTES: usize = 1 << 20;
+
+/// One entry of the log.
+#[non_exhaustive]
+pub struct Commit {
+    pub revision: Revision,
+    /// Never earlier than that of the commit before.
+    pub time: Time,
+    pub actor: Text,
+    /// The name of the write, such as `moveUnit`, `apply` or `revert`.
+    pub command: Text,
+    pub reason: Option<Text>,
+    /// Covers this commit and all before it.
+    pub hash: Hash,
+    pub events: Vec<Event>,
+    /// The directory just after it.
+    pub view: View,
+}
+
+impl Commit {
+    /// `None` unless the commit is one of those that `latest` was built from.
+    pub(crate) fn new(logged: Logged, latest: &View) -> Option<Arc<Commit>> {
+        let Logged { head, time, actor, command, reason, events } = logged;
+        let view = latest.at(head.revision).filter(|view| view.time_of(head.revision) == Some(time))?;
+        let actor = view.actor_name(&actor);
+        Some(Arc::new(Commit { revision: head.revision, time, actor, command, reason, hash: head.hash, events, view }))
+    }
+
+    /// The same commit, with a view that has only that reader's rights. All who have every right share one copy.
+    pub(crate) fn read_by(self: Arc<Commit>, reader: Reader) -> Arc<Commit> {
+        if self.view.reader() == reader {
+            return self;
+        }
+        let Commit { revision, time, actor, command, reason, hash, events, view } = &*self;
+        Arc::new(Commit {
+            revision: *revision,
+            time: *time,
+            actor: actor.clone(),
+            command: command.clone(),
+            reason: reason.clone(),
+            hash: *hash,
+            events: events.clone(),
+            view: view.clone().read_by(reader),
+        })
+    }
+
+    /// The directory just before it.
+    pub fn before(&self) -> View {
+        self.view.at(self.revision - 1).unwrap_or_else(|| self.view.clone())
+    }
+}
+
+impl fmt::Debug for Commit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = f.debug_struct("Commit");
+        out.field("revision", &self.revision).field("command", &self.command).finish_non_exhaustive()
+    }
+}
+
+/// The latest commits, in order and without gaps, each with the size of its record.
+#[derive(Default)]
+pub(crate) struct Recent {
+    commits: VecDeque<(Arc<Commit>, usize)>,
+    bytes: usize,
+}
+
+impl Recent {
+    /// With `is_awaited`, it keeps the commit however large it is, so that feeds need not each decode it.
+    pub(crate) fn push(&mut self, commit: Arc<Commit>, bytes: usize, is_awaited: bool) {
+        self.commits.push_back((commit, bytes));
+        self.bytes += bytes;
+        while self.commits.len() > RECENT_COMMITS
+            || (self.bytes > RECENT_BYTES && self.commits.len() > is_awaited.into())
+        {
+            self.bytes -= self.commits.pop_front().map_or(0, |(_, bytes)| bytes);
+        }
+    }
+
+    pub(super) fn get(&self, revision: Revision) -> Option<Arc<Commit>> {
+        let place = revision.checked_sub(self.commits.front()?.0.revision)?;
+        Some(self.commits.get(usize::try_from(place).ok()?)?.0.clone())
+    }
+}

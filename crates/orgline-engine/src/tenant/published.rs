@@ -1,0 +1,52 @@
+//! The state that readers see.
+
+use super::{commit::Recent, outdated::Steps, previews::Previews, replay};
+use crate::{erasure, stored::Logged};
+use orgline_core::{Revision, Store, Time, View};
+use orgline_log::{Head, Log, Result};
+use parking_lot::Mutex;
+use std::sync::Arc;
+
+/// The durable end of the log.
+pub(crate) struct Published {
+    pub(crate) generation: Arc<Generation>,
+    pub(crate) view: View,
+    pub(crate) head: Head,
+    pub(crate) time: Time,
+    /// The revision of the latest erasure, or 0.
+    pub(crate) erased_at: Revision,
+}
+
+/// The projections, and all that is cached of them. An erasure or a lossy failover replaces it as a whole.
+pub(crate) struct Generation {
+    pub(crate) number: u64,
+    pub(crate) store: Store,
+    pub(crate) recent: Mutex<Recent>,
+    pub(crate) steps: Steps,
+    pub(crate) previews: Previews,
+}
+
+impl Published {
+    /// The state at the end of the tenant's log.
+    pub(crate) fn load(log: &dyn Log, tenant: &str, generation: u64) -> Result<Published> {
+        erasure::undisturbed(log, tenant, || {
+            let (mut head, mut time, mut erased_at) = (Head::default(), Time::MIN, 0);
+            let note = |logged: &Logged| {
+                (head, time) = (logged.head, logged.time);
+                if logged.erases() {
+                    erased_at = head.revision;
+                }
+            };
+            let store = replay(log, tenant, |_| {}, note)?;
+            let view = store.latest();
+            let generation = Arc::new(Generation {
+                number: generation,
+                store,
+                recent: Mutex::default(),
+                steps: Steps::default(),
+                previews: Previews::default(),
+            });
+            Ok(Published { generation, view, head, time, erased_at })
+        })
+    }
+}

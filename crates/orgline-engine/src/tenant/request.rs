@@ -1,0 +1,208 @@
+//! One write, and deciding it on a draft.
+
+use super::Commit;
+use crate::{
+    context::{Config, Result, bug},
+    stored::receipts::Key,
+};
+use orgline_core::{
+    Actor, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, View,
+};
+use serde_json::Value;
+use std::{
+    fmt,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+};
+use tracing::Span;
+
+const MAX_CHANGES: usize = 100_000;
+
+/// How to write.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Kept beside the commit.
+    pub reason: Option<String>,
+    /// Answers as the write would, but stores nothing.
+    pub dry_run: bool,
+    /// CONFLICT unless this is the latest revision.
+    pub expected_revision: Option<Revision>,
+    /// CONFLICT if a later commit touched a node that the write names.
+    pub unchanged_since: Option<Revision>,
+    /// For a day, the same caller's retry gets the first answer. With other input it is a CONFLICT.
+    pub idempotency_key: Option<String>,
+}
+
+/// A command, and what should follow from it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Change {
+    pub command: Command,
+    /// Whether to send welcome mail to the person that it creates.
+    pub send_mail: bool,
+}
+
+impl Change {
+    /// Refuses more changes than one write may hold, for callers of [`Session::write_with`](crate::Session::write_with) that take a list.
+    pub fn check_count(count: usize) -> Result<()> {
+        if count > MAX_CHANGES {
+            return Err(Refusal::new(Code::Limit, format!("one write may hold {MAX_CHANGES} changes, not {count}")));
+        }
+        Ok(())
+    }
+}
+
+impl From<Command> for Change {
+    fn from(command: Command) -> Change {
+        Change { command, send_mail: false }
+    }
+}
+
+/// The answer to a write.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Written {
+    /// That of the commit, or the one that the write was tried on.
+    pub revision: Revision,
+    /// `None` when nothing was stored.
+    pub commit: Option<Arc<Commit>>,
+    /// The directory just before.
+    pub before: View,
+    /// The directory just after, also in a dry run.
+    pub after: View,
+    /// The node that the last change was about.
+    pub node: Option<NodeNo>,
+}
+
+impl fmt::Debug for Written {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Written")
+            .field("revision", &self.revision)
+            .field("commit", &self.commit)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Written {
+    pub(crate) fn read_by(self, reader: Reader) -> Written {
+        let Written { revision, commit, before, after, node } = self;
+        let commit = commit.map(|commit| commit.read_by(reader));
+        Written { revision, commit, before: before.read_by(reader), after: after.read_by(reader), node }
+    }
+}
+
+/// Whose name a commit carries.
+#[derive(Clone)]
+pub(crate) struct Author {
+    pub(crate) actor: Actor,
+    /// Whether the actor's name is that of someone outside the directory, and so personal data.
+    pub(crate) is_outsider: bool,
+}
+
+pub(crate) struct Request {
+    pub(crate) author: Author,
+    pub(crate) rights: Rights,
+    pub(crate) reader: Reader,
+    pub(crate) command: &'static str,
+    pub(crate) options: WriteOptions,
+    pub(crate) key: Option<Key>,
+    pub(crate) work: Work,
+    /// That of the caller, so that what the writer logs about this write can be found with it.
+    pub(crate) span: Span,
+}
+
+type Decide = dyn FnMut(&mut Writing) -> Result<Value> + Send;
+
+pub(crate) enum Work {
+    Decide(Box<Decide>),
+    /// The person with this id.
+    Erase(String),
+}
+
+pub(crate) struct Answer {
+    pub(crate) written: Written,
+    /// What the work returned.
+    pub(crate) value: Value,
+}
+
+/// A write that is being decided.
+pub struct Writing {
+    /// The latest state, with this write's changes so far. Nobody else sees it.
+    pub draft: Draft,
+    sends_mail: bool,
+    welcomed: Vec<NodeNo>,
+    node: Option<NodeNo>,
+}
+
+impl Writing {
+    /// Queues welcome mail for that person, to be stored with the commit. Refused when no mail server is set.
+    pub fn welcome(&mut self, person: NodeNo) -> Result<()> {
+        require_mail_server(self.sends_mail)?;
+        self.welcomed.push(person);
+        Ok(())
+    }
+
+    pub(crate) fn change(&mut self, change: &Change) -> Result<()> {
+        self.node = self.draft.decide(&change.command)?;
+        let (true, Command::CreatePerson { .. }, Some(person)) = (change.send_mail, &change.command, self.node) else {
+            return Ok(());
+        };
+        self.welcome(person)?;
+        match self.draft.view().profile(person).is_some_and(|profile| profile.text(&Field::Email).is_some()) {
+            true => Ok(()),
+            false => Err(Refusal::invalid("sendMail needs the person's email")),
+        }
+    }
+}
+
+pub(crate) fn require_mail_server(is_set: bool) -> Result<()> {
+    if !is_set {
+        return Err(Refusal::invalid("sendMail needs a mail server; start Orgline with --smtp-url and --mail-from"));
+    }
+    Ok(())
+}
+
+/// What a request comes to.
+pub(crate) struct Decision {
+    pub(crate) decided: Decided,
+    pub(crate) node: Option<NodeNo>,
+    pub(crate) value: Value,
+    pub(crate) welcomed: Vec<NodeNo>,
+    pub(crate) erasure: Option<Erasure>,
+}
+
+impl Request {
+    pub(crate) fn erases(&self) -> bool {
+        matches!(self.work, Work::Erase(_))
+    }
+
+    /// Decides on a draft of the revision `latest`.
+    pub(crate) fn decide(&mut self, config: &Config, latest: Revision, draft: Draft) -> Result<Decision> {
+        let _entered = self.span.enter();
+        let mut draft = draft.read_by(self.reader);
+        if let Some(expected) = self.options.expected_revision.filter(|&expected| expected != latest) {
+            let why = format!("the write expected revision {expected}, but the latest is {latest}");
+            return Err(Refusal::new(Code::Conflict, why));
+        }
+        if let Some(revision) = self.options.unchanged_since {
+            if revision > latest {
+                let why = format!("unchangedSince names revision {revision}, but the latest is {latest}");
+                return Err(Refusal::new(Code::Conflict, why));
+            }
+            draft.require_unchanged_since(revision);
+        }
+        let sends_mail = config.mail.is_some();
+        let mut writing = Writing { draft, sends_mail, welcomed: Vec::new(), node: None };
+        let decide = || {
+            let (value, erasure) = match &mut self.work {
+                Work::Decide(work) => (work(&mut writing)?, None),
+                Work::Erase(id) => (Value::Null, Some(writing.draft.erase_person(id)?)),
+            };
+            let Writing { draft, welcomed, node, .. } = writing;
+            Ok(Decision { decided: draft.finish(), node, value, welcomed, erasure })
+        };
+        // The draft is private, so a fault here need cost only this write.
+        catch_unwind(AssertUnwindSafe(decide)).unwrap_or_else(|_| Err(bug("deciding a write panicked")))
+    }
+}
