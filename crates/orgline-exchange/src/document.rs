@@ -2,37 +2,38 @@
 
 use orgline_core::{Field, GroupKind, NodeRef, NodeType, ResourceType, Translation, UnitKind};
 use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
 
 pub(crate) const FORMAT: &str = "orgline";
 pub(crate) const VERSION: u64 = 1;
 
-/// The fields that a node has under their names in the API, in the order written.
-pub(crate) static FIELDS: [Field; 21] = {
-    use Field::*;
-    [
-        Name,
-        Kind,
-        Code,
-        Description,
-        Translations,
-        Number,
-        Logo,
-        Email,
-        Mobile,
-        Phone,
-        Contact,
-        Location,
-        Avatar,
-        Tags,
-        Service,
-        Order,
-        ExternalId,
-        External,
-        Disabled,
-        Owner,
-        StandIn,
-    ]
-};
+/// The fields that a node has in the document, in the order written.
+pub(crate) static FIELDS: LazyLock<Vec<&Field>> = LazyLock::new(|| {
+    given_fields(
+        "name kind code description translations number logo email mobile phone contact location avatar tags service \
+         order externalId external disabled owner standIn",
+    )
+});
+
+/// Every field that files hold. Those that `first` names come first and in that order, so a new one moves no other.
+pub(crate) fn given_fields(first: &str) -> Vec<&'static Field> {
+    let place = |field: &&Field| first.split(' ').position(|name| name == field.spec().name()).unwrap_or(usize::MAX);
+    let mut fields: Vec<&Field> = Field::given().collect();
+    fields.sort_by_key(place);
+    fields
+}
+
+/// A field's name as a column's header and in `--map`: `externalId` is `external-id`.
+pub(crate) fn column_name(field: &Field) -> String {
+    let mut name = String::new();
+    for letter in field.spec().name().chars() {
+        if letter.is_ascii_uppercase() {
+            name.push('-');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
 
 pub(crate) const UNIT_KINDS: [(&str, UnitKind); 2] =
     [("COMPANY", UnitKind::Company), ("DEPARTMENT", UnitKind::Department)];

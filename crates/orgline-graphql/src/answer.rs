@@ -2,7 +2,7 @@
 
 use async_graphql::{PathSegment, Pos, ServerError, Value};
 use orgline_core::{Code, Refusal, Revision};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A GraphQL response, already in JSON.
 #[derive(Clone, Debug)]
@@ -105,6 +105,19 @@ impl Answer {
         Answer::without_data(errors.into_iter().map(Error::from_server).collect())
     }
 
+    /// For a request that a bug cut short. `committed` is its last write that is known to be in the log.
+    pub(crate) fn cut_short(bug: Refusal, is_write: bool, committed: Option<Revision>) -> Answer {
+        let advice = "read before repeating the write, or retry with the same idempotencyKey";
+        let mut error = match is_write {
+            true => Error::new(Refusal::new(Code::OutcomeUnknown, format!("{bug}; {advice}"))),
+            false => Error::new(bug),
+        };
+        if let Some(revision) = committed {
+            error.despite_commit(revision);
+        }
+        Answer::without_data(vec![error])
+    }
+
     /// The message and the code are those that Apollo's and urql's clients look for.
     pub(crate) fn persisted_query_miss() -> Answer {
         let mut error = Error::new(Refusal::new(Code::NotFound, "PersistedQueryNotFound"));
@@ -119,6 +132,18 @@ impl From<Refusal> for Answer {
     /// A response with that one error and no `data`.
     fn from(refusal: Refusal) -> Answer {
         Answer::without_data(vec![Error::new(refusal)])
+    }
+}
+
+impl From<Answer> for async_graphql::Response {
+    /// The same response as the library holds one, for its transports. This parses the JSON again.
+    fn from(answer: Answer) -> async_graphql::Response {
+        const STACK: usize = 4 << 20;
+        let mut json = serde_json::Deserializer::from_slice(&answer.json);
+        // An export nests deeper than the parser allows by itself. The limits of the directory bound it.
+        json.disable_recursion_limit();
+        let parsed = stacker::maybe_grow(STACK, STACK, || async_graphql::Response::deserialize(&mut json));
+        parsed.unwrap_or_else(|_| Answer::from(bug("an answer is not a GraphQL response")).into())
     }
 }
 
@@ -187,4 +212,10 @@ pub(crate) fn write_json<T: Serialize + ?Sized>(json: &mut Vec<u8>, value: &T) {
 /// A refusal as the library carries it, pointing at a place in the document.
 pub(crate) fn located(refusal: Refusal, pos: Pos) -> ServerError {
     async_graphql::Error::new_with_source(refusal).into_server_error(pos)
+}
+
+/// Logs a bug, in the span of the request that met it. A panic has written its own message just before.
+pub(crate) fn bug(cause: &str) -> Refusal {
+    tracing::error!(cause, "a bug in Orgline");
+    Refusal::new(Code::Internal, "the server could not finish this request; its log says why")
 }

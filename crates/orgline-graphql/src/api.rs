@@ -16,8 +16,9 @@ impl Api {
     /// Builds the schema, which takes some milliseconds.
     pub fn new(mut limits: Limits) -> Api {
         limits.nesting = limits.nesting.min(Limits::MOST_NESTING);
-        let executor = Arc::new(Executor::new(&limits));
-        Api { admission: Arc::new(Admission::new(limits, executor.clone())), executor }
+        let library = Arc::new(schema::Library::new(schema::builder()));
+        let executor = Arc::new(Executor::new(library.clone(), &limits));
+        Api { admission: Arc::new(Admission::new(limits, library)), executor }
     }
 
     /// Checks a request against the limits and the schema, without running it. The error has no `data`.

@@ -1,5 +1,6 @@
 //! The bounds on one request.
 
+use orgline_core::{Code, Refusal};
 use std::time::Duration;
 
 /// How much one request may ask. Past a limit the answer is a `LIMIT` error that names it.
@@ -45,4 +46,8 @@ impl Default for Limits {
             cache_bytes: 64 * 1024 * 1024,
         }
     }
+}
+
+pub(crate) fn over_limit(message: String) -> Refusal {
+    Refusal::new(Code::Limit, message)
 }

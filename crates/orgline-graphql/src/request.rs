@@ -38,9 +38,7 @@ impl Request {
     pub fn from_json(body: &[u8]) -> Result<Request, Answer> {
         match body.trim_ascii_start().first() {
             Some(b'{') => read("the request", body).and_then(Request::with_a_document),
-            Some(b'[') => {
-                Err(Refusal::invalid("batches are not served; send one request, with aliases or apply").into())
-            }
+            Some(b'[') => Err(Request::is_a_batch()),
             _ => Err(Refusal::invalid("the request must be a JSON object with a query").into()),
         }
     }
@@ -58,6 +56,24 @@ impl Request {
             }
         }
         request.with_a_document()
+    }
+
+    /// The same request as one that the library has read.
+    pub(crate) fn from_library(request: async_graphql::Request) -> Result<Request, Answer> {
+        let persisted = request.extensions.get("persistedQuery").cloned().map(async_graphql::from_value).transpose();
+        let persisted_query =
+            persisted.map_err(|_| Refusal::invalid("persistedQuery needs a version and a sha256Hash"))?;
+        let request = Request {
+            query: Some(request.query).filter(|query| !query.is_empty()),
+            operation_name: request.operation_name,
+            variables: Some(request.variables),
+            extensions: Some(Extensions { persisted_query }),
+        };
+        request.with_a_document()
+    }
+
+    pub(crate) fn is_a_batch() -> Answer {
+        Refusal::invalid("batches are not served; send one request, with aliases or apply").into()
     }
 
     fn with_a_document(self) -> Result<Request, Answer> {

@@ -4,7 +4,7 @@ use crate::{
     Failure, Gateway,
     body::{next_chunk_within, require_plain},
     failure::{JSON, respond},
-    files::attachment,
+    headers::attachment,
     parameters::Parameters,
 };
 use axum::{

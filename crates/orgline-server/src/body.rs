@@ -10,6 +10,9 @@ use orgline_core::{Code, Refusal};
 use std::time::Duration;
 use tokio::time::timeout;
 
+/// What a client may send before it has signed in.
+pub(crate) const STRANGER_BYTES: usize = 64 * 1024;
+
 /// The body of a request, from hyper or from the router.
 pub(crate) trait RequestBody: HttpBody<Data = Bytes> + Unpin {}
 impl<B: HttpBody<Data = Bytes> + Unpin> RequestBody for B {}
@@ -26,6 +29,22 @@ impl Gateway {
                 return Ok(first);
             }
             gather(body, first.into(), "a request body", limit, patience).await.map(Bytes::from)
+        };
+        timeout(patience, read).await.unwrap_or_else(|_| Err(too_slow(patience)))
+    }
+
+    /// The whole body, or else the chunks of it that first come to more than [`STRANGER_BYTES`].
+    pub(crate) async fn read_start(&self, body: &mut impl RequestBody) -> Result<Vec<u8>, Failure> {
+        let (limit, patience) = (self.settings().max_body_bytes, self.settings().request_timeout);
+        check_size("a request body", body.size_hint().lower(), limit)?;
+        let read = async {
+            let mut start = Vec::new();
+            while start.len() <= STRANGER_BYTES
+                && let Some(chunk) = next_chunk(body).await?
+            {
+                start.extend_from_slice(&chunk);
+            }
+            Ok(start)
         };
         timeout(patience, read).await.unwrap_or_else(|_| Err(too_slow(patience)))
     }

@@ -34,6 +34,12 @@ impl IntoResponse for Failure {
     }
 }
 
+/// Logs a bug, in the span of the request that met it. A panic has written its own message just before.
+pub(crate) fn bug(cause: &str) -> Refusal {
+    tracing::error!(cause, "a bug in Orgline");
+    Refusal::new(Code::Internal, "the server could not finish this request; its log says why")
+}
+
 pub(crate) fn status_of(code: Code) -> StatusCode {
     match code {
         Code::Unauthenticated => StatusCode::UNAUTHORIZED,
@@ -42,7 +48,7 @@ pub(crate) fn status_of(code: Code) -> StatusCode {
         Code::AlreadyExists | Code::Conflict | Code::Cycle | Code::NotEmpty => StatusCode::CONFLICT,
         Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         // Not 503, which invites a proxy to send the write again.
-        Code::OutcomeUnknown => StatusCode::INTERNAL_SERVER_ERROR,
+        Code::OutcomeUnknown | Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,
         _ => StatusCode::BAD_REQUEST,
     }
 }

@@ -1,6 +1,8 @@
 //! What all routes share.
 
-use crate::{Settings, SettingsError, files::Turns, metrics::Metrics, oidc::Oidc, sign_in::RateLimit};
+use crate::{
+    Settings, SettingsError, failure::bug, metrics::Metrics, oidc::Oidc, rate_limit::RateLimit, transfers::Transfers,
+};
 use orgline_core::{Code, Refusal};
 use orgline_engine::Engine;
 use orgline_graphql::Api;
@@ -20,7 +22,8 @@ pub(crate) struct Shared {
     pub(crate) oidc: Option<Arc<Oidc>>,
     pub(crate) rate_limit: Option<RateLimit>,
     pub(crate) metrics: Metrics,
-    pub(crate) turns: Turns,
+    pub(crate) imports: Transfers,
+    pub(crate) exports: Transfers,
     /// Take nothing new, and end the streams.
     pub(crate) stopping: CancellationToken,
     /// The grace is over: drop whatever is left.
@@ -43,7 +46,8 @@ impl Gateway {
             oidc: settings.oidc.clone().map(Oidc::new).transpose()?.map(Arc::new),
             rate_limit: settings.rate_limit.map(RateLimit::new).transpose()?,
             metrics: Metrics::default(),
-            turns: Turns::default(),
+            imports: Transfers::of("imports"),
+            exports: Transfers::of("exports"),
             stopping: CancellationToken::new(),
             halted: CancellationToken::new(),
             settings,
@@ -78,10 +82,7 @@ impl Deref for Gateway {
 
 /// Runs long work off the threads that serve requests.
 pub(crate) async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Refusal> {
-    tokio::task::spawn_blocking(work).await.map_err(|_| unfinished())
-}
-
-/// For work that panicked.
-pub(crate) fn unfinished() -> Refusal {
-    Refusal::new(Code::Unavailable, "the server could not finish this request; its log says why")
+    let span = tracing::Span::current();
+    let joined = tokio::task::spawn_blocking(move || span.in_scope(work)).await;
+    joined.map_err(|_| bug("blocking work panicked"))
 }

@@ -13,16 +13,21 @@ mod failure;
 mod files;
 mod gateway;
 mod graphql;
+mod headers;
 mod metrics;
 mod oidc;
 mod parameters;
 mod probes;
+mod rate_limit;
+mod request_id;
 mod routes;
 mod server;
 mod settings;
 mod sign_in;
 mod socket;
+mod transfers;
 
+pub use graphql::frame_multipart;
 pub use server::Server;
 pub use settings::{OidcSettings, Settings, SettingsError};
 

@@ -11,6 +11,7 @@ use axum::{
     response::Response,
     routing::get,
 };
+use prometheus_client::encoding::prometheus_text;
 use serde_json::json;
 
 pub(crate) fn routes() -> Router<Gateway> {
@@ -43,5 +44,5 @@ async fn metrics(State(gateway): State<Gateway>, headers: HeaderMap) -> Result<R
         gateway.sign_in(&headers).await?.require_operator()?;
     }
     let text = gateway.metrics.report(engine, is_operator);
-    Ok(respond(StatusCode::OK, "text/plain; version=0.0.4; charset=utf-8", text))
+    Ok(respond(StatusCode::OK, prometheus_text::CONTENT_TYPE, text))
 }

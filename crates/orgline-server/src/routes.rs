@@ -1,17 +1,22 @@
 //! Which request goes where, and what wraps them all.
 
-use crate::{Failure, Gateway, SettingsError, backup, console, cors, dialects, files, graphql, metrics::Route, probes};
+use crate::{
+    Failure, Gateway, SettingsError, backup, console, cors, dialects, failure::bug, files, graphql,
+    headers::REQUEST_ID, metrics::Route, probes, request_id,
+};
 use axum::{
     Router,
     body::Body,
     http::{Extensions, HeaderMap, HeaderValue, Method, Request, StatusCode, Version, header},
-    response::Response,
+    response::{IntoResponse, Response},
 };
+use futures_util::FutureExt;
 use hyper::body::Incoming;
 use orgline_core::Code;
-use std::{convert::Infallible, sync::Arc, time::Instant};
+use std::{convert::Infallible, panic::AssertUnwindSafe, pin::pin, sync::Arc, time::Instant};
 use tower::{Service, ServiceBuilder, ServiceExt};
 use tower_http::compression::{CompressionBody, CompressionLayer, CompressionLevel, Predicate, predicate::SizeAbove};
+use tracing::Instrument;
 
 /// What fits in one packet gains nothing from compression.
 const WORTH_COMPRESSING: u16 = 1400;
@@ -66,19 +71,48 @@ struct Routes {
 
 impl Routes {
     async fn answer(self: Arc<Self>, request: Request<Incoming>) -> Result<Response, Infallible> {
-        let (started, route, method) = (Instant::now(), Route::of(request.uri().path()), request.method().clone());
-        let mut response = match route {
-            // Nearly every request is this one, so it skips the router and its allocations.
-            Route::GRAPHQL => graphql::answer(&self.gateway, request).await,
-            _ => Box::pin(self.router.clone().oneshot(request)).await?,
-        };
-        response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, const { HeaderValue::from_static("nosniff") });
+        let started = Instant::now();
+        let route = Route::of(request.uri().path());
+        let method = request.method().clone();
+        let id = request_id::of(request.headers());
+        // At the highest level, so that the id stands on whatever is logged at all.
+        let span = tracing::error_span!("request", id = %id.to_str().unwrap_or_default());
+
+        let answering = AssertUnwindSafe(self.dispatch(route, request)).catch_unwind();
+        let mut answering = pin!(answering.instrument(span));
+        let answered = answering.as_mut().await;
+        let span = answering.span();
+        let mut response = answered.unwrap_or_else(|_| span.in_scope(|| cut_short(&method)));
+        let headers = response.headers_mut();
+        headers.insert(header::X_CONTENT_TYPE_OPTIONS, const { HeaderValue::from_static("nosniff") });
+        headers.insert(REQUEST_ID, id);
+
         let (status, elapsed) = (response.status(), started.elapsed());
         self.gateway.metrics.count_request(route, status, elapsed);
         // A path can hold a person's id and a query string a token, so only the route is logged.
-        tracing::debug!(%method, route = route.name(), status = status.as_u16(), micros = elapsed.as_micros() as u64, "request");
+        let micros = elapsed.as_micros() as u64;
+        tracing::debug!(parent: span, %method, route = route.name(), status = status.as_u16(), micros, "request");
         Ok(response)
     }
+
+    async fn dispatch(&self, route: Route, request: Request<Incoming>) -> Response {
+        // Nearly every request is this one, so it skips the router and its allocations.
+        if route == Route::GRAPHQL {
+            return graphql::answer(&self.gateway, request).await;
+        }
+        let Ok(response) = Box::pin(self.router.clone().oneshot(request)).await;
+        response
+    }
+}
+
+/// The answer to a request whose handler panicked.
+fn cut_short(method: &Method) -> Response {
+    let mut refusal = bug("a route panicked");
+    if !method.is_safe() {
+        refusal.code = Code::OutcomeUnknown;
+        refusal.message += "; if it was a write, that may have been stored";
+    }
+    Failure::from(refusal).into_response()
 }
 
 /// Events are left alone: a compressor would hold them back.

@@ -41,7 +41,7 @@ enum Command {
     #[command(subcommand)]
     Tenant(token::Tenant),
     #[command(subcommand)]
-    Source(source::Source),
+    Source(source::SourceCommand),
     Sync(source::Sync),
     /// Print the GraphQL schema
     #[command(after_help = "Example:\n  orgline schema > schema.graphql")]

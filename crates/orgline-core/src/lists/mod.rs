@@ -175,7 +175,9 @@ impl Listing {
     pub fn is_quick(&self, paging: &Paging) -> bool {
         let is_direct = match &self.contents {
             Contents::Set(_) | Contents::Entries(_) => true,
-            Contents::SubtreePeople(_) | Contents::Descendants(_) => self.total() <= QUICK_ITEMS,
+            Contents::SubtreePeople(unit) | Contents::Descendants(unit) => {
+                self.total() + self.view.get(&DESCENDANT_COUNTS, *unit).count(true) <= QUICK_ITEMS
+            }
             Contents::Found(found, _) => found.at_most.is_some_and(|most| most <= QUICK_ITEMS),
             Contents::Search(_) => false,
         };

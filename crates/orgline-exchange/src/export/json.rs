@@ -128,7 +128,7 @@ impl Node<'_> {
         let Node(scope, node) = *self;
         let Some(profile) = scope.view.profile(node) else { return Ok(()) };
         map.serialize_entry("id", profile.id())?;
-        for field in &FIELDS {
+        for field in FIELDS.iter() {
             if let Some(value) = value(scope, &profile, field) {
                 map.serialize_entry(&field.name(), &value)?;
             }

@@ -3,9 +3,10 @@
 use super::{Scope, json::value};
 use crate::{
     TableKind,
+    document::{column_name, given_fields},
     text::{join_list, tidy, tidy_name},
 };
-use orgline_core::{Field, Membership, NodeNo, Profile};
+use orgline_core::{Field, Membership, NodeNo, NodeType, Profile, ValueType};
 use serde_json::Value;
 use std::collections::BTreeMap;
 
@@ -30,8 +31,8 @@ enum Content {
     OtherAttributes,
 }
 
-/// Each header, what it holds, and whether rows of units and of people have it.
-const COLUMNS: [(&str, Content, [bool; 2]); 27] = {
+/// The columns before the fields: each header, what it holds, and whether rows of units and of people have it.
+const LEADING: [(&str, Content, [bool; 2]); 11] = {
     const UNITS: [bool; 2] = [true, false];
     const PEOPLE: [bool; 2] = [false, true];
     const BOTH: [bool; 2] = [true, true];
@@ -47,24 +48,22 @@ const COLUMNS: [(&str, Content, [bool; 2]); 27] = {
         ("chief", Content::Chief, PEOPLE),
         ("superior", Content::Superior, PEOPLE),
         ("dotted-line", Content::DottedLines, PEOPLE),
-        ("email", Content::Field(Field::Email), PEOPLE),
-        ("mobile", Content::Field(Field::Mobile), PEOPLE),
-        ("phone", Content::Field(Field::Phone), BOTH),
-        ("location", Content::Field(Field::Location), PEOPLE),
-        ("avatar", Content::Field(Field::Avatar), PEOPLE),
-        ("tags", Content::Field(Field::Tags), PEOPLE),
-        ("external", Content::Field(Field::External), PEOPLE),
-        ("kind", Content::Field(Field::Kind), UNITS),
-        ("code", Content::Field(Field::Code), UNITS),
-        ("description", Content::Field(Field::Description), UNITS),
-        ("number", Content::Field(Field::Number), UNITS),
-        ("logo", Content::Field(Field::Logo), UNITS),
-        ("contact", Content::Field(Field::Contact), UNITS),
-        ("order", Content::Field(Field::Order), BOTH),
-        ("external-id", Content::Field(Field::ExternalId), BOTH),
-        ("disabled", Content::Field(Field::Disabled), BOTH),
     ]
 };
+const FIELD_ORDER: &str = "email mobile phone location avatar tags external kind code description number logo contact order externalId disabled";
+
+/// A column for each further field of units and people that a cell can hold.
+fn field_columns() -> impl Iterator<Item = Column> {
+    let fits_a_cell = |field: &&Field| {
+        !matches!(field.spec().value_type(), ValueType::Name | ValueType::Person | ValueType::Translations)
+    };
+    let column = |field: &Field| Column {
+        header: column_name(field),
+        content: Content::Field(field.clone()),
+        kinds: [NodeType::Unit, NodeType::Person].map(|node_type| field.belongs_to(node_type)),
+    };
+    given_fields(FIELD_ORDER).into_iter().filter(fits_a_cell).map(column).filter(|column| column.kinds.contains(&true))
+}
 
 pub(super) struct Column {
     pub(super) header: String,
@@ -74,7 +73,7 @@ pub(super) struct Column {
 
 impl Column {
     pub(super) fn is_number(&self) -> bool {
-        self.content == Content::Field(Field::Order)
+        matches!(&self.content, Content::Field(field) if field.spec().value_type() == ValueType::Number)
     }
 }
 
@@ -104,10 +103,12 @@ impl<'s> Table<'s> {
             }
         }
         let mut columns: Vec<_> =
-            COLUMNS.map(|(header, content, kinds)| Column { header: header.into(), content, kinds }).into();
+            LEADING.map(|(header, content, kinds)| Column { header: header.into(), content, kinds }).into();
+        columns.extend(field_columns());
+        let most_columns = columns.len() + MAX_ATTRIBUTE_COLUMNS;
         let mut others = Column { header: "attributes".into(), content: Content::OtherAttributes, kinds: [false; 2] };
         for (key, (kinds, all_plain)) in keys {
-            if all_plain && columns.len() < COLUMNS.len() + MAX_ATTRIBUTE_COLUMNS {
+            if all_plain && columns.len() < most_columns {
                 columns.push(Column { header: format!("attributes.{key}"), content: Content::Attribute(key), kinds });
             } else {
                 others.kinds = [0, 1].map(|kind| others.kinds[kind] || kinds[kind]);
@@ -160,9 +161,9 @@ impl<'s> Table<'s> {
             Content::Chief => mark(seat?.chief),
             Content::Superior => Some(join_list(&[scope.superiors(node).0?])),
             Content::DottedLines => Some(join_list(&scope.superiors(node).1)),
-            Content::Field(Field::Tags) => Some(join_list(subject.profile.tags())),
             Content::Field(field) => match value(scope, subject.profile, field)? {
                 Value::String(text) => Some(text),
+                Value::Array(items) => Some(join_list(&items.iter().filter_map(Value::as_str).collect::<Vec<_>>())),
                 other => Some(other.to_string()),
             },
             Content::Attribute(key) => subject.attributes.get(key)?.as_str().map(str::to_owned),

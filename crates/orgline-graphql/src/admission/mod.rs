@@ -2,12 +2,15 @@
 
 mod cache;
 mod plan;
+mod prepared;
 mod size;
 mod values;
 
+pub use plan::OperationKind;
 pub(crate) use plan::{Plan, Root};
+pub use prepared::Prepared;
 
-use crate::{Answer, Limits, Request, execution::Executor};
+use crate::{Answer, Limits, Request, limits::over_limit, schema::Library};
 use async_graphql::{
     Name, ServerError, Value, Variables,
     parser::{
@@ -16,44 +19,10 @@ use async_graphql::{
     },
 };
 use cache::Cache;
-use orgline_core::{Code, Refusal};
+use orgline_core::Refusal;
 use parking_lot::RwLock;
 use std::sync::Arc;
 use tokio::runtime::{Handle, RuntimeFlavor};
-
-/// What an operation does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OperationKind {
-    /// Reads once.
-    Query,
-    /// Writes.
-    Mutation,
-    /// Reads as a stream.
-    Subscription,
-}
-
-/// An operation that is valid and within the limits, with its variables.
-#[derive(Clone)]
-pub struct Prepared {
-    pub(crate) plan: Arc<Plan>,
-    pub(crate) variables: Variables,
-    /// How many values the variables hold.
-    pub(crate) input_size: usize,
-}
-
-impl Prepared {
-    /// Whether it is a query, a mutation or a subscription.
-    pub fn kind(&self) -> OperationKind {
-        self.plan.kind
-    }
-}
-
-/// Leaves the variables out, for they may hold secrets.
-impl std::fmt::Debug for Prepared {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Prepared").field("kind", &self.kind()).finish_non_exhaustive()
-    }
-}
 
 /// How many plans one document keeps.
 const PLANS_KEPT: usize = 8;
@@ -88,20 +57,20 @@ enum Shape {
 
 pub(crate) struct Admission {
     limits: Limits,
-    executor: Arc<Executor>,
+    library: Arc<Library>,
     documents: Cache<Document>,
 }
 
 impl Admission {
-    pub(crate) fn new(limits: Limits, executor: Arc<Executor>) -> Admission {
-        Admission { documents: Cache::new(limits.cache_bytes), limits, executor }
+    pub(crate) fn new(limits: Limits, library: Arc<Library>) -> Admission {
+        Admission { documents: Cache::new(limits.cache_bytes), limits, library }
     }
 
     pub(crate) fn admit(&self, request: Request) -> Result<Prepared, Answer> {
         let document = self.document(&request)?;
         let (name, operation) = choose(&document.syntax, request.operation_name.as_deref())?;
         let mut variables = request.variables.unwrap_or_default();
-        let input_size = values::check_variables(self.executor.registry(), operation, &mut variables, &self.limits)?;
+        let input_size = values::check_variables(self.library.types(), operation, &mut variables, &self.limits)?;
         let plan = self.plan(&document, name, operation, &variables).map_err(|error| Answer::refused([error]))?;
         Ok(Prepared { plan, variables, input_size })
     }
@@ -134,9 +103,9 @@ impl Admission {
         let syntax = parse_query(text).map_err(syntax_error)?;
         let expanded_fields = size::check_expansion(&syntax, &self.limits)?;
         for (_, operation) in syntax.operations.iter() {
-            values::check_variable_types(self.executor.registry(), &operation.node)?;
+            values::check_variable_types(self.library.types(), &operation.node)?;
         }
-        let validate = || self.executor.validate(syntax.clone());
+        let validate = || self.library.validate(syntax.clone());
         let mistakes = if expanded_fields > LIGHT_FIELDS { aside(validate) } else { validate() };
         if !mistakes.is_empty() {
             return Err(Answer::refused(mistakes.into_iter().take(ERRORS_REPORTED)));
@@ -162,8 +131,7 @@ impl Admission {
         if let Some(kept) = document.plans.read().iter().find(fits) {
             return Ok(kept.plan.clone());
         }
-        let plan =
-            |most_fields| Plan::new(self.executor.registry(), &document.syntax, operation, variables, most_fields);
+        let plan = |most_fields| Plan::new(self.library.types(), &document.syntax, operation, variables, most_fields);
         // Interfaces can make a plan far larger than its document, which shows only by trying.
         let light = plan(self.limits.fields.min(LIGHT_FIELDS));
         let plan = Arc::new(light.or_else(|_| aside(|| plan(self.limits.fields)))?);
@@ -210,8 +178,4 @@ fn syntax_error(error: ParseError) -> Answer {
         error.message = format!("syntax error: {expected}");
     }
     Answer::refused([error])
-}
-
-fn over_limit(message: String) -> Refusal {
-    Refusal::new(Code::Limit, message)
 }

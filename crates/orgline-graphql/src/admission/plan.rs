@@ -3,19 +3,33 @@
 //! In a plan there are no directives and no named fragments, and each response key stands once, so no field runs twice.
 //! A selection is either fields alone or, on an interface, one inline fragment of fields for each concrete type.
 
-use super::{OperationKind, over_limit, values};
-use crate::answer::located;
+use super::values;
+use crate::{
+    answer::located,
+    library::{FieldType, Types},
+    limits::over_limit,
+};
 use async_graphql::{
     Name, Pos, Positioned, ServerError, Value, Variables,
-    indexmap::IndexMap,
     parser::types::{
         Directive, ExecutableDocument, Field, InlineFragment, OperationDefinition, OperationType, Selection,
         SelectionSet, TypeCondition, VariableDefinition,
     },
-    registry::{MetaField, MetaTypeName, Registry},
 };
 use async_graphql_value::Value as Literal;
+use indexmap::IndexMap;
 use orgline_core::Refusal;
+
+/// What an operation does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperationKind {
+    /// Reads once.
+    Query,
+    /// Writes.
+    Mutation,
+    /// Reads as a stream.
+    Subscription,
+}
 
 pub(crate) struct Plan {
     pub(crate) kind: OperationKind,
@@ -31,7 +45,7 @@ pub(crate) struct Root {
 
 impl Plan {
     pub(super) fn new(
-        registry: &Registry,
+        types: Types<'_>,
         document: &ExecutableDocument,
         operation: &OperationDefinition,
         variables: &Variables,
@@ -42,14 +56,14 @@ impl Plan {
             OperationType::Mutation => (OperationKind::Mutation, "Mutation"),
             OperationType::Subscription => (OperationKind::Subscription, "Subscription"),
         };
-        let mut planner = Planner { registry, document, operation, variables, most_fields, fields: 0 };
+        let mut planner = Planner { types, document, operation, variables, most_fields, fields: 0 };
         let fields = planner.fields(root, &[&operation.selection_set.node])?;
         let is_stream = |field: &Positioned<Field>| !field.node.name.node.starts_with("__");
         if kind == OperationKind::Subscription && !matches!(&fields[..], [only] if is_stream(only)) {
             let refusal = Refusal::invalid("a subscription selects exactly one of its root fields");
             return Err(located(refusal, operation.selection_set.pos));
         }
-        let nullable = |name: &str| planner.definition(root, name).is_some_and(|field| !field.ty.ends_with('!'));
+        let nullable = |name: &str| types.field(root, name).is_some_and(FieldType::is_nullable);
         let roots = fields.into_iter().map(|field| Root { nullable: nullable(&field.node.name.node), field }).collect();
         // The defaults are in the variables by now, and each run copies these.
         let bare = |definition: &Positioned<VariableDefinition>| {
@@ -68,7 +82,7 @@ type Occurrences<'a> = IndexMap<&'a str, Vec<&'a Positioned<Field>>>;
 
 /// Its recursion follows the document, whose depth is already bounded.
 struct Planner<'a> {
-    registry: &'a Registry,
+    types: Types<'a>,
     document: &'a ExecutableDocument,
     operation: &'a OperationDefinition,
     variables: &'a Variables,
@@ -78,7 +92,7 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn selections(&mut self, parent: &str, sets: &[&'a SelectionSet]) -> Result<SelectionSet, ServerError> {
-        let concrete_types = self.registry.types.get(parent).and_then(|meta| meta.possible_types());
+        let concrete_types = self.types.implementors(parent);
         let Some(concrete_types) = concrete_types.filter(|_| sets.iter().any(|set| self.narrows(parent, set))) else {
             return Ok(selection_set(self.fields(parent, sets)?));
         };
@@ -109,9 +123,7 @@ impl<'a> Planner<'a> {
             if let Selection::Field(field) = &selection.node {
                 into.entry(&field.node.response_key().node).or_default().push(field);
             } else if let Some((condition, inner)) = self.fragment(&selection.node)
-                && condition.is_none_or(|name| {
-                    self.registry.types.get(name).is_some_and(|on| on.is_possible_type(parent)) || name == parent
-                })
+                && condition.is_none_or(|condition| self.types.applies(condition, parent))
             {
                 self.collect(parent, inner, into);
             }
@@ -132,11 +144,11 @@ impl<'a> Planner<'a> {
                 Refusal::invalid(format!("{key} is selected twice with other fields or arguments; use an alias"));
             return Err(located(refusal, other.pos));
         }
-        let definition = self.definition(parent, &first.name.node);
+        let definition = self.types.field(parent, &first.name.node);
         let mut arguments = Vec::new();
         for (name, value) in &first.arguments {
-            if let Some(argument) = definition.and_then(|field| field.args.get(name.node.as_str())) {
-                values::check_argument(self.registry, self.operation, argument, &value.node)
+            if let Some(argument) = definition.and_then(|field| field.argument(&name.node)) {
+                values::check_argument(self.types, self.operation, argument, &value.node)
                     .map_err(|fault| located(fault, value.pos))?;
             }
             // Given an omitted variable, the library would pass over the argument's default.
@@ -146,17 +158,12 @@ impl<'a> Planner<'a> {
         }
         let inner: Vec<_> = same_key.iter().map(|field| &field.node.selection_set.node).collect();
         let selections = match definition {
-            Some(field) => self.selections(MetaTypeName::concrete_typename(&field.ty), &inner)?,
+            Some(field) => self.selections(field.named_type(), &inner)?,
             None => SelectionSet::default(),
         };
         let (alias, name) = (first.alias.clone(), first.name.clone());
         let field = Field { alias, name, arguments, directives: Vec::new(), selection_set: unplaced(selections) };
         Ok(Positioned::new(field, *pos))
-    }
-
-    /// `None` for `__typename`.
-    fn definition(&self, parent: &str, name: &str) -> Option<&'a MetaField> {
-        self.registry.types.get(parent)?.field_by_name(name)
     }
 
     /// Whether some fragment in the set applies to only some of the interface's types.

@@ -1,7 +1,6 @@
 //! The size of a document, measured in linear time before the library walks it.
 
-use super::over_limit;
-use crate::Limits;
+use crate::{Limits, limits::over_limit};
 use async_graphql::parser::types::{ExecutableDocument, Selection, SelectionSet};
 use orgline_core::Refusal;
 use std::collections::HashMap;

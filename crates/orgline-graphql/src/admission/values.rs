@@ -4,23 +4,25 @@
 //! argument that holds a variable, and a misspelt field there would be dropped in silence. Nor does it
 //! check that a variable's type fits the place where it is used.
 
-use super::over_limit;
-use crate::Limits;
+use crate::{
+    Limits,
+    library::{InputFields, InputKind, InputPlace, Types, Wrapping},
+    limits::over_limit,
+};
 use async_graphql::{
     Name, Value, Variables,
-    indexmap::IndexMap,
     parser::types::{BaseType, OperationDefinition, Type},
-    registry::{MetaInputValue, MetaType, MetaTypeName, Registry},
 };
 use async_graphql_value::Value as Literal;
+use indexmap::IndexMap;
 use orgline_core::Refusal;
 use std::convert::Infallible;
 
 /// The library's validation panics on a default value of an unknown type, so those are refused before it.
-pub(super) fn check_variable_types(registry: &Registry, operation: &OperationDefinition) -> Result<(), Refusal> {
+pub(super) fn check_variable_types(types: Types<'_>, operation: &OperationDefinition) -> Result<(), Refusal> {
     for definition in &operation.variable_definitions {
         let (name, declared) = (&definition.node.name.node, definition.node.var_type.node.to_string());
-        if !registry.concrete_type_by_name(&declared).is_some_and(MetaType::is_input) {
+        if !types.is_input(&declared) {
             return Err(Refusal::invalid(format!("the type {declared} of ${name} is not an input type of the schema")));
         }
     }
@@ -29,12 +31,12 @@ pub(super) fn check_variable_types(registry: &Registry, operation: &OperationDef
 
 /// Fills in the defaults, checks every variable, and returns how many values they hold.
 pub(super) fn check_variables(
-    registry: &Registry,
+    types: Types<'_>,
     operation: &OperationDefinition,
     variables: &mut Variables,
     limits: &Limits,
 ) -> Result<usize, Refusal> {
-    let mut check = Check { registry, operation, values: 0 };
+    let mut check = Check { types, operation, values: 0 };
     for definition in &operation.variable_definitions {
         let (name, declared) = (&definition.node.name.node, &definition.node.var_type.node);
         if let Some(default) = &definition.node.default_value {
@@ -54,22 +56,23 @@ pub(super) fn check_variables(
 
 /// Checks an argument as it is written. Of the variables in it, this checks the types.
 pub(super) fn check_argument(
-    registry: &Registry,
+    types: Types<'_>,
     operation: &OperationDefinition,
-    argument: &MetaInputValue,
+    argument: InputPlace,
     value: &Literal,
 ) -> Result<(), Refusal> {
     // Neither JSON nor a document can hold binary data, so that stands for the variable of that name.
     let Ok(value) = value.clone().into_const_with(|name| Ok::<_, Infallible>(Value::Binary(name.to_string().into())));
-    Check { registry, operation, values: 0 }.input(argument, &value).map_err(|fault| fault.refusal(&argument.name))
+    Check { types, operation, values: 0 }.input(argument, &value).map_err(|fault| fault.refusal(argument.name))
 }
 
 /// Whether every value of the first type is one of the second.
 fn is_subtype(given: &str, expected: &str) -> bool {
-    match (MetaTypeName::create(given), MetaTypeName::create(expected)) {
-        (MetaTypeName::NonNull(given), MetaTypeName::NonNull(expected))
-        | (MetaTypeName::List(given), MetaTypeName::List(expected)) => is_subtype(given, expected),
-        (MetaTypeName::NonNull(given), _) => is_subtype(given, expected),
+    match (Wrapping::of(given), Wrapping::of(expected)) {
+        (Wrapping::NonNull(given), Wrapping::NonNull(expected)) | (Wrapping::List(given), Wrapping::List(expected)) => {
+            is_subtype(given, expected)
+        }
+        (Wrapping::NonNull(given), _) => is_subtype(given, expected),
         _ => given == expected,
     }
 }
@@ -111,7 +114,7 @@ impl Fault {
 }
 
 struct Check<'a> {
-    registry: &'a Registry,
+    types: Types<'a>,
     operation: &'a OperationDefinition,
     values: usize,
 }
@@ -125,10 +128,10 @@ impl Check<'_> {
     }
 
     /// A variable that may be omitted can stand where a default fills in for it.
-    fn input(&mut self, place: &MetaInputValue, value: &Value) -> Result<(), Fault> {
+    fn input(&mut self, place: InputPlace, value: &Value) -> Result<(), Fault> {
         match value {
-            Value::Binary(name) if place.default_value.is_some() => self.variable(place.ty.trim_end_matches('!'), name),
-            _ => self.value(&place.ty, value),
+            Value::Binary(name) if place.has_default => self.variable(place.ty.trim_end_matches('!'), name),
+            _ => self.value(place.ty, value),
         }
     }
 
@@ -144,36 +147,36 @@ impl Check<'_> {
     }
 
     fn value(&mut self, expected: &str, value: &Value) -> Result<(), Fault> {
-        match (MetaTypeName::create(expected), value) {
-            (MetaTypeName::NonNull(_), Value::Null) => Err(Fault::new("cannot be null")),
+        match (Wrapping::of(expected), value) {
+            (Wrapping::NonNull(_), Value::Null) => Err(Fault::new("cannot be null")),
             (_, Value::Null) => Ok(()),
             (_, Value::Binary(name)) => self.variable(expected, name),
-            (MetaTypeName::List(item), Value::List(items)) => items.iter().enumerate().try_for_each(|(at, value)| {
+            (Wrapping::List(item), Value::List(items)) => items.iter().enumerate().try_for_each(|(at, value)| {
                 self.value(item, value).map_err(|fault| Fault {
                     path: format!("[{at}]{}", fault.path),
                     change: (item == "Change!").then_some(at),
                     ..fault
                 })
             }),
-            (MetaTypeName::NonNull(inner) | MetaTypeName::List(inner), _) => self.value(inner, value),
-            (MetaTypeName::Named(name), _) => self.named(name, value),
+            (Wrapping::NonNull(inner) | Wrapping::List(inner), _) => self.value(inner, value),
+            (Wrapping::Named(name), _) => self.named(name, value),
         }
     }
 
     fn named(&mut self, name: &str, value: &Value) -> Result<(), Fault> {
-        match (self.registry.types.get(name), value) {
-            (Some(MetaType::InputObject { input_fields, oneof, .. }), Value::Object(fields)) => {
-                self.object(name, input_fields, *oneof, fields)
+        match (self.types.input(name), value) {
+            (Some(InputKind::Object { fields: known, is_one_of }), Value::Object(fields)) => {
+                self.object(name, known, is_one_of, fields)
             }
-            (Some(MetaType::Enum { enum_values, .. }), _) => match value {
-                Value::Enum(given) if enum_values.contains_key(given.as_str()) => Ok(()),
-                Value::String(given) if enum_values.contains_key(given) => Ok(()),
-                _ => Err(Fault::new(format!("must be one of {}", listed(enum_values)))),
+            (Some(InputKind::Enum(known)), _) => match value {
+                Value::Enum(given) if known.contains(given) => Ok(()),
+                Value::String(given) if known.contains(given) => Ok(()),
+                _ => Err(Fault::new(format!("must be one of {}", known.names().join(", ")))),
             },
-            (Some(MetaType::Scalar { is_valid, .. }), _) => {
+            (Some(InputKind::Scalar(scalar)), _) => {
                 self.values += count(value);
                 let fits = name != "Int" || matches!(value, Value::Number(n) if n.as_i64().is_some_and(fits_int));
-                if fits && is_valid.as_ref().is_none_or(|is_valid| is_valid(value)) {
+                if fits && scalar.accepts(value) {
                     return Ok(());
                 }
                 Err(Fault::new(match name {
@@ -190,7 +193,7 @@ impl Check<'_> {
     fn object(
         &mut self,
         name: &str,
-        known: &IndexMap<String, MetaInputValue>,
+        known: InputFields,
         one_of: bool,
         fields: &IndexMap<Name, Value>,
     ) -> Result<(), Fault> {
@@ -203,8 +206,8 @@ impl Check<'_> {
         if one_of && (fields.len() != 1 || fields[0] == Value::Null) {
             return Err(Fault::new(format!("must have exactly one of {}", listed(known))));
         }
-        let required = |field: &&MetaInputValue| field.ty.ends_with('!') && field.default_value.is_none();
-        match known.values().filter(required).find(|field| !fields.contains_key(field.name.as_str())) {
+        let required = |field: &InputPlace| field.ty.ends_with('!') && !field.has_default;
+        match known.iter().filter(required).find(|field| !fields.contains_key(field.name)) {
             Some(missing) => Err(Fault::new(format!("needs the field {}", missing.name))),
             None => Ok(()),
         }
@@ -215,6 +218,6 @@ fn fits_int(number: i64) -> bool {
     i32::try_from(number).is_ok()
 }
 
-fn listed<T>(names: &IndexMap<String, T>) -> String {
-    names.keys().map(String::as_str).collect::<Vec<_>>().join(", ")
+fn listed(fields: InputFields) -> String {
+    fields.iter().map(|field| field.name).collect::<Vec<_>>().join(", ")
 }

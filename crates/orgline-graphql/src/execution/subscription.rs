@@ -1,9 +1,15 @@
 //! Turns the library's stream of responses into answers.
 
-use super::{Executor, Run, output};
-use crate::{Answer, Error, OperationKind, Prepared, answer::write_value, schema::Subscription};
+use super::Executor;
+use crate::{
+    Answer, Error, OperationKind, Prepared,
+    answer::{bug, write_value},
+    context::{Run, settle},
+    library::{Operation, Place},
+    schema::Subscription,
+};
 use async_graphql::{
-    Response, SubscriptionType, Value,
+    Response, Value,
     parser::types::{Field, Selection},
 };
 use futures_util::{
@@ -13,7 +19,7 @@ use futures_util::{
 use orgline_engine::Session;
 use ring::digest::{Context, SHA256};
 use serde_json::value::RawValue;
-use std::{collections::BTreeMap, sync::Arc};
+use std::{collections::BTreeMap, panic::AssertUnwindSafe, sync::Arc};
 
 impl Executor {
     pub(crate) fn subscribe(self: Arc<Self>, session: Session, prepared: Prepared) -> BoxStream<'static, Answer> {
@@ -27,26 +33,28 @@ impl Executor {
             let (run, answers) = state?;
             next_message(run, answers).await
         });
-        messages.boxed()
+        // A stream that died without a last answer would leave its client waiting for ever.
+        let messages = AssertUnwindSafe(messages).catch_unwind();
+        messages.map(|answer| answer.unwrap_or_else(|_| bug("a subscription panicked").into())).boxed()
     }
 
     /// Gives `None` for an answer of `live` that says nothing new.
     fn answers(self: Arc<Self>, run: Arc<Run>, Prepared { plan, variables, .. }: Prepared) -> Answers {
         let answers = asynk_strim::stream_fn(|mut out| async move {
-            let query_env = self.library.query_env(&plan, variables, run);
-            let operation = query_env.create_context(&self.library.schema_env, None, (), None);
+            let operation = self.library.start(plan.variables.clone(), variables, run);
+            let root = operation.root();
             let field = &plan.roots[0].field;
-            let ctx = operation.with_field(field);
-            let Some(mut responses) = Subscription.create_field_stream(&ctx) else { return };
+            let ctx = root.enter_field(field);
+            let Some(mut responses) = Operation::stream(&Subscription, &ctx) else { return };
             let mut sent = None;
             while let Some(mut response) = responses.next().await {
-                if output::settle(&ctx, &mut response.errors) {
+                if settle(&ctx, &mut response.errors) {
                     response.data = Value::Null;
                 }
-                let is_repeat = field.node.name.node == "live" && {
-                    let digest = digest_without_revision(&field.node, &response);
-                    sent.replace(digest) == Some(digest)
-                };
+                let is_live = field.node.name.node == "live";
+                let digest = is_live.then(|| digest_without_revision(&field.node, &response));
+                let is_repeat = is_live && digest == sent;
+                sent = digest;
                 out.yield_item((!is_repeat).then(move || answer(response))).await;
             }
         });

@@ -3,9 +3,10 @@
 use super::{
     Result,
     nodes::{Typed, Views},
+    slow,
 };
-use crate::execution::{Many, One};
-use async_graphql::{Object, OutputType, SimpleObject, TypeName};
+use crate::context::{Many, One};
+use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use orgline_core::{Code, Cursor, Listing, MAX_PAGE, NodeNo, Page, Paging, Refusal};
 use std::{borrow::Cow, marker::PhantomData, sync::OnceLock};
@@ -56,7 +57,7 @@ pub(super) struct PageInfo {
 }
 
 /// A type of node that connections hold.
-pub(super) trait Listed: OutputType + crate::execution::AnyObject + Sized + 'static {
+pub(super) trait Listed: OutputType + crate::library::AnyObject + Sized + 'static {
     fn read(views: &Views, no: NodeNo) -> Self;
 
     fn name_with(suffix: &str) -> Cow<'static, str> {
@@ -86,7 +87,15 @@ impl<T> Connection<T> {
         One(Connection { views, listing, paging, page: OnceLock::new(), item: PhantomData })
     }
 
-    fn page(&self) -> Result<&Page> {
+    /// Every list is read after this, so that no long one holds up other requests.
+    async fn leave_worker_if_slow(&self, ctx: &Context<'_>) -> Result<()> {
+        if self.listing.is_quick(&self.paging) { Ok(()) } else { slow(ctx).await }
+    }
+
+    async fn page(&self, ctx: &Context<'_>) -> Result<&Page> {
+        if self.page.get().is_none() {
+            self.leave_worker_if_slow(ctx).await?;
+        }
         self.page.get_or_init(|| self.listing.page(&self.paging)).as_ref().map_err(Refusal::clone)
     }
 }
@@ -101,24 +110,25 @@ impl<T: Listed> TypeName for Connection<T> {
 #[Object(name_type)]
 impl<T: Listed> Connection<T> {
     /// The items of this page.
-    fn nodes(&self) -> Result<Many<T>> {
-        Ok(self.page()?.items.iter().map(|(no, _)| T::read(&self.views, *no)).collect())
+    async fn nodes(&self, ctx: &Context<'_>) -> Result<Many<T>> {
+        Ok(self.page(ctx).await?.items.iter().map(|(no, _)| T::read(&self.views, *no)).collect())
     }
 
     /// The same items, each with its cursor.
-    fn edges(&self) -> Result<Many<Edge<T>>> {
+    async fn edges(&self, ctx: &Context<'_>) -> Result<Many<Edge<T>>> {
         let edge = |(no, cursor): &(NodeNo, Cursor)| Edge { node: T::read(&self.views, *no), cursor: encode(cursor) };
-        Ok(self.page()?.items.iter().map(edge).collect())
+        Ok(self.page(ctx).await?.items.iter().map(edge).collect())
     }
 
     /// How many items all the pages hold.
-    fn total_count(&self) -> usize {
-        self.listing.total()
+    async fn total_count(&self, ctx: &Context<'_>) -> Result<usize> {
+        self.leave_worker_if_slow(ctx).await?;
+        Ok(self.listing.total())
     }
 
     /// Where this page ends.
-    fn page_info(&self) -> Result<One<PageInfo>> {
-        let Page { items, has_next, .. } = self.page()?;
+    async fn page_info(&self, ctx: &Context<'_>) -> Result<One<PageInfo>> {
+        let Page { items, has_next, .. } = self.page(ctx).await?;
         Ok(One(PageInfo {
             has_next_page: *has_next,
             has_previous_page: self.paging.after.is_some() || self.paging.offset > 0,

@@ -12,7 +12,7 @@ use super::{
     session, slow,
     writes::ReviewerRuleInput,
 };
-use crate::execution::{Many, One};
+use crate::context::{Many, One};
 use async_graphql::{Context, ID, Object};
 use orgline_core::{
     Code, MAX_PAGE, NodeNo,
@@ -94,9 +94,8 @@ impl Directory {
     }
 
     /// Units of any depth and organisation.
-    async fn units(
+    fn units(
         &self,
-        ctx: &Context<'_>,
         filter: Option<UnitFilter>,
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
@@ -104,7 +103,6 @@ impl Directory {
         offset: Option<i32>,
     ) -> Result<Connected<Unit>> {
         let (paging, filter) = (paging(first, after, offset)?, filter.unwrap_or_default().on(&self.0)?);
-        slow(ctx).await?;
         Ok(Connection::of(self.views(), self.0.list(UNIT, &filter, sort.map(Into::into)), paging))
     }
 
@@ -119,9 +117,8 @@ impl Directory {
     }
 
     /// People, also those in no unit.
-    async fn people(
+    fn people(
         &self,
-        ctx: &Context<'_>,
         filter: Option<PersonFilter>,
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
@@ -129,20 +126,17 @@ impl Directory {
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
         let (paging, filter) = (paging(first, after, offset)?, filter.unwrap_or_default().on(&self.0)?);
-        slow(ctx).await?;
         Ok(Connection::of(self.views(), self.0.list(PERSON, &filter, sort.map(Into::into)), paging))
     }
 
     /// The tops of the reporting lines: people who have a subordinate and no line manager. The disabled do not count.
-    async fn top_managers(
+    fn top_managers(
         &self,
-        ctx: &Context<'_>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
         let paging = paging(first, after, offset)?;
-        slow(ctx).await?;
         Ok(Connection::of(self.views(), self.0.top_managers(), paging))
     }
 
@@ -157,9 +151,8 @@ impl Directory {
     }
 
     /// Groups of every kind.
-    async fn groups(
+    fn groups(
         &self,
-        ctx: &Context<'_>,
         filter: Option<GroupFilter>,
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
@@ -167,7 +160,6 @@ impl Directory {
         offset: Option<i32>,
     ) -> Result<Connected<Group>> {
         let (paging, filter) = (paging(first, after, offset)?, filter.unwrap_or_default().on(&self.0)?);
-        slow(ctx).await?;
         Ok(Connection::of(self.views(), self.0.list(GROUP, &filter, sort.map(Into::into)), paging))
     }
 
@@ -191,9 +183,8 @@ impl Directory {
     /// Best match first. Ignores case, accents and width; matches parts of names, pinyin and initials, and also
     /// translations, ids, e-mail addresses and phone numbers.
     #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
-    async fn search(
+    fn search(
         &self,
-        ctx: &Context<'_>,
         #[graphql(desc = "What to look for.")] text: String,
         #[graphql(desc = "Only within this unit. NOT_FOUND when there is no such unit.")] under: Option<ID>,
         #[graphql(default = true, desc = "Whether `under` means the whole subtree.")] deep: bool,
@@ -207,7 +198,6 @@ impl Directory {
         let mut search = Search::of(text);
         (search.under, search.deep, search.include_disabled) = (under, deep, include_disabled);
         search.types.extend(types.into_iter().flatten().map(orgline_core::NodeType::from));
-        slow(ctx).await?;
         Ok(Connection::of(self.views(), self.0.search(&search), paging))
     }
 
@@ -222,8 +212,9 @@ impl Directory {
     }
 
     /// Who reviews this person's request, by a stored table or by rules passed in: exactly one of the two.
-    fn review(
+    async fn review(
         &self,
+        ctx: &Context<'_>,
         #[graphql(desc = "The id of the requester.")] person: ID,
         #[graphql(desc = "The id of a stored table.")] table: Option<ID>,
         #[graphql(desc = "Rules to use in place of a table.")] rules: Option<Vec<ReviewerRuleInput>>,
@@ -237,14 +228,16 @@ impl Directory {
             _ => return Err(Refusal::invalid("give exactly one of table and rules")),
         };
         let person = self.0.resolve(&NodeRef::Person(person).into())?;
+        if !self.0.is_quick_review(rules) {
+            slow(ctx).await?;
+        }
         Ok(Some(One(Review::new(&self.views(), self.0.review(person, rules, step.as_deref(), allow_self)?))))
     }
 
     /// Everyone for whom `Person.can` is true.
     #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
-    async fn people_who_can(
+    fn people_who_can(
         &self,
-        ctx: &Context<'_>,
         #[graphql(desc = "The application that the resource belongs to.")] namespace: String,
         #[graphql(desc = "A grant on `books:*` covers `books:1`.")] resource: String,
         #[graphql(desc = "A grant of `*` covers all. Without an action, any grant counts.")] action: Option<String>,
@@ -253,7 +246,6 @@ impl Directory {
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
         let paging = paging(first, after, offset)?;
-        slow(ctx).await?;
         Ok(Connection::of(self.views(), self.0.people_who_can(&namespace, &resource, action.as_deref()), paging))
     }
 

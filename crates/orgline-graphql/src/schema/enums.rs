@@ -1,12 +1,13 @@
 //! The enums that mirror those of the core and the engine.
 
 use super::Result;
+use crate::answer::bug;
 use async_graphql::Enum;
-use orgline_core::{Code, Refusal};
+use orgline_core::Refusal;
 
 /// The answer for a variant of an open enum that the schema lacks.
 pub(super) fn not_in_schema(what: &str) -> Refusal {
-    Refusal::new(Code::Unavailable, format!("the schema has no name for this {what}"))
+    bug(&format!("the schema has no name for this {what}"))
 }
 
 /// The three kinds of node. Each has its own ids.

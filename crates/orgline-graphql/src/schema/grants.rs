@@ -5,7 +5,7 @@ use super::{
     nodes::{OrgNode, Views},
     scalars::Texts,
 };
-use crate::execution::Many;
+use crate::context::Many;
 use async_graphql::{ID, Object};
 use std::sync::Arc;
 

@@ -12,13 +12,15 @@ mod nodes;
 mod query;
 mod reviewers;
 mod scalars;
+mod stale_fields;
 mod subscription;
 mod writes;
 
 pub(crate) use query::Query;
+pub use stale_fields::invalidated_fields;
 pub(crate) use subscription::Subscription;
 
-use crate::execution::Run;
+use crate::{context::Run, library::Finishing};
 use async_graphql::{Context, MergedObject, SDLExportOptions, SchemaBuilder};
 use orgline_core::Refusal;
 use orgline_engine::Session;
@@ -30,9 +32,10 @@ type Result<T> = std::result::Result<T, Refusal>;
 pub(crate) struct Mutation(writes::Changes, writes::Operations, admin::TokenWrites, admin::SourceWrites);
 
 pub(crate) type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
+pub(crate) type Library = crate::library::Library<Query, Mutation, Subscription>;
 
 pub(crate) fn builder() -> SchemaBuilder<Query, Mutation, Subscription> {
-    Schema::build(Query, Mutation::default(), Subscription).register_output_type::<completion::Completion>()
+    Schema::build(Query, Mutation::default(), Subscription).register_output_type::<Finishing<completion::Completion>>()
 }
 
 pub(crate) fn sdl() -> String {

@@ -9,17 +9,16 @@ use super::{
     scalars::{DateTime, Revision},
     session,
 };
-use crate::execution::{Many, One, Run};
+use crate::context::{Many, One, Run};
 use async_graphql::{Context, ID, Object};
-use orgline_core::{Code, Refusal, View};
-use orgline_engine::{Expected, Scope};
+use orgline_core::{Code, Past, Refusal};
+use orgline_engine::Expected;
 
 pub(crate) struct Query;
 
-/// The present, from which a caller who has AUDIT may look back.
-fn audited<'a>(ctx: &Context<'a>) -> Result<&'a View> {
-    session(ctx).require(Scope::Audit)?;
-    Ok(Run::of(ctx).present())
+/// All up to the revision that this request reads, if its caller may see it.
+fn past<'a>(ctx: &Context<'a>) -> Result<Past<'a>> {
+    Run::of(ctx).present().past()
 }
 
 /// Every field of `Directory` at the latest revision, and the past. One request reads one revision, however many writes land while it runs.
@@ -37,13 +36,13 @@ impl Query {
         #[graphql(desc = "After this revision.")] revision: Option<Revision>,
         #[graphql(desc = "After the last commit at or before this time.")] time: Option<DateTime>,
     ) -> Result<Option<One<Directory>>> {
-        let present = audited(ctx)?;
-        let revision = match (revision, time) {
-            (Some(revision), None) => revision.0,
-            (None, Some(time)) => session(ctx).view_at_time(time.0)?.revision().min(present.revision()),
+        let past = past(ctx)?;
+        let view = match (revision, time) {
+            (Some(revision), None) => past.at(revision.0),
+            (None, Some(time)) => Some(past.at_time(time.0)),
             _ => return Err(Refusal::invalid("give exactly one of revision and time")),
         };
-        Ok(present.at(revision).map(Directory::of))
+        Ok(view.map(Directory::of))
     }
 
     /// One commit. Needs AUDIT.
@@ -52,7 +51,7 @@ impl Query {
         ctx: &Context<'_>,
         #[graphql(desc = "Its revision, from 1.")] revision: Revision,
     ) -> Result<Option<One<Commit>>> {
-        if revision.0 > audited(ctx)?.revision() {
+        if revision.0 > past(ctx)?.latest() {
             return Ok(None);
         }
         Ok(session(ctx).commit(revision.0).await?.map(Commit).map(One))
@@ -67,10 +66,11 @@ impl Query {
         #[graphql(default = 50)] first: i32,
         after: Option<String>,
     ) -> Result<Option<One<CommitConnection>>> {
-        let (present, (first, _)) = (audited(ctx)?, window(first, None)?);
-        let filter = filter.unwrap_or_default().on(present)?;
+        let past = past(ctx)?;
+        let (first, _) = window(first, None)?;
+        let filter = filter.unwrap_or_default().on(past)?;
         super::slow(ctx).await?;
-        Ok(Some(One(CommitConnection::new(present.history(&filter), newest_first, first, after)?)))
+        Ok(Some(One(CommitConnection::new(past.history(&filter), newest_first, first, after)?)))
     }
 
     /// The net difference between two revisions. Needs AUDIT.
@@ -80,11 +80,11 @@ impl Query {
         #[graphql(desc = "The revision to compare with.")] from: Revision,
         #[graphql(desc = "The latest revision when omitted. It may be the earlier of the two.")] to: Option<Revision>,
     ) -> Result<Option<One<Diff>>> {
-        let present = audited(ctx)?;
-        let latest = present.revision();
+        let past = past(ctx)?;
+        let latest = past.latest();
         let unknown =
             |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
-        let at = |revision| present.at(revision).ok_or_else(|| unknown(revision));
+        let at = |revision| past.at(revision).ok_or_else(|| unknown(revision));
         Ok(Some(Diff::between(at(from.0)?, at(to.map_or(latest, |to| to.0))?)))
     }
 

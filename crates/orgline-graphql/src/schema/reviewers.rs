@@ -5,9 +5,8 @@ use super::{
     enums::{ReviewOutcome, not_in_schema},
     nodes::{Group, OrgNode, Person, Views},
 };
-use crate::execution::Many;
+use crate::context::Many;
 use async_graphql::{ID, Object, SimpleObject};
-use orgline_core::ReviewerSource as Source;
 use std::sync::Arc;
 
 pub(super) struct ReviewerTable(pub(super) Views, pub(super) Arc<orgline_core::ReviewerTable>);
@@ -80,13 +79,13 @@ struct ReviewerSource {
 
 impl ReviewerSource {
     #[deny(clippy::wildcard_enum_match_arm)]
-    fn of(views: &Views, source: &Source) -> Result<ReviewerSource> {
+    fn of(views: &Views, source: &orgline_core::ReviewerSource) -> Result<ReviewerSource> {
         let none = ReviewerSource::default;
         Ok(match *source {
-            Source::Person(no) => ReviewerSource { person: Some(views.node(no)), ..none() },
-            Source::Group(no) => ReviewerSource { group: Some(views.node(no)), ..none() },
-            Source::Superior(nth) => ReviewerSource { superior: Some(nth), ..none() },
-            Source::Chief(nth) => ReviewerSource { chief: Some(nth), ..none() },
+            orgline_core::ReviewerSource::Person(no) => ReviewerSource { person: Some(views.node(no)), ..none() },
+            orgline_core::ReviewerSource::Group(no) => ReviewerSource { group: Some(views.node(no)), ..none() },
+            orgline_core::ReviewerSource::Superior(nth) => ReviewerSource { superior: Some(nth), ..none() },
+            orgline_core::ReviewerSource::Chief(nth) => ReviewerSource { chief: Some(nth), ..none() },
             _ => return Err(not_in_schema("source of reviewers")),
         })
     }

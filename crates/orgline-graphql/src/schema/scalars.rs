@@ -1,13 +1,10 @@
 //! The custom scalars.
 
-use crate::answer::write_json;
-use async_graphql::{
-    ContextSelectionSet, InputValueError, InputValueResult, OutputType, Positioned, Scalar, ScalarType, ServerResult,
-    Value, parser::types::Field, registry::Registry,
-};
+use crate::{answer::write_json, library::output_type};
+use async_graphql::{InputValueError, InputValueResult, OutputType, Scalar, ScalarType, Value};
 use jiff::Timestamp;
 use orgline_core::Time;
-use std::{borrow::Cow, marker::PhantomData};
+use std::{future::ready, marker::PhantomData};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Revision(pub(crate) orgline_core::Revision);
@@ -82,16 +79,4 @@ impl<T> Written<T> {
     }
 }
 
-impl<T: OutputType> OutputType for Written<T> {
-    fn type_name() -> Cow<'static, str> {
-        T::type_name()
-    }
-
-    fn create_type_info(registry: &mut Registry) -> String {
-        T::create_type_info(registry)
-    }
-
-    async fn resolve(&self, _: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
-        Ok(Value::Binary(self.0.clone()))
-    }
-}
+output_type!(impl[T: OutputType] Written<T> as T; |self, _, _| ready(Ok(Value::Binary(self.0.clone()))));

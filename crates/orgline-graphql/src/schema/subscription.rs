@@ -7,11 +7,12 @@ use super::{
     nodes::{OrgNode, Typed},
     scalars::{DateTime, Json, Revision, Texts},
     session,
+    stale_fields::{stale_fields, type_name},
 };
-use crate::execution::{Many, One, Run};
+use crate::context::{Many, One, Run};
 use async_graphql::{Context, ID, Object, Subscription};
 use futures_util::{Stream, StreamExt, stream::BoxStream};
-use orgline_engine::Resume;
+use orgline_engine::{Outdated, Resume};
 use std::sync::Arc;
 
 pub(crate) struct Subscription;
@@ -59,7 +60,7 @@ impl Subscription {
         #[graphql(desc = "The last revision seen. Without it, the stream starts now.")] after: Option<Revision>,
         #[graphql(desc = "The hash seen at that revision. If it differs, everything is stale.")] hash: Option<String>,
     ) -> Result<impl Stream<Item = Result<One<Invalidation>>>> {
-        Ok(messages(ctx, session(ctx).watch_invalidations(resume(after, hash)?).await?, Invalidation))
+        Ok(messages(ctx, session(ctx).watch_outdated(resume(after, hash)?).await?, Invalidation))
     }
 
     /// The selection now, and again whenever its answer differs in anything but `revision` and `hash`. A slow client skips to the latest answer.
@@ -78,7 +79,7 @@ impl Subscription {
     }
 }
 
-struct Invalidation(Arc<orgline_engine::Invalidation>);
+struct Invalidation(Arc<Outdated>);
 
 /// The answers that one or more commits changed.
 #[Object]
@@ -95,30 +96,30 @@ impl Invalidation {
 
     /// What to drop.
     fn stale(&self) -> Many<Stale> {
-        (0..self.0.stale.len()).map(|at| Stale(self.0.clone(), at)).collect()
+        (0..self.0.changed.len()).map(|at| Stale(self.0.clone(), at)).collect()
     }
 }
 
-struct Stale(Arc<orgline_engine::Invalidation>, usize);
+struct Stale(Arc<Outdated>, usize);
 
 /// Every field whose answer changed is named, derived ones included. Where a field leads to an object that has
 /// an id, only that id counts as its answer: a rename stales the person's name, and not each list that holds them.
 #[Object]
 impl Stale {
     /// The object's type, or `Query` for the root fields.
-    fn typename(&self) -> &str {
-        self.0.stale[self.1].subject.type_name()
+    fn typename(&self) -> Result<&str> {
+        type_name(self.0.changed[self.1].subject)
     }
 
     /// Null for Query, or for every object of the type: when there are too many to name, after an erasure, or when
     /// a catch-up without AUDIT would name something that no longer exists.
     fn id(&self) -> Option<ID> {
-        self.0.stale[self.1].id.as_deref().map(ID::from)
+        self.0.changed[self.1].id.as_deref().map(ID::from)
     }
 
     /// Empty for the whole object, as when it is gone.
     fn fields(&self) -> Texts {
-        Texts::of(&self.0.stale[self.1].fields)
+        Texts::of(&stale_fields(&self.0.changed[self.1]))
     }
 }
 

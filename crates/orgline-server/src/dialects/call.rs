@@ -11,7 +11,7 @@ use orgline_engine::{Session, WriteOptions, Written};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
-use super::{Result, params::Params, reader::Reader};
+use super::{Result, body_token::sign_in_by_body, params::Params, reader::Reader};
 use crate::{
     Failure, Gateway,
     failure::{JSON, respond},
@@ -35,15 +35,13 @@ impl Call {
         let path = request.extract_parts::<Path<Vec<String>>>().await;
         let (head, body) = request.into_parts();
         let mut params = Params::from_form(head.uri.query().unwrap_or_default().as_bytes())?;
-        // A stranger's body is only read when the token can be nowhere else.
         let has_token = head.headers.contains_key(header::AUTHORIZATION) || params.has("access_token");
-        let session = if has_token { Some(sign_in(gateway, &params, &head.headers).await?) } else { None };
+        let (session, body) = match has_token {
+            true => (sign_in(gateway, &params, &head.headers).await?, body),
+            false => sign_in_by_body(gateway, body, &head.headers).await?,
+        };
         let body = Params::parse_body(&gateway.read_body(body).await?, &head.headers)?;
         params.extend(&body);
-        let session = match session {
-            Some(session) => session,
-            None => sign_in(gateway, &params, &head.headers).await?,
-        };
         let Path(segments) = path.map_err(|_| Refusal::invalid("the path is not UTF-8"))?;
         let max_objects = gateway.settings().graphql.objects;
         Ok(Call { session, method: head.method, segments, params, body, max_objects })

@@ -1,7 +1,12 @@
 //! `GET /export`.
 
-use super::{attachment, wait_turn};
-use crate::{Failure, Gateway, failure::respond, gateway::off_thread, graphql::REVISION, parameters::Parameters};
+use crate::{
+    Failure, Gateway,
+    failure::respond,
+    gateway::off_thread,
+    headers::{REVISION, attachment},
+    parameters::Parameters,
+};
 use axum::{
     body::Bytes,
     extract::State,
@@ -23,11 +28,11 @@ pub(super) async fn download(
     let (unit, at) = (parameters.text("unit")?, parameters.text("at")?);
     parameters.finish("format, unit and at")?;
 
-    let turn = wait_turn(&gateway.turns.exports, "exports", gateway.settings().request_timeout).await?;
+    let permit = gateway.exports.permit(gateway.settings().request_timeout).await?;
     let view = at.map_or_else(|| Ok(session.view()), |at| view_at(&session, &at))?;
     let revision = view.revision();
     let file = off_thread(move || {
-        let _turn = turn;
+        let _permit = permit;
         export(&view, format, unit.as_deref())
     });
     let mut response = respond(StatusCode::OK, format.media_type(), Bytes::from(file.await??));

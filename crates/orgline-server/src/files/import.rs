@@ -1,11 +1,10 @@
 //! `POST /import`.
 
-use super::wait_turn;
 use crate::{
     Failure, Gateway,
     body::require_plain,
     failure::{JSON, respond, status_of},
-    graphql::REVISION,
+    headers::REVISION,
     parameters::Parameters,
 };
 use axum::{
@@ -33,14 +32,14 @@ pub(super) async fn upload(
     let options = ImportOptions::from_pairs(parameters.rest())?;
     require_plain(&headers)?;
 
-    let turn = wait_turn(&gateway.turns.imports, "imports", gateway.settings().request_timeout).await?;
+    let permit = gateway.imports.permit(gateway.settings().request_timeout).await?;
     let file = Document::File(gateway.read_file(body).await?);
     if is_job {
         let job = session.start_import(file, options, write).await?.id;
         let answer = respond(StatusCode::ACCEPTED, JSON, json!({ "job": job }).to_string());
         tokio::spawn(async move {
             session.finished_job(&job).await.ok();
-            drop(turn);
+            drop(permit);
         });
         return Ok(answer);
     }

@@ -21,6 +21,8 @@ pub(super) struct Accepted {
     pub(super) best: Media,
     /// Whether events were named at all, which is enough for a subscription.
     pub(super) events: bool,
+    /// Whether a subscription may be answered as `multipart/mixed`. Anything else is still answered as JSON.
+    pub(super) multipart: bool,
 }
 
 impl Accepted {
@@ -28,10 +30,12 @@ impl Accepted {
     pub(super) fn of(headers: &HeaderMap) -> Result<Accepted, Failure> {
         let lists = headers.get_all(header::ACCEPT).into_iter().filter_map(|value| value.to_str().ok());
         let (mut best, mut events, mut is_empty) = (None, false, true);
+        let mut multipart = false;
         for range in lists.flat_map(|list| list.split(',')).filter(|range| !range.trim_ascii().is_empty()) {
             is_empty = false;
-            let Some((media, is_named)) = media_of(essence(range)).filter(|_| is_utf8(range)) else { continue };
             let weight = parameter(range, "q").and_then(|weight| weight.parse().ok()).unwrap_or(1.0_f32);
+            multipart |= weight > 0.0 && is_multipart_subscription(range);
+            let Some((media, is_named)) = media_of(essence(range)).filter(|_| is_utf8(range)) else { continue };
             if weight > 0.0 {
                 events |= media == Media::Events;
                 if best.is_none_or(|(_, rank)| (weight, is_named) > rank) {
@@ -40,8 +44,8 @@ impl Accepted {
             }
         }
         match best {
-            Some((best, _)) => Ok(Accepted { best, events }),
-            None if is_empty => Ok(Accepted { best: Media::Json, events }),
+            Some((best, _)) => Ok(Accepted { best, events, multipart }),
+            None if is_empty || multipart => Ok(Accepted { best: Media::Json, events, multipart }),
             None => Err(Failure::new(
                 StatusCode::NOT_ACCEPTABLE,
                 Code::Invalid,
@@ -58,6 +62,10 @@ pub(super) fn require_json(headers: &HeaderMap) -> Result<(), Failure> {
         return Err(unsupported("a POST needs \"Content-Type: application/json\" and a body in UTF-8"));
     }
     require_uncompressed(headers)
+}
+
+fn is_multipart_subscription(range: &str) -> bool {
+    essence(range).eq_ignore_ascii_case("multipart/mixed") && parameter(range, "subscriptionSpec") == Some("1.0")
 }
 
 fn media_of(name: &str) -> Option<(Media, bool)> {

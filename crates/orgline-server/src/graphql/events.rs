@@ -1,6 +1,6 @@
 //! Server-sent events, as graphql-sse's "distinct connections" mode has them.
 
-use super::start;
+use super::operation::start;
 use crate::{Gateway, failure::respond};
 use axum::{
     body::Body,

@@ -1,13 +1,14 @@
 //! GraphQL over HTTP: GET and POST.
 
 use super::{
-    REVISION, Refused,
     accept::{Accepted, Media, require_json},
-    events, prepare,
+    events, multipart,
+    operation::{Refused, prepare},
 };
 use crate::{
     Failure, Gateway,
     failure::{JSON, respond, status_of},
+    headers::REVISION,
     sign_in::Credentials,
 };
 use axum::{
@@ -60,6 +61,9 @@ pub(super) async fn answer(gateway: &Gateway, request: Request<Incoming>) -> Res
     if accepted.best == Media::Events || (accepted.events && kind == OperationKind::Subscription) {
         return Ok(events::stream(gateway, session, prepared));
     }
+    if accepted.multipart && kind == OperationKind::Subscription {
+        return Ok(Box::pin(multipart::stream(gateway, session, prepared)).await);
+    }
     let answer = gateway.api().execute(&session, prepared).await;
     gateway.metrics.count_errors(&answer);
     Ok(send(status(&answer, accepted.best), accepted.best, answer))
@@ -74,6 +78,7 @@ fn status(answer: &Answer, media: Media) -> StatusCode {
         // Some clients send the text of a persisted query only after a 200.
         _ if answer.has_data() || answer.is_persisted_query_miss() => StatusCode::OK,
         Some(code @ (Code::Unauthenticated | Code::Forbidden | Code::Unavailable)) => status_of(code),
+        Some(code @ (Code::Internal | Code::OutcomeUnknown)) => status_of(code),
         _ if media == Media::Json => StatusCode::OK,
         _ => StatusCode::BAD_REQUEST,
     }

@@ -1,6 +1,5 @@
 //! From the claims of a verified token to a caller.
 
-use super::rejected;
 use crate::OidcSettings;
 use orgline_core::{Code, Refusal, Time};
 use orgline_engine::{Identity, Scope};
@@ -47,4 +46,8 @@ fn text(claims: &Value, name: &str) -> Option<String> {
 /// The whole name is tried first, because some issuers name their claims by URLs, with dots in them.
 fn claim<'a>(claims: &'a Value, name: &str) -> Option<&'a Value> {
     claims.get(name).or_else(|| name.split('.').try_fold(claims, |within, step| within.get(step)))
+}
+
+pub(super) fn rejected(why: &str) -> Refusal {
+    Refusal::new(Code::Unauthenticated, format!("the access token {why}"))
 }

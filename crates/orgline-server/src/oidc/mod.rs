@@ -4,6 +4,7 @@ mod claims;
 mod keys;
 
 use crate::{OidcSettings, SettingsError};
+use claims::rejected;
 use jsonwebtoken::{AlgorithmFamily, Header, Validation, errors::ErrorKind};
 use keys::Key;
 use orgline_core::{Code, Refusal};
@@ -159,8 +160,4 @@ impl Verified {
         self.bytes += 2 * token.len();
         self.identities.insert(token.into(), identity);
     }
-}
-
-fn rejected(why: &str) -> Refusal {
-    Refusal::new(Code::Unauthenticated, format!("the access token {why}"))
 }

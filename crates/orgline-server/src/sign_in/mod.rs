@@ -1,10 +1,8 @@
 //! From a request's credentials to a session, the same way for every transport.
 
 mod credentials;
-mod rate_limit;
 
 pub(crate) use credentials::{Credentials, header};
-pub(crate) use rate_limit::RateLimit;
 
 use crate::{Failure, Gateway, oidc::Oidc};
 use axum::http::HeaderMap;

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 /// Set up, list and remove the directories that Orgline follows
 #[derive(Subcommand)]
 #[command(after_help = "Example:\n  orgline source set corp.json")]
-pub(crate) enum Source {
+pub(crate) enum SourceCommand {
     /// Add a source, or replace the one with the same id
     #[command(after_help = r#"Example:
   orgline source set corp.json
@@ -50,10 +50,10 @@ where corp.json holds:
     },
 }
 
-impl Source {
+impl SourceCommand {
     pub(crate) async fn run(self, out: &mut Out) -> Result {
         match self {
-            Source::Set { file, target, services } => {
+            SourceCommand::Set { file, target, services } => {
                 const SET: &str = "mutation($input: SourceInput!) { setSource(input: $input) { id } }";
                 let bytes = read_input(&file)?;
                 let input: Value = serde_json::from_slice(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
@@ -63,7 +63,7 @@ impl Source {
                 let id = data["setSource"].text("id");
                 out.line(format_args!("Set source {id}. `orgline sync {id} --dry-run` shows what it would change."))
             }
-            Source::List { json, target } => {
+            SourceCommand::List { json, target } => {
                 const LIST: &str = "{ sources { id kind address enabled under everyMinutes
                     lastJob { state startedAt revision error } } }";
                 let data = target.ask(LIST, json!({})).await?;
@@ -75,7 +75,7 @@ impl Source {
                     data.list("sources").iter().map(row).collect(),
                 )
             }
-            Source::Remove { id, target } => {
+            SourceCommand::Remove { id, target } => {
                 let data = target.ask("mutation($id: ID!) { removeSource(id: $id) }", json!({ "id": id })).await?;
                 if data["removeSource"] != true {
                     return Err(Failure::new(format_args!(

@@ -10,7 +10,7 @@ use crate::{
     read::{Reading, within_limit},
     text::quote,
 };
-use orgline_core::{Command, Field, Input, NodeType, Refusal, ReviewerSource, RuleInput};
+use orgline_core::{Command, Field, Input, NodeType, Refusal, ReviewerSource, RuleInput, ValueType};
 
 pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refusal> {
     if let Some(version) = document.text("version").filter(|version| *version != VERSION.to_string()) {
@@ -74,7 +74,7 @@ fn node<'j>(item: &Item<'j>, node_type: NodeType, links: &[&str]) -> Result<(Rec
     let object = item.object().ok_or_else(|| item.problem("this must be an object"))?;
     let mut record = Record::at(object.location.clone());
     for (key, value) in object.entries().filter(|(key, _)| !links.contains(key)) {
-        match (key, FIELDS.iter().find(|field| field.name() == key && field.belongs_to(node_type))) {
+        match (key, FIELDS.iter().copied().find(|field| field.name() == key && field.belongs_to(node_type))) {
             ("id" | "attributes", _) if value.is_null() => {}
             ("id", _) => record.id = Some(text(&value)?),
             ("attributes", _) => {
@@ -87,6 +87,7 @@ fn node<'j>(item: &Item<'j>, node_type: NodeType, links: &[&str]) -> Result<(Rec
     Ok((record, object))
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn input(field: &Field, node_type: NodeType, value: &Item) -> Result<Input, Problem> {
     fn named<T: Copy>(kinds: &[(&str, T)], value: &Item) -> Result<T, Problem> {
         let given = text(value)?;
@@ -94,15 +95,21 @@ fn input(field: &Field, node_type: NodeType, value: &Item) -> Result<Input, Prob
         let names = || kinds.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
         found.ok_or_else(|| value.problem(format!("the kind must be one of {}", names())))
     }
-    Ok(match field {
+    Ok(match field.spec().value_type() {
         _ if value.is_null() => Input::Null,
-        Field::Order => Input::Number(value.parse()?),
-        Field::Disabled | Field::External => Input::Flag(value.parse()?),
-        Field::Tags => Input::Tags(value.parse()?),
-        Field::Translations => Input::Translations(parse_translations(value.json()).map_err(|why| value.problem(why))?),
-        Field::Kind if node_type == NodeType::Unit => Input::UnitKind(named(&UNIT_KINDS, value)?),
-        Field::Kind => Input::GroupKind(named(&GROUP_KINDS, value)?),
-        _ => Input::Text(text(value)?),
+        ValueType::Name | ValueType::Key | ValueType::Text { .. } => Input::Text(text(value)?),
+        ValueType::Number => Input::Number(value.parse()?),
+        ValueType::Flag => Input::Flag(value.parse()?),
+        ValueType::Tags => Input::Tags(value.parse()?),
+        ValueType::Translations => {
+            Input::Translations(parse_translations(value.json()).map_err(|why| value.problem(why))?)
+        }
+        ValueType::Kind if node_type == NodeType::Unit => Input::UnitKind(named(&UNIT_KINDS, value)?),
+        ValueType::Kind => Input::GroupKind(named(&GROUP_KINDS, value)?),
+        ValueType::Json => Input::Json(value.parse()?),
+        // A person may come later in the document, so the planner must resolve them.
+        ValueType::Person => return Err(value.problem("this field is not read as a link")),
+        _ => return Err(value.problem("this field cannot be imported")),
     })
 }
 

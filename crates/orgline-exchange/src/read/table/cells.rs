@@ -4,7 +4,7 @@ use crate::{
     document::parse_translations,
     text::{fold, quote, split_list, squeeze, tidy},
 };
-use orgline_core::{Field, Input, UnitKind};
+use orgline_core::{Field, Input, UnitKind, ValueType};
 
 pub(crate) fn flag(cell: &str) -> Result<bool, String> {
     match fold(cell).trim_end_matches(".0") {
@@ -46,17 +46,20 @@ pub(super) fn intact(cell: &str, is_digits: bool) -> Result<(), String> {
 }
 
 /// A field's value from the text of a cell that is not empty.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn input(field: &Field, cell: &str) -> Result<Input, String> {
-    Ok(match field {
-        Field::Order => Input::Number(number(cell)?),
-        Field::Disabled | Field::External => Input::Flag(flag(cell)?),
-        Field::Kind => Input::UnitKind(
+    Ok(match field.spec().value_type() {
+        ValueType::Name | ValueType::Text { .. } => Input::Text(tidy(cell).into()),
+        ValueType::Key => Input::Text(cell.into()),
+        ValueType::Number => Input::Number(number(cell)?),
+        ValueType::Flag => Input::Flag(flag(cell)?),
+        ValueType::Kind => Input::UnitKind(
             unit_kind(cell).ok_or_else(|| format!("{} is neither company nor department", quote(cell)))?,
         ),
-        Field::Tags => Input::Tags(split_list(cell)),
-        Field::Translations => Input::Translations(parse_translations(cell)?),
-        Field::ExternalId | Field::Code => Input::Text(cell.into()),
-        _ => Input::Text(tidy(cell).into()),
+        ValueType::Tags => Input::Tags(split_list(cell)),
+        ValueType::Translations => Input::Translations(parse_translations(cell)?),
+        ValueType::Person | ValueType::Json => return Err(format!("{} is not a plain value", field.name())),
+        _ => return Err(format!("{} cannot be read from a cell", field.name())),
     })
 }
 

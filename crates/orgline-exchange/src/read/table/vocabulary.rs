@@ -1,8 +1,8 @@
 //! The fields that a column can fill, and the headers that usually mean them.
 
-use crate::TableKind;
+use crate::{TableKind, document::column_name};
 use foldhash::HashMap;
-use orgline_core::Field;
+use orgline_core::{Field, NodeType};
 use std::sync::LazyLock;
 
 /// What a column's cells are for.
@@ -76,7 +76,21 @@ const PHONE: &str = "phone tel telephone phonenumber telephonenumber workphone o
 const DISABLED: &str = "disabled disable inactive blocked 禁用 停用 是否禁用 是否停用";
 const ENABLED: &str = "enabled active isactive accountenabled 启用 是否启用";
 
-pub(super) static SLOTS: [Slot; 33] = [
+/// Those with headers of their own, and then each further field of the core's table, which goes by its name.
+pub(super) static SLOTS: LazyLock<Vec<Slot>> = LazyLock::new(|| {
+    let mut slots = Vec::from(KNOWN);
+    for field in Field::given() {
+        let name = column_name(field);
+        let header: &str = name.replace('-', "").leak();
+        let headers = [NodeType::Unit, NodeType::Person].map(|of| if field.belongs_to(of) { header } else { "" });
+        if headers != ["", ""] && slots.iter().all(|slot| slot.name != name) {
+            slots.push(Slot { name: name.leak(), role: Role::Value(field.clone()), headers });
+        }
+    }
+    slots
+});
+
+const KNOWN: [Slot; 33] = [
     slot(
         "id",
         Role::Id,

@@ -1,6 +1,6 @@
 //! One directory entry, from a server or from an LDIF file.
 
-use super::layout::Slot;
+use super::slot::Slot;
 
 /// An entry's name and attributes.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,6 @@
 //! Who is in a group. Each class of group says it in its own way.
 
-use super::{entry::Entry, layout::Slot, mapping::Mapper};
+use super::{entries::Entries, entry::Entry, layout::Layout, slot::Slot};
 use crate::Dn;
 use foldhash::{HashMap, HashSet};
 use orgline_core::NodeType::{self, Group, Person};
@@ -8,11 +8,15 @@ use orgline_core::NodeType::{self, Group, Person};
 /// The type and place of each member, or `None` when they are unknown.
 type Members = Option<Vec<(NodeType, usize)>>;
 
-/// The members of every group, in the groups' order.
-pub(super) fn members(mapper: &Mapper) -> Vec<Members> {
-    let people = mapper.entries.of(Person);
+/// The members of every group, in the groups' order. `find` gives the place of the entry of that type and name.
+pub(super) fn members(
+    entries: &Entries,
+    layout: &Layout,
+    find: impl Fn(NodeType, &Dn) -> Option<usize>,
+) -> Vec<Members> {
+    let people = entries.of(Person);
     let [by_login, by_gid, by_primary_group] = ["uid", "gidNumber", "primaryGroupID"].map(|name| index(people, name));
-    let attributes = mapper.layout.attributes(Group, Slot::Members);
+    let attributes = layout.attributes(Group, Slot::Members);
 
     let of_group = |(place, group): (usize, &Entry)| {
         let mut members = Vec::new();
@@ -22,12 +26,12 @@ pub(super) fn members(mapper: &Mapper) -> Vec<Members> {
                     members.extend(holders(&by_login, value));
                 } else if let Some(dn) = Dn::parse(without_unique_id(value)) {
                     // Anything else is a machine, lies outside the search, or stands in for an empty list.
-                    members.extend([Person, Group].into_iter().find_map(|t| Some((t, mapper.find(t, &dn)?))));
+                    members.extend([Person, Group].into_iter().find_map(|t| Some((t, find(t, &dn)?))));
                 }
             }
         }
-        let is_listed = mapper.layout.attribute_in(group, Group, Slot::Members).is_some();
-        if !is_listed && mapper.entries.from_server && !group.blanks.contains(&Slot::Members) {
+        let is_listed = layout.attribute_in(group, Group, Slot::Members).is_some();
+        if !is_listed && entries.from_server && !group.blanks.contains(&Slot::Members) {
             return None;
         }
         // A primary group does not list its people; they point to it.
@@ -41,7 +45,7 @@ pub(super) fn members(mapper: &Mapper) -> Vec<Members> {
         members.retain(|member| seen.insert(*member));
         Some(members)
     };
-    mapper.entries.of(Group).iter().enumerate().map(of_group).collect()
+    entries.of(Group).iter().enumerate().map(of_group).collect()
 }
 
 fn index<'e>(people: &'e [Entry], attribute: &str) -> HashMap<&'e str, Vec<usize>> {

@@ -1,32 +1,10 @@
 //! Which LDAP attribute each field is read from.
 
-use super::entry::Entry;
+use super::{entry::Entry, slot::Slot};
 use orgline_core::{
     NodeType::{self, Group, Person, Unit},
     Refusal,
 };
-
-/// Something that an entry can say about its node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Slot {
-    StableId,
-    Id,
-    Name,
-    Description,
-    Order,
-    ExternalId,
-    Email,
-    Mobile,
-    Phone,
-    Location,
-    JobTitle,
-    Disabled,
-    Manager,
-    Chief,
-    Members,
-    /// The free-form attribute at this place of [`Layout::extra_keys`].
-    Extra(usize),
-}
 
 /// The name in the settings, what it fills, and the attributes that are tried in turn.
 const DEFAULTS: &[(&str, &[NodeType], Slot, &[&str])] = &[

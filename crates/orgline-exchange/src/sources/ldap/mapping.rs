@@ -1,10 +1,6 @@
 //! From directory entries to a roster. The tree comes from the DNs.
 
-use super::{
-    entry::Entry,
-    groups,
-    layout::{Layout, Slot},
-};
+use super::{entries::Entries, entry::Entry, groups, layout::Layout, slot::Slot};
 use crate::{
     Dn, GroupRecord, Location, PersonRecord, Placement, Problem, Record, Roster, SeatRecord, UnitRecord,
     sources::links::{appoint_chief, to_record},
@@ -24,33 +20,10 @@ const TEXT_FIELDS: [(Slot, Field); 6] = [
     (Slot::Location, Field::Location),
 ];
 
-/// The entries of each type.
-#[derive(Default)]
-pub(super) struct Entries {
-    by_type: [Vec<Entry>; 3],
-    /// A file withholds nothing.
-    pub(super) from_server: bool,
-}
-
-impl Entries {
-    /// What a server lists, starting with the search base as the top unit.
-    pub(super) fn under(base: Entry) -> Entries {
-        Entries { by_type: [vec![base], Vec::new(), Vec::new()], from_server: true }
-    }
-
-    pub(super) fn of(&self, node_type: NodeType) -> &[Entry] {
-        &self.by_type[node_type as usize]
-    }
-
-    pub(super) fn of_mut(&mut self, node_type: NodeType) -> &mut Vec<Entry> {
-        &mut self.by_type[node_type as usize]
-    }
-}
-
 /// Entries, and the place of each by its name.
-pub(super) struct Mapper<'m> {
-    pub(super) entries: &'m Entries,
-    pub(super) layout: &'m Layout,
+struct Mapper<'m> {
+    entries: &'m Entries,
+    layout: &'m Layout,
     places: [HashMap<Dn, usize>; 3],
 }
 
@@ -72,7 +45,7 @@ pub(super) fn roster(mut entries: Entries, layout: &Layout) -> Roster {
         ..UnitRecord::default()
     });
     let people = people.into_iter().zip(entries.of(Person)).enumerate();
-    let groups = groups.into_iter().zip(groups::members(&mapper));
+    let groups = groups.into_iter().zip(groups::members(&entries, layout, |node_type, dn| mapper.find(node_type, dn)));
     let mut roster = Roster {
         units: units.collect(),
         people: people.map(|(place, (record, entry))| mapper.person(place, record, entry)).collect(),
@@ -101,7 +74,7 @@ fn identifier(layout: &Layout, entry: &Entry, node_type: NodeType, slot: Slot) -
 
 impl Mapper<'_> {
     /// Where the entry of that type and name stands.
-    pub(super) fn find(&self, node_type: NodeType, dn: &Dn) -> Option<usize> {
+    fn find(&self, node_type: NodeType, dn: &Dn) -> Option<usize> {
         self.places[node_type as usize].get(dn).copied()
     }
 

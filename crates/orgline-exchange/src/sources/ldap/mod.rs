@@ -2,10 +2,12 @@
 
 mod classes;
 mod connection;
+mod entries;
 mod entry;
 mod groups;
 mod layout;
 mod mapping;
+mod slot;
 
 pub(crate) use entry::Entry;
 
@@ -16,11 +18,12 @@ use super::{
 };
 use crate::{Dn, Roster};
 use connection::Connection;
+use entries::Entries;
 use entry::plain_name;
 use foldhash::HashSet;
-use layout::{Layout, Slot};
-use mapping::Entries;
+use layout::Layout;
 use orgline_core::{Code, NodeType, Refusal};
+use slot::Slot;
 use std::sync::Arc;
 
 const NO_ATTRIBUTES: &str = "1.1";

@@ -1,7 +1,7 @@
 //! Imports and syncs that run in the background, and their reports.
 
 use crate::{
-    execution::{Many, One},
+    context::{Many, One},
     schema::{
         Result,
         enums::not_in_schema,

@@ -2,7 +2,7 @@
 
 use super::{Job, providers::ProviderInput};
 use crate::{
-    execution::One,
+    context::One,
     schema::{Result, enums::not_in_schema, scalars::DateTime, session},
 };
 use async_graphql::{Context, Enum, ID, InputObject, Object};

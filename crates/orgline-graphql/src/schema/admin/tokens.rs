@@ -1,7 +1,7 @@
 //! Callers, their tokens and their tenants.
 
 use crate::{
-    execution::{One, Run},
+    context::{One, Run},
     schema::{
         Result,
         enums::Scope,

@@ -2,7 +2,7 @@
 
 use super::events::Event;
 use crate::{
-    execution::{Many, One},
+    context::{Many, One},
     schema::{
         Result,
         connections::{PageInfo, bad_cursor, slice},
@@ -13,7 +13,7 @@ use crate::{
     },
 };
 use async_graphql::{Context, ID, InputObject, Object, SimpleObject};
-use orgline_core::{Code, EventType, History, NodeNo, Refusal, View};
+use orgline_core::{Code, EventType, History, NodeNo, Past, Refusal};
 use std::sync::Arc;
 
 pub(in crate::schema) struct Commit(pub(in crate::schema) Arc<orgline_engine::Commit>);
@@ -81,11 +81,11 @@ pub(in crate::schema) struct HistoryFilter {
 }
 
 impl HistoryFilter {
-    pub(in crate::schema) fn on(self, view: &View) -> Result<orgline_core::HistoryFilter> {
+    pub(in crate::schema) fn on(self, past: Past) -> Result<orgline_core::HistoryFilter> {
         let holder = |node: NodeRef| -> Result<NodeNo> {
             let orgline_core::NodeRef { node_type, id } = node.into();
             let unknown = || Refusal::new(Code::NotFound, format!("no {node_type} has had the id {id}"));
-            view.latest_holder(node_type, &id).ok_or_else(unknown)
+            past.latest_holder(node_type, &id).ok_or_else(unknown)
         };
         let mut filter = orgline_core::HistoryFilter::default();
         filter.node = self.node.map(holder).transpose()?;

@@ -5,7 +5,7 @@ use super::{
     node_events::{NodeMoved, NodeUpdated},
 };
 use crate::{
-    execution::{Many, One},
+    context::{Many, One},
     schema::{
         Result,
         connections::{Connected, Connection, paging, slice},

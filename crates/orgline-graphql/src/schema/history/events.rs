@@ -2,13 +2,11 @@
 
 use super::{fact_events::*, node_events::*};
 use crate::{
-    execution::{AnyObject, Resolving, resolve_object},
-    schema::{Result, completion, enums::not_in_schema, nodes::Views},
+    context::resolve_object,
+    library::{AnyObject, Interface, InterfaceName, Member, Registrar, Resolving, output_type},
+    schema::{Result, enums::not_in_schema, nodes::Views},
 };
-use async_graphql::{
-    ContainerType, Context, ContextSelectionSet, Object, OutputType, Positioned, ServerResult, Value,
-    parser::types::Field, registry::Registry,
-};
+use async_graphql::{ContainerType, Context, Object, OutputType};
 use orgline_core::{Event as Stored, Link};
 use std::{borrow::Cow, marker::PhantomData, sync::Arc};
 
@@ -24,7 +22,7 @@ impl Holder for orgline_engine::Commit {
 }
 
 /// An event in an answer. `T` only tells the schema its type; its fields follow from the event itself.
-pub(super) struct Event<T = AnyEvent> {
+pub(super) struct Event<T = Interface<AnyEvent>> {
     shared: SharedFields,
     own: Box<dyn AnyObject>,
     shown_as: PhantomData<fn() -> T>,
@@ -106,56 +104,29 @@ impl<T> AnyObject for Event<T> {
     }
 }
 
-impl<T: OutputType> OutputType for Event<T> {
-    fn type_name() -> Cow<'static, str> {
-        T::type_name()
-    }
+output_type!(impl[T: OutputType] Event<T> as T; |self, ctx, _| resolve_object(ctx, self));
 
-    fn create_type_info(registry: &mut Registry) -> String {
-        T::create_type_info(registry)
-    }
-
-    fn resolve(
-        &self,
-        ctx: &ContextSelectionSet<'_>,
-        _: &Positioned<Field>,
-    ) -> impl Future<Output = ServerResult<Value>> {
-        resolve_object(ctx, self)
-    }
-}
-
-/// The interface `Event`. It has no values of its own.
 pub(super) enum AnyEvent {}
 
-impl OutputType for AnyEvent {
-    fn type_name() -> Cow<'static, str> {
-        "Event".into()
-    }
-
-    fn create_type_info(registry: &mut Registry) -> String {
-        completion::declare_interface::<AnyEvent>(registry)
-    }
-
-    async fn resolve(&self, _: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
-        match *self {}
-    }
+impl InterfaceName for AnyEvent {
+    const NAME: &'static str = "Event";
 }
 
-pub(in crate::schema) fn complete_interface(registry: &mut Registry) {
+pub(in crate::schema) fn complete_interface(schema: &mut Registrar) {
     let members = [
-        NodeAdded::create_type_info,
-        NodeUpdated::create_type_info,
-        NodeMoved::create_type_info,
-        NodeRemoved::create_type_info,
-        MembersAdded::create_type_info,
-        MembersRemoved::create_type_info,
-        MembershipUpdated::create_type_info,
-        RelationSet::create_type_info,
-        ReviewerTableSet::create_type_info,
-        GrantSet::create_type_info,
-        SiteSet::create_type_info,
-        NoticePublished::create_type_info,
-        PersonErased::create_type_info,
+        Member::of::<NodeAdded>(),
+        Member::of::<NodeUpdated>(),
+        Member::of::<NodeMoved>(),
+        Member::of::<NodeRemoved>(),
+        Member::of::<MembersAdded>(),
+        Member::of::<MembersRemoved>(),
+        Member::of::<MembershipUpdated>(),
+        Member::of::<RelationSet>(),
+        Member::of::<ReviewerTableSet>(),
+        Member::of::<GrantSet>(),
+        Member::of::<SiteSet>(),
+        Member::of::<NoticePublished>(),
+        Member::of::<PersonErased>(),
     ];
-    completion::fill_interface::<SharedFields>(registry, &AnyEvent::type_name(), &members);
+    schema.fill_interface::<AnyEvent, SharedFields>(&members);
 }

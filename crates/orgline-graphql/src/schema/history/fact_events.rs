@@ -1,7 +1,7 @@
 //! The events about reviewer tables, grants, sites and notices.
 
 use crate::{
-    execution::One,
+    context::One,
     schema::{
         grants::{Grant, Site},
         nodes::{OrgNode, Views},

@@ -1,7 +1,7 @@
 //! The events about nodes and their links.
 
 use crate::{
-    execution::Many,
+    context::Many,
     schema::{
         Result,
         connections::{Connected, Connection, paging},
@@ -10,7 +10,7 @@ use crate::{
         scalars::Json,
     },
 };
-use async_graphql::{Context, Object, SimpleObject};
+use async_graphql::{Object, SimpleObject};
 use orgline_core::{Link, Listing, NodeNo, Seat};
 use serde_json::json;
 
@@ -106,16 +106,8 @@ impl Members {
     }
 
     /// Who or what came or went.
-    async fn members(
-        &self,
-        ctx: &Context<'_>,
-        #[graphql(default = 100)] first: i32,
-        after: Option<String>,
-    ) -> Result<Connected<OrgNode>> {
+    fn members(&self, #[graphql(default = 100)] first: i32, after: Option<String>) -> Result<Connected<OrgNode>> {
         let paging = paging(first, after, None)?;
-        if self.members.len() > 1_000 {
-            crate::schema::slow(ctx).await?;
-        }
         let listing = Listing::of((*self.views.after).clone(), self.members.clone());
         Ok(Connection::of(self.views.clone(), listing, paging))
     }

@@ -1,7 +1,7 @@
 //! The proof that a log is whole.
 
 use crate::{
-    execution::One,
+    context::One,
     schema::{Result, scalars::Revision},
 };
 use async_graphql::{Object, SimpleObject};

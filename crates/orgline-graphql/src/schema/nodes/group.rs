@@ -48,9 +48,8 @@ impl GroupFields {
     }
 
     /// The people that it lists.
-    async fn members(
+    fn members(
         &self,
-        ctx: &Context<'_>,
         #[graphql(default, desc = "Everyone whose `flatGroups` holds this group, each once.")] deep: bool,
         #[graphql(default)] include_disabled: bool,
         #[graphql(default = 100)] first: i32,
@@ -58,9 +57,6 @@ impl GroupFields {
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
         let paging = paging(first, after, offset)?;
-        if deep {
-            slow(ctx).await?;
-        }
         Ok(Connection::of(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), paging))
     }
 

@@ -5,15 +5,12 @@ mod person;
 mod shared;
 mod unit;
 
-use super::completion;
 use crate::{
     answer::write_json,
-    execution::{AnyObject, Many, Resolving, resolve_object},
+    context::{Many, resolve_object},
+    library::{AnyObject, Interface, InterfaceName, Member, Registrar, Resolving, output_type},
 };
-use async_graphql::{
-    ContainerType, Context, ContextSelectionSet, OutputType, Positioned, ServerResult, Value, parser::types::Field,
-    registry::Registry,
-};
+use async_graphql::{ContainerType, Context, OutputType};
 use group::GroupFields;
 use orgline_core::{NodeNo, NodeType, Profile, View};
 use person::PersonFields;
@@ -27,7 +24,7 @@ pub(super) struct Typed<T>(Node, PhantomData<fn() -> T>);
 pub(super) type Unit = Typed<UnitFields>;
 pub(super) type Person = Typed<PersonFields>;
 pub(super) type Group = Typed<GroupFields>;
-pub(super) type OrgNode = Typed<AnyNode>;
+pub(super) type OrgNode = Typed<Interface<AnyNode>>;
 
 /// A node at one revision.
 #[derive(Clone)]
@@ -130,42 +127,15 @@ fn field_of<'a>(node: &'a Node, ctx: &'a Context<'a>) -> Resolving<'a> {
     })
 }
 
-impl<T: OutputType> OutputType for Typed<T> {
-    fn type_name() -> Cow<'static, str> {
-        T::type_name()
-    }
+output_type!(impl[T: OutputType] Typed<T> as T; |self, ctx, _| resolve_object(ctx, self));
 
-    fn create_type_info(registry: &mut Registry) -> String {
-        T::create_type_info(registry)
-    }
-
-    fn resolve(
-        &self,
-        ctx: &ContextSelectionSet<'_>,
-        _: &Positioned<Field>,
-    ) -> impl Future<Output = ServerResult<Value>> {
-        resolve_object(ctx, self)
-    }
-}
-
-/// The interface `OrgNode`. It has no values of its own.
 pub(super) enum AnyNode {}
 
-impl OutputType for AnyNode {
-    fn type_name() -> Cow<'static, str> {
-        "OrgNode".into()
-    }
-
-    fn create_type_info(registry: &mut Registry) -> String {
-        completion::declare_interface::<AnyNode>(registry)
-    }
-
-    async fn resolve(&self, _: &ContextSelectionSet<'_>, _: &Positioned<Field>) -> ServerResult<Value> {
-        match *self {}
-    }
+impl InterfaceName for AnyNode {
+    const NAME: &'static str = "OrgNode";
 }
 
-pub(super) fn complete_interface(registry: &mut Registry) {
-    let members = [Unit::create_type_info, Person::create_type_info, Group::create_type_info];
-    completion::fill_interface::<SharedFields>(registry, &AnyNode::type_name(), &members);
+pub(super) fn complete_interface(schema: &mut Registrar) {
+    let members = [Member::of::<Unit>(), Member::of::<Person>(), Member::of::<Group>()];
+    schema.fill_interface::<AnyNode, SharedFields>(&members);
 }

@@ -2,17 +2,16 @@
 
 use super::{Group, Node, OrgNode, Person, Unit, Views};
 use crate::{
-    execution::Many,
+    context::Many,
     schema::{
         Result,
         connections::{Connected, Connection, paging},
         enums::GroupKind,
         filters::NodeRef,
         scalars::Texts,
-        slow,
     },
 };
-use async_graphql::{Context, ID, Object};
+use async_graphql::{ID, Object};
 use orgline_core::{Field, initials, pinyin};
 
 pub(in crate::schema) struct PersonFields(pub(super) Node);
@@ -118,9 +117,8 @@ impl PersonFields {
     }
 
     /// The people who have this person among their superiors.
-    async fn subordinates(
+    fn subordinates(
         &self,
-        ctx: &Context<'_>,
         #[graphql(default, desc = "Their subordinates too, all the way down, each once.")] deep: bool,
         #[graphql(default)] include_disabled: bool,
         #[graphql(default = 100)] first: i32,
@@ -128,9 +126,6 @@ impl PersonFields {
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
         let paging = paging(first, after, offset)?;
-        if deep {
-            slow(ctx).await?;
-        }
         Ok(Connection::of(self.0.views(), self.0.view.subordinates(self.0.no, deep, include_disabled), paging))
     }
 

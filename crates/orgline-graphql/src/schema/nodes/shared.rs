@@ -2,7 +2,7 @@
 
 use super::Node;
 use crate::{
-    execution::{Many, One},
+    context::{Many, One},
     schema::{
         enums::ResourceType,
         grants::{Grant, Resource},

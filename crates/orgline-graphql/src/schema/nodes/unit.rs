@@ -2,20 +2,16 @@
 
 use super::{Group, Node, Person, Unit};
 use crate::{
-    execution::Many,
+    context::Many,
     schema::{
         Result,
         connections::{Connected, Connection, paging},
         enums::{GroupKind, UnitKind},
         scalars::Texts,
-        slow,
     },
 };
-use async_graphql::{Context, Object, SimpleObject};
+use async_graphql::{Object, SimpleObject};
 use orgline_core::Field;
-
-/// A subtree with more people than this is slow to list.
-const MANY_PEOPLE: usize = 1_000;
 
 pub(in crate::schema) struct UnitFields(pub(super) Node);
 
@@ -121,16 +117,14 @@ impl UnitFields {
     }
 
     /// Every unit below, depth first.
-    async fn descendants(
+    fn descendants(
         &self,
-        ctx: &Context<'_>,
         #[graphql(default)] include_disabled: bool,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Unit>> {
         let paging = paging(first, after, offset)?;
-        slow(ctx).await?;
         Ok(Connection::of(self.0.views(), self.0.view.descendants(self.0.no, include_disabled), paging))
     }
 
@@ -147,9 +141,8 @@ impl UnitFields {
     }
 
     /// The people in it.
-    async fn members(
+    fn members(
         &self,
-        ctx: &Context<'_>,
         #[graphql(default, desc = "The whole subtree, each person once.")] deep: bool,
         #[graphql(default)] include_disabled: bool,
         #[graphql(default = 100)] first: i32,
@@ -157,9 +150,6 @@ impl UnitFields {
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
         let paging = paging(first, after, offset)?;
-        if deep && self.0.view.member_count(self.0.no, true) > MANY_PEOPLE {
-            slow(ctx).await?;
-        }
         Ok(Connection::of(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), paging))
     }
 

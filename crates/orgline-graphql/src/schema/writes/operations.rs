@@ -7,7 +7,7 @@ use super::{
     results::{ImportResult, Outcome, WriteResult},
 };
 use crate::{
-    execution::{One, Run},
+    context::{One, Run},
     schema::{
         Result,
         admin::{ImportReport, Job},

@@ -1,7 +1,7 @@
 //! What a write answers.
 
 use crate::{
-    execution::{One, Run},
+    context::{One, Run},
     schema::{
         Result,
         admin::ImportReport,

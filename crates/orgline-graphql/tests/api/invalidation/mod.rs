@@ -29,9 +29,10 @@ async fn every_field_is_accounted_for() {
     let mut faults = Vec::new();
     for (type_name, subject, exempt) in subjects {
         let fields: Vec<_> = schema.fields(type_name).iter().map(name).collect();
-        let forgotten = fields.iter().filter(|field| !subject.fields().contains(field) && !exempt.contains(field));
+        let named = orgline_graphql::invalidated_fields(subject);
+        let forgotten = fields.iter().filter(|field| !named.contains(field) && !exempt.contains(field));
         faults.extend(forgotten.map(|field| format!("no invalidation can name {type_name}.{field}")));
-        let invented = subject.fields().iter().filter(|field| !fields.contains(field));
+        let invented = named.iter().filter(|field| !fields.contains(field));
         faults.extend(invented.map(|field| format!("invalidations name {type_name}.{field}, which does not exist")));
     }
     assert_eq!(faults, Vec::<String>::new());

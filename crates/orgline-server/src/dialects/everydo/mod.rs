@@ -1,5 +1,6 @@
 //! Everydo's `/api/v1/org`: one route for each operation, with named parameters.
 
+mod names;
 mod reads;
 mod writes;
 
@@ -10,19 +11,13 @@ use axum::{
     response::Response,
     routing::any,
 };
-use orgline_core::{Code, NodeNo, NodeRef, NodeType, Paging, Refusal, View};
 use serde_json::json;
 
 use super::{
     Result,
     call::{Call, reply},
-    params::Params,
-    reader::id_of,
 };
 use crate::{Failure, Gateway};
-
-/// What Everydo calls the company's own root.
-const HOME: &str = "default";
 
 pub(super) fn routes() -> Router<Gateway> {
     Router::new().route("/everydo/api/v1/org/{operation}", any(serve))
@@ -52,29 +47,4 @@ async fn dispatch(gateway: &Gateway, request: Request) -> Result<Response, Failu
         _ => _ = call.session.write([writes::link(&operation, &call.params)?], Default::default()).await?,
     }
     Ok(reply(StatusCode::OK, &json!({ "status": true })))
-}
-
-/// The unit with the id `default`, or else the first organisation.
-fn home(view: &View) -> Option<NodeNo> {
-    view.find(NodeType::Unit, HOME).or_else(|| {
-        let first = view.organizations(None).page(&Paging::of(1)).ok()?;
-        first.items.first().map(|(root, _)| *root)
-    })
-}
-
-/// A node as Orgline names it.
-fn translate(view: &View, node: NodeRef) -> Result<NodeRef> {
-    match (node == NodeRef::unit(HOME)).then(|| home(view)).flatten() {
-        Some(root) => Ok(NodeRef::unit(id_of(view, root)?)),
-        None => Ok(node),
-    }
-}
-
-/// The nodes in the parameter `objects`.
-fn objects(view: &View, params: &Params) -> Result<Vec<NodeRef>> {
-    let read = |key: &String| match NodeRef::from_key(key) {
-        Some(node) => translate(view, node),
-        None => Err(Refusal::new(Code::Invalid, format!("{key:?} must start with ou:, group: or person:"))),
-    };
-    params.required_list("objects")?.iter().map(read).collect()
 }

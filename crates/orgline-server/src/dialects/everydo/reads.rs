@@ -1,7 +1,7 @@
 use orgline_core::{Field, Filter, NodeNo, NodeRef, NodeType, Refusal, Search};
 use serde_json::{Map, Value, json};
 
-use super::{HOME, home, objects, translate};
+use super::names::{HOME, home, objects, translate};
 use crate::dialects::{
     Result,
     params::Params,

@@ -4,7 +4,7 @@ use orgline_core::{Code, Command, Draft, NodeRef, NodeType, Refusal, Relations};
 use orgline_engine::{Change, Document, ImportOptions, WriteOptions};
 use serde_json::{Value, json};
 
-use super::{HOME, home, objects};
+use super::names::{HOME, home, objects};
 use crate::dialects::{Result, call::Call, params::Params, reader::id_of};
 
 pub(super) async fn sync(call: &Call) -> Result<()> {

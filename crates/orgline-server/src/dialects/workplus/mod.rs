@@ -1,5 +1,6 @@
 //! WorkPlus's `/v1/admin/organizations`. An organisation is a root unit, named by its code or else its id.
 
+mod names;
 mod reads;
 mod shapes;
 mod writes;
@@ -11,7 +12,8 @@ use axum::{
     response::Response,
     routing::any,
 };
-use orgline_core::{Code, NodeNo, NodeRef, NodeType, Refusal, View};
+use names::organization;
+use orgline_core::Code;
 use serde_json::{Value, json};
 
 use super::{
@@ -65,18 +67,4 @@ fn envelope(result: Value) -> Value {
     let mut envelope = json!({ "status": 0, "message": "ok" });
     envelope["result"] = result;
     envelope
-}
-
-fn organization(view: &View, code: &str) -> Result<NodeNo> {
-    let by_id = || view.find(NodeType::Unit, code).filter(|&unit| view.parent(unit).is_none());
-    let missing = || Refusal::new(Code::NotFound, format!("no organisation has the code {code:?}"));
-    view.unit_by_code(None, code).or_else(by_id).ok_or_else(missing)
-}
-
-fn unit_in(view: &View, root: NodeNo, id: &str) -> Result<NodeNo> {
-    let unit = view.resolve(&NodeRef::unit(id))?;
-    if view.organization(unit) != root {
-        return Err(Refusal::new(Code::NotFound, format!("the unit {id:?} is in another organisation")));
-    }
-    Ok(unit)
 }

@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use orgline_core::{Code, Filter, Listing, NodeNo, NodeType, Paging, Refusal};
 use serde_json::{Value, json};
 
-use super::{shapes::Shapes, unit_in};
+use super::{names::unit_in, shapes::Shapes};
 use crate::dialects::{Result, params::Params, reader::Reader};
 
 /// What a GET below an organisation's code asks for.

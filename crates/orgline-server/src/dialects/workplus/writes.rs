@@ -2,7 +2,7 @@ use orgline_core::{Command, Draft, Field, Fields, Input, NodeNo, NodeRef, NodeTy
 use orgline_engine::{Change, Scope};
 use serde_json::{Map, Value, json};
 
-use super::{organization, unit_in};
+use super::names::{organization, unit_in};
 use crate::dialects::{Result, call::Call, name_path, params::Params, reader::id_of};
 
 /// An import numbers its units from its revision times this, so it seldom has to step over an id in use.

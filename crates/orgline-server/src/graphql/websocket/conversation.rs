@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Failure, Gateway,
-    graphql::{Refused, prepare, start},
+    graphql::operation::{Refused, prepare, start},
 };
 use axum::body::Bytes;
 use orgline_core::{Code, Refusal};
@@ -29,7 +29,7 @@ struct Conversation<'a> {
     pinged: Option<Instant>,
 }
 
-enum Turn {
+enum Step {
     Received(Received),
     Send(Vec<u8>),
     Ping,
@@ -53,22 +53,22 @@ impl Conversation<'_> {
         let mut ping_due = pin!(sleep(keep_alive));
         let close = loop {
             // In random order, so that neither direction starves the other.
-            let turn = async {
+            let step = async {
                 tokio::select! {
-                    received = self.wire.receive() => received.map(Turn::Received),
-                    json = self.operations.next() => Ok(Turn::Send(json)),
-                    () = &mut ping_due => Ok(Turn::Ping),
+                    received = self.wire.receive() => received.map(Step::Received),
+                    json = self.operations.next() => Ok(Step::Send(json)),
+                    () = &mut ping_due => Ok(Step::Ping),
                 }
             };
-            let turn = tokio::select! {
+            let step = tokio::select! {
                 biased;
                 close = &mut interruption => break close,
-                turn = turn => turn?,
+                step = step => step?,
             };
-            match turn {
-                Turn::Received(received) => Box::pin(self.handle(received)).await?,
-                Turn::Send(json) => self.send(json).await?,
-                Turn::Ping => {
+            match step {
+                Step::Received(received) => Box::pin(self.handle(received)).await?,
+                Step::Send(json) => self.send(json).await?,
+                Step::Ping => {
                     self.ping().await?;
                     ping_due.set(sleep(keep_alive));
                 }

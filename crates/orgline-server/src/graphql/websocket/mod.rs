@@ -27,6 +27,7 @@ use serde_json::{Map, Value};
 use tokio::time::timeout;
 use tokio_tungstenite::tungstenite::handshake::server::create_response_with_body;
 use tokio_util::sync::CancellationToken;
+use tracing::Instrument;
 use wire::Wire;
 
 const PROTOCOL: &str = "graphql-transport-ws";
@@ -43,7 +44,7 @@ pub(super) fn upgrade(gateway: &Gateway, mut request: Request<Incoming>) -> Resu
     let upgrade = hyper::upgrade::on(&mut request);
     // Any page may open a WebSocket, and a proxy may sign it in by cookie. So a browser's headers do not count.
     let headers = Some(request.into_parts().0.headers).filter(|headers| !headers.contains_key(ORIGIN));
-    tokio::spawn(serve(gateway.clone(), upgrade, is_spoken, headers.unwrap_or_default()));
+    tokio::spawn(serve(gateway.clone(), upgrade, is_spoken, headers.unwrap_or_default()).in_current_span());
     Ok(response)
 }
 

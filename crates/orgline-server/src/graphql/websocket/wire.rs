@@ -1,7 +1,7 @@
 //! A WebSocket whose buffers stay small, whatever it has carried.
 
 use super::message::{Close, Received};
-use crate::socket::Socket;
+use crate::{body::STRANGER_BYTES, socket::Socket};
 use axum::body::Bytes;
 use futures_util::{SinkExt, StreamExt};
 use std::{io::ErrorKind, time::Duration};
@@ -24,8 +24,6 @@ use tokio_tungstenite::{
 const BUFFER_BYTES: usize = 2 * 1024;
 /// The write buffer keeps the size of its largest frame, so long messages go in parts.
 const FRAME_BYTES: usize = 4 * 1024;
-/// What a client may send before it has signed in.
-const STRANGER_BYTES: usize = 64 * 1024;
 /// How long a client has to answer a close.
 const FAREWELL: Duration = Duration::from_secs(1);
 

@@ -1,6 +1,6 @@
 //! What one answer may cost, and on which thread it is computed.
 
-use crate::Limits;
+use crate::{Limits, answer::bug};
 use futures_util::future::BoxFuture;
 use orgline_core::{Code, Refusal};
 use parking_lot::Mutex;
@@ -18,7 +18,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 /// Past either of these an answer leaves the async worker, where it would hold up other requests.
 const LIGHT_OBJECTS: usize = 2_000;
 const LIGHT_TIME: Duration = Duration::from_millis(2);
-/// Past any of these an answer waits for its turn, which bounds the memory and the cores that heavy ones take.
+/// Past any of these an answer waits for a permit, which bounds the memory and the cores that heavy ones take.
 const HEAVY_OBJECTS: usize = 50_000;
 const HEAVY_BYTES: usize = 8 << 20;
 const HEAVY_TIME: Duration = Duration::from_millis(500);
@@ -26,17 +26,17 @@ const HEAVY_TIME: Duration = Duration::from_millis(500);
 const MOST_THREADS: usize = 128;
 
 /// What all budgets share.
-pub(super) struct Allowance {
+pub(crate) struct Allowance {
     limits: Limits,
-    turns: Arc<Semaphore>,
+    heavy_permits: Arc<Semaphore>,
     threads: Arc<Semaphore>,
 }
 
 impl Allowance {
-    pub(super) fn new(limits: &Limits) -> Arc<Allowance> {
+    pub(crate) fn new(limits: &Limits) -> Arc<Allowance> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let [turns, threads] = [cores.max(2), MOST_THREADS].map(|permits| Arc::new(Semaphore::new(permits)));
-        Arc::new(Allowance { limits: limits.clone(), turns, threads })
+        let [heavy_permits, threads] = [cores.max(2), MOST_THREADS].map(|permits| Arc::new(Semaphore::new(permits)));
+        Arc::new(Allowance { limits: limits.clone(), heavy_permits, threads })
     }
 }
 
@@ -51,11 +51,11 @@ pub(crate) struct Budget {
     wants_thread: AtomicBool,
     has_thread: AtomicBool,
     abandoned: AtomicBool,
-    turn: Mutex<Option<OwnedSemaphorePermit>>,
+    heavy_permit: Mutex<Option<OwnedSemaphorePermit>>,
 }
 
 impl Budget {
-    pub(super) fn new(allowance: Arc<Allowance>) -> Budget {
+    pub(crate) fn new(allowance: Arc<Allowance>) -> Budget {
         Budget {
             allowance,
             created: Instant::now(),
@@ -65,18 +65,18 @@ impl Budget {
             wants_thread: AtomicBool::new(false),
             has_thread: AtomicBool::new(false),
             abandoned: AtomicBool::new(false),
-            turn: Mutex::new(None),
+            heavy_permit: Mutex::new(None),
         }
     }
 
-    pub(super) fn count_objects(&self, objects: usize) -> Result<(), Refusal> {
+    pub(crate) fn count_objects(&self, objects: usize) -> Result<(), Refusal> {
         match self.allowance.limits.objects {
             most if add(&self.objects, objects) > most => Err(too_large(most, "objects")),
             _ => Ok(()),
         }
     }
 
-    pub(super) fn count_bytes(&self, bytes: usize) -> Result<(), Refusal> {
+    pub(crate) fn count_bytes(&self, bytes: usize) -> Result<(), Refusal> {
         match self.allowance.limits.answer_bytes {
             most if add(&self.bytes, bytes) > most => Err(too_large(most, "bytes")),
             _ => Ok(()),
@@ -84,7 +84,7 @@ impl Budget {
     }
 
     /// Gives the time spent so far, unless some limit is passed.
-    pub(super) fn check(&self) -> Result<Duration, Refusal> {
+    pub(crate) fn check(&self) -> Result<Duration, Refusal> {
         self.count_objects(0)?;
         self.count_bytes(0)?;
         let elapsed = self.created.elapsed().saturating_sub(Duration::from_micros(self.started.load(Relaxed)));
@@ -93,16 +93,16 @@ impl Budget {
     }
 
     /// Checks the limits, and moves an answer that has grown out of the way of light ones.
-    pub(super) async fn pace(&self) -> Result<(), Refusal> {
+    pub(crate) async fn pace(&self) -> Result<(), Refusal> {
         let elapsed = self.check()?;
         let objects = self.objects.load(Relaxed);
         if objects > LIGHT_OBJECTS || elapsed > LIGHT_TIME {
             self.leave_worker().await;
         }
         let is_heavy = objects > HEAVY_OBJECTS || elapsed > HEAVY_TIME || self.bytes.load(Relaxed) > HEAVY_BYTES;
-        if is_heavy && self.turn.lock().is_none() {
-            let turn = Box::pin(self.wait_for(&self.allowance.turns)).await?;
-            *self.turn.lock() = Some(turn);
+        if is_heavy && self.heavy_permit.lock().is_none() {
+            let heavy_permit = Box::pin(self.wait_for(&self.allowance.heavy_permits)).await?;
+            *self.heavy_permit.lock() = Some(heavy_permit);
         }
         Ok(())
     }
@@ -113,9 +113,9 @@ impl Budget {
         self.pace().await
     }
 
-    /// Awaits the log. That is not computing, so the clock stands still and the turn passes to another answer.
+    /// Awaits the log. That is not computing, so the clock stands still and the permit passes to another answer.
     pub(crate) async fn excused<T>(&self, waiting: impl Future<Output = T>) -> T {
-        self.turn.lock().take();
+        self.heavy_permit.lock().take();
         let since = Instant::now();
         let outcome = waiting.await;
         self.started.fetch_add(since.elapsed().as_micros() as u64, Relaxed);
@@ -129,8 +129,8 @@ impl Budget {
         self.started.store(self.created.elapsed().as_micros() as u64, Relaxed);
     }
 
-    /// Polls `work` here until it asks for a thread of its own, and from then on there.
-    pub(super) async fn drive<T: Send + 'static>(&self, mut work: BoxFuture<'static, T>) -> Result<T, Refusal> {
+    /// Polls `work` here until it asks for a thread of its own, and from then on there. Only a bug is an error.
+    pub(crate) async fn drive<T: Send + 'static>(&self, mut work: BoxFuture<'static, T>) -> Result<T, Refusal> {
         let finished = poll_fn(|context| match work.as_mut().poll(context) {
             Poll::Pending if self.wants_thread.load(Relaxed) => Poll::Ready(None),
             polled => polled.map(Some),
@@ -139,7 +139,7 @@ impl Budget {
             Some(outcome) => Ok(outcome),
             None => Box::pin(self.finish_on_thread(work)).await,
         };
-        self.turn.lock().take();
+        self.heavy_permit.lock().take();
         outcome
     }
 
@@ -158,13 +158,18 @@ impl Budget {
         let joined = match thread {
             Ok(permit) => {
                 let runtime = tokio::runtime::Handle::current();
-                tokio::task::spawn_blocking(move || (runtime.block_on(work), permit).0).await
+                let span = tracing::Span::current();
+                let finish = move || {
+                    let _permit = permit;
+                    span.in_scope(|| runtime.block_on(work))
+                };
+                tokio::task::spawn_blocking(finish).await
             }
             // Out of time, the work stops at its next check, and still reports any write that it has made.
             Err(_) => Ok(work.await),
         };
         self.has_thread.store(false, Relaxed);
-        joined.map_err(|_| Refusal::new(Code::Unavailable, "the server could not finish the request"))
+        joined.map_err(|_| bug("a resolver panicked, or its runtime was shut down"))
     }
 
     async fn leave_worker(&self) {

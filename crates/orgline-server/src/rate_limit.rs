@@ -27,7 +27,7 @@ impl RateLimit {
         Ok(RateLimit { per_second, hasher: RandomState::new(), whole_at: Mutex::default() })
     }
 
-    pub(super) fn spend(&self, caller: impl Hash, now: Instant) -> Result<(), Failure> {
+    pub(crate) fn spend(&self, caller: impl Hash, now: Instant) -> Result<(), Failure> {
         let key = self.hasher.hash_one(caller);
         let mut callers = self.whole_at.lock();
         if callers.len() == callers.capacity() {

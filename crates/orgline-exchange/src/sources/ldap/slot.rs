@@ -1,0 +1,23 @@
+//! What is read from an entry.
+
+/// Something that an entry can say about its node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Slot {
+    StableId,
+    Id,
+    Name,
+    Description,
+    Order,
+    ExternalId,
+    Email,
+    Mobile,
+    Phone,
+    Location,
+    JobTitle,
+    Disabled,
+    Manager,
+    Chief,
+    Members,
+    /// The free-form attribute at this place of [`Layout::extra_keys`].
+    Extra(usize),
+}

@@ -1,0 +1,21 @@
+//! The response headers that several routes set.
+
+use axum::{
+    http::{HeaderName, HeaderValue, header},
+    response::Response,
+};
+
+/// The revision that a query read, or the latest after a mutation.
+pub(crate) const REVISION: HeaderName = HeaderName::from_static("orgline-revision");
+
+/// What the request is called in the server's log.
+pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+/// Makes a browser save the response. Only what is safe in a header and in any file system is kept of the name.
+pub(crate) fn attachment(mut response: Response, name: &str) -> Response {
+    let name = name.replace(|letter: char| !letter.is_ascii_alphanumeric() && !"-.".contains(letter), "_");
+    let disposition =
+        HeaderValue::try_from(format!("attachment; filename=\"{name}\"")).expect("the name is plain ASCII");
+    response.headers_mut().insert(header::CONTENT_DISPOSITION, disposition);
+    response
+}
