@@ -23,24 +23,29 @@ scenario('the chart shows chiefs and headcounts, and expands, pans and zooms', a
   assert.equal(await item(page, 'Pia Holt').getAttribute('aria-level'), '3');
 });
 
-scenario('a large tree loads and draws only what is in view, and an address finds any unit in it', async ({ open, apply }) => {
-  const branches = Array.from({ length: 1200 }, (_, n) => ({ createUnit: { id: `b${n}`, name: `Branch ${n}`, parent: 'sales' } }));
-  await apply([...branches, { createUnit: { id: 'kiosk', name: 'Kiosk', parent: 'b1100' } }]);
-  const page = await open('#/outline');
-  await item(page, 'Sales').locator('.toggle').click();
-  await item(page, 'Branch 0').waitFor();
-  await page.getByRole('tree').press('End');
-  await page.getByRole('tree').press('End');
-  await shows(page.getByRole('tree'), /Show more \(1,100 left\)/);
+scenario(
+  'a large tree loads and draws only what is in view, and an address finds any unit in it',
+  async ({ open, apply }) => {
+    const branches = Array.from({ length: 1200 }, (_, n) => ({
+      createUnit: { id: `b${n}`, name: `Branch ${n}`, parent: 'sales' },
+    }));
+    await apply([...branches, { createUnit: { id: 'kiosk', name: 'Kiosk', parent: 'b1100' } }]);
+    const page = await open('#/outline');
+    await item(page, 'Sales').locator('.toggle').click();
+    await item(page, 'Branch 0').waitFor();
+    await page.getByRole('tree').press('End');
+    await page.getByRole('tree').press('End');
+    await shows(page.getByRole('tree'), /Show more \(1,100 left\)/);
 
-  for (const view of ['outline', 'chart']) {
-    await page.evaluate((hash) => (location.hash = hash), `#/${view}?select=unit:kiosk`);
-    await page.getByRole('tree', { name: view }).waitFor();
-    await item(page, 'Kiosk').click({ trial: true });
-    assert.equal(await item(page, 'Kiosk').getAttribute('aria-selected'), 'true');
-    assert.ok(await page.getByRole('treeitem').count() < 60);
-  }
-});
+    for (const view of ['outline', 'chart']) {
+      await page.evaluate((hash) => (location.hash = hash), `#/${view}?select=unit:kiosk`);
+      await page.getByRole('tree', { name: view }).waitFor();
+      await item(page, 'Kiosk').click({ trial: true });
+      assert.equal(await item(page, 'Kiosk').getAttribute('aria-selected'), 'true');
+      assert.ok((await page.getByRole('treeitem').count()) < 60);
+    }
+  },
+);
 
 scenario('search follows each keystroke, and a person’s page says why', async ({ open }) => {
   const page = await open();
@@ -91,15 +96,34 @@ scenario('a wrong address says what to do', async ({ open }) => {
 });
 
 scenario('it speaks Chinese, turns dark, and fits a phone', async ({ open }) => {
-  const page = await open('', { locale: 'zh-CN', viewport: { width: 390, height: 780 }, isMobile: true, hasTouch: true });
+  const page = await open('', {
+    locale: 'zh-CN',
+    viewport: { width: 390, height: 780 },
+    isMobile: true,
+    hasTouch: true,
+  });
   await item(page, 'Acme').tap();
   await page.getByRole('link', { name: '打开' }).tap();
   await shows(card(page, '成员'), /Cora Vance .* 负责人/);
 
-  for (const view of ['chart', 'outline', 'people', 'groups', 'reviewers', 'history', 'transfer', 'explorer', 'person/san']) {
+  for (const view of [
+    'chart',
+    'outline',
+    'people',
+    'groups',
+    'reviewers',
+    'history',
+    'transfer',
+    'explorer',
+    'person/san',
+  ]) {
     await page.evaluate((hash) => (location.hash = hash), `#/${view}`);
     await becomes(() => page.locator('.loading:visible').count(), 0);
-    assert.equal(await page.getByRole('main').evaluate((main) => main.scrollWidth), 390, `${view} is wider than the phone`);
+    assert.equal(
+      await page.getByRole('main').evaluate((main) => main.scrollWidth),
+      390,
+      `${view} is wider than the phone`,
+    );
   }
 
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);

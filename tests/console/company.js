@@ -30,8 +30,14 @@ export const COMPANY = [
   { createGroup: { id: 'deployers', name: 'Deployers', kind: 'ROLE' } },
   { addToGroup: { group: 'deployers', entries: [{ group: 'builders' }] } },
   { grant: { to: { group: 'deployers' }, namespace: 'cloud', resource: 'production', actions: ['deploy'] } },
-  { setReviewerTable: { id: 'leave', name: 'Leave', rules: [
-    { covers: [{ unit: 'sales' }], reviewers: [{ person: 'sam' }] },
-    { covers: [{ unit: 'acme' }], reviewers: [{ chief: 1 }] },
-  ] } },
+  {
+    setReviewerTable: {
+      id: 'leave',
+      name: 'Leave',
+      rules: [
+        { covers: [{ unit: 'sales' }], reviewers: [{ person: 'sam' }] },
+        { covers: [{ unit: 'acme' }], reviewers: [{ chief: 1 }] },
+      ],
+    },
+  },
 ];

@@ -8,12 +8,15 @@ export default [
   {
     languageOptions: { globals: globals.browser },
     rules: {
-      'eqeqeq': 'error',
+      eqeqeq: 'error',
       'no-eval': 'error',
       'no-var': 'error',
       'prefer-const': ['error', { destructuring: 'all' }],
       'no-restricted-globals': ['error', 'event', 'name', 'open', 'close', 'stop', 'status', 'top', 'parent'],
-      'no-restricted-properties': ['error', ...MARKUP.map((property) => ({ property, message: 'Build elements with h(), so that text stays text.' }))],
+      'no-restricted-properties': [
+        'error',
+        ...MARKUP.map((property) => ({ property, message: 'Build elements with h(), so that text stays text.' })),
+      ],
     },
   },
   { files: ['tests/console/**'], languageOptions: { globals: globals.node } },

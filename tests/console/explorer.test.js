@@ -3,7 +3,11 @@ import { card, press, scenario, shows } from './harness.js';
 
 scenario('/graphiql completes, runs and documents queries with no other host', async ({ open }) => {
   const page = await open('graphiql');
-  const [query, answer, schema] = [page.getByLabel('Query', { exact: true }), card(page, 'Answer'), page.getByRole('complementary', { name: 'Schema' })];
+  const [query, answer, schema] = [
+    page.getByLabel('Query', { exact: true }),
+    card(page, 'Answer'),
+    page.getByRole('complementary', { name: 'Schema' }),
+  ];
   await schema.getByRole('searchbox').fill('flatGroups');
   await shows(schema, /Person\.flatGroups: \[OrgNode!\]!/);
 

@@ -50,7 +50,11 @@ scenario('people, members and groups are managed from their pages', async ({ ope
     noa: person(id: "noa") { superiors { id } memberships { jobTitle unit { id } } groups { name } }
     pia: person(id: "pia") { groups { name } }
   }`);
-  assert.deepEqual(noa, { superiors: [{ id: 'sam' }], memberships: [{ jobTitle: 'Seller', unit: { id: 'platform' } }], groups: [{ name: 'Choir' }] });
+  assert.deepEqual(noa, {
+    superiors: [{ id: 'sam' }],
+    memberships: [{ jobTitle: 'Seller', unit: { id: 'platform' } }],
+    groups: [{ name: 'Choir' }],
+  });
   assert.deepEqual(pia.groups, []);
 });
 
@@ -80,18 +84,32 @@ scenario('a reviewer table is made and tried, and the history undoes it', async 
   assert.equal(await card(page, 'Expenses').count(), 0);
 });
 
-scenario('an empty directory offers a start', async ({ open }) => {
-  const page = await open();
-  await shows(page.getByRole('main'), /No organisation yet.*Import a file/);
-  await press(page, 'Start an organisation');
-  await page.getByLabel('Name', { exact: true }).fill('Acme');
-  await confirm(page, 'Add');
-  await item(page, 'Acme').click({ trial: true });
-}, 'empty');
+scenario(
+  'an empty directory offers a start',
+  async ({ open }) => {
+    const page = await open();
+    await shows(page.getByRole('main'), /No organisation yet.*Import a file/);
+    await press(page, 'Start an organisation');
+    await page.getByLabel('Name', { exact: true }).fill('Acme');
+    await confirm(page, 'Add');
+    await item(page, 'Acme').click({ trial: true });
+  },
+  'empty',
+);
 
 scenario('a unit’s form saves what was changed and keeps the rest', async ({ open, apply, server }) => {
   const french = { locale: 'fr', name: 'Ventes', description: 'Toutes les ventes' };
-  await apply([{ updateUnit: { id: 'sales', code: 'S', phone: '100', translations: [french], attributes: { floor: 3, wing: 'east', desks: 12 } } }]);
+  await apply([
+    {
+      updateUnit: {
+        id: 'sales',
+        code: 'S',
+        phone: '100',
+        translations: [french],
+        attributes: { floor: 3, wing: 'east', desks: 12 },
+      },
+    },
+  ]);
   const page = await open('#/unit/sales');
   await press(page, 'Edit');
   await page.getByLabel('Phone').fill('');
@@ -102,28 +120,44 @@ scenario('a unit’s form saves what was changed and keeps the rest', async ({ o
   await shows(page.getByRole('alert'), /must be a JSON object/);
   await page.getByLabel('Attributes').fill('{"floor": 4, "desks": 12}');
   await confirm(page, 'Save');
-  assert.deepEqual((await server.graphql('{ unit(id: "sales") { code phone order attributes translations { locale name description } } }')).unit, {
-    code: 'S', phone: null, order: 0, attributes: { floor: 4, desks: 12 }, translations: [french, { locale: 'zh', name: '销售部', description: null }],
-  });
+  assert.deepEqual(
+    (
+      await server.graphql(
+        '{ unit(id: "sales") { code phone order attributes translations { locale name description } } }',
+      )
+    ).unit,
+    {
+      code: 'S',
+      phone: null,
+      order: 0,
+      attributes: { floor: 4, desks: 12 },
+      translations: [french, { locale: 'zh', name: '销售部', description: null }],
+    },
+  );
 });
 
-scenario('a disabled person can be found and enabled again, and a removed one leaves their page', async ({ open, apply, server }) => {
-  await apply([{ updatePerson: { id: 'pia', disabled: true } }]);
-  const page = await open();
-  await pick(page, 'Search people, units and groups', 'Pia Holt');
-  await press(page, 'Edit');
-  await page.getByLabel('Disabled').uncheck();
-  await confirm(page, 'Save');
-  assert.equal((await server.graphql('{ person(id: "pia") { disabled } }')).person.disabled, false);
+scenario(
+  'a disabled person can be found and enabled again, and a removed one leaves their page',
+  async ({ open, apply, server }) => {
+    await apply([{ updatePerson: { id: 'pia', disabled: true } }]);
+    const page = await open();
+    await pick(page, 'Search people, units and groups', 'Pia Holt');
+    await press(page, 'Edit');
+    await page.getByLabel('Disabled').uncheck();
+    await confirm(page, 'Save');
+    assert.equal((await server.graphql('{ person(id: "pia") { disabled } }')).person.disabled, false);
 
-  await choose(page, 'Actions for Pia Holt', 'Remove…');
-  await confirm(page, 'Remove');
-  await shows(page.getByRole('table'), /^4 people/);
-});
+    await choose(page, 'Actions for Pia Holt', 'Remove…');
+    await confirm(page, 'Remove');
+    await shows(page.getByRole('table'), /^4 people/);
+  },
+);
 
 scenario('a grant is given and taken back', async ({ open, server }) => {
   const page = await open('#/unit/sales');
-  const can = async () => (await server.graphql('{ person(id: "sam") { can(namespace: "crm", resource: "deals:7", action: "write") } }')).person.can;
+  const can = async () =>
+    (await server.graphql('{ person(id: "sam") { can(namespace: "crm", resource: "deals:7", action: "write") } }'))
+      .person.can;
   await press(page, 'Grant');
   await page.getByLabel('Namespace').fill('crm');
   await page.getByLabel('Resource', { exact: true }).fill('deals:*');

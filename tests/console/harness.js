@@ -18,7 +18,9 @@ let browser;
 after(async () => (await browser)?.close());
 
 function launch() {
-  const onPath = process.env.PATH?.split(delimiter).map((folder) => join(folder, 'chromium')).find(existsSync);
+  const onPath = process.env.PATH?.split(delimiter)
+    .map((folder) => join(folder, 'chromium'))
+    .find(existsSync);
   const executablePath = process.env.CHROMIUM ?? onPath;
   assert.ok(executablePath, 'install chromium, or name a browser in CHROMIUM');
   return chromium.launch({ executablePath });
@@ -29,18 +31,32 @@ function launch() {
  * @param {Server} server @param {string[]} faults @param {BrowserContextOptions} options
  */
 async function newTab(server, faults, options) {
-  const context = await (await (browser ??= launch())).newContext({
-    viewport: { width: 1440, height: 900 }, locale: 'en-GB', timezoneId: 'UTC', reducedMotion: 'reduce', ...options,
+  const context = await (
+    await (browser ??= launch())
+  ).newContext({
+    viewport: { width: 1440, height: 900 },
+    locale: 'en-GB',
+    timezoneId: 'UTC',
+    reducedMotion: 'reduce',
+    ...options,
   });
   context.setDefaultTimeout(PATIENCE_MS);
   if (process.env.CONSOLE_FROM_SOURCE) {
-    await context.route('**/console/**', (route) => route.fulfill({ path: join(SOURCE, 'console', route.request().url().split('/console/')[1] ?? '') }));
+    await context.route('**/console/**', (route) =>
+      route.fulfill({ path: join(SOURCE, 'console', route.request().url().split('/console/')[1] ?? '') }),
+    );
   }
   const page = await context.newPage();
   page.on('pageerror', (error) => faults.push(String(error.stack)));
   page.on('dialog', (dialog) => faults.push(`a script opened a dialog: ${dialog.message()}`));
-  page.on('console', (message) => /Content Security Policy|Trusted/i.test(message.text()) && faults.push(message.text()));
-  page.on('request', (request) => new URL(request.url()).origin !== server.url && faults.push(`requested ${request.url()}`));
+  page.on(
+    'console',
+    (message) => /Content Security Policy|Trusted/i.test(message.text()) && faults.push(message.text()),
+  );
+  page.on(
+    'request',
+    (request) => new URL(request.url()).origin !== server.url && faults.push(`requested ${request.url()}`),
+  );
   return page;
 }
 
@@ -69,7 +85,8 @@ export function scenario(title, body, data = 'company') {
 
     /** @type {Stage['apply']} */
     async function apply(changes, reason) {
-      const mutation = 'mutation ($changes: [Change!]!, $reason: String) { apply(changes: $changes, options: { reason: $reason }) { revision } }';
+      const mutation =
+        'mutation ($changes: [Change!]!, $reason: String) { apply(changes: $changes, options: { reason: $reason }) { revision } }';
       return (await server.graphql(mutation, { changes, reason })).apply.revision;
     }
 
@@ -117,7 +134,9 @@ export async function confirm(page, name) {
 }
 
 /** Waits until an element's text, with its white space collapsed, matches. @param {Locator} locator @param {RegExp} pattern */
-export const shows = (locator, pattern) => eventually(async () => assert.match((await locator.innerText()).replace(/\s+/g, ' '), pattern), PATIENCE_MS);
+export const shows = (locator, pattern) =>
+  eventually(async () => assert.match((await locator.innerText()).replace(/\s+/g, ' '), pattern), PATIENCE_MS);
 
 /** Waits until a value is the expected one. @template T @param {() => Promise<T> | T} actual @param {T} expected */
-export const becomes = (actual, expected) => eventually(async () => assert.deepEqual(await actual(), expected), PATIENCE_MS);
+export const becomes = (actual, expected) =>
+  eventually(async () => assert.deepEqual(await actual(), expected), PATIENCE_MS);

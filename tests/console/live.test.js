@@ -1,18 +1,24 @@
 import { card, item, scenario, shows } from './harness.js';
 
-scenario('a second client’s write appears without a reload, also to a token that can only read', async ({ open, apply, server }) => {
-  const page = await open('', { token: (await server.createToken(['READ'])).secret });
-  await item(page, 'Sales').click();
-  await apply([{ createUnit: { id: 'legal', name: 'Legal', parent: 'acme' } }, { createPerson: { name: 'Noa Quill', unit: 'sales' } }]);
-  await item(page, 'Legal').waitFor();
-  await shows(item(page, 'Acme'), /Cora Vance 6/);
-  await shows(page.getByRole('complementary', { name: 'Details' }), /Noa Quill/);
+scenario(
+  'a second client’s write appears without a reload, also to a token that can only read',
+  async ({ open, apply, server }) => {
+    const page = await open('', { token: (await server.createToken(['READ'])).secret });
+    await item(page, 'Sales').click();
+    await apply([
+      { createUnit: { id: 'legal', name: 'Legal', parent: 'acme' } },
+      { createPerson: { name: 'Noa Quill', unit: 'sales' } },
+    ]);
+    await item(page, 'Legal').waitFor();
+    await shows(item(page, 'Acme'), /Cora Vance 6/);
+    await shows(page.getByRole('complementary', { name: 'Details' }), /Noa Quill/);
 
-  await page.getByRole('link', { name: 'Open', exact: true }).click();
-  await shows(card(page, 'Members'), /Noa Quill/);
-  await apply([{ updatePerson: { id: 'sam', name: 'Sam Rivers' } }]);
-  await shows(card(page, 'Members'), /Sam Rivers/);
-});
+    await page.getByRole('link', { name: 'Open', exact: true }).click();
+    await shows(card(page, 'Members'), /Noa Quill/);
+    await apply([{ updatePerson: { id: 'sam', name: 'Sam Rivers' } }]);
+    await shows(card(page, 'Members'), /Sam Rivers/);
+  },
+);
 
 scenario('a lost connection is shown, and mends by itself', async ({ open, apply, server }) => {
   const page = await open();

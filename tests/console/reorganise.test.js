@@ -2,24 +2,28 @@ import assert from 'node:assert/strict';
 import { becomes, choose, confirm, item, pick, press, scenario, shows } from './harness.js';
 
 /** @param {import('./harness.js').Server} server @param {string} id */
-const parentOf = async (server, id) => (await server.graphql('query ($id: ID!) { unit(id: $id) { parent { id } } }', { id })).unit?.parent.id;
+const parentOf = async (server, id) =>
+  (await server.graphql('query ($id: ID!) { unit(id: $id) { parent { id } } }', { id })).unit?.parent.id;
 
-scenario('a dragged unit moves only after its impact is confirmed, and the move can be undone', async ({ open, server }) => {
-  const page = await open();
-  await item(page, 'Platform').dragTo(item(page, 'Sales'));
-  const dialog = page.getByRole('dialog', { name: 'Move Platform to Sales' });
-  await shows(dialog, /2 People affected.*Pia Holt Joins Sales.*Loses cloud \/ production/);
-  assert.equal((await server.graphql('{ revision }')).revision, 1);
+scenario(
+  'a dragged unit moves only after its impact is confirmed, and the move can be undone',
+  async ({ open, server }) => {
+    const page = await open();
+    await item(page, 'Platform').dragTo(item(page, 'Sales'));
+    const dialog = page.getByRole('dialog', { name: 'Move Platform to Sales' });
+    await shows(dialog, /2 People affected.*Pia Holt Joins Sales.*Loses cloud \/ production/);
+    assert.equal((await server.graphql('{ revision }')).revision, 1);
 
-  await dialog.getByLabel('Reason').fill('Closer to customers');
-  await confirm(page, 'Move');
-  await shows(item(page, 'Sales'), /Sam Reed 3/);
-  assert.equal((await server.graphql('{ commit(revision: 2) { reason } }')).commit.reason, 'Closer to customers');
+    await dialog.getByLabel('Reason').fill('Closer to customers');
+    await confirm(page, 'Move');
+    await shows(item(page, 'Sales'), /Sam Reed 3/);
+    assert.equal((await server.graphql('{ commit(revision: 2) { reason } }')).commit.reason, 'Closer to customers');
 
-  await press(page, 'Undo');
-  await shows(item(page, 'Sales'), /Sam Reed 1/);
-  assert.equal(await parentOf(server, 'platform'), 'engineering');
-});
+    await press(page, 'Undo');
+    await shows(item(page, 'Sales'), /Sam Reed 1/);
+    assert.equal(await parentOf(server, 'platform'), 'engineering');
+  },
+);
 
 scenario('the keyboard alone adds, renames, moves and removes a unit', async ({ open, server }) => {
   const page = await open('#/outline');
@@ -85,15 +89,21 @@ scenario('a preview that another write has made untrue must be confirmed again',
   assert.equal(await parentOf(server, 'platform'), 'sales');
 });
 
-scenario('a drag in the reporting lines changes the line manager, and keeps the dotted line', async ({ open, apply, server }) => {
-  await apply([{ setRelations: { person: 'pia', superiors: ['eli', 'cora'] } }]);
-  const page = await open('#/chart?by=people');
-  await item(page, 'Pia Holt').filter({ hasText: 'Dotted line' }).waitFor();
-  await item(page, 'Pia Holt').filter({ hasText: 'Engineer' }).dragTo(item(page, 'Sam Reed'));
-  await shows(page.getByRole('dialog'), /Pia Holt will report to Sam Reed/);
-  await confirm(page, 'Move');
-  assert.deepEqual((await server.graphql('{ person(id: "pia") { superiors { id } } }')).person.superiors, [{ id: 'sam' }, { id: 'cora' }]);
-});
+scenario(
+  'a drag in the reporting lines changes the line manager, and keeps the dotted line',
+  async ({ open, apply, server }) => {
+    await apply([{ setRelations: { person: 'pia', superiors: ['eli', 'cora'] } }]);
+    const page = await open('#/chart?by=people');
+    await item(page, 'Pia Holt').filter({ hasText: 'Dotted line' }).waitFor();
+    await item(page, 'Pia Holt').filter({ hasText: 'Engineer' }).dragTo(item(page, 'Sam Reed'));
+    await shows(page.getByRole('dialog'), /Pia Holt will report to Sam Reed/);
+    await confirm(page, 'Move');
+    assert.deepEqual((await server.graphql('{ person(id: "pia") { superiors { id } } }')).person.superiors, [
+      { id: 'sam' },
+      { id: 'cora' },
+    ]);
+  },
+);
 
 scenario('a removal from the context menu shows all that goes with it', async ({ open, server }) => {
   const page = await open();

@@ -5,17 +5,31 @@ const MARKUP = '<img src=x onerror=alert(1)></div><script>alert(2)</script>"\'&a
 
 scenario('a name full of markup stays text in every view', async ({ open, apply }) => {
   const id = 'a/b?c=#d%20"<i>';
-  await apply([
-    { createUnit: { id, name: MARKUP, parent: 'acme', description: MARKUP } },
-    { createPerson: { id, name: MARKUP, unit: id, jobTitle: MARKUP, attributes: { [MARKUP]: MARKUP } } },
-    { createGroup: { id, name: MARKUP } },
-    { setReviewerTable: { id, name: MARKUP, rules: [{ step: MARKUP, covers: [{ unit: id }], reviewers: [{ person: 'cora' }] }] } },
-  ], MARKUP);
+  await apply(
+    [
+      { createUnit: { id, name: MARKUP, parent: 'acme', description: MARKUP } },
+      { createPerson: { id, name: MARKUP, unit: id, jobTitle: MARKUP, attributes: { [MARKUP]: MARKUP } } },
+      { createGroup: { id, name: MARKUP } },
+      {
+        setReviewerTable: {
+          id,
+          name: MARKUP,
+          rules: [{ step: MARKUP, covers: [{ unit: id }], reviewers: [{ person: 'cora' }] }],
+        },
+      },
+    ],
+    MARKUP,
+  );
   const page = await open();
   async function expectText() {
     await page.getByRole('main').getByText(MARKUP).first().waitFor();
     await becomes(() => page.locator('.loading:visible').count(), 0);
-    assert.equal(await page.locator('main :is(img, script), dialog :is(img, script), [role=option] :is(img, script), .failure').count(), 0);
+    assert.equal(
+      await page
+        .locator('main :is(img, script), dialog :is(img, script), [role=option] :is(img, script), .failure')
+        .count(),
+      0,
+    );
   }
 
   await item(page, MARKUP).click();
@@ -37,10 +51,16 @@ scenario('a name full of markup stays text in every view', async ({ open, apply 
 
 scenario('the policy lets no string become markup, and files are checked on each use', async ({ open, server }) => {
   const { headers } = await fetch(server.url);
-  assert.match(headers.get('content-security-policy') ?? '', /^default-src 'none'; script-src 'self'; style-src 'self';.*trusted-types 'none'$/);
+  assert.match(
+    headers.get('content-security-policy') ?? '',
+    /^default-src 'none'; script-src 'self'; style-src 'self';.*trusted-types 'none'$/,
+  );
   const script = await fetch(`${server.url}/console/main.js`);
   assert.equal(script.headers.get('cache-control'), 'no-cache');
-  assert.equal((await fetch(script.url, { headers: { 'if-none-match': script.headers.get('etag') ?? '' } })).status, 304);
+  assert.equal(
+    (await fetch(script.url, { headers: { 'if-none-match': script.headers.get('etag') ?? '' } })).status,
+    304,
+  );
   assert.equal((await fetch(`${server.url}/console/missing.js`)).status, 404);
 
   // A second tab, because this breach is meant.
@@ -53,7 +73,10 @@ scenario('the token of a link leaves the address and the history', async ({ open
   const page = await open();
   assert.equal(page.url(), `${server.url}/`);
   const { entries } = await (await page.context().newCDPSession(page)).send('Page.getNavigationHistory');
-  assert.deepEqual(entries.filter(({ url }) => url.includes(server.token)), []);
+  assert.deepEqual(
+    entries.filter(({ url }) => url.includes(server.token)),
+    [],
+  );
   await press(page, 'Sign out');
   await page.getByLabel('Access token').waitFor();
   assert.equal(await page.evaluate(() => JSON.stringify([{ ...localStorage }, { ...sessionStorage }])), '[{},{}]');
@@ -83,7 +106,10 @@ for (const [scope, offered] of Object.entries({
     const page = await open('', { token: (await server.createToken([scope])).secret });
     /** @param {string} name */
     const button = (name) => page.getByRole('button', { name, exact: true });
-    const [tree, heading] = [item(page, 'Acme'), (/** @type {string} */ name) => page.getByRole('heading', { name, level: 1 })];
+    const [tree, heading] = [
+      item(page, 'Acme'),
+      (/** @type {string} */ name) => page.getByRole('heading', { name, level: 1 }),
+    ];
     const found = [];
     for (const [offer, route, ready, control] of /** @type {const} */ ([
       ['New unit', 'chart', tree, button('New unit')],

@@ -1,29 +1,37 @@
 import assert from 'node:assert/strict';
 import { becomes, card, item, press, scenario, shows } from './harness.js';
 
-scenario('dragging the timeline shows the chart of that day, read-only', async ({ open, server }) => {
-  const page = await open();
-  await shows(card(page, 'Timeline'), /Now Revision 200/);
-  const track = await page.getByRole('slider', { name: 'Moment on show' }).boundingBox() ?? assert.fail('no timeline');
-  await page.mouse.move(track.x + track.width - 9, track.y + track.height / 2);
-  await page.mouse.down();
-  await page.mouse.move(track.x + track.width / 5, track.y + track.height / 2);
-  await page.mouse.up();
-  await page.waitForURL(/at=\d{4}-\d\d-\d\d/);
+scenario(
+  'dragging the timeline shows the chart of that day, read-only',
+  async ({ open, server }) => {
+    const page = await open();
+    await shows(card(page, 'Timeline'), /Now Revision 200/);
+    const track =
+      (await page.getByRole('slider', { name: 'Moment on show' }).boundingBox()) ?? assert.fail('no timeline');
+    await page.mouse.move(track.x + track.width - 9, track.y + track.height / 2);
+    await page.mouse.down();
+    await page.mouse.move(track.x + track.width / 5, track.y + track.height / 2);
+    await page.mouse.up();
+    await page.waitForURL(/at=\d{4}-\d\d-\d\d/);
 
-  const time = `${new URLSearchParams(page.url().split('?')[1]).get('at')}T23:59:59Z`;
-  const headcount = 'unit(id: "tidewell") { memberCount(deep: true) }';
-  const { asOf, unit } = await server.graphql(`query ($time: DateTime) { ${headcount} asOf(time: $time) { ${headcount} } }`, { time });
-  assert.notEqual(asOf.unit.memberCount, unit.memberCount);
-  const shown = () => item(page, 'Tidewell Robotics').locator('.headcount').innerText().then(Number);
-  await becomes(shown, asOf.unit.memberCount);
-  assert.equal(await page.getByRole('button', { name: 'New unit' }).count(), 0);
+    const time = `${new URLSearchParams(page.url().split('?')[1]).get('at')}T23:59:59Z`;
+    const headcount = 'unit(id: "tidewell") { memberCount(deep: true) }';
+    const { asOf, unit } = await server.graphql(
+      `query ($time: DateTime) { ${headcount} asOf(time: $time) { ${headcount} } }`,
+      { time },
+    );
+    assert.notEqual(asOf.unit.memberCount, unit.memberCount);
+    const shown = () => item(page, 'Tidewell Robotics').locator('.headcount').innerText().then(Number);
+    await becomes(shown, asOf.unit.memberCount);
+    assert.equal(await page.getByRole('button', { name: 'New unit' }).count(), 0);
 
-  await page.reload();
-  await becomes(shown, asOf.unit.memberCount);
-  await press(card(page, 'Timeline'), 'Back to now');
-  await becomes(shown, unit.memberCount);
-}, 'demo');
+    await page.reload();
+    await becomes(shown, asOf.unit.memberCount);
+    await press(card(page, 'Timeline'), 'Back to now');
+    await becomes(shown, unit.memberCount);
+  },
+  'demo',
+);
 
 scenario('two points show what was added, moved and removed, and who was affected', async ({ open, apply }) => {
   await apply([{ createUnit: { id: 'legal', name: 'Legal', parent: 'acme' } }]);
@@ -41,13 +49,19 @@ scenario('two points show what was added, moved and removed, and who was affecte
   await shows(item(page, 'Platform'), /from Engineering Moved/);
   await shows(item(page, 'Storage'), /Removed/);
   await shows(item(page, 'Engineering'), /−2/);
-  const colours = await Promise.all(['Acme', 'Legal', 'Platform', 'Storage']
-    .map((name) => item(page, name).evaluate((element) => getComputedStyle(element).borderColor)));
+  const colours = await Promise.all(
+    ['Acme', 'Legal', 'Platform', 'Storage'].map((name) =>
+      item(page, name).evaluate((element) => getComputedStyle(element).borderColor),
+    ),
+  );
   assert.equal(new Set(colours).size, 4);
 
   await page.getByRole('link', { name: 'See what changed' }).click();
   await shows(page.getByRole('main'), /1 Added 1 Moved 1 Removed 0 Edited 2 People affected/);
-  await shows(page.locator('.impact', { hasText: 'Pia Holt' }), /Joins Sales.*Leaves Engineering.*Loses cloud \/ production.*Eli Stone → Sam Reed/);
+  await shows(
+    page.locator('.impact', { hasText: 'Pia Holt' }),
+    /Joins Sales.*Leaves Engineering.*Loses cloud \/ production.*Eli Stone → Sam Reed/,
+  );
 
   await page.getByRole('link', { name: 'Platform', exact: true }).click();
   await shows(card(page, 'History'), /Revision 3 Closer to customers/);

@@ -3,7 +3,10 @@ import { readFile } from 'node:fs/promises';
 import { becomes, card, pick, press, scenario, shows } from './harness.js';
 
 /** @param {import('playwright-core').Page} page @param {string} text */
-const upload = (page, text) => page.getByLabel('File to import').setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+const upload = (page, text) =>
+  page
+    .getByLabel('File to import')
+    .setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
 
 scenario('an import shows its problems by row and its effect before it stores anything', async ({ open, server }) => {
   const page = await open('#/transfer');
@@ -19,7 +22,8 @@ scenario('an import shows its problems by row and its effect before it stores an
 
   await press(section, 'Import');
   await shows(section, /Imported\. 2 new/);
-  const noa = async () => (await server.graphql('{ person(id: "noa") { primaryUnit { id } superiors { id } } }')).person;
+  const noa = async () =>
+    (await server.graphql('{ person(id: "noa") { primaryUnit { id } superiors { id } } }')).person;
   assert.deepEqual(await noa(), { primaryUnit: { id: 'sales' }, superiors: [{ id: 'sam' }] });
   await press(page, 'Undo');
   await becomes(noa, null);

@@ -15,7 +15,14 @@ async function start() {
     setViewer(viewer);
     startShell();
   } catch (error) {
-    fill(document.body, failure(error, start, button(t('Sign out'), () => signOut())));
+    fill(
+      document.body,
+      failure(
+        error,
+        start,
+        button(t('Sign out'), () => signOut()),
+      ),
+    );
   }
 }
 

@@ -53,7 +53,10 @@ export async function call(path, { body, type, caller } = {}) {
 /** @param {Response} response @returns {Promise<any>} */
 export function jsonOf(response) {
   return response.json().catch(() => {
-    throw new ApiError(t('The server answered with status {status}. Try again in a moment.', { status: response.status }), 'NETWORK');
+    throw new ApiError(
+      t('The server answered with status {status}. Try again in a moment.', { status: response.status }),
+      'NETWORK',
+    );
   });
 }
 

@@ -29,7 +29,10 @@ const ALIASES_PER_REQUEST = 100;
  */
 export async function read(selection, args = {}, revision = moment.at?.revision ?? null) {
   if (revision === null) return select(selection, args);
-  const { asOf } = await select(`asOf(revision: $revision) { ${selection} }`, { ...args, revision: ['Revision', revision] });
+  const { asOf } = await select(`asOf(revision: $revision) { ${selection} }`, {
+    ...args,
+    revision: ['Revision', revision],
+  });
   return asOf;
 }
 
@@ -52,7 +55,9 @@ export async function readEach(items, field, revision) {
       args[name] = [type, value];
       return `$${name}`;
     };
-    const fields = items.slice(start, start + ALIASES_PER_REQUEST).map((item, index) => `a${index}: ${field(item, variable)}`);
+    const fields = items
+      .slice(start, start + ALIASES_PER_REQUEST)
+      .map((item, index) => `a${index}: ${field(item, variable)}`);
     const data = await read(fields.join(' '), args, revision);
     answers.push(...fields.map((_, index) => data[`a${index}`]));
   }
@@ -72,7 +77,10 @@ export async function upTo(count, fetchPage) {
   /** @type {string | null} */
   let after = null;
   for (;;) {
-    const page = await fetchPage({ first: ['Int!', Math.min(count - nodes.length, LONGEST_PAGE)], after: ['String', after] });
+    const page = await fetchPage({
+      first: ['Int!', Math.min(count - nodes.length, LONGEST_PAGE)],
+      after: ['String', after],
+    });
     nodes = nodes.concat(page?.nodes ?? []);
     if (!page?.pageInfo?.hasNextPage || nodes.length >= count) return { nodes, totalCount: page?.totalCount ?? 0 };
     after = page.pageInfo.endCursor;

@@ -12,10 +12,13 @@ const LONGEST_RETRY_MS = 8000;
 /** Follows the server's invalidations, refreshes what is on screen, and mends a lost connection. */
 export function followChanges() {
   const badge = h('span', { class: 'connection', role: 'status' }, t('Connecting…'));
-  const banner = h('div', { class: 'banner lost', role: 'alert', hidden: true },
+  const banner = h(
+    'div',
+    { class: 'banner lost', role: 'alert', hidden: true },
     icon('offline'),
     h('span', 'grow', t('The connection is lost, so this page may be out of date. Reconnecting…')),
-    h('button', { class: 'link', onclick: connect }, t('Try now')));
+    h('button', { class: 'link', onclick: connect }, t('Try now')),
+  );
   let delay = FIRST_RETRY_MS;
   let attempt = 0;
   let stop = () => {};
@@ -42,16 +45,19 @@ export function followChanges() {
     const head = await request('{ revision }').catch(() => null);
     if (mine !== attempt) return;
     if (!head) return lost();
-    stop = subscribe({ query: FEED, variables: { after: head.revision } }, {
-      ready() {
-        show(true);
-        refresh();
-        // Only a connection that lasts resets the back-off.
-        setTimeout(() => mine === attempt && (delay = FIRST_RETRY_MS), LONGEST_RETRY_MS);
+    stop = subscribe(
+      { query: FEED, variables: { after: head.revision } },
+      {
+        ready() {
+          show(true);
+          refresh();
+          // Only a connection that lasts resets the back-off.
+          setTimeout(() => mine === attempt && (delay = FIRST_RETRY_MS), LONGEST_RETRY_MS);
+        },
+        next: refresh,
+        end: lost,
       },
-      next: refresh,
-      end: lost,
-    });
+    );
   }
 
   addEventListener('online', connect);

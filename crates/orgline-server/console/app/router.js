@@ -26,7 +26,9 @@ export const param = (name) => route().params.get(name);
 /** @param {string} view @param {Params} [params] null removes a carried one @param {string} [id] */
 export function href(view, params = {}, id = '') {
   const all = Object.entries({ ...Object.fromEntries(CARRIED.map((name) => [name, param(name)])), ...params });
-  const query = String(new URLSearchParams(all.flatMap(([name, value]) => (value === 0 || value ? [[name, String(value)]] : []))));
+  const query = String(
+    new URLSearchParams(all.flatMap(([name, value]) => (value === 0 || value ? [[name, String(value)]] : []))),
+  );
   return `#/${view}${id && `/${encodeURIComponent(id)}`}${query && `?${query}`}`;
 }
 

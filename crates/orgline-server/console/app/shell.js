@@ -67,7 +67,11 @@ export function startShell() {
       await resolveMoment();
     } catch (error) {
       const element = failure(error, navigate, linkButton(t('Back to now'), hrefWith({ at: null, from: null })));
-      return mount(`failed ${location.hash}`, () => ({ element, title: t('This could not be loaded'), timeless: true }));
+      return mount(`failed ${location.hash}`, () => ({
+        element,
+        title: t('This could not be loaded'),
+        timeless: true,
+      }));
     }
     document.body.classList.toggle('past', moment.at !== null);
     const { view, id, params } = route();
@@ -77,16 +81,24 @@ export function startShell() {
     if (stays && momentKey() !== before) refreshNow();
   });
 
-  fill(document.body,
+  fill(
+    document.body,
     h('button', { class: 'button skip', onclick: () => main.focus() }, t('Skip to the content')),
-    h('div', 'shell',
+    h(
+      'div',
+      'shell',
       navigation.element,
-      h('div', 'workspace',
+      h(
+        'div',
+        'workspace',
         h('header', 'topbar', brand(), globalSearch(), pastNote(), connection.badge),
         connection.banner,
         main,
-        time?.element)),
-    toasts);
+        time?.element,
+      ),
+    ),
+    toasts,
+  );
   watch(main, () => current?.identity.startsWith('failed') && navigate());
   addEventListener('hashchange', navigate);
   navigate();

@@ -15,7 +15,8 @@ import { may, signOut, viewer } from './session.js';
 const TABS = 4;
 const OTHER_LANGUAGE = language === 'zh' ? 'English' : '中文';
 
-export const brand = () => h('div', 'brand', h('img', { src: 'console/logo.svg', alt: '', width: 28, height: 28 }), h('span', {}, 'Orgline'));
+export const brand = () =>
+  h('div', 'brand', h('img', { src: 'console/logo.svg', alt: '', width: 28, height: 28 }), h('span', {}, 'Orgline'));
 
 export const preferenceButtons = () => [
   button(OTHER_LANGUAGE, switchLanguage, { icon: 'globe', look: 'quiet' }),
@@ -42,29 +43,59 @@ export function sidebar() {
   const links = destinations().map((destination, index) => ({
     ...destination,
     view: destination.views[0] ?? '',
-    element: h('a', { class: index < TABS ? 'tab' : 'extra', title: destination.label }, icon(destination.icon), h('span', {}, destination.label)),
+    element: h(
+      'a',
+      { class: index < TABS ? 'tab' : 'extra', title: destination.label },
+      icon(destination.icon),
+      h('span', {}, destination.label),
+    ),
   }));
   /** @type {HTMLElement} */
-  const more = h('button', {
-    class: 'more',
-    'aria-haspopup': 'menu',
-    onclick: () => openMenu(more, [
-      ...links.slice(TABS).map((link) => ({ ...link, run: () => go(href(link.view)) })),
-      { label: OTHER_LANGUAGE, icon: 'globe', run: switchLanguage },
-      { label: t('Switch between light and dark'), icon: 'contrast', run: switchTheme },
-      { label: t('Sign out'), icon: 'exit', run: () => signOut() },
-    ]),
-  }, icon('dots'), h('span', {}, t('More')));
+  const more = h(
+    'button',
+    {
+      class: 'more',
+      'aria-haspopup': 'menu',
+      onclick: () =>
+        openMenu(more, [
+          ...links.slice(TABS).map((link) => ({ ...link, run: () => go(href(link.view)) })),
+          { label: OTHER_LANGUAGE, icon: 'globe', run: switchLanguage },
+          { label: t('Switch between light and dark'), icon: 'contrast', run: switchTheme },
+          { label: t('Sign out'), icon: 'exit', run: () => signOut() },
+        ]),
+    },
+    icon('dots'),
+    h('span', {}, t('More')),
+  );
 
-  const element = h('aside', 'sidebar',
+  const element = h(
+    'aside',
+    'sidebar',
     brand(),
-    h('nav', { 'aria-label': t('Views') }, links.map((link) => link.element), more),
-    h('footer', {},
+    h(
+      'nav',
+      { 'aria-label': t('Views') },
+      links.map((link) => link.element),
+      more,
+    ),
+    h(
+      'footer',
+      {},
       h('div', 'row spread', preferenceButtons()),
-      h('div', 'account',
+      h(
+        'div',
+        'account',
         personAvatar(viewer.actor),
-        h('div', { class: 'lines grow', title: viewer.scopes.join(', ') }, h('strong', {}, viewer.actor), h('small', {}, viewer.tenant)),
-        button(t('Sign out'), () => signOut(), { icon: 'exit', look: 'icon' }))));
+        h(
+          'div',
+          { class: 'lines grow', title: viewer.scopes.join(', ') },
+          h('strong', {}, viewer.actor),
+          h('small', {}, viewer.tenant),
+        ),
+        button(t('Sign out'), () => signOut(), { icon: 'exit', look: 'icon' }),
+      ),
+    ),
+  );
 
   function update() {
     for (const link of links) {

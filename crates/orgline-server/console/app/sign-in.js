@@ -10,7 +10,11 @@ export function signInPage() {
   const token = textField(t('Access token'), '', { type: 'password', required: true, autofocus: true });
   const tenant = textField(t('Tenant'), '', { placeholder: 'default' });
   const lasting = checkbox(t('Stay signed in on this device'), false);
-  const problem = h('div', {}, takeExpiry() && notice('warning', t('The token has expired or was revoked. Sign in with another.')));
+  const problem = h(
+    'div',
+    {},
+    takeExpiry() && notice('warning', t('The token has expired or was revoked. Sign in with another.')),
+  );
 
   async function signIn() {
     const caller = { token: token.value() ?? '', tenant: tenant.value() ?? '' };
@@ -23,19 +27,27 @@ export function signInPage() {
     location.reload();
   }
 
-  return h('main', 'sign-in',
-    h('form', { class: 'card', onsubmit: submitting(problem, signIn) },
+  return h(
+    'main',
+    'sign-in',
+    h(
+      'form',
+      { class: 'card', onsubmit: submitting(problem, signIn) },
       brand(),
-      h('div', {},
-        h('h1', {}, t('Sign in')),
-        h('p', 'muted', t('Your organisation, live and through time.'))),
+      h('div', {}, h('h1', {}, t('Sign in')), h('p', 'muted', t('Your organisation, live and through time.'))),
       token.element,
       h('details', {}, h('summary', {}, t('Operator: choose a tenant')), tenant.element),
       lasting.element,
       problem,
       h('button', 'button primary', t('Sign in')),
-      h('p', 'muted small', phrase('The server prints a token at its first start. {command} makes more.', {
-        command: h('code', {}, 'orgline token create'),
-      }))),
-    h('div', 'row', preferenceButtons()));
+      h(
+        'p',
+        'muted small',
+        phrase('The server prints a token at its first start. {command} makes more.', {
+          command: h('code', {}, 'orgline token create'),
+        }),
+      ),
+    ),
+    h('div', 'row', preferenceButtons()),
+  );
 }

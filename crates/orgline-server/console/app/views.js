@@ -22,26 +22,45 @@ import { may } from './session.js';
 
 /** @param {string} title @param {string} advice @returns {View} */
 function deadEnd(title, advice) {
-  return { title, timeless: true, element: empty('alert', title, advice, linkButton(t('Open the chart'), href('chart'), 'chart')) };
+  return {
+    title,
+    timeless: true,
+    element: empty('alert', title, advice, linkButton(t('Open the chart'), href('chart'), 'chart')),
+  };
 }
 
 /** @param {() => View} view */
 function audited(view) {
-  return may('AUDIT') ? view() : deadEnd(t('This token cannot read the past'), t('Ask an administrator for a token with the AUDIT scope.'));
+  return may('AUDIT')
+    ? view()
+    : deadEnd(t('This token cannot read the past'), t('Ask an administrator for a token with the AUDIT scope.'));
 }
 
 /** @param {string} name @param {string} id @returns {View} */
 export function openView(name, id) {
   switch (name) {
-    case 'chart': case 'outline': return treeView(name);
-    case 'unit': case 'person': case 'group': return nodeView({ kind: name, id });
-    case 'people': return peopleView();
-    case 'groups': return groupsView();
-    case 'reviewers': return reviewersView();
-    case 'history': return audited(historyView);
-    case 'changes': return audited(changesView);
-    case 'transfer': return transferView();
-    case 'explorer': return explorerView();
-    default: return deadEnd(t('There is no such page'), t('Check the address, or start from the chart.'));
+    case 'chart':
+    case 'outline':
+      return treeView(name);
+    case 'unit':
+    case 'person':
+    case 'group':
+      return nodeView({ kind: name, id });
+    case 'people':
+      return peopleView();
+    case 'groups':
+      return groupsView();
+    case 'reviewers':
+      return reviewersView();
+    case 'history':
+      return audited(historyView);
+    case 'changes':
+      return audited(changesView);
+    case 'transfer':
+      return transferView();
+    case 'explorer':
+      return explorerView();
+    default:
+      return deadEnd(t('There is no such page'), t('Check the address, or start from the chart.'));
   }
 }

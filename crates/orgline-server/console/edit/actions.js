@@ -36,7 +36,13 @@ const OFFERS = {
     move(moveUnit),
     remove(removeUnit),
   ],
-  Person: [edit(editPerson), { label: t('Reporting lines…'), icon: 'chart', run: editRelations }, RENAME, move(changeManager), remove(removePerson)],
+  Person: [
+    edit(editPerson),
+    { label: t('Reporting lines…'), icon: 'chart', run: editRelations },
+    RENAME,
+    move(changeManager),
+    remove(removePerson),
+  ],
   Group: [edit(editGroup), { label: t('Add members…'), icon: 'people', run: addEntries }, remove(removeGroup)],
 };
 
@@ -49,7 +55,12 @@ export function actionsFor(node) {
 /** The first action as a button, and the rest in a menu. @param {Ref} node */
 export function actionButtons(node) {
   const [first, ...rest] = actionsFor(node);
-  return first ? [button(first.label, first.run, { icon: first.icon }), menuButton(t('Actions for {name}', { name: nameOf(node) }), () => rest)] : [];
+  return first
+    ? [
+        button(first.label, first.run, { icon: first.icon }),
+        menuButton(t('Actions for {name}', { name: nameOf(node) }), () => rest),
+      ]
+    : [];
 }
 
 /**

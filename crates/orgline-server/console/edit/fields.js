@@ -17,7 +17,10 @@ export function orderField(order) {
 /** An update merges keys, so a key that the user deleted is sent as null. @param {Record<string, unknown>} attributes */
 export function attributesField(attributes) {
   const names = Object.keys(attributes);
-  const { element, value } = textArea(t('Attributes, as a JSON object'), names.length ? JSON.stringify(attributes, null, 1) : '');
+  const { element, value } = textArea(
+    t('Attributes, as a JSON object'),
+    names.length ? JSON.stringify(attributes, null, 1) : '',
+  );
   function parsed() {
     try {
       const object = JSON.parse(value() ?? '{}');
@@ -29,21 +32,36 @@ export function attributesField(attributes) {
   }
   function changes() {
     const entries = Object.entries({ ...Object.fromEntries(names.map((name) => [name, null])), ...parsed() });
-    return Object.fromEntries(entries.filter(([name, entry]) => JSON.stringify(entry) !== JSON.stringify(attributes[name])));
+    return Object.fromEntries(
+      entries.filter(([name, entry]) => JSON.stringify(entry) !== JSON.stringify(attributes[name])),
+    );
   }
   return { element, value: changes };
 }
 
 /** @param {{ locale: string, name: string | null, description: string | null }[]} translations */
 export function translationsField(translations) {
-  const locales = [...new Set([...translations.map(({ locale }) => locale), ...['en', 'zh']
-    .filter((language) => !translations.some(({ locale }) => locale.toLowerCase().startsWith(language)))])];
+  const locales = [
+    ...new Set([
+      ...translations.map(({ locale }) => locale),
+      ...['en', 'zh'].filter(
+        (language) => !translations.some(({ locale }) => locale.toLowerCase().startsWith(language)),
+      ),
+    ]),
+  ];
   const rows = locales.map((locale) => {
     const { name, description = null } = translations.find((translation) => translation.locale === locale) ?? {};
     return { locale, description, field: textField(t('Name in {locale}', { locale }), name) };
   });
   return {
-    element: h('div', 'columns whole', rows.map(({ field }) => field.element)),
-    value: () => rows.map(({ field, ...kept }) => ({ ...kept, name: field.value() })).filter(({ name, description }) => name || description),
+    element: h(
+      'div',
+      'columns whole',
+      rows.map(({ field }) => field.element),
+    ),
+    value: () =>
+      rows
+        .map(({ field, ...kept }) => ({ ...kept, name: field.value() }))
+        .filter(({ name, description }) => name || description),
   };
 }

@@ -14,7 +14,14 @@ export function grant(node) {
   const fields = fieldSet({
     namespace: textField(t('Namespace'), '', { required: true, placeholder: 'wiki' }),
     resource: textField(t('Resource'), '', { required: true, placeholder: 'pages:*' }),
-    actions: { ...actions, value: () => actions.value()?.split(/[\s,，]+/).filter(Boolean) ?? null },
+    actions: {
+      ...actions,
+      value: () =>
+        actions
+          .value()
+          ?.split(/[\s,，]+/)
+          .filter(Boolean) ?? null,
+    },
     type: choice(t('Kind'), TYPES),
     ...(node.__typename === 'Unit' && { inherit: checkbox(t('Also for the units below'), true) }),
   });

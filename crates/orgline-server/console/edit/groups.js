@@ -27,7 +27,12 @@ export function addGroup(unit, kind) {
     unit: idField(t('Kept in'), 'UNIT', { initial: [unit] }),
     id: newIdField(),
   });
-  editDialog({ title: t('New group'), body: fields.elements, confirm: t('Add'), changes: () => [{ createGroup: fields.all() }] });
+  editDialog({
+    title: t('New group'),
+    body: fields.elements,
+    confirm: t('Add'),
+    changes: () => [{ createGroup: fields.all() }],
+  });
 }
 
 /** @param {Ref} group */
@@ -49,7 +54,11 @@ export async function editGroup(group) {
 
 /** @param {Ref} group */
 export function addEntries(group) {
-  const entries = nodesField(t('People, units or groups'), ['PERSON', 'UNIT', 'GROUP'], { many: true, required: true, except: group });
+  const entries = nodesField(t('People, units or groups'), ['PERSON', 'UNIT', 'GROUP'], {
+    many: true,
+    required: true,
+    except: group,
+  });
   editDialog({
     title: t('Add members to {name}', { name: nameOf(group) }),
     body: entries.element,
@@ -66,5 +75,7 @@ export function removeEntry(group, entry) {
 
 /** @param {Ref} group */
 export function removeGroup(group) {
-  return confirmRemoval(t('Remove {name}', { name: nameOf(group) }), [{ removeGroup: { id: group.id } }], { after: () => leave(group, 'groups') });
+  return confirmRemoval(t('Remove {name}', { name: nameOf(group) }), [{ removeGroup: { id: group.id } }], {
+    after: () => leave(group, 'groups'),
+  });
 }

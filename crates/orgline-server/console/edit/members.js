@@ -9,10 +9,11 @@ import { confirmMove, confirmRemoval, editDialog, save } from './write.js';
 /** @import { Action } from '../ui/menu.js' */
 
 /** @param {Partial<Membership>} membership */
-const roleFields = ({ jobTitle, chief = false }) => fieldSet({
-  jobTitle: textField(t('Job title'), jobTitle),
-  chief: checkbox(t('Chief of the unit'), chief),
-});
+const roleFields = ({ jobTitle, chief = false }) =>
+  fieldSet({
+    jobTitle: textField(t('Job title'), jobTitle),
+    chief: checkbox(t('Chief of the unit'), chief),
+  });
 
 /** @param {Ref} unit */
 export function addMembers(unit) {
@@ -52,14 +53,24 @@ export function membershipActions(person, membership) {
     });
   }
 
-  const move = () => chooseTarget(t('Move {name}', { name }), t('Unit'), unit, (to) =>
-    confirmMove(t('Move {name} to {target}', { name, target: nameOf(to) }), [{ moveMembers: { from: unit.id, to: to.id, people } }]));
-  const remove = () => confirmRemoval(t('Remove {name} from {target}', { name, target: nameOf(unit) }), [{ removeMembers: { unit: unit.id, people } }]);
-  const makePrimary = () => attempt(() => save([{ setPrimaryUnit: { person: person.id, unit: unit.id } }], t('Saved.')));
+  const move = () =>
+    chooseTarget(t('Move {name}', { name }), t('Unit'), unit, (to) =>
+      confirmMove(t('Move {name} to {target}', { name, target: nameOf(to) }), [
+        { moveMembers: { from: unit.id, to: to.id, people } },
+      ]),
+    );
+  const remove = () =>
+    confirmRemoval(t('Remove {name} from {target}', { name, target: nameOf(unit) }), [
+      { removeMembers: { unit: unit.id, people } },
+    ]);
+  const makePrimary = () =>
+    attempt(() => save([{ setPrimaryUnit: { person: person.id, unit: unit.id } }], t('Saved.')));
 
   return [
     { label: t('Job title and chief…'), icon: 'edit', run: editRole },
-    ...(primary ? [] : [/** @type {Action} */ ({ label: t('Make this the primary unit'), icon: 'star', run: makePrimary })]),
+    ...(primary
+      ? []
+      : [/** @type {Action} */ ({ label: t('Make this the primary unit'), icon: 'star', run: makePrimary })]),
     { label: t('Move to another unit…'), icon: 'move', run: move },
     { label: t('Remove from the unit…'), icon: 'trash', danger: true, run: remove },
   ];

@@ -32,18 +32,32 @@ export function addPerson(unit) {
     ...contactFields({}),
   });
   editDialog({
-    title: t('New person'), body: h('div', 'columns', fields.elements), confirm: t('Add'), wide: true, changes: () => [{ createPerson: fields.all() }],
+    title: t('New person'),
+    body: h('div', 'columns', fields.elements),
+    confirm: t('Add'),
+    wide: true,
+    changes: () => [{ createPerson: fields.all() }],
   });
 }
 
 /** @param {Ref} person */
 export async function editPerson(person) {
-  const { revision, current } = await readForEdit(person, `name email mobile phone location external disabled tags order attributes standIn { ${PERSON} }`);
+  const { revision, current } = await readForEdit(
+    person,
+    `name email mobile phone location external disabled tags order attributes standIn { ${PERSON} }`,
+  );
   const tags = textField(t('Tags, with commas between'), current.tags.join(', '));
   const fields = fieldSet({
     name: nameField(current.name),
     standIn: idField(t('Stand-in'), 'PERSON', { initial: [current.standIn], except: person }),
-    tags: { ...tags, value: () => (tags.value() ?? '').split(/[,，]/).map((tag) => tag.trim()).filter(Boolean) },
+    tags: {
+      ...tags,
+      value: () =>
+        (tags.value() ?? '')
+          .split(/[,，]/)
+          .map((tag) => tag.trim())
+          .filter(Boolean),
+    },
     order: orderField(current.order),
     ...contactFields(current),
     disabled: checkbox(t('Disabled'), current.disabled),
@@ -62,8 +76,16 @@ export async function editPerson(person) {
 export async function editRelations(person) {
   const { revision, current } = await readForEdit(person, `superiors { ${PERSON} } colleagues { ${PERSON} }`);
   const manager = nodesField(t('Line manager'), ['PERSON'], { initial: current.superiors.slice(0, 1), except: person });
-  const dotted = nodesField(t('Dotted lines'), ['PERSON'], { initial: current.superiors.slice(1), many: true, except: person });
-  const colleagues = nodesField(t('Colleagues'), ['PERSON'], { initial: current.colleagues, many: true, except: person });
+  const dotted = nodesField(t('Dotted lines'), ['PERSON'], {
+    initial: current.superiors.slice(1),
+    many: true,
+    except: person,
+  });
+  const colleagues = nodesField(t('Colleagues'), ['PERSON'], {
+    initial: current.colleagues,
+    many: true,
+    except: person,
+  });
   editDialog({
     title: t('Reporting lines of {name}', { name: nameOf(person) }),
     body: [manager.element, dotted.element, colleagues.element],
@@ -94,7 +116,9 @@ export function chooseTarget(title, label, except, then) {
 
 /** @param {Ref} person */
 export function changeManager(person) {
-  chooseTarget(t('Move {name}', { name: nameOf(person) }), t('Line manager'), person, (manager) => reportTo(person, manager));
+  chooseTarget(t('Move {name}', { name: nameOf(person) }), t('Line manager'), person, (manager) =>
+    reportTo(person, manager),
+  );
 }
 
 /** @param {Ref} person */

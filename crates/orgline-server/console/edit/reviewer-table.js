@@ -32,24 +32,37 @@ function reviewersField(initial) {
   let sources = initial;
   const chips = h('div', 'chips');
   const relatives = [...LEVELS.map((superior) => ({ superior })), ...LEVELS.map((chief) => ({ chief }))];
-  const relative = choice(t('Or by position'), { '': t('Choose…'), ...Object.fromEntries(relatives.map((source) => [JSON.stringify(source), relativeLabel(source)])) });
+  const relative = choice(t('Or by position'), {
+    '': t('Choose…'),
+    ...Object.fromEntries(relatives.map((source) => [JSON.stringify(source), relativeLabel(source)])),
+  });
   const named = searchBox({
-    label: t('Reviewers'), placeholder: t('Type a name…'), types: ['PERSON', 'GROUP'],
+    label: t('Reviewers'),
+    placeholder: t('Type a name…'),
+    types: ['PERSON', 'GROUP'],
     pick: (node) => add(node.__typename === 'Person' ? { person: node } : { group: node }),
   });
 
   /** @param {ReviewerSource} source */
-  const without = (source) => sources.filter((other) => JSON.stringify(inputOf(other)) !== JSON.stringify(inputOf(source)));
+  const without = (source) =>
+    sources.filter((other) => JSON.stringify(inputOf(other)) !== JSON.stringify(inputOf(source)));
   /** @param {ReviewerSource} source */
   const add = (source) => set([...without(source), source]);
 
   /** @param {ReviewerSource[]} next */
   function set(next) {
     sources = next;
-    fill(chips, sources.map((source) => {
-      const node = source.person ?? source.group;
-      return removableChip(node ? nameOf(node) : relativeLabel(source), node ? avatar(node) : icon('up'), () => (set(without(source)), named.field.focus()));
-    }));
+    fill(
+      chips,
+      sources.map((source) => {
+        const node = source.person ?? source.group;
+        return removableChip(
+          node ? nameOf(node) : relativeLabel(source),
+          node ? avatar(node) : icon('up'),
+          () => (set(without(source)), named.field.focus()),
+        );
+      }),
+    );
     named.field.setCustomValidity(sources.length ? '' : t('Type a name, then choose from the list.'));
   }
 
@@ -73,22 +86,46 @@ function rulesField(initial) {
   /** @param {Rule} [rule] */
   function add({ step, covers, reviewers } = { step: null, covers: [], reviewers: [] }) {
     const stepField = textField(t('Step'), step, { placeholder: t('Every step') });
-    const coversField = nodesField(t('Covers'), ['PERSON', 'UNIT', 'GROUP'], { initial: covers, many: true, required: true });
+    const coversField = nodesField(t('Covers'), ['PERSON', 'UNIT', 'GROUP'], {
+      initial: covers,
+      many: true,
+      required: true,
+    });
     const sources = reviewersField(reviewers);
     /** @type {HTMLElement} */
-    const element = h('fieldset', { 'aria-label': t('Rule') },
+    const element = h(
+      'fieldset',
+      { 'aria-label': t('Rule') },
       h('div', 'columns grow', coversField.element, stepField.element, sources.elements),
-      h('div', {},
-        button(t('Move up'), () => element.previousElementSibling && element.after(element.previousElementSibling), { icon: 'up', look: 'icon' }),
-        button(t('Remove this rule'), () => element.remove(), { icon: 'trash', look: 'icon' })));
-    readers.set(element, () => ({ step: stepField.value(), covers: coversField.value().map(nodeRef), reviewers: sources.value() }));
+      h(
+        'div',
+        {},
+        button(t('Move up'), () => element.previousElementSibling && element.after(element.previousElementSibling), {
+          icon: 'up',
+          look: 'icon',
+        }),
+        button(t('Remove this rule'), () => element.remove(), { icon: 'trash', look: 'icon' }),
+      ),
+    );
+    readers.set(element, () => ({
+      step: stepField.value(),
+      covers: coversField.value().map(nodeRef),
+      reviewers: sources.value(),
+    }));
     list.append(element);
     return element;
   }
 
   initial.forEach((rule) => add(rule));
   return {
-    element: [list, h('div', {}, button(t('Add a rule'), () => add().querySelector('input')?.focus(), { icon: 'plus' }))],
+    element: [
+      list,
+      h(
+        'div',
+        {},
+        button(t('Add a rule'), () => add().querySelector('input')?.focus(), { icon: 'plus' }),
+      ),
+    ],
     value: () => [...list.children].map((element) => readers.get(element)?.()),
   };
 }
@@ -109,7 +146,9 @@ export function editTable(table) {
       // A save replaces the whole table, so it must not run over one that this form has not seen.
       const tableId = table?.id ?? id.value();
       if (JSON.stringify(await latest(tableId)) !== JSON.stringify(table)) {
-        throw table ? new ApiError(t('This table has changed since you opened it.'), 'CONFLICT') : new Error(t('A table with this ID exists. Choose another.'));
+        throw table
+          ? new ApiError(t('This table has changed since you opened it.'), 'CONFLICT')
+          : new Error(t('A table with this ID exists. Choose another.'));
       }
       return [{ setReviewerTable: { id: tableId, name: name.value(), rules: rules.value() } }];
     },
@@ -117,4 +156,5 @@ export function editTable(table) {
 }
 
 /** @param {ReviewerTable} table */
-export const removeTable = ({ id, name }) => confirmRemoval(t('Remove {name}', { name }), [{ removeReviewerTable: { id } }]);
+export const removeTable = ({ id, name }) =>
+  confirmRemoval(t('Remove {name}', { name }), [{ removeReviewerTable: { id } }]);

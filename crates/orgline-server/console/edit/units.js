@@ -41,8 +41,10 @@ export async function rename(node) {
 
 /** @param {Ref} unit */
 export async function editUnit(unit) {
-  const { revision, current } = await readForEdit(unit,
-    `name kind isRoot code description number phone contact order attributes disabled owner { ${PERSON} } translations { locale name description }`);
+  const { revision, current } = await readForEdit(
+    unit,
+    `name kind isRoot code description number phone contact order attributes disabled owner { ${PERSON} } translations { locale name description }`,
+  );
   const fields = fieldSet({
     name: nameField(current.name),
     code: textField(t('Code'), current.code),
@@ -69,7 +71,9 @@ export async function editUnit(unit) {
 /** @param {Ref} unit @param {Ref | null} parent */
 export function moveUnitTo(unit, parent) {
   const name = nameOf(unit);
-  const title = parent ? t('Move {name} to {target}', { name, target: nameOf(parent) }) : t('Make {name} an organisation', { name });
+  const title = parent
+    ? t('Move {name} to {target}', { name, target: nameOf(parent) })
+    : t('Make {name} an organisation', { name });
   return confirmMove(title, [{ moveUnit: { id: unit.id, parent: parent?.id ?? null } }]);
 }
 
@@ -97,8 +101,12 @@ export function leave(node, list) {
 
 /** @param {Ref} unit */
 export function removeUnit(unit) {
-  return confirmRemoval(t('Remove {name}', { name: nameOf(unit) }), [{ removeUnit: { id: unit.id, recursive: true } }], {
-    lead: t('The units and groups in it go too. Its people stay in the directory.'),
-    after: () => leave(unit, 'chart'),
-  });
+  return confirmRemoval(
+    t('Remove {name}', { name: nameOf(unit) }),
+    [{ removeUnit: { id: unit.id, recursive: true } }],
+    {
+      lead: t('The units and groups in it go too. Its people stay in the directory.'),
+      after: () => leave(unit, 'chart'),
+    },
+  );
 }

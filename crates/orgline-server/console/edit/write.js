@@ -24,7 +24,13 @@ const RACES = 3;
 export function mutation(field, args) {
   const passed = [...Object.keys(args), 'options'].map((name) => `${name}: $${name}`).join(', ');
   return async (options, fields) =>
-    (await select(`result: ${field}(${passed}) { ${fields} }`, { ...args, options: ['WriteOptions', options] }, 'mutation')).result;
+    (
+      await select(
+        `result: ${field}(${passed}) { ${fields} }`,
+        { ...args, options: ['WriteOptions', options] },
+        'mutation',
+      )
+    ).result;
 }
 
 /** @param {object[]} changes each a `Change` input */
@@ -70,7 +76,11 @@ export function editDialog({ title, body, changes, confirm = t('Save'), unchange
 
 /** @param {Diff} diff */
 export function impactOf(diff) {
-  return [tally(diff), diffLists(diff), longestList(diff) > PREVIEWED && nothing(t('Only the first {n} of each kind are listed.', { n: PREVIEWED }))];
+  return [
+    tally(diff),
+    diffLists(diff),
+    longestList(diff) > PREVIEWED && nothing(t('Only the first {n} of each kind are listed.', { n: PREVIEWED })),
+  ];
 }
 
 export const IMPACT = diffFields(PREVIEWED);
@@ -99,7 +109,8 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
       }
       const agreed = JSON.stringify(seen.diff);
       await preview();
-      if (JSON.stringify(seen.diff) !== agreed) throw new Error(t('Someone else’s change has altered the impact. Look at it again, then confirm.'));
+      if (JSON.stringify(seen.diff) !== agreed)
+        throw new Error(t('Someone else’s change has altered the impact. Look at it again, then confirm.'));
     }
   }
 
@@ -116,17 +127,27 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
 
 /** @param {string} title @param {object[]} changes @param {{ lead?: Content, after?: () => void }} [options] */
 export function confirmRemoval(title, changes, options) {
-  return confirmImpact({ title, write: applying(changes), confirm: t('Remove'), done: t('Removed.'), danger: true, ...options });
+  return confirmImpact({
+    title,
+    write: applying(changes),
+    confirm: t('Remove'),
+    done: t('Removed.'),
+    danger: true,
+    ...options,
+  });
 }
 
 /** @param {string} title @param {object[]} changes */
-export const confirmMove = (title, changes) => confirmImpact({ title, write: applying(changes), confirm: t('Move'), done: t('Moved.') });
+export const confirmMove = (title, changes) =>
+  confirmImpact({ title, write: applying(changes), confirm: t('Move'), done: t('Moved.') });
 
 /** @param {number} revision */
 export function confirmRevert(revision) {
   return confirmImpact({
     title: t('Undo revision {n}', { n: revision }),
     lead: t('This adds a change that reverses it. The history keeps both.'),
-    write: reverting(revision), confirm: t('Undo'), done: t('Undone.'),
+    write: reverting(revision),
+    confirm: t('Undo'),
+    done: t('Undone.'),
   });
 }

@@ -22,14 +22,16 @@ export function candidates({ types, roots }, source) {
 
   tokens.forEach(({ kind, text }, index) => {
     const level = levels.at(-1);
-    const inner = () => (tokens[index - 2]?.text === 'on' ? tokens[index - 1]?.text : level ? bareName(level.last?.type) : root);
+    const inner = () =>
+      tokens[index - 2]?.text === 'on' ? tokens[index - 1]?.text : level ? bareName(level.last?.type) : root;
     if (text === '{') levels.push({ members: membersOf(inner()), input: level?.input ?? false });
     else if (text === '(') levels.push({ members: level?.last?.args ?? [], input: true });
     else if (text === '}' || text === ')') {
       levels.pop();
       if (text === '}' && !levels.length) root = roots.query;
     } else if (kind === 'name' && !level && Object.hasOwn(roots, text)) root = roots[text];
-    else if (kind === 'name' && level) level.last = level.members.find(({ name }) => name === text) ?? (level.input ? level.last : undefined);
+    else if (kind === 'name' && level)
+      level.last = level.members.find(({ name }) => name === text) ?? (level.input ? level.last : undefined);
   });
 
   const [level, previous] = [levels.at(-1), tokens.at(-1)?.text];

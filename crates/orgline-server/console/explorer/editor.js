@@ -14,11 +14,30 @@ const MOST_OFFERED = 40;
 export function editor(label, storageKey, initial, complete = () => []) {
   const mirror = h('pre', { 'aria-hidden': 'true' });
   const caret = h('span');
-  const list = h('div', { class: 'results completions', role: 'listbox', id: uniqueId(), popover: 'manual', onmousedown: (event) => event.preventDefault() });
-  const input = h('textarea', {
-    'aria-label': label, 'aria-controls': list.id, spellcheck: 'false', autocapitalize: 'off', onkeydown, onblur: close, onclick: close,
-    oninput: (event) => (paint(), /** @type {InputEvent} */ (event).inputType === 'insertText' ? offer(false) : close()),
-  }, sessionStorage.getItem(storageKey) ?? initial);
+  const list = h('div', {
+    class: 'results completions',
+    role: 'listbox',
+    id: uniqueId(),
+    popover: 'manual',
+    onmousedown: (event) => event.preventDefault(),
+  });
+  const input = h(
+    'textarea',
+    {
+      'aria-label': label,
+      'aria-controls': list.id,
+      spellcheck: 'false',
+      autocapitalize: 'off',
+      onkeydown,
+      onblur: close,
+      onclick: close,
+      oninput: (event) => (
+        paint(),
+        /** @type {InputEvent} */ (event).inputType === 'insertText' ? offer(false) : close()
+      ),
+    },
+    sessionStorage.getItem(storageKey) ?? initial,
+  );
   /** @type {Member[]} */
   let offered = [];
   let active = 0;
@@ -37,11 +56,23 @@ export function editor(label, storageKey, initial, complete = () => []) {
     const found = word || asked ? complete(input.value.slice(0, wordStart())) : [];
     /** @param {Member} member */
     const place = ({ name }) => name.toLowerCase().indexOf(word);
-    offered = found.filter((member) => place(member) >= 0).sort((a, b) => Math.sign(place(a)) - Math.sign(place(b))).slice(0, MOST_OFFERED);
+    offered = found
+      .filter((member) => place(member) >= 0)
+      .sort((a, b) => Math.sign(place(a)) - Math.sign(place(b)))
+      .slice(0, MOST_OFFERED);
     // A word that is already whole needs no list, and Enter must start a new line.
     if (!offered.length || (!asked && offered.some(({ name }) => name.toLowerCase() === word))) return close();
-    fill(list, offered.map((member, index) => h('div', { role: 'option', id: `${list.id}-${index}`, title: member.description, onclick: () => accept(member) },
-      h('span', 'grow', member.name), h('small', {}, spelled(member.type)))));
+    fill(
+      list,
+      offered.map((member, index) =>
+        h(
+          'div',
+          { role: 'option', id: `${list.id}-${index}`, title: member.description, onclick: () => accept(member) },
+          h('span', 'grow', member.name),
+          h('small', {}, spelled(member.type)),
+        ),
+      ),
+    );
     paint();
     list.togglePopover(true);
     placeNear(list, caret, 'start');
@@ -82,7 +113,8 @@ export function editor(label, storageKey, initial, complete = () => []) {
     if (event.isComposing) return;
     if (modified && key === ' ') offer(true);
     else if (modified || key === 'ArrowLeft' || key === 'ArrowRight') return close();
-    else if (offered.length && (key === 'ArrowDown' || key === 'ArrowUp')) activate(active + (key === 'ArrowDown' ? 1 : -1));
+    else if (offered.length && (key === 'ArrowDown' || key === 'ArrowUp'))
+      activate(active + (key === 'ArrowDown' ? 1 : -1));
     else if (offered.length && (key === 'Enter' || key === 'Tab')) accept(offered[active]);
     else if (offered.length && key === 'Escape') close();
     else if (key === 'Enter') {

@@ -23,7 +23,10 @@ fragment Reference on __Type { kind name ofType { kind name ofType { kind name o
 export async function loadSchema() {
   const { queryType, mutationType, subscriptionType, types } = (await request(INTROSPECTION)).__schema;
   /** @type {Type[]} */
-  const all = types.map((/** @type {any} */ { fields, inputFields, enumValues, ...type }) => ({ ...type, members: fields ?? inputFields ?? enumValues ?? [] }));
+  const all = types.map((/** @type {any} */ { fields, inputFields, enumValues, ...type }) => ({
+    ...type,
+    members: fields ?? inputFields ?? enumValues ?? [],
+  }));
   return {
     types: new Map(all.filter(({ name }) => !name.startsWith('__')).map((type) => [type.name, type])),
     roots: { query: queryType.name, mutation: mutationType?.name, subscription: subscriptionType?.name },

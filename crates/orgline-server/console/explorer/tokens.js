@@ -2,7 +2,8 @@
 
 import { h } from '../ui/dom.js';
 
-const TOKEN = /(?<comment>#.*)|(?<string>"""[^]*?(?:"""|$)|"(?:\\.|[^"\\\n])*"?)|(?<number>-?\d[\d.eE+-]*)|(?<variable>[$@]\w*)|(?<name>\w+)|(?<space>[\s,]+)|(?<mark>\.\.\.|[^])/g;
+const TOKEN =
+  /(?<comment>#.*)|(?<string>"""[^]*?(?:"""|$)|"(?:\\.|[^"\\\n])*"?)|(?<number>-?\d[\d.eE+-]*)|(?<variable>[$@]\w*)|(?<name>\w+)|(?<space>[\s,]+)|(?<mark>\.\.\.|[^])/g;
 const KEYWORDS = new Set(['query', 'mutation', 'subscription', 'fragment', 'on', 'true', 'false', 'null']);
 /** Past this many characters a text is shown plain: a span for each token would stall the page. */
 const LONGEST_COLOURED = 200_000;
@@ -11,14 +12,18 @@ const LONGEST_COLOURED = 200_000;
 
 /** @param {string} source @returns {Token[]} */
 export function tokensOf(source) {
-  return [...source.matchAll(TOKEN)].map((match) => ({ text: match[0], kind: Object.entries(match.groups ?? {}).find(([, text]) => text)?.[0] ?? '' }));
+  return [...source.matchAll(TOKEN)].map((match) => ({
+    text: match[0],
+    kind: Object.entries(match.groups ?? {}).find(([, text]) => text)?.[0] ?? '',
+  }));
 }
 
 /** GraphQL or JSON, in colour. @param {string} source */
 export function highlight(source) {
   if (source.length > LONGEST_COLOURED) return source;
   return tokensOf(source).map(({ kind, text }, index, tokens) => {
-    const style = tokens[index + 1]?.text === ':' && kind !== 'variable' ? 'key' : KEYWORDS.has(text) ? 'keyword' : kind;
+    const style =
+      tokens[index + 1]?.text === ':' && kind !== 'variable' ? 'key' : KEYWORDS.has(text) ? 'keyword' : kind;
     return ['space', 'name'].includes(style) ? text : h('span', `token-${style}`, text);
   });
 }

@@ -25,14 +25,20 @@ function parseVariables(text) {
   try {
     return text.trim() ? JSON.parse(text) : undefined;
   } catch (error) {
-    throw new Error(t('The variables are not JSON: {cause}', { cause: /** @type {Error} */ (error).message }), { cause: error });
+    throw new Error(t('The variables are not JSON: {cause}', { cause: /** @type {Error} */ (error).message }), {
+      cause: error,
+    });
   }
 }
 
 /** Runs one operation at a time, and shows its answers. */
 function runner() {
   const status = h('span', { class: 'muted', role: 'status' });
-  const output = h('div', { class: 'answer', role: 'region', 'aria-label': t('Answer'), tabindex: 0 }, nothing(t('Press Run, or Ctrl+Enter. Ctrl+Space lists what can be typed.')));
+  const output = h(
+    'div',
+    { class: 'answer', role: 'region', 'aria-label': t('Answer'), tabindex: 0 },
+    nothing(t('Press Run, or Ctrl+Enter. Ctrl+Space lists what can be typed.')),
+  );
   const stopButton = button(t('Stop'), stop, { icon: 'stop' });
   stopButton.hidden = true;
   let cancel = () => {};
@@ -75,14 +81,23 @@ function runner() {
     const operations = operationsOf(query);
     const chosen = operations.find(({ end }) => end >= selectionStart) ?? operations.at(-1);
     try {
-      await (chosen?.type === 'subscription' ? listen : ask)({ query, operationName: chosen?.name, variables: parseVariables(variables) });
+      await (chosen?.type === 'subscription' ? listen : ask)({
+        query,
+        operationName: chosen?.name,
+        variables: parseVariables(variables),
+      });
     } catch (error) {
       fill(status);
       fill(output, notice('danger', explain(error)));
     }
   }
 
-  return { element: h('div', 'pane', h('header', {}, h('h2', 'grow', t('Answer')), status), output), stopButton, run, stop };
+  return {
+    element: h('div', 'pane', h('header', {}, h('h2', 'grow', t('Answer')), status), output),
+    stopButton,
+    run,
+    stop,
+  };
 }
 
 /** A query explorer that needs no network beyond this server. @returns {import('../app/views.js').View} */
@@ -91,7 +106,9 @@ export function explorerView() {
   let schema;
   /** @type {ReturnType<typeof reference> | undefined} */
   let documentation;
-  const query = editor(t('Query'), 'orgline.query', EXAMPLES[0]?.query ?? '', (before) => (schema ? candidates(schema, before) : []));
+  const query = editor(t('Query'), 'orgline.query', EXAMPLES[0]?.query ?? '', (before) =>
+    schema ? candidates(schema, before) : [],
+  );
   const variables = editor(t('Variables'), 'orgline.variables', '');
   const answers = runner();
   const side = h('aside', { class: 'pane reference', 'aria-label': t('Schema') }, loading());
@@ -99,7 +116,7 @@ export function explorerView() {
 
   async function describe() {
     try {
-      documentation = reference(schema = await loadSchema());
+      documentation = reference((schema = await loadSchema()));
       fill(side, documentation.element);
     } catch (error) {
       fill(side, failure(error, describe));
@@ -108,19 +125,50 @@ export function explorerView() {
   describe();
 
   /** @type {HTMLElement} */
-  const examples = button(t('Examples'), () => openMenu(examples, EXAMPLES.filter(({ scope }) => may(scope))
-    .map((example) => ({ label: example.label, icon: 'code', run: () => (query.set(example.query), variables.set(''), run()) }))), { icon: 'book' });
+  const examples = button(
+    t('Examples'),
+    () =>
+      openMenu(
+        examples,
+        EXAMPLES.filter(({ scope }) => may(scope)).map((example) => ({
+          label: example.label,
+          icon: 'code',
+          run: () => (query.set(example.query), variables.set(''), run()),
+        })),
+      ),
+    { icon: 'book' },
+  );
 
   return {
     title: t('API explorer'),
     timeless: true,
     update: () => documentation?.update(),
     leave: answers.stop,
-    element: h('div', { class: 'explorer', onkeydown: (event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && run() },
-      h('header', 'toolbar', h('h1', 'grow', t('API explorer')), examples, answers.stopButton, button(t('Run'), run, { icon: 'play', look: 'primary' })),
-      h('div', 'panes',
-        h('div', 'pane', h('header', {}, h('h2', {}, t('Query'))), query.element, h('header', {}, h('h2', {}, t('Variables'))), variables.element),
+    element: h(
+      'div',
+      { class: 'explorer', onkeydown: (event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && run() },
+      h(
+        'header',
+        'toolbar',
+        h('h1', 'grow', t('API explorer')),
+        examples,
+        answers.stopButton,
+        button(t('Run'), run, { icon: 'play', look: 'primary' }),
+      ),
+      h(
+        'div',
+        'panes',
+        h(
+          'div',
+          'pane',
+          h('header', {}, h('h2', {}, t('Query'))),
+          query.element,
+          h('header', {}, h('h2', {}, t('Variables'))),
+          variables.element,
+        ),
         answers.element,
-        side)),
+        side,
+      ),
+    ),
   };
 }

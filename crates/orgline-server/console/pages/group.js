@@ -18,12 +18,38 @@ function detailOf(entry) {
 export function groupSections(group) {
   const scope = scopeOf(group.groupKind);
   /** @param {Listed} entry */
-  const row = (entry) => nodeRow(entry, detailOf(entry),
-    editButton(t('Remove {name}', { name: nameOf(entry) }), () => removeEntry(group, entry), { scope, icon: 'close', look: 'icon' }));
-  const entries = listPart(group, (paging) => `entries(includeDisabled: true, ${paging})`, LISTED, row, t('It lists nobody yet. A group can list people, units and other groups.'));
-  const everyone = listPart(group, (paging) => `members(deep: true, ${paging})`, LISTED_PERSON, (person) => nodeRow(person), t('Nobody is in this group.'));
+  const row = (entry) =>
+    nodeRow(
+      entry,
+      detailOf(entry),
+      editButton(t('Remove {name}', { name: nameOf(entry) }), () => removeEntry(group, entry), {
+        scope,
+        icon: 'close',
+        look: 'icon',
+      }),
+    );
+  const entries = listPart(
+    group,
+    (paging) => `entries(includeDisabled: true, ${paging})`,
+    LISTED,
+    row,
+    t('It lists nobody yet. A group can list people, units and other groups.'),
+  );
+  const everyone = listPart(
+    group,
+    (paging) => `members(deep: true, ${paging})`,
+    LISTED_PERSON,
+    (person) => nodeRow(person),
+    t('Nobody is in this group.'),
+  );
   return {
-    main: [section(t('Members'), entries.element, editButton(t('Add members'), () => addEntries(group), { scope }))],
+    main: [
+      section(
+        t('Members'),
+        entries.element,
+        editButton(t('Add members'), () => addEntries(group), { scope }),
+      ),
+    ],
     side: [section(t('Everyone in it'), everyone.element)],
   };
 }

@@ -24,17 +24,27 @@ export function historyView() {
   return {
     title: t('History'),
     update: list.reload,
-    element: page(t('History'), t('Every change, with who made it and why.'), null,
-      h('div', 'card', h('header', {}, filterBox(t('Made by (the whole name)'), 'actor')), list.element)),
+    element: page(
+      t('History'),
+      t('Every change, with who made it and why.'),
+      null,
+      h('div', 'card', h('header', {}, filterBox(t('Made by (the whole name)'), 'actor')), list.element),
+    ),
   };
 }
 
 /** @param {Commit} commit */
 function commitCard({ time, actor, reason, eventCount, events }) {
-  return section(reason ?? t('This change'),
-    h('ul', 'events padded', events.map(({ summary }) => h('li', {}, summary)),
-      eventCount > events.length && h('li', {}, t('and {n} more', { n: eventCount - events.length }))),
-    h('span', 'muted', `${actor} · ${formatTime(time)}`));
+  return section(
+    reason ?? t('This change'),
+    h(
+      'ul',
+      'events padded',
+      events.map(({ summary }) => h('li', {}, summary)),
+      eventCount > events.length && h('li', {}, t('and {n} more', { n: eventCount - events.length })),
+    ),
+    h('span', 'muted', `${actor} · ${formatTime(time)}`),
+  );
 }
 
 /** The net difference between the timeline's two points. @returns {View} */
@@ -46,8 +56,14 @@ export function changesView() {
     const { from, at } = moment;
     if (!from) return null;
     // The span of one commit also shows its events, which say more than a net difference can.
-    const commit = at?.revision === from.revision + 1 ? `commit(revision: ${at.revision}) { time actor reason eventCount events(first: ${count}) { summary } }` : '';
-    return select(`diff(from: $from, to: $to) { ${diffFields(count)} } ${commit}`, { from: ['Revision!', from.revision], to: ['Revision', at?.revision] });
+    const commit =
+      at?.revision === from.revision + 1
+        ? `commit(revision: ${at.revision}) { time actor reason eventCount events(first: ${count}) { summary } }`
+        : '';
+    return select(`diff(from: $from, to: $to) { ${diffFields(count)} } ${commit}`, {
+      from: ['Revision!', from.revision],
+      to: ['Revision', at?.revision],
+    });
   }
 
   function more() {
@@ -57,12 +73,25 @@ export function changesView() {
 
   /** @param {Awaited<ReturnType<typeof load>>} answer */
   function render(answer) {
-    if (!answer) return empty('compare', t('Choose two points'), t('Press Compare on the timeline below, then drag its two handles.'));
+    if (!answer)
+      return empty(
+        'compare',
+        t('Choose two points'),
+        t('Press Compare on the timeline below, then drag its two handles.'),
+      );
     const { diff, commit } = answer;
     const unlisted = Math.max(longestList(diff), commit?.eventCount ?? 0) - count;
-    return page(t('What changed'), `${pointLabel(moment.from)} → ${pointLabel(moment.at)}`, linkButton(t('Show in the chart'), href('chart'), 'chart'),
-      tally(diff), commit && commitCard(commit), h('div', 'card', diffLists(diff)),
-      count < LONGEST_PAGE ? showMore(unlisted, more) : unlisted > 0 && nothing(t('Only the first {n} of each kind are listed.', { n: count })));
+    return page(
+      t('What changed'),
+      `${pointLabel(moment.from)} → ${pointLabel(moment.at)}`,
+      linkButton(t('Show in the chart'), href('chart'), 'chart'),
+      tally(diff),
+      commit && commitCard(commit),
+      h('div', 'card', diffLists(diff)),
+      count < LONGEST_PAGE
+        ? showMore(unlisted, more)
+        : unlisted > 0 && nothing(t('Only the first {n} of each kind are listed.', { n: count })),
+    );
   }
 
   /** @type {ReturnType<typeof region>} */

@@ -22,9 +22,18 @@ const TYPING_PAUSE_MS = 150;
 
 /** A text box whose value is a parameter of the address. @param {string} label @param {string} name */
 export function filterBox(label, name) {
-  const publish = paced(TYPING_PAUSE_MS, () => input.isConnected && go(hrefWith({ [name]: input.value.trim() }), 'replace'));
+  const publish = paced(
+    TYPING_PAUSE_MS,
+    () => input.isConnected && go(hrefWith({ [name]: input.value.trim() }), 'replace'),
+  );
   /** @type {HTMLInputElement} */
-  const input = h('input', { type: 'search', 'aria-label': label, placeholder: label, value: param(name), oninput: publish });
+  const input = h('input', {
+    type: 'search',
+    'aria-label': label,
+    placeholder: label,
+    value: param(name),
+    oninput: publish,
+  });
   return h('div', 'search-box', icon('search'), input);
 }
 
@@ -36,12 +45,18 @@ export function filterBox(label, name) {
 function directoryList(field, filter, fields, render, advice) {
   /** @param {import('../api/client.js').Arguments} paging */
   const fetchPage = async (paging) =>
-    (await read(`${field}(filter: $filter, first: $first, after: $after) { ${PAGING} nodes { ${fields} } }`, { ...paging, filter: filter() }))[field];
+    (
+      await read(`${field}(filter: $filter, first: $first, after: $after) { ${PAGING} nodes { ${fields} } }`, {
+        ...paging,
+        filter: filter(),
+      })
+    )[field];
   /** @param {number} count */
   const load = async (count) => ({ text: param('q'), .../** @type {Page<T>} */ (await upTo(count, fetchPage)) });
-  const none = () => (param('q')
-    ? empty('search', t('Nothing matches'), t('Try part of a name, its pinyin, or an ID.'))
-    : empty(field === 'people' ? 'people' : 'group', t('Nothing here yet'), advice));
+  const none = () =>
+    param('q')
+      ? empty('search', t('Nothing matches'), t('Try part of a name, its pinyin, or an ID.'))
+      : empty(field === 'people' ? 'people' : 'group', t('Nothing here yet'), advice);
   return pagedRegion(load, (found) => (found.nodes.length ? render(found) : none()), 50);
 }
 
@@ -53,19 +68,34 @@ export function peopleView() {
   /** @param {Listed & { superiors: Ref[] }} person */
   function row(person) {
     const primary = primaryOf(person);
-    return [identity(person, person.email), primary?.jobTitle, primary && nodeLink(primary.unit), person.superiors[0] && nodeLink(person.superiors[0])];
+    return [
+      identity(person, person.email),
+      primary?.jobTitle,
+      primary && nodeLink(primary.unit),
+      person.superiors[0] && nodeLink(person.superiors[0]),
+    ];
   }
 
-  const list = directoryList('people', () => ['PersonFilter', { text: param('q'), includeDisabled: disabled.value() }],
+  const list = directoryList(
+    'people',
+    () => ['PersonFilter', { text: param('q'), includeDisabled: disabled.value() }],
     `${LISTED_PERSON} superiors { ${PERSON} }`,
     (/** @type {Page<Listed & { superiors: Ref[] }>} */ { nodes, totalCount }) =>
-      table([t('{n} person|{n} people', { n: totalCount }), t('Job title'), t('Unit'), t('Line manager')], nodes.map(row)),
-    t('Add people one at a time, or import a spreadsheet of them.'));
+      table(
+        [t('{n} person|{n} people', { n: totalCount }), t('Job title'), t('Unit'), t('Line manager')],
+        nodes.map(row),
+      ),
+    t('Add people one at a time, or import a spreadsheet of them.'),
+  );
   return {
     title: t('People'),
     update: list.reload,
-    element: page(t('People'), t('Everyone in the directory.'), editButton(t('New person'), () => addPerson(null), { look: 'primary' }),
-      h('div', 'card directory', h('header', {}, filterBox(t('Filter people'), 'q'), disabled.element), list.element)),
+    element: page(
+      t('People'),
+      t('Everyone in the directory.'),
+      editButton(t('New person'), () => addPerson(null), { look: 'primary' }),
+      h('div', 'card directory', h('header', {}, filterBox(t('Filter people'), 'q'), disabled.element), list.element),
+    ),
   };
 }
 
@@ -74,20 +104,44 @@ export function groupsView() {
   const kind = Object.keys(GROUP_KINDS).find((name) => name === param('kind'));
   const kinds = h('div');
   /** @param {Listed & { description: string | null }} group */
-  const row = (group) => [identity(group, group.description), badge(kindLabel(group)), formatNumber(group.memberCount ?? 0), group.unit && nodeLink(group.unit)];
-  const list = directoryList('groups', () => ['GroupFilter', { text: param('q'), kind }], `${LISTED_GROUP} description memberCount(deep: true)`,
+  const row = (group) => [
+    identity(group, group.description),
+    badge(kindLabel(group)),
+    formatNumber(group.memberCount ?? 0),
+    group.unit && nodeLink(group.unit),
+  ];
+  const list = directoryList(
+    'groups',
+    () => ['GroupFilter', { text: param('q'), kind }],
+    `${LISTED_GROUP} description memberCount(deep: true)`,
     (/** @type {Page<Listed & { description: string | null }>} */ { nodes, totalCount }) =>
       table([t('{n} group|{n} groups', { n: totalCount }), t('Kind'), t('Headcount'), t('Kept in')], nodes.map(row)),
-    t('A group gathers people from any unit. Make one, then add its members.'));
-  const add = editButton(t('New group'), () => addGroup(null, kind), { look: 'primary', scope: may('POLICY') ? 'POLICY' : 'WRITE' });
+    t('A group gathers people from any unit. Make one, then add its members.'),
+  );
+  const add = editButton(t('New group'), () => addGroup(null, kind), {
+    look: 'primary',
+    scope: may('POLICY') ? 'POLICY' : 'WRITE',
+  });
   return {
     title: t('Groups'),
     update() {
-      kinds.replaceChildren(segments(t('Kind'), Object.entries({ '': t('All'), ...GROUP_KINDS })
-        .map(([name, label]) => ({ label, href: href('groups', { kind: name, q: param('q') }), current: name === (kind ?? '') }))));
+      kinds.replaceChildren(
+        segments(
+          t('Kind'),
+          Object.entries({ '': t('All'), ...GROUP_KINDS }).map(([name, label]) => ({
+            label,
+            href: href('groups', { kind: name, q: param('q') }),
+            current: name === (kind ?? ''),
+          })),
+        ),
+      );
       list.reload();
     },
-    element: page(t('Groups'), t('Groups, jobs, roles and licences, across the units.'), add,
-      h('div', 'card directory', h('header', {}, filterBox(t('Filter groups'), 'q'), kinds), list.element)),
+    element: page(
+      t('Groups'),
+      t('Groups, jobs, roles and licences, across the units.'),
+      add,
+      h('div', 'card directory', h('header', {}, filterBox(t('Filter groups'), 'q'), kinds), list.element),
+    ),
   };
 }

@@ -29,22 +29,53 @@ function headline(node) {
   const isPerson = node.__typename === 'Person';
   const path = node.ancestors ?? (node.unit ? [node.unit] : []);
   const lead = isPerson ? contextOf(node) : node.description;
-  return h('header', 'page-head',
-    h('div', 'identity large grow', avatar(node),
-      h('div', 'grow',
+  return h(
+    'header',
+    'page-head',
+    h(
+      'div',
+      'identity large grow',
+      avatar(node),
+      h(
+        'div',
+        'grow',
         path.length > 0 && trail(path),
-        h('div', 'row wrap', h('h1', {}, nameOf(node)),
-          !isPerson && badge(kindLabel(node)), node.external && badge(t('External')), node.disabled && badge(t('Disabled'), 'removed')),
-        lead && h('p', 'muted', lead))),
-    h('div', 'row wrap',
-      node.__typename !== 'Group' && linkButton(t('Show in the chart'), href('chart', { by: isPerson ? 'people' : null, select: node.key }), 'chart'),
-      actionButtons(node)));
+        h(
+          'div',
+          'row wrap',
+          h('h1', {}, nameOf(node)),
+          !isPerson && badge(kindLabel(node)),
+          node.external && badge(t('External')),
+          node.disabled && badge(t('Disabled'), 'removed'),
+        ),
+        lead && h('p', 'muted', lead),
+      ),
+    ),
+    h(
+      'div',
+      'row wrap',
+      node.__typename !== 'Group' &&
+        linkButton(
+          t('Show in the chart'),
+          href('chart', { by: isPerson ? 'people' : null, select: node.key }),
+          'chart',
+        ),
+      actionButtons(node),
+    ),
+  );
 }
 
 /** @param {Address} address */
 function missing({ id }) {
-  const advice = moment.at ? t('It does not exist at this moment. Move the timeline to when it did.') : t('It may have been removed. Search for its name, or start from the chart.');
-  return empty('search', t('Nothing has the ID “{id}”', { id }), advice, linkButton(t('Open the chart'), href('chart'), 'chart'));
+  const advice = moment.at
+    ? t('It does not exist at this moment. Move the timeline to when it did.')
+    : t('It may have been removed. Search for its name, or start from the chart.');
+  return empty(
+    'search',
+    t('Nothing has the ID “{id}”', { id }),
+    advice,
+    linkButton(t('Open the chart'), href('chart'), 'chart'),
+  );
 }
 
 /** The page of a unit, a person or a group. @param {Address} address @returns {import('../app/views.js').View} */
@@ -63,11 +94,18 @@ export function nodeView(address) {
     if (existed !== (node !== null)) {
       const history = may('AUDIT') && historySection(address);
       const { main, side } = current ? sections(current) : { main: [], side: [] };
-      fill(body, h('div', 'stack', main, current && resourcesSection(current), history), current && h('div', 'stack', detailsSection(current), side));
+      fill(
+        body,
+        h('div', 'stack', main, current && resourcesSection(current), history),
+        current && h('div', 'stack', detailsSection(current), side),
+      );
     }
     existed = node !== null;
     return node ? headline(node) : missing(address);
   }
 
-  return { title: address.id, element: h('div', 'page', region(() => readNode(address, fields), render).element, body) };
+  return {
+    title: address.id,
+    element: h('div', 'page', region(() => readNode(address, fields), render).element, body),
+  };
 }

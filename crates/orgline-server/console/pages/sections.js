@@ -20,7 +20,10 @@ const addressFor = (node) => ({ kind: kindOf(node), id: node.id });
 
 /** A live part of a node's page. @template T @param {Ref} node @param {string} fields @param {(data: T) => Content} render */
 export function part(node, fields, render) {
-  return region(() => readNode(addressFor(node), fields), (data) => data && render(data)).element;
+  return region(
+    () => readNode(addressFor(node), fields),
+    (data) => data && render(data),
+  ).element;
 }
 
 /**
@@ -31,8 +34,18 @@ export function part(node, fields, render) {
 export function listPart(node, connection, fields, row, none) {
   /** @param {import('../api/client.js').Arguments} paging */
   const page = async (paging) =>
-    (await readNode(addressFor(node), `page: ${connection('first: $first, after: $after')} { ${PAGING} nodes { ${fields} } }`, paging))?.page;
-  return pagedRegion((count) => upTo(count, page), (/** @type {Page<Listed>} */ { nodes }) => (nodes.length ? h('ul', 'list', nodes.map(row)) : nothing(none)), 10);
+    (
+      await readNode(
+        addressFor(node),
+        `page: ${connection('first: $first, after: $after')} { ${PAGING} nodes { ${fields} } }`,
+        paging,
+      )
+    )?.page;
+  return pagedRegion(
+    (count) => upTo(count, page),
+    (/** @type {Page<Listed>} */ { nodes }) => (nodes.length ? h('ul', 'list', nodes.map(row)) : nothing(none)),
+    10,
+  );
 }
 
 const DETAILS = {
@@ -60,16 +73,26 @@ function facts(node) {
     [t('Licences'), node.licensedServices?.join(', ')],
     [t('Tags'), node.tags?.join(', ')],
     [t('External ID'), node.externalId],
-    ...Object.entries(node.attributes).map(([name, value]) => /** @type {[string, string]} */ ([name, typeof value === 'string' ? value : JSON.stringify(value)])),
+    ...Object.entries(node.attributes).map(
+      ([name, value]) =>
+        /** @type {[string, string]} */ ([name, typeof value === 'string' ? value : JSON.stringify(value)]),
+    ),
     [t('Created'), formatTime(node.createdAt)],
     [t('Updated'), formatTime(node.updatedAt)],
   ];
-  return h('dl', 'facts', known.filter(([, value]) => value).map(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]));
+  return h(
+    'dl',
+    'facts',
+    known.filter(([, value]) => value).map(([name, value]) => [h('dt', {}, name), h('dd', {}, value)]),
+  );
 }
 
 /** @param {Ref} node */
 export function detailsSection(node) {
-  return section(t('Details'), part(node, `id externalId attributes createdAt updatedAt ${DETAILS[node.__typename]}`, facts));
+  return section(
+    t('Details'),
+    part(node, `id externalId attributes createdAt updatedAt ${DETAILS[node.__typename]}`, facts),
+  );
 }
 
 /** @param {Ref} node */
@@ -80,14 +103,39 @@ export function resourcesSection(node) {
     const own = via.some(({ key }) => key === node.key);
     return [
       h('span', {}, h('span', 'muted', `${namespace} / `), h('code', {}, code)),
-      h('div', 'chips', actions.map((action) => badge(action))),
-      h('div', 'row spread', chips(via), own && editButton(t('Remove {name}', { name: code }), () => revoke(node, resource), { scope: 'POLICY', icon: 'close', look: 'icon' })),
+      h(
+        'div',
+        'chips',
+        actions.map((action) => badge(action)),
+      ),
+      h(
+        'div',
+        'row spread',
+        chips(via),
+        own &&
+          editButton(t('Remove {name}', { name: code }), () => revoke(node, resource), {
+            scope: 'POLICY',
+            icon: 'close',
+            look: 'icon',
+          }),
+      ),
     ];
   }
-  const list = part(node, `resources { namespace code actions via { ${NODE} } }`, (/** @type {{ resources: Resource[] }} */ { resources }) =>
-    (resources.length ? table([t('Resource'), t('Actions'), t('Granted to')], resources.map(row)) : nothing(t('Nothing is granted here, directly or by inheritance.'))));
-  return section(t('Resources'), list, editButton(t('Grant'), () => grant(node), { scope: 'POLICY' }));
+  const list = part(
+    node,
+    `resources { namespace code actions via { ${NODE} } }`,
+    (/** @type {{ resources: Resource[] }} */ { resources }) =>
+      resources.length
+        ? table([t('Resource'), t('Actions'), t('Granted to')], resources.map(row))
+        : nothing(t('Nothing is granted here, directly or by inheritance.')),
+  );
+  return section(
+    t('Resources'),
+    list,
+    editButton(t('Grant'), () => grant(node), { scope: 'POLICY' }),
+  );
 }
 
 /** @param {Address} address */
-export const historySection = ({ kind, id }) => section(t('History'), commitList(() => ({ node: { [kind]: id } }), 5).element);
+export const historySection = ({ kind, id }) =>
+  section(t('History'), commitList(() => ({ node: { [kind]: id } }), 5).element);

@@ -24,27 +24,61 @@ function members(unit) {
   /** @param {Listed} person */
   function row(person) {
     const membership = person.memberships?.find((candidate) => candidate.unit.id === unit.id);
-    return nodeRow(person, membership ? membership.jobTitle : contextOf(person),
+    return nodeRow(
+      person,
+      membership ? membership.jobTitle : contextOf(person),
       membership?.chief && badge(t('Chief'), 'accent'),
-      membership && mayEdit() && menuButton(t('Actions for {name}', { name: nameOf(person) }), () => membershipActions(person, membership)));
+      membership &&
+        mayEdit() &&
+        menuButton(t('Actions for {name}', { name: nameOf(person) }), () => membershipActions(person, membership)),
+    );
   }
 
-  const list = listPart(unit, (paging) => `members(deep: ${deep.value()}, includeDisabled: true, ${paging})`, LISTED_PERSON, row, t('Nobody is in this unit itself.'));
+  const list = listPart(
+    unit,
+    (paging) => `members(deep: ${deep.value()}, includeDisabled: true, ${paging})`,
+    LISTED_PERSON,
+    row,
+    t('Nobody is in this unit itself.'),
+  );
   deep.element.addEventListener('change', list.reload);
-  return section(t('Members'), list.element, deep.element, editButton(t('Add members'), () => addMembers(unit)));
+  return section(
+    t('Members'),
+    list.element,
+    deep.element,
+    editButton(t('Add members'), () => addMembers(unit)),
+  );
 }
 
 /** @param {Ref} unit */
 export function unitSections(unit) {
-  const children = listPart(unit, (paging) => `children(includeDisabled: true, ${paging})`, `${LISTED_UNIT} memberCount(deep: true)`,
-    (child) => nodeRow(child, headcountOf(child)), t('There are no units below.'));
-  const groups = listPart(unit, (paging) => `groups(${paging})`, `${GROUP} memberCount(deep: true)`,
-    (group) => nodeRow(group, `${kindLabel(group)} · ${headcountOf(group)}`), t('No groups are kept here.'));
+  const children = listPart(
+    unit,
+    (paging) => `children(includeDisabled: true, ${paging})`,
+    `${LISTED_UNIT} memberCount(deep: true)`,
+    (child) => nodeRow(child, headcountOf(child)),
+    t('There are no units below.'),
+  );
+  const groups = listPart(
+    unit,
+    (paging) => `groups(${paging})`,
+    `${GROUP} memberCount(deep: true)`,
+    (group) => nodeRow(group, `${kindLabel(group)} · ${headcountOf(group)}`),
+    t('No groups are kept here.'),
+  );
   return {
     main: [members(unit)],
     side: [
-      section(t('Units below'), children.element, editButton(t('New unit'), () => addUnit(unit))),
-      section(t('Groups'), groups.element, editButton(t('New group'), () => addGroup(unit), { scope: may('POLICY') ? 'POLICY' : 'WRITE' })),
+      section(
+        t('Units below'),
+        children.element,
+        editButton(t('New unit'), () => addUnit(unit)),
+      ),
+      section(
+        t('Groups'),
+        groups.element,
+        editButton(t('New group'), () => addGroup(unit), { scope: may('POLICY') ? 'POLICY' : 'WRITE' }),
+      ),
     ],
   };
 }

@@ -25,18 +25,33 @@ function commitRow({ revision, time, actor, reason, eventCount, events }) {
     { label: t('See what changed'), icon: 'compare', run: () => go(href('changes', span)) },
     { label: t('Show in the chart'), icon: 'chart', run: () => go(href('chart', span)) },
   ];
-  if (may('WRITE') || may('POLICY')) actions.push({ label: t('Undo this change…'), icon: 'undo', run: () => confirmRevert(revision) });
-  return h('li', {}, personAvatar(actor),
-    h('div', 'grow',
-      h('div', 'row wrap byline',
+  if (may('WRITE') || may('POLICY'))
+    actions.push({ label: t('Undo this change…'), icon: 'undo', run: () => confirmRevert(revision) });
+  return h(
+    'li',
+    {},
+    personAvatar(actor),
+    h(
+      'div',
+      'grow',
+      h(
+        'div',
+        'row wrap byline',
         h('strong', {}, actor),
         h('time', { datetime: time }, formatTime(time)),
-        h('a', { href: href('changes', span) }, t('Revision {n}', { n: revision }))),
+        h('a', { href: href('changes', span) }, t('Revision {n}', { n: revision })),
+      ),
       reason && h('p', 'reason', reason),
-      h('ul', 'events',
+      h(
+        'ul',
+        'events',
         events.map(({ summary }) => h('li', {}, summary)),
-        eventCount > events.length && h('li', {}, h('a', { href: href('changes', span) }, t('and {n} more', { n: eventCount - events.length }))))),
-    menuButton(t('Actions for revision {n}', { n: revision }), () => actions));
+        eventCount > events.length &&
+          h('li', {}, h('a', { href: href('changes', span) }, t('and {n} more', { n: eventCount - events.length }))),
+      ),
+    ),
+    menuButton(t('Actions for revision {n}', { n: revision }), () => actions),
+  );
 }
 
 /** Commits with their actors and reasons, newest first. @param {() => object} filter a `HistoryFilter` @param {number} [count] at first */
@@ -54,7 +69,9 @@ export function commitList(filter, count) {
   return pagedRegion(
     (wanted) => upTo(wanted, page),
     (/** @type {{ nodes: Commit[] }} */ { nodes }) =>
-      (nodes.length ? h('ol', 'commits', nodes.map(commitRow)) : nothing(t('No changes here. Each one will be listed with who made it and why.'))),
+      nodes.length
+        ? h('ol', 'commits', nodes.map(commitRow))
+        : nothing(t('No changes here. Each one will be listed with who made it and why.')),
     count,
   );
 }

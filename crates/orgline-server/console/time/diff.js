@@ -27,7 +27,11 @@ export const diffFields = (count) => `
 
 /** @param {Diff} diff */
 const countsOf = (diff) => ({
-  added: diff.added.totalCount, moved: diff.movedCount, removed: diff.removed.totalCount, updated: diff.updatedCount, affected: diff.impactCount,
+  added: diff.added.totalCount,
+  moved: diff.movedCount,
+  removed: diff.removed.totalCount,
+  updated: diff.updatedCount,
+  affected: diff.impactCount,
 });
 
 /** The length of its longest list. @param {Diff} diff */
@@ -36,35 +40,58 @@ export const longestList = (diff) => Math.max(...Object.values(countsOf(diff)));
 /** @param {Diff} diff needs only `DIFF_COUNTS` */
 export function tally(diff) {
   const labels = new Map(Object.entries({ ...MARKS, affected: t('People affected') }));
-  return h('ul', 'tally', Object.entries(countsOf(diff)).map(([mark, count]) =>
-    h('li', count ? mark : 'none', h('strong', {}, formatNumber(count)), ' ', h('span', {}, labels.get(mark)))));
+  return h(
+    'ul',
+    'tally',
+    Object.entries(countsOf(diff)).map(([mark, count]) =>
+      h('li', count ? mark : 'none', h('strong', {}, formatNumber(count)), ' ', h('span', {}, labels.get(mark))),
+    ),
+  );
 }
 
 /** @param {Content} before @param {Content} after */
 const shift = (before, after) => [h('del', {}, before), icon('arrow'), h('ins', {}, after)];
 
 /** @param {unknown} value */
-const valueText = (value) => (value === null || value === undefined ? '—' : typeof value === 'string' ? value : JSON.stringify(value));
+const valueText = (value) =>
+  value === null || value === undefined ? '—' : typeof value === 'string' ? value : JSON.stringify(value);
 
 /** @param {FieldChange} change */
-const fieldChange = ({ field, before, after }) => h('span', 'shift', `${field}: `, shift(valueText(before), valueText(after)));
+const fieldChange = ({ field, before, after }) =>
+  h('span', 'shift', `${field}: `, shift(valueText(before), valueText(after)));
 
 /** @param {Ref[]} people */
 const names = (people) => people.map(nameOf).join(', ') || t('nobody');
 
 /** @param {Resource} resource */
-const access = ({ namespace, code, actions }) => `${namespace} / ${code}${actions.length ? ` (${actions.join(', ')})` : ''}`;
+const access = ({ namespace, code, actions }) =>
+  `${namespace} / ${code}${actions.length ? ` (${actions.join(', ')})` : ''}`;
 
 /** @param {Impact} impact */
 function impactRow({ person, joined, left, gained, lost, reviewers }) {
-  return h('li', 'impact', identity(person, null), h('div', 'chips',
-    joined.map((node) => badge(t('Joins {name}', { name: nameOf(node) }), 'added')),
-    left.map((node) => badge(t('Leaves {name}', { name: nameOf(node) }), 'removed')),
-    gained.map((resource) => badge(t('Gains {name}', { name: access(resource) }), 'added')),
-    lost.map((resource) => badge(t('Loses {name}', { name: access(resource) }), 'removed')),
-    reviewers.map(({ table, step, before, after }) => badge(t('Reviewer for {table}: {before} → {after}', {
-      table: step ? `${table} / ${step}` : table, before: names(before), after: names(after),
-    }), 'moved'))));
+  return h(
+    'li',
+    'impact',
+    identity(person, null),
+    h(
+      'div',
+      'chips',
+      joined.map((node) => badge(t('Joins {name}', { name: nameOf(node) }), 'added')),
+      left.map((node) => badge(t('Leaves {name}', { name: nameOf(node) }), 'removed')),
+      gained.map((resource) => badge(t('Gains {name}', { name: access(resource) }), 'added')),
+      lost.map((resource) => badge(t('Loses {name}', { name: access(resource) }), 'removed')),
+      reviewers.map(({ table, step, before, after }) =>
+        badge(
+          t('Reviewer for {table}: {before} → {after}', {
+            table: step ? `${table} / ${step}` : table,
+            before: names(before),
+            after: names(after),
+          }),
+          'moved',
+        ),
+      ),
+    ),
+  );
 }
 
 /** @param {Diff} diff */
@@ -79,8 +106,17 @@ export function diffLists(diff) {
     ...diff.removed.nodes.map((node) => row('removed', node, kindLabel(node))),
     ...diff.updated.map(({ node, changes: fields }) => row('updated', node, fields.map(fieldChange))),
   ];
-  return h('div', 'diff',
+  return h(
+    'div',
+    'diff',
     changes.length > 0 && h('section', {}, h('h3', {}, t('What changes')), h('ul', 'list', changes)),
-    h('section', {}, h('h3', {}, t('Who is affected')),
-      diff.impacts.length ? h('ul', 'list', diff.impacts.map(impactRow)) : nothing(t('Nobody’s groups, access or reviewers change.'))));
+    h(
+      'section',
+      {},
+      h('h3', {}, t('Who is affected')),
+      diff.impacts.length
+        ? h('ul', 'list', diff.impacts.map(impactRow))
+        : nothing(t('Nobody’s groups, access or reviewers change.')),
+    ),
+  );
 }

@@ -20,7 +20,9 @@ export const mayEdit = (scope = 'WRITE') => moment.at === null && may(scope);
 
 /** The day in the user's time zone, as an address and a date field write it. @param {Date} date */
 export function dayOf(date) {
-  return [date.getFullYear(), date.getMonth() + 1, date.getDate()].map((part) => String(part).padStart(2, '0')).join('-');
+  return [date.getFullYear(), date.getMonth() + 1, date.getDate()]
+    .map((part) => String(part).padStart(2, '0'))
+    .join('-');
 }
 
 /** @param {string} day */
@@ -29,7 +31,8 @@ export const endOfDay = (day) => new Date(`${day}T23:59:59.999`);
 /** @param {string} text */
 async function revisionOf(text) {
   if (/^\d{1,15}$/.test(text)) return Number(text);
-  if (dayOf(endOfDay(text)) !== text) throw new ApiError(t('“{text}” is neither a revision nor a day.', { text }), 'INVALID');
+  if (dayOf(endOfDay(text)) !== text)
+    throw new ApiError(t('“{text}” is neither a revision nor a day.', { text }), 'INVALID');
   return (await select('asOf(time: $time) { revision }', { time: ['DateTime', endOfDay(text)] })).asOf.revision;
 }
 
@@ -47,7 +50,9 @@ async function pointOf(text) {
   const revision = await revisionOf(text);
   const day = text.includes('-') ? text : null;
   if (revision === 0) return { revision, day, time: null, actor: null, reason: null };
-  const { commit } = await select('commit(revision: $revision) { time actor reason }', { revision: ['Revision!', revision] });
+  const { commit } = await select('commit(revision: $revision) { time actor reason }', {
+    revision: ['Revision!', revision],
+  });
   if (!commit) throw new ApiError(t('There is no revision {n} yet.', { n: revision }), 'NOT_FOUND');
   return { revision, day, ...commit };
 }

@@ -49,7 +49,11 @@ async function byDay(head, start, steps) {
   const width = steps > MOST_BARS ? Math.ceil(steps / MOST_BARS / 7) * 7 : 1;
   const bars = Math.round(steps / width);
   const edges = Array.from({ length: bars + 1 }, (_, bar) => endOfDay(valueAt(steps - (bars - bar) * width)));
-  const states = await readEach(edges, (time, variable) => `asOf(time: ${variable('DateTime', time)}) { revision }`, null);
+  const states = await readEach(
+    edges,
+    (time, variable) => `asOf(time: ${variable('DateTime', time)}) { revision }`,
+    null,
+  );
   // A label at either end would overhang the axis.
   const days = Array.from({ length: steps }, (_, step) => step).filter((step) => Math.abs(step / steps - 0.5) < 0.44);
   const months = days.filter((step) => dateAt(step).getDate() === 1);

@@ -33,7 +33,8 @@ export function timeline() {
   const follow = paced(DRAG_PAUSE_MS, () => {
     if (!scale) return;
     const [start, end] = [from.valueAsNumber, at.valueAsNumber];
-    const changes = moved === at ? { at: end < scale.steps ? scale.valueAt(end) : null } : { from: scale.valueAt(start) };
+    const changes =
+      moved === at ? { at: end < scale.steps ? scale.valueAt(end) : null } : { from: scale.valueAt(start) };
     go(hrefWith(changes), 'replace');
   });
 
@@ -69,9 +70,12 @@ export function timeline() {
 
   /** @type {HTMLInputElement} */
   const day = h('input', {
-    type: 'date', 'aria-label': t('Go to a day'), max: dayOf(new Date()),
+    type: 'date',
+    'aria-label': t('Go to a day'),
+    max: dayOf(new Date()),
     // A year that is still being typed reads as 0002, 0020, 0202.
-    onchange: () => !day.value.startsWith('0') && go(hrefWith({ at: day.value < day.max ? day.value : null }), 'replace'),
+    onchange: () =>
+      !day.value.startsWith('0') && go(hrefWith({ at: day.value < day.max ? day.value : null }), 'replace'),
   });
   const caption = h('div', 'lines caption');
   const bars = h('div', { class: 'bars', 'aria-hidden': 'true' });
@@ -79,14 +83,20 @@ export function timeline() {
   const track = h('div', 'track', bars, h('div', 'span'), from, at, ticks);
   const compare = button(t('Compare'), toggleComparison, { icon: 'compare' });
   const now = button(t('Back to now'), () => go(hrefWith({ at: null })), { icon: 'latest', look: 'icon' });
-  const element = h('section', { class: 'timeline', 'aria-label': t('Timeline'), hidden: true },
+  const element = h(
+    'section',
+    { class: 'timeline', 'aria-label': t('Timeline'), hidden: true },
     caption,
-    h('div', 'row steps',
+    h(
+      'div',
+      'row steps',
       button(t('Previous change'), () => step(-1), { icon: 'back', look: 'icon' }),
       button(t('Next change'), () => step(1), { icon: 'chevron', look: 'icon' }),
-      now),
+      now,
+    ),
     track,
-    h('div', 'row actions', day, compare));
+    h('div', 'row actions', day, compare),
+  );
 
   function paint() {
     const steps = scale?.steps || 1;
@@ -95,7 +105,9 @@ export function timeline() {
 
   function draw() {
     const title = moment.from ? `${pointLabel(moment.from)} → ${pointLabel(moment.at)}` : pointLabel(moment.at);
-    const detail = [t('Revision {n}', { n: moment.at?.revision ?? scale?.head ?? 0 }), moment.at?.reason].filter(Boolean).join(' · ');
+    const detail = [t('Revision {n}', { n: moment.at?.revision ?? scale?.head ?? 0 }), moment.at?.reason]
+      .filter(Boolean)
+      .join(' · ');
     fill(caption, h('strong', { title }, title), h('small', { title: detail }, detail));
     at.ariaValueText = pointLabel(moment.at);
     from.ariaValueText = pointLabel(moment.from);
@@ -117,8 +129,14 @@ export function timeline() {
     if (!scale) return;
     const { activity, steps } = scale;
     const busiest = Math.max(1, ...activity);
-    fill(bars, activity.map((commits) => h('i', { vars: { share: commits / busiest } })));
-    fill(ticks, scale.ticks.map((tick) => h('span', { vars: { place: tick.step / steps } }, tick.label)));
+    fill(
+      bars,
+      activity.map((commits) => h('i', { vars: { share: commits / busiest } })),
+    );
+    fill(
+      ticks,
+      scale.ticks.map((tick) => h('span', { vars: { place: tick.step / steps } }, tick.label)),
+    );
     draw();
   });
   // Not awaited, so that its longer pause does not slow the views' refreshes.

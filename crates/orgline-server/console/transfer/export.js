@@ -11,7 +11,11 @@ import { icon } from '../ui/icons.js';
 const LINK_LIFE_MS = 60_000;
 
 export function exportSection() {
-  const format = choice(t('Format'), { xlsx: t('Excel: units and people'), csv: t('CSV: units and people'), json: t('JSON: everything, with groups, rules and grants') });
+  const format = choice(t('Format'), {
+    xlsx: t('Excel: units and people'),
+    csv: t('CSV: units and people'),
+    json: t('JSON: everything, with groups, rules and grants'),
+  });
   const unit = idField(t('Only this unit and those below'), 'UNIT');
   const problem = h('div', 'problem');
 
@@ -22,12 +26,26 @@ export function exportSection() {
     if (moment.at) query.set('at', String(moment.at.revision));
     const response = await successOf(await call(`export?${query}`));
     const href = URL.createObjectURL(await response.blob());
-    h('a', { href, download: `orgline-${moment.at ? `r${moment.at.revision}` : dayOf(new Date())}.${format.value()}` }).click();
+    h('a', {
+      href,
+      download: `orgline-${moment.at ? `r${moment.at.revision}` : dayOf(new Date())}.${format.value()}`,
+    }).click();
     setTimeout(() => URL.revokeObjectURL(href), LINK_LIFE_MS);
   }
 
-  return section(t('Export'), h('form', { class: 'fields padded', onsubmit: submitting(problem, download) },
-    h('div', 'columns', format.element, unit.element),
-    problem,
-    h('div', 'row wrap', h('button', 'button', icon('download'), t('Download')), may('AUDIT') && h('span', 'muted', t('The file shows the moment on the timeline.')))));
+  return section(
+    t('Export'),
+    h(
+      'form',
+      { class: 'fields padded', onsubmit: submitting(problem, download) },
+      h('div', 'columns', format.element, unit.element),
+      problem,
+      h(
+        'div',
+        'row wrap',
+        h('button', 'button', icon('download'), t('Download')),
+        may('AUDIT') && h('span', 'muted', t('The file shows the moment on the timeline.')),
+      ),
+    ),
+  );
 }

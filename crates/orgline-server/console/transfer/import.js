@@ -33,11 +33,16 @@ function settings(changed) {
     element: h('div', { class: 'fields', onchange: changed }, details, skip.element),
     /** Unfolds the settings when a message names one. @param {string | null} message */
     offerFor: (message) => (details.open ||= /--(as|under|sheet|encoding|map|empty)\b/.test(message ?? '')),
-    value: () => new URLSearchParams([
-      ...Object.entries(single).map(([name, field]) => [name, field.value() ?? '']),
-      ...Object.entries(repeated).flatMap(([name, field]) => (field.value() ?? '').split('\n').map((line) => [name, line.trim()])),
-      ['skipProblems', skip.value() ? 'true' : ''],
-    ].filter(([, value]) => value)),
+    value: () =>
+      new URLSearchParams(
+        [
+          ...Object.entries(single).map(([name, field]) => [name, field.value() ?? '']),
+          ...Object.entries(repeated).flatMap(([name, field]) =>
+            (field.value() ?? '').split('\n').map((line) => [name, line.trim()]),
+          ),
+          ['skipProblems', skip.value() ? 'true' : ''],
+        ].filter(([, value]) => value),
+      ),
   };
 }
 
@@ -46,14 +51,23 @@ export function importSection() {
   let file;
   const [result, problem, fileName] = [h('div', 'fields'), h('div', 'problem'), h('strong')];
   const reason = reasonField();
-  const confirm = h('footer', { class: 'row confirm', hidden: true }, reason.element, h('button', 'button primary', icon('upload'), t('Import')));
+  const confirm = h(
+    'footer',
+    { class: 'row confirm', hidden: true },
+    reason.element,
+    h('button', 'button primary', icon('upload'), t('Import')),
+  );
 
   /** @param {File} chosen @param {string[][]} extra @param {string} label */
   function run(chosen, extra, label) {
     const bar = h('progress', { 'aria-label': label });
     confirm.hidden = true;
     fill(result, h('p', 'muted', label), bar);
-    return runImport(chosen, new URLSearchParams([...options.value(), ...extra]), (done, total) => total && (bar.value = done / total));
+    return runImport(
+      chosen,
+      new URLSearchParams([...options.value(), ...extra]),
+      (done, total) => total && (bar.value = done / total),
+    );
   }
 
   const preview = coalesce(async () => {
@@ -89,15 +103,41 @@ export function importSection() {
     if (outcome.state !== 'SUCCEEDED' || !outcome.report) return fill(result, previewOf(outcome));
     choose(undefined);
     announce(outcome.revision, t('Imported.'));
-    fill(result, notice('success', t('Imported.'), ' ', countsOf(outcome.report)), h('div', {}, linkButton(t('Open the chart'), href('chart'), 'chart')));
+    fill(
+      result,
+      notice('success', t('Imported.'), ' ', countsOf(outcome.report)),
+      h('div', {}, linkButton(t('Open the chart'), href('chart'), 'chart')),
+    );
   }
 
   /** @type {HTMLInputElement} */
-  const input = h('input', { type: 'file', 'aria-label': t('File to import'), onchange: () => input.files?.[0] && choose(input.files[0]) });
+  const input = h('input', {
+    type: 'file',
+    'aria-label': t('File to import'),
+    onchange: () => input.files?.[0] && choose(input.files[0]),
+  });
   // The field covers the zone unseen, so it takes both clicks and drops.
-  const zone = h('div', 'drop-zone', input, h('span', 'emblem', icon('upload')), fileName, h('small', {}, t('Excel, CSV, TSV, LDIF or JSON, as it was saved')));
+  const zone = h(
+    'div',
+    'drop-zone',
+    input,
+    h('span', 'emblem', icon('upload')),
+    fileName,
+    h('small', {}, t('Excel, CSV, TSV, LDIF or JSON, as it was saved')),
+  );
   choose(undefined);
-  const element = section(t('Import'), h('form', { class: 'fields padded', onsubmit: submitting(problem, commit) }, zone, options.element, result, problem, confirm));
+  const element = section(
+    t('Import'),
+    h(
+      'form',
+      { class: 'fields padded', onsubmit: submitting(problem, commit) },
+      zone,
+      options.element,
+      result,
+      problem,
+      confirm,
+    ),
+  );
   element.classList.add('edits');
   return element;
 }

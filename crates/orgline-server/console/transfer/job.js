@@ -27,13 +27,20 @@ const REPORT = 'created updated unchanged notes problems { location message } ma
  */
 export async function runImport(file, options, progress) {
   const query = new URLSearchParams([...options, ['filename', file.name], ['job', 'true']]);
-  const started = await jsonOf(await successOf(await call(`import?${query}`, { body: file, type: 'application/octet-stream' })));
+  const started = await jsonOf(
+    await successOf(await call(`import?${query}`, { body: file, type: 'application/octet-stream' })),
+  );
   /** @param {string} fields */
   const job = async (fields) => (await select(`job(id: $id) { ${fields} }`, { id: ['ID!', started.job] })).job;
   for (;;) {
     const status = await job('state done total');
-    if (!status) throw new ApiError(t('The server has lost track of this import. Check the history before you repeat it.'), 'NOT_FOUND');
-    if (status.state !== 'RUNNING') return job(`state error revision report { ${REPORT} } ${options.has('dryRun') ? `diff { ${IMPACT} }` : ''}`);
+    if (!status)
+      throw new ApiError(
+        t('The server has lost track of this import. Check the history before you repeat it.'),
+        'NOT_FOUND',
+      );
+    if (status.state !== 'RUNNING')
+      return job(`state error revision report { ${REPORT} } ${options.has('dryRun') ? `diff { ${IMPACT} }` : ''}`);
     progress(status.done, status.total);
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }

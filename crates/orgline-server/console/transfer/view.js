@@ -7,6 +7,8 @@ import { importSection } from './import.js';
 /** @returns {import('../app/views.js').View} */
 export function transferView() {
   const title = may('WRITE') ? t('Import and export') : t('Export');
-  const lead = may('WRITE') ? t('An import adds and updates. It removes nothing, and you see its effect first.') : t('Take the directory out as a file.');
+  const lead = may('WRITE')
+    ? t('An import adds and updates. It removes nothing, and you see its effect first.')
+    : t('Take the directory out as a file.');
   return { title, element: page(title, lead, null, may('WRITE') && importSection(), exportSection()) };
 }

@@ -23,10 +23,16 @@ const DIRECTION = 'orgline.chart';
 const TURNED_KEYS = { ArrowDown: 'ArrowRight', ArrowUp: 'ArrowLeft', ArrowRight: 'ArrowDown', ArrowLeft: 'ArrowUp' };
 
 /** @param {Point[]} cards @returns {Area} */
-const around = (cards) => cards.reduce((area, { x, y }) => ({
-  left: Math.min(area.left, x - MARGIN), right: Math.max(area.right, x + WIDTH + TOGGLE + MARGIN),
-  top: Math.min(area.top, y - MARGIN), bottom: Math.max(area.bottom, y + HEIGHT + MARGIN),
-}), { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity });
+const around = (cards) =>
+  cards.reduce(
+    (area, { x, y }) => ({
+      left: Math.min(area.left, x - MARGIN),
+      right: Math.max(area.right, x + WIDTH + TOGGLE + MARGIN),
+      top: Math.min(area.top, y - MARGIN),
+      bottom: Math.max(area.bottom, y + HEIGHT + MARGIN),
+    }),
+    { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity },
+  );
 
 /** @param {Area} a @param {Area} b */
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
@@ -41,8 +47,10 @@ function connector(from, to, downward) {
   const middle = end - STRIDE / 3;
   const radius = Math.min(10, Math.abs(b - a) / 2);
   const turn = Math.sign(b - a) * radius;
-  return `M${at(start, a)}L${at(middle - radius, a)}Q${at(middle, a)} ${at(middle, a + turn)}`
-    + `L${at(middle, b - turn)}Q${at(middle, b)} ${at(middle + radius, b)}L${at(end, b)}`;
+  return (
+    `M${at(start, a)}L${at(middle - radius, a)}Q${at(middle, a)} ${at(middle, a + turn)}` +
+    `L${at(middle, b - turn)}Q${at(middle, b)} ${at(middle + radius, b)}L${at(end, b)}`
+  );
 }
 
 /** The org chart. Only the cards and lines near the frame have elements. @returns {Presenter} */
@@ -59,7 +67,11 @@ export function chart() {
   let fitted = false;
 
   const wires = svg('svg', { class: 'wires', 'aria-hidden': 'true' });
-  const plane = h('div', { class: COMPACT ? 'plane compact' : 'plane', vars: { width: `${WIDTH}px`, height: `${HEIGHT}px` } }, wires);
+  const plane = h(
+    'div',
+    { class: COMPACT ? 'plane compact' : 'plane', vars: { width: `${WIDTH}px`, height: `${HEIGHT}px` } },
+    wires,
+  );
   const element = h('div', { class: 'chart', role: 'tree', tabindex: 0, 'aria-label': t('Chart'), onkeydown }, plane);
   const showItems = itemPool(element, plane);
   const repaint = perFrame(paint);
@@ -77,16 +89,24 @@ export function chart() {
     const seen = (row) => overlap(near, around([pointOf(row)]));
     showItems(rows.filter(seen), selected, pointOf);
     // The lines to a family's first and last child draw the whole of its spine.
-    const wired = rows.filter((row) => row.parent && (seen(row)
-      || ((row.place === 0 || row === row.parent.children.at(-1)) && overlap(near, around([pointOf(row), pointOf(row.parent)])))));
-    const next = new Map(wired.map((row) => {
-      const line = lines.get(row.key) ?? svg('path', {});
-      line.setAttribute('d', connector(pointOf(row.parent ?? row), pointOf(row), downward));
-      line.setAttribute('class', row.dotted ? 'dotted' : (row.change.mark ?? ''));
-      // Siblings share a spine, on which a coloured line must lie on top.
-      if (!line.isConnected || (row.change.mark && line.nextSibling)) wires[row.change.mark ? 'append' : 'prepend'](line);
-      return [row.key, line];
-    }));
+    const wired = rows.filter(
+      (row) =>
+        row.parent &&
+        (seen(row) ||
+          ((row.place === 0 || row === row.parent.children.at(-1)) &&
+            overlap(near, around([pointOf(row), pointOf(row.parent)])))),
+    );
+    const next = new Map(
+      wired.map((row) => {
+        const line = lines.get(row.key) ?? svg('path', {});
+        line.setAttribute('d', connector(pointOf(row.parent ?? row), pointOf(row), downward));
+        line.setAttribute('class', row.dotted ? 'dotted' : (row.change.mark ?? ''));
+        // Siblings share a spine, on which a coloured line must lie on top.
+        if (!line.isConnected || (row.change.mark && line.nextSibling))
+          wires[row.change.mark ? 'append' : 'prepend'](line);
+        return [row.key, line];
+      }),
+    );
     for (const [key, line] of lines) if (!next.has(key)) line.remove();
     lines = next;
     fill(percent, `${Math.round(camera.scale() * 100)}%`);
@@ -102,7 +122,8 @@ export function chart() {
     });
     points = new Map(placed);
     const [was, is] = [before.get(anchor ?? ''), points.get(anchor ?? '')];
-    if (was && is) points = new Map(placed.map(([key, { x, y }]) => [key, { x: x + was.x - is.x, y: y + was.y - is.y }]));
+    if (was && is)
+      points = new Map(placed.map(([key, { x, y }]) => [key, { x: x + was.x - is.x, y: y + was.y - is.y }]));
     element.classList.toggle('downward', downward);
   }
 
@@ -129,12 +150,15 @@ export function chart() {
 
   return {
     element,
-    tools: h('div', 'zoom',
+    tools: h(
+      'div',
+      'zoom',
       button(t('Zoom out'), () => camera.zoomBy(1 / ZOOM_STEP), { icon: 'minus', look: 'icon' }),
       percent,
       button(t('Zoom in'), () => camera.zoomBy(ZOOM_STEP), { icon: 'plus', look: 'icon' }),
       button(t('Fit to the window'), () => fit(), { icon: 'fit', look: 'icon' }),
-      button(t('Turn the chart'), turn, { icon: 'chart', look: 'icon' })),
+      button(t('Turn the chart'), turn, { icon: 'chart', look: 'icon' }),
+    ),
     draw(next, selection, anchor) {
       const changed = next !== rows;
       [rows, selected] = [next, selection];

@@ -19,11 +19,14 @@ const MOST_LISTED = 500;
 export async function readChanged(source, from, to) {
   const { type, above, fields } = source;
   const path = `... on ${type} { id ${above} }`;
-  const { diff } = await select(`diff(from: $from, to: $to) {
+  const { diff } = await select(
+    `diff(from: $from, to: $to) {
     added(first: ${MOST_LISTED}) { nodes { ${path} } }
     moved(first: ${MOST_LISTED}) { node { ${path} } }
     removed(first: ${MOST_LISTED}) { nodes { ${path} ... on ${type} { ${fields} } } }
-  }`, { from: ['Revision!', from], to: ['Revision', to] });
+  }`,
+    { from: ['Revision!', from], to: ['Revision', to] },
+  );
   /** @param {any[]} nodes */
   const ours = (nodes) => nodes.filter((node) => node.above);
   const removed = ours(diff.removed.nodes);
@@ -46,14 +49,26 @@ function changeBetween(now, then) {
   if (!then) return { mark: 'added' };
   const growth = now.headcount - then.headcount;
   if (then.parent?.id !== now.parent?.id) {
-    return { mark: 'moved', growth, note: t('from {name}', { name: then.parent ? nameOf(then.parent) : t('the top level') }) };
+    return {
+      mark: 'moved',
+      growth,
+      note: t('from {name}', { name: then.parent ? nameOf(then.parent) : t('the top level') }),
+    };
   }
-  if (then.node.name !== now.node.name) return { mark: 'updated', growth, note: t('was {name}', { name: then.node.name }) };
+  if (then.node.name !== now.node.name)
+    return { mark: 'updated', growth, note: t('was {name}', { name: then.node.name }) };
   return then.caption === now.caption ? { growth } : { mark: 'updated', growth };
 }
 
 /** How each entry differs from what it was, by id. @param {Source} source @param {Entry[]} entries @param {number} from */
 export async function readChanges(source, entries, from) {
-  const before = await readNodes(source, entries.map(({ node }) => node.id), source.fields, from);
-  return new Map(entries.map((entry, index) => [entry.node.id, changeBetween(entry, before[index] && source.entry(before[index]))]));
+  const before = await readNodes(
+    source,
+    entries.map(({ node }) => node.id),
+    source.fields,
+    from,
+  );
+  return new Map(
+    entries.map((entry, index) => [entry.node.id, changeBetween(entry, before[index] && source.entry(before[index]))]),
+  );
 }

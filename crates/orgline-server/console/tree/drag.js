@@ -65,13 +65,17 @@ export function dragToMove({ element: tree, scrollBy }, rowAt, drop) {
     }
 
     const { signal } = stop;
-    addEventListener('pointermove', (event) => {
-      pointer = event;
-      if (label.isConnected) return track();
-      if (Math.hypot(event.x - press.x, event.y - press.y) <= DRAG_DISTANCE) return;
-      document.body.append(label);
-      scrollAtEdges();
-    }, { signal });
+    addEventListener(
+      'pointermove',
+      (event) => {
+        pointer = event;
+        if (label.isConnected) return track();
+        if (Math.hypot(event.x - press.x, event.y - press.y) <= DRAG_DISTANCE) return;
+        document.body.append(label);
+        scrollAtEdges();
+      },
+      { signal },
+    );
     addEventListener('pointerup', () => end(true), { signal });
     addEventListener('pointercancel', () => end(false), { signal });
     addEventListener('keydown', (event) => event.key === 'Escape' && end(false), { signal });

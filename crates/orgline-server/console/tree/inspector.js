@@ -23,24 +23,40 @@ function summary(node) {
   const isUnit = node.__typename === 'Unit';
   const { chiefs = [], people, everyone, above } = node;
   /** @param {Listed} person */
-  const job = (person) => (isUnit ? person.memberships?.find(({ unit }) => unit.id === node.id)?.jobTitle ?? '' : contextOf(person));
+  const job = (person) =>
+    isUnit ? (person.memberships?.find(({ unit }) => unit.id === node.id)?.jobTitle ?? '') : contextOf(person);
   const others = people.nodes.filter(({ id }) => !chiefs.some((chief) => chief.id === id));
   /** @param {number} count @param {string} label */
   const figure = (count, label) => h('div', {}, h('strong', {}, formatNumber(count)), h('small', {}, label));
   return [
-    h('header', 'identity large', avatar(node), h('div', 'lines', h('h2', {}, nameOf(node)), h('small', {}, isUnit ? kindLabel(node) : contextOf(node)))),
+    h(
+      'header',
+      'identity large',
+      avatar(node),
+      h('div', 'lines', h('h2', {}, nameOf(node)), h('small', {}, isUnit ? kindLabel(node) : contextOf(node))),
+    ),
     above.length > 0 && trail(isUnit ? above : above.toReversed()),
     h('div', 'row wrap', linkButton(t('Open'), nodeHref(node), 'open'), actionButtons(node)),
-    h('div', 'details',
-      h('div', 'figures',
+    h(
+      'div',
+      'details',
+      h(
+        'div',
+        'figures',
         figure(everyone.totalCount, isUnit ? t('Headcount') : t('All reports')),
-        figure(people.totalCount, isUnit ? t('Direct members') : t('Direct reports'))),
+        figure(people.totalCount, isUnit ? t('Direct members') : t('Direct reports')),
+      ),
       !isUnit && chips(node.memberships?.map(({ unit }) => unit) ?? []),
-      h('ul', 'list',
+      h(
+        'ul',
+        'list',
         chiefs.map((chief) => nodeRow(chief, job(chief), badge(t('Chief'), 'accent'))),
-        others.map((person) => nodeRow(person, job(person)))),
-      people.totalCount > people.nodes.length && h('a', { href: nodeHref(node) }, t('See all {n}', { n: people.totalCount })),
-      h('a', { href: href(route().view, { by: isUnit ? null : 'people', root: node.id }) }, t('Show only this branch'))),
+        others.map((person) => nodeRow(person, job(person))),
+      ),
+      people.totalCount > people.nodes.length &&
+        h('a', { href: nodeHref(node) }, t('See all {n}', { n: people.totalCount })),
+      h('a', { href: href(route().view, { by: isUnit ? null : 'people', root: node.id }) }, t('Show only this branch')),
+    ),
   ];
 }
 
@@ -48,7 +64,13 @@ function summary(node) {
 export function inspector(address, close) {
   const content = region(
     () => readNode(address, address.kind === 'unit' ? FIELDS.unit : FIELDS.person),
-    (/** @type {Summary | null} */ node) => (node ? summary(node) : nothing(t('It does not exist at this moment. Move the timeline to when it did.'))),
+    (/** @type {Summary | null} */ node) =>
+      node ? summary(node) : nothing(t('It does not exist at this moment. Move the timeline to when it did.')),
   );
-  return h('aside', { class: 'inspector', 'aria-label': t('Details') }, button(t('Close'), close, { icon: 'close', look: 'icon' }), content.element);
+  return h(
+    'aside',
+    { class: 'inspector', 'aria-label': t('Details') },
+    button(t('Close'), close, { icon: 'close', look: 'icon' }),
+    content.element,
+  );
 }

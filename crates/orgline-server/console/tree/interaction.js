@@ -49,7 +49,8 @@ export function interact(presenter, { rows, selected, select, toggle, expand }) 
     if (!item || !row || !actions(row).length) return;
     event.preventDefault();
     // Where the menu opens on the press, the release would dismiss it.
-    if (event.buttons) addEventListener('pointerup', () => setTimeout(() => openMenu(item, actions(row))), { once: true });
+    if (event.buttons)
+      addEventListener('pointerup', () => setTimeout(() => openMenu(item, actions(row))), { once: true });
     else openMenu(item, actions(row));
   });
 
@@ -61,18 +62,30 @@ export function interact(presenter, { rows, selected, select, toggle, expand }) 
       select(lane[Math.max(0, Math.min(lane.length - 1, lane.indexOf(row) + by))]);
     };
     switch (key) {
-      case 'ArrowDown': return walk(1);
-      case 'ArrowUp': return walk(-1);
-      case 'PageDown': return walk(PAGE_ROWS);
-      case 'PageUp': return walk(-PAGE_ROWS);
-      case 'Home': return walk(-Infinity);
-      case 'End': return walk(Infinity);
-      case 'ArrowRight': return () => (row.open ? select(row.children[0] ?? row) : toggle(row));
-      case 'ArrowLeft': return () => (row.open ? toggle(row) : select(row.parent ?? row));
-      case ' ': return () => toggle(row);
-      case 'Enter': return () => enter(row);
-      case 'Escape': return () => select(undefined);
-      default: return actions(row).find(({ shortcut }) => shortcut?.toLowerCase() === key.toLowerCase())?.run;
+      case 'ArrowDown':
+        return walk(1);
+      case 'ArrowUp':
+        return walk(-1);
+      case 'PageDown':
+        return walk(PAGE_ROWS);
+      case 'PageUp':
+        return walk(-PAGE_ROWS);
+      case 'Home':
+        return walk(-Infinity);
+      case 'End':
+        return walk(Infinity);
+      case 'ArrowRight':
+        return () => (row.open ? select(row.children[0] ?? row) : toggle(row));
+      case 'ArrowLeft':
+        return () => (row.open ? toggle(row) : select(row.parent ?? row));
+      case ' ':
+        return () => toggle(row);
+      case 'Enter':
+        return () => enter(row);
+      case 'Escape':
+        return () => select(undefined);
+      default:
+        return actions(row).find(({ shortcut }) => shortcut?.toLowerCase() === key.toLowerCase())?.run;
     }
   }
 

@@ -32,14 +32,23 @@ function contentOf({ entry, change, remaining, branch, open, dotted }) {
   const detail = note ?? (dotted ? t('Dotted line') : caption);
   const counted = node.__typename === 'Unit' || headcount > 0;
   return [
-    h('span', { class: 'toggle', 'aria-hidden': 'true', title: branch && (open ? t('Collapse') : t('Expand')) },
-      branch && [h('b', {}, childCount ? formatNumber(childCount) : ''), icon('chevron')]),
+    h(
+      'span',
+      { class: 'toggle', 'aria-hidden': 'true', title: branch && (open ? t('Collapse') : t('Expand')) },
+      branch && [h('b', {}, childCount ? formatNumber(childCount) : ''), icon('chevron')],
+    ),
     avatar(node),
     h('span', 'lines grow', h('strong', { title: nameOf(node) }, nameOf(node)), detail && h('small', {}, detail)),
     mark ? badge(MARKS[mark], `mark ${mark}`) : node.disabled && badge(t('Disabled'), 'mark'),
-    (counted || Boolean(growth)) && h('span', { class: 'headcount', title: t('{n} person|{n} people', { n: headcount }) },
-      h('span', 'row', icon('people'), formatNumber(headcount)),
-      growth ? h('em', growth > 0 ? 'added' : 'removed', `${growth > 0 ? '+' : '−'}${formatNumber(Math.abs(growth))}`) : null),
+    (counted || Boolean(growth)) &&
+      h(
+        'span',
+        { class: 'headcount', title: t('{n} person|{n} people', { n: headcount }) },
+        h('span', 'row', icon('people'), formatNumber(headcount)),
+        growth
+          ? h('em', growth > 0 ? 'added' : 'removed', `${growth > 0 ? '+' : '−'}${formatNumber(Math.abs(growth))}`)
+          : null,
+      ),
   ];
 }
 
@@ -53,17 +62,43 @@ export function itemPool(tree, container) {
 
   /** @param {Row} row @param {boolean} selected */
   function itemFor(row, selected) {
-    const item = items.get(row.key) ?? { looks: '', element: container.appendChild(h('div', { role: 'treeitem', id: uniqueId(), 'data-key': row.key })) };
+    const item = items.get(row.key) ?? {
+      looks: '',
+      element: container.appendChild(h('div', { role: 'treeitem', id: uniqueId(), 'data-key': row.key })),
+    };
     const { element } = item;
     const movable = mayEdit() && isLive(row) && !row.dotted;
-    const looks = JSON.stringify([row.entry ?? row.remaining, row.change, row.branch, row.open, row.hue, row.depth, row.place, movable]);
+    const looks = JSON.stringify([
+      row.entry ?? row.remaining,
+      row.change,
+      row.branch,
+      row.open,
+      row.hue,
+      row.depth,
+      row.place,
+      movable,
+    ]);
     if (looks !== item.looks) {
       item.looks = looks;
-      element.className = ['item', row.change.mark, !row.entry && 'more', (row.dotted || row.entry?.node.disabled) && 'faint', movable && 'movable']
-        .filter(Boolean).join(' ');
+      element.className = [
+        'item',
+        row.change.mark,
+        !row.entry && 'more',
+        (row.dotted || row.entry?.node.disabled) && 'faint',
+        movable && 'movable',
+      ]
+        .filter(Boolean)
+        .join(' ');
       element.ariaLabel = row.entry && nameOf(row.entry.node);
-      element.ariaDescription = row.entry && [row.change.mark && MARKS[row.change.mark], row.entry.caption,
-        t('{n} person|{n} people', { n: row.entry.headcount })].filter(Boolean).join(', ');
+      element.ariaDescription =
+        row.entry &&
+        [
+          row.change.mark && MARKS[row.change.mark],
+          row.entry.caption,
+          t('{n} person|{n} people', { n: row.entry.headcount }),
+        ]
+          .filter(Boolean)
+          .join(', ');
       element.ariaExpanded = row.branch ? String(row.open) : null;
       element.ariaLevel = String(row.depth + 1);
       element.ariaPosInSet = String(row.place + 1);
@@ -79,13 +114,15 @@ export function itemPool(tree, container) {
   /** @param {Row[]} rows @param {Row | undefined} selected @param {(row: Row) => { x: number, y: number }} placeOf */
   return (rows, selected, placeOf) => {
     tree.removeAttribute('aria-activedescendant');
-    const next = new Map([...rows, ...(selected ? [selected] : [])].map((row) => {
-      const item = itemFor(row, row === selected);
-      items.set(row.key, item);
-      const { x, y } = placeOf(row);
-      item.element.style.translate = `${x}px ${y}px`;
-      return [row.key, item];
-    }));
+    const next = new Map(
+      [...rows, ...(selected ? [selected] : [])].map((row) => {
+        const item = itemFor(row, row === selected);
+        items.set(row.key, item);
+        const { x, y } = placeOf(row);
+        item.element.style.translate = `${x}px ${y}px`;
+        return [row.key, item];
+      }),
+    );
     for (const [key, { element }] of items) if (!next.has(key)) element.remove();
     items = next;
   };

@@ -24,7 +24,9 @@ export function layOut(rows) {
     let last = 0;
     for (const sibling of siblings) {
       const outline = outlines.get(sibling) ?? [];
-      const needs = outline.map(([first], depth) => (joint[depth]?.[1] ?? -Infinity) + 1 + (depth && FAMILY_GAP) - first);
+      const needs = outline.map(
+        ([first], depth) => (joint[depth]?.[1] ?? -Infinity) + 1 + (depth && FAMILY_GAP) - first,
+      );
       last = Math.max(0, ...needs);
       places.set(sibling, last);
       outline.forEach(([first, end], depth) => (joint[depth] = [joint[depth]?.[0] ?? first + last, end + last]));

@@ -18,12 +18,16 @@ export async function readChildren(source, wanted) {
     const answers = await readEach(pending, ({ id, count, after }, variable) => {
       const paging = `first: ${Math.min(count, LONGEST_PAGE)}, after: ${variable('String', after)}`;
       const page = `{ ${PAGING} nodes { ${source.fields} } }`;
-      return id === TOP ? `${source.roots(paging)} ${page}` : `${source.kind}(id: ${variable('ID!', id)}) { page: ${source.children(paging)} ${page} }`;
+      return id === TOP
+        ? `${source.roots(paging)} ${page}`
+        : `${source.kind}(id: ${variable('ID!', id)}) { page: ${source.children(paging)} ${page} }`;
     });
     pending = pending.flatMap(({ id, count }, index) => {
       const { nodes = [], totalCount = 0, pageInfo } = (id === TOP ? answers[index] : answers[index]?.page) ?? {};
       pages.set(id, { totalCount, nodes: (pages.get(id)?.nodes ?? []).concat(nodes.map(source.entry)) });
-      return pageInfo?.hasNextPage && count > nodes.length ? [{ id, count: count - nodes.length, after: pageInfo.endCursor }] : [];
+      return pageInfo?.hasNextPage && count > nodes.length
+        ? [{ id, count: count - nodes.length, after: pageInfo.endCursor }]
+        : [];
     });
   }
   return pages;
@@ -38,7 +42,15 @@ export async function readNodes(source, ids, fields, revision) {
   const nodes = [];
   for (let start = 0; start < ids.length; start += LONGEST_PAGE) {
     const keys = ids.slice(start, start + LONGEST_PAGE).map((id) => `${source.kind}:${id}`);
-    nodes.push(...(await read(`nodes(keys: $keys) { ... on ${source.type} { ${fields} } }`, { keys: ['[String!]!', keys] }, revision)).nodes);
+    nodes.push(
+      ...(
+        await read(
+          `nodes(keys: $keys) { ... on ${source.type} { ${fields} } }`,
+          { keys: ['[String!]!', keys] },
+          revision,
+        )
+      ).nodes,
+    );
   }
   return nodes;
 }

@@ -51,12 +51,16 @@ export function treeModel(source, root) {
   }
 
   /** @param {string} id */
-  const unloaded = (id) => Math.min(open.get(id) ?? 0, pages.get(id)?.totalCount ?? Infinity) > (pages.get(id)?.nodes.length ?? 0);
+  const unloaded = (id) =>
+    Math.min(open.get(id) ?? 0, pages.get(id)?.totalCount ?? Infinity) > (pages.get(id)?.nodes.length ?? 0);
 
   /** @param {string[]} ids @param {boolean} [whole] they are all that is open */
   async function fetchBranches(ids, whole) {
     const listed = root === null ? ids : ids.filter((id) => id !== TOP);
-    const fetched = await readChildren(source, listed.map((id) => [id, open.get(id) ?? FIRST_CHILDREN]));
+    const fetched = await readChildren(
+      source,
+      listed.map((id) => [id, open.get(id) ?? FIRST_CHILDREN]),
+    );
     if (root !== null && ids.includes(TOP)) {
       const nodes = (await readNodes(source, [root], source.fields)).filter(Boolean).map(source.entry);
       fetched.set(TOP, { nodes, totalCount: nodes.length });
@@ -88,7 +92,9 @@ export function treeModel(source, root) {
     for (let depth = 0; depth < 2; depth++) {
       const shown = rows();
       let count = shown.length;
-      const candidates = shown.flatMap(({ entry, ...row }) => (row.depth === depth && entry?.childCount ? [entry] : []));
+      const candidates = shown.flatMap(({ entry, ...row }) =>
+        row.depth === depth && entry?.childCount ? [entry] : [],
+      );
       for (const { node, childCount } of candidates.sort((a, b) => b.headcount - a.headcount)) {
         if (count + childCount > FIRST_LOOK_ROWS && shown.length > 1) continue;
         count += childCount;
@@ -116,7 +122,11 @@ export function treeModel(source, root) {
       await fetchMissing();
       short = short.filter((parent) => {
         const { nodes = [], totalCount = 0 } = pages.get(parent) ?? {};
-        return nodes.length < totalCount && nodes.length >= (open.get(parent) ?? Infinity) && !nodes.some((entry) => path.has(entry.node.id));
+        return (
+          nodes.length < totalCount &&
+          nodes.length >= (open.get(parent) ?? Infinity) &&
+          !nodes.some((entry) => path.has(entry.node.id))
+        );
       });
     }
   }

@@ -17,14 +17,21 @@ export function outline() {
   let selected;
   const repaint = perFrame(paint);
   const sheet = h('div', 'sheet');
-  const element = h('div', { class: 'outline', role: 'tree', tabindex: 0, 'aria-label': t('Outline'), onscroll: repaint }, sheet);
+  const element = h(
+    'div',
+    { class: 'outline', role: 'tree', tabindex: 0, 'aria-label': t('Outline'), onscroll: repaint },
+    sheet,
+  );
   const showItems = itemPool(element, sheet);
   new ResizeObserver(repaint).observe(element);
 
   function paint() {
     const first = Math.max(0, Math.floor(element.scrollTop / LINE) - SPARE_LINES);
     const last = Math.ceil((element.scrollTop + element.clientHeight) / LINE) + SPARE_LINES;
-    showItems(rows.slice(first, last), selected, (row) => ({ x: 0, y: rows.indexOf(row, row === selected ? 0 : first) * LINE }));
+    showItems(rows.slice(first, last), selected, (row) => ({
+      x: 0,
+      y: rows.indexOf(row, row === selected ? 0 : first) * LINE,
+    }));
   }
 
   return {
@@ -37,7 +44,10 @@ export function outline() {
     },
     bringIn(row, family = []) {
       const top = rows.indexOf(row) * LINE;
-      element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + (family.length + 2) * LINE - element.clientHeight));
+      element.scrollTop = Math.min(
+        top,
+        Math.max(element.scrollTop, top + (family.length + 2) * LINE - element.clientHeight),
+      );
     },
     scrollBy: (_, dy) => element.scrollBy(0, dy),
     meaning: (key) => key,

@@ -37,17 +37,44 @@ export function rowsOf({ open, pages, changes, gone }) {
     const entries = [...nodes, ...(gone.get(id) ?? []), ...(remaining > 0 ? [null] : [])];
     return entries.map((entry, place) => {
       const hue = parent && (depth > 1 || roots.length > 1) ? parent.hue : hueAt(place + depth);
-      const row = { entry, remaining, depth, hue, place, parent, children: [], change: {}, dotted: false, branch: false, open: false };
+      const row = {
+        entry,
+        remaining,
+        depth,
+        hue,
+        place,
+        parent,
+        children: [],
+        change: {},
+        dotted: false,
+        branch: false,
+        open: false,
+      };
       if (!entry) return { ...row, key: `more ${id}`, id };
       const { node } = entry;
       if (place >= nodes.length) {
         // An id can be given again after a removal, so the open state of the living node is not this row's.
         const branch = gone.has(node.id) && !changes.has(node.id);
-        return { ...row, key: `gone ${node.id}`, id: node.id, change: { mark: 'removed' }, branch, open: branch && open.has(node.id) };
+        return {
+          ...row,
+          key: `gone ${node.id}`,
+          id: node.id,
+          change: { mark: 'removed' },
+          branch,
+          open: branch && open.has(node.id),
+        };
       }
-      if (parent && entry.parent?.id !== id) return { ...row, key: JSON.stringify([id, node.id]), id: node.id, dotted: true };
+      if (parent && entry.parent?.id !== id)
+        return { ...row, key: JSON.stringify([id, node.id]), id: node.id, dotted: true };
       const branch = entry.childCount > 0 || gone.has(node.id);
-      return { ...row, key: node.key, id: node.id, change: changes.get(node.id) ?? {}, branch, open: branch && open.has(node.id) };
+      return {
+        ...row,
+        key: node.key,
+        id: node.id,
+        change: changes.get(node.id) ?? {},
+        branch,
+        open: branch && open.has(node.id),
+      };
     });
   }
 

@@ -31,7 +31,11 @@ export const units = {
   type: 'Unit',
   fields: `${UNIT} disabled parent { ${UNIT} } chiefs { name } memberCount(deep: true) below: children(includeDisabled: true, first: 1) { totalCount }`,
   entry: ({ below, chiefs, ...node }) => ({
-    node, parent: node.parent, childCount: below.totalCount, headcount: node.memberCount, caption: chiefs.map(nameOf).join(', '),
+    node,
+    parent: node.parent,
+    childCount: below.totalCount,
+    headcount: node.memberCount,
+    caption: chiefs.map(nameOf).join(', '),
   }),
   roots: (paging) => `organizations(${paging})`,
   // A disabled unit is shown, dimmed: its subtree is not disabled, and must stay within reach.
@@ -48,7 +52,13 @@ export const reportingLines = {
   entry({ below, everyone, superiors, ...node }) {
     const primary = primaryOf(node);
     const caption = primary ? (primary.jobTitle ?? nameOf(primary.unit)) : '';
-    return { node, parent: superiors[0] ?? null, childCount: below.totalCount, headcount: everyone.totalCount, caption };
+    return {
+      node,
+      parent: superiors[0] ?? null,
+      childCount: below.totalCount,
+      headcount: everyone.totalCount,
+      caption,
+    };
   },
   roots: (paging) => `topManagers(${paging})`,
   children: (paging) => `subordinates(${paging})`,

@@ -17,29 +17,41 @@ import { empty } from '../ui/states.js';
 export function toolbar(form, source, collapseAll) {
   const byUnits = source.kind === 'unit';
   // A region, so that its links follow the timeline.
-  const links = region(async () => null, () => [
-    segments(t('Arrange by'), [
-      { label: t('Units'), href: href(form), current: byUnits },
-      { label: t('Reporting lines'), href: href(form, { by: 'people' }), current: !byUnits },
-    ]),
-    param('root') !== null && linkButton(t('Show everything'), hrefWith({ root: null }), 'up'),
-  ]);
-  return h('header', 'toolbar',
+  const links = region(
+    async () => null,
+    () => [
+      segments(t('Arrange by'), [
+        { label: t('Units'), href: href(form), current: byUnits },
+        { label: t('Reporting lines'), href: href(form, { by: 'people' }), current: !byUnits },
+      ]),
+      param('root') !== null && linkButton(t('Show everything'), hrefWith({ root: null }), 'up'),
+    ],
+  );
+  return h(
+    'header',
+    'toolbar',
     h('h1', {}, form === 'chart' ? t('Chart') : t('Outline')),
     links.element,
     h('span', 'grow'),
     button(t('Collapse all'), collapseAll, { icon: 'collapse', look: 'icon' }),
-    byUnits && editButton(t('New unit'), () => addUnit(null), { look: 'primary' }));
+    byUnits && editButton(t('New unit'), () => addUnit(null), { look: 'primary' }),
+  );
 }
 
 /** While two points are compared: the key to the colours, with counts. */
 export function legend() {
   async function load() {
     if (!moment.from) return null;
-    const span = /** @type {import('../api/client.js').Arguments} */ ({ from: ['Revision!', moment.from.revision], to: ['Revision', moment.at?.revision] });
+    const span = /** @type {import('../api/client.js').Arguments} */ ({
+      from: ['Revision!', moment.from.revision],
+      to: ['Revision', moment.at?.revision],
+    });
     return (await select(`diff(from: $from, to: $to) { ${DIFF_COUNTS} }`, span)).diff;
   }
-  const { element } = region(load, (diff) => diff && [tally(diff), h('a', { href: href('changes') }, t('See what changed'))]);
+  const { element } = region(
+    load,
+    (diff) => diff && [tally(diff), h('a', { href: href('changes') }, t('See what changed'))],
+  );
   element.classList.add('legend');
   return element;
 }
@@ -47,12 +59,23 @@ export function legend() {
 /** @param {Source} source */
 export function emptyTree(source) {
   if (moment.at) return empty('history', t('Nothing here at this moment'), t('Move the timeline forward.'));
-  if (param('root') !== null) return empty('alert', t('This branch does not exist'), t('It may have been removed. Choose “Show everything”.'));
+  if (param('root') !== null)
+    return empty('alert', t('This branch does not exist'), t('It may have been removed. Choose “Show everything”.'));
   if (source.kind === 'person') {
-    return empty('people', t('No reporting lines yet'), t('Give people a line manager on their page, or import a file with a manager column.'),
-      linkButton(t('People'), href('people'), 'people'));
+    return empty(
+      'people',
+      t('No reporting lines yet'),
+      t('Give people a line manager on their page, or import a file with a manager column.'),
+      linkButton(t('People'), href('people'), 'people'),
+    );
   }
-  if (!may('WRITE')) return empty('chart', t('No organisation yet'), t('It will appear here as soon as someone adds it.'));
-  return empty('chart', t('No organisation yet'), t('Import the spreadsheet that you already have, or start from the first unit.'),
-    linkButton(t('Import a file'), href('transfer'), 'upload'), editButton(t('Start an organisation'), () => addUnit(null), { look: 'primary' }));
+  if (!may('WRITE'))
+    return empty('chart', t('No organisation yet'), t('It will appear here as soon as someone adds it.'));
+  return empty(
+    'chart',
+    t('No organisation yet'),
+    t('Import the spreadsheet that you already have, or start from the first unit.'),
+    linkButton(t('Import a file'), href('transfer'), 'upload'),
+    editButton(t('Start an organisation'), () => addUnit(null), { look: 'primary' }),
+  );
 }

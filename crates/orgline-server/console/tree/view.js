@@ -95,7 +95,10 @@ export function treeView(form) {
     if (key === inspected) return;
     inspected = key;
     const address = addressOf(key);
-    fill(panel, address?.kind === source.kind && inspector(address, () => (select(undefined), presenter.element.focus())));
+    fill(
+      panel,
+      address?.kind === source.kind && inspector(address, () => (select(undefined), presenter.element.focus())),
+    );
   }
 
   const publish = paced(SELECT_PAUSE_MS, () => {
@@ -120,10 +123,13 @@ export function treeView(form) {
 
   return {
     title: form === 'chart' ? t('Chart') : t('Outline'),
-    element: h('div', 'tree-view',
+    element: h(
+      'div',
+      'tree-view',
       toolbar(form, source, collapseAll),
       legend(),
-      h('div', 'stage', h('div', 'canvas', presenter.element, presenter.tools, state), panel)),
+      h('div', 'stage', h('div', 'canvas', presenter.element, presenter.tools, state), panel),
+    ),
     update() {
       const key = param('select');
       if (key === linked && shownAt) return;

@@ -40,16 +40,22 @@ export function viewport(frame, plane, moved) {
   }
 
   /** The part of the plane in the frame. @returns {Area} */
-  const visible = () => ({ left: -x / scale, top: -y / scale, right: (frame.clientWidth - x) / scale, bottom: (frame.clientHeight - y) / scale });
+  const visible = () => ({
+    left: -x / scale,
+    top: -y / scale,
+    right: (frame.clientWidth - x) / scale,
+    bottom: (frame.clientHeight - y) / scale,
+  });
 
   /** Shows a whole area, or the part around `focus` when it would have to shrink below `smallest`. @param {Area} area @param {Area} focus */
   function fit({ left, top, right, bottom }, focus, smallest = SMALLEST, glide = true) {
     const [width, height] = [frame.clientWidth, frame.clientHeight];
     scale = clamp(Math.min(width / (right - left), height / (bottom - top)), smallest, 1);
     /** @param {number} room @param {number} start @param {number} end @param {number} middle of the focus */
-    const offset = (room, start, end, middle) => ((end - start) * scale <= room
-      ? (room - (start + end) * scale) / 2
-      : clamp(room / 2 - middle * scale, room - end * scale, -start * scale));
+    const offset = (room, start, end, middle) =>
+      (end - start) * scale <= room
+        ? (room - (start + end) * scale) / 2
+        : clamp(room / 2 - middle * scale, room - end * scale, -start * scale);
     x = offset(width, left, right, (focus.left + focus.right) / 2);
     y = offset(height, top, bottom, (focus.top + focus.bottom) / 2);
     apply(glide);
@@ -60,16 +66,24 @@ export function viewport(frame, plane, moved) {
     const shown = visible();
     /** @param {number} start @param {number} end */
     const shift = (start, end) => Math.max(start, Math.min(0, end)) * scale;
-    panBy(shift(shown.left - area.left, shown.right - area.right), shift(shown.top - area.top, shown.bottom - area.bottom), true);
+    panBy(
+      shift(shown.left - area.left, shown.right - area.right),
+      shift(shown.top - area.top, shown.bottom - area.bottom),
+      true,
+    );
   }
 
-  frame.addEventListener('wheel', (event) => {
-    event.preventDefault();
-    const pixels = event.deltaMode ? 20 : 1;
-    // A pinch on a touchpad arrives as a wheel with Ctrl.
-    if (event.ctrlKey || event.metaKey) zoomBy(Math.exp(-clamp(event.deltaY * pixels, -25, 25) / 100), event);
-    else panBy(-event.deltaX * pixels, -event.deltaY * pixels);
-  }, { passive: false });
+  frame.addEventListener(
+    'wheel',
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaMode ? 20 : 1;
+      // A pinch on a touchpad arrives as a wheel with Ctrl.
+      if (event.ctrlKey || event.metaKey) zoomBy(Math.exp(-clamp(event.deltaY * pixels, -25, 25) / 100), event);
+      else panBy(-event.deltaX * pixels, -event.deltaY * pixels);
+    },
+    { passive: false },
+  );
 
   frame.addEventListener('pointerdown', (event) => {
     travelled = 0;
@@ -86,10 +100,14 @@ export function viewport(frame, plane, moved) {
     if (travelled > DRAG_DISTANCE) frame.setPointerCapture(event.pointerId);
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     if (!other) return panBy(event.x - last.x, event.y - last.y);
-    zoomBy(Math.hypot(event.x - other.x, event.y - other.y) / (Math.hypot(last.x - other.x, last.y - other.y) || 1), other);
+    zoomBy(
+      Math.hypot(event.x - other.x, event.y - other.y) / (Math.hypot(last.x - other.x, last.y - other.y) || 1),
+      other,
+    );
   });
 
-  for (const end of /** @type {const} */ (['pointerup', 'pointercancel'])) frame.addEventListener(end, (event) => pointers.delete(event.pointerId));
+  for (const end of /** @type {const} */ (['pointerup', 'pointercancel']))
+    frame.addEventListener(end, (event) => pointers.delete(event.pointerId));
   frame.addEventListener('click', (event) => travelled > DRAG_DISTANCE && event.stopImmediatePropagation(), true);
 
   return { panBy, zoomBy, fit, bringIn, visible, scale: () => scale };

@@ -25,12 +25,18 @@ export function openDialog({ title, body, confirm, submit, next, danger, wide })
     attempt(() => next?.());
   });
   /** @type {HTMLDialogElement} */
-  const dialog = h('dialog', { class: wide && 'wide', 'aria-label': title, onclose: () => dialog.remove() },
-    h('form', { onsubmit },
+  const dialog = h(
+    'dialog',
+    { class: wide && 'wide', 'aria-label': title, onclose: () => dialog.remove() },
+    h(
+      'form',
+      { onsubmit },
       h('h2', {}, title),
       h('div', 'fields', body),
       problem,
-      h('footer', {}, button(t('Cancel'), close), confirmButton)));
+      h('footer', {}, button(t('Cancel'), close), confirmButton),
+    ),
+  );
   document.body.append(dialog);
   dialog.showModal();
   const first = dialog.querySelector('input');

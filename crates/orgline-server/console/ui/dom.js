@@ -48,7 +48,9 @@ export function fill(element, ...content) {
 
 /** Fills an element again without dropping the keyboard's place in it. @param {Element} element @param {Content} content */
 export function refill(element, content) {
-  const controls = () => [.../** @type {NodeListOf<HTMLElement>} */ (element.querySelectorAll('a, button, input, select, summary'))];
+  const controls = () => [
+    .../** @type {NodeListOf<HTMLElement>} */ (element.querySelectorAll('a, button, input, select, summary')),
+  ];
   const place = controls().findIndex((control) => control === document.activeElement);
   fill(element, content);
   if (place >= 0) (controls()[place] ?? controls().at(-1))?.focus({ preventScroll: true });

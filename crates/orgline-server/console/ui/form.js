@@ -36,14 +36,23 @@ export function checkbox(label, initial) {
 
 /** @param {string} label @param {Record<string, string>} options labels by value @param {string} [initial] @returns {Field<string>} */
 export function choice(label, options, initial) {
-  const input = h('select', { 'aria-label': label },
-    Object.entries(options).map(([value, text]) => h('option', { value, selected: value === initial }, text)));
+  const input = h(
+    'select',
+    { 'aria-label': label },
+    Object.entries(options).map(([value, text]) => h('option', { value, selected: value === initial }, text)),
+  );
   return { element: labelled(label, input), value: () => input.value };
 }
 
 /** @param {string} name @param {Content} symbol @param {() => void} remove */
 export function removableChip(name, symbol, remove) {
-  return h('span', 'chip', symbol, h('span', {}, name), button(t('Remove {name}', { name }), remove, { icon: 'close', look: 'icon' }));
+  return h(
+    'span',
+    'chip',
+    symbol,
+    h('span', {}, name),
+    button(t('Remove {name}', { name }), remove, { icon: 'close', look: 'icon' }),
+  );
 }
 
 /**
@@ -57,12 +66,21 @@ export function nodesField(label, types, { initial = [], many = false, required 
   const chips = h('div', 'chips');
   /** @param {Ref} node */
   const without = (node) => chosen.filter(({ key }) => key !== node.key);
-  const box = searchBox({ label, placeholder: t('Type a name…'), types, except, pick: (node) => set(many ? [...without(node), node] : [node]) });
+  const box = searchBox({
+    label,
+    placeholder: t('Type a name…'),
+    types,
+    except,
+    pick: (node) => set(many ? [...without(node), node] : [node]),
+  });
 
   /** @param {Ref[]} nodes */
   function set(nodes) {
     chosen = nodes;
-    fill(chips, chosen.map((node) => removableChip(nameOf(node), avatar(node), () => (set(without(node)), box.field.focus()))));
+    fill(
+      chips,
+      chosen.map((node) => removableChip(nameOf(node), avatar(node), () => (set(without(node)), box.field.focus()))),
+    );
     box.field.setCustomValidity(required && !chosen.length ? t('Type a name, then choose from the list.') : '');
     chips.dispatchEvent(new Event('change', { bubbles: true }));
   }

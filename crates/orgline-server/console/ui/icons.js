@@ -18,7 +18,8 @@ const PATHS = {
   close: 'm5.5 5.5 9 9m0-9-9 9',
   code: 'M6.5 6 2.5 10l4 4M13.5 6l4 4-4 4M11.2 4 8.8 16',
   collapse: 'm6 3.5 4 4 4-4M6 16.5l4-4 4 4',
-  company: 'M2.5 17h15M4.5 17V4.5q0-1.5 1.5-1.5h4.5Q12 3 12 4.5V17M12 8h2.5Q16 8 16 9.5V17M7.3 6.5h2M7.3 9.8h2M7.3 13h2',
+  company:
+    'M2.5 17h15M4.5 17V4.5q0-1.5 1.5-1.5h4.5Q12 3 12 4.5V17M12 8h2.5Q16 8 16 9.5V17M7.3 6.5h2M7.3 9.8h2M7.3 13h2',
   compare: `${ring(5, 5, 2)}${ring(15, 15, 2)}M5 7v5q0 3 3 3h2M15 13V8q0-3-3-3h-2`,
   contrast: `${ring(10, 10, 7.5)}M10 2.5v15M10 7l3.5-3.5M10 11l6-5.5M10 15l7.3-6`,
   dots: `${ring(4.5, 10, 0.6)}${ring(10, 10, 0.6)}${ring(15.5, 10, 0.6)}`,
@@ -35,7 +36,8 @@ const PATHS = {
   latest: 'm6 5.5 4.5 4.5L6 14.5M14 5.5v9',
   minus: 'M4.5 10h11',
   move: 'M4 3.5V10q0 3 3 3h9M12.5 9.5 16 13l-3.5 3.5',
-  offline: 'M2.5 7.5q1.4-1.3 3-2M9 4.5q5-.3 8.5 3M5 10.8q1.5-1.4 3.5-1.9M13 9.4q1 .5 2 1.4M7.8 13.7q2.2-1.7 4.4 0M10 16.5v.1M3.5 3l13 14',
+  offline:
+    'M2.5 7.5q1.4-1.3 3-2M9 4.5q5-.3 8.5 3M5 10.8q1.5-1.4 3.5-1.9M13 9.4q1 .5 2 1.4M7.8 13.7q2.2-1.7 4.4 0M10 16.5v.1M3.5 3l13 14',
   open: 'M11.5 3.5h5v5M16.5 3.5 9.5 10.5M14.5 12v3q0 1.5-1.5 1.5H5Q3.5 16.5 3.5 15V7Q3.5 5.5 5 5.5h3',
   outline: 'M3 4.5h14M5 7.5v6.5q0 1.5 1.5 1.5H7M5 10h2M10 10h7M10 15.5h7',
   people: `${ring(7.5, 6.5, 3)}M2 16.5q.4-4.3 5.5-4.3t5.5 4.3M13 3.7a3 3 0 0 1 0 5.6M15 12.7q2.7.9 3 3.8`,
@@ -60,5 +62,9 @@ const PATHS = {
 
 /** @param {IconName} name */
 export function icon(name) {
-  return svg('svg', { class: `icon icon-${name}`, viewBox: '0 0 20 20', 'aria-hidden': 'true' }, svg('path', { d: PATHS[name] }));
+  return svg(
+    'svg',
+    { class: `icon icon-${name}`, viewBox: '0 0 20 20', 'aria-hidden': 'true' },
+    svg('path', { d: PATHS[name] }),
+  );
 }

@@ -30,9 +30,10 @@ export function coalesce(task) {
 }
 
 /** A task that starts at most once in each pause. @param {number} pause @param {() => unknown} task */
-export const paced = (pause, task) => coalesce(async () => {
-  await Promise.all([task(), new Promise((resolve) => setTimeout(resolve, pause))]);
-});
+export const paced = (pause, task) =>
+  coalesce(async () => {
+    await Promise.all([task(), new Promise((resolve) => setTimeout(resolve, pause))]);
+  });
 
 /** @param {Element} element @param {() => unknown} reload */
 export function watch(element, reload) {

@@ -6,31 +6,43 @@ import { icon } from './icons.js';
 /** @param {Element} anchor @param {Action[]} actions */
 export function openMenu(anchor, actions) {
   const opener = document.activeElement;
-  const items = actions.map((action) => h('button', {
-    role: 'menuitem',
-    tabindex: -1,
-    class: action.danger && 'danger',
-    onclick() {
-      close();
-      action.run();
-    },
-  }, icon(action.icon), h('span', 'grow', action.label), action.shortcut && h('kbd', { 'aria-hidden': 'true' }, action.shortcut)));
+  const items = actions.map((action) =>
+    h(
+      'button',
+      {
+        role: 'menuitem',
+        tabindex: -1,
+        class: action.danger && 'danger',
+        onclick() {
+          close();
+          action.run();
+        },
+      },
+      icon(action.icon),
+      h('span', 'grow', action.label),
+      action.shortcut && h('kbd', { 'aria-hidden': 'true' }, action.shortcut),
+    ),
+  );
 
   /** @type {HTMLElement} */
-  const menu = h('div', {
-    class: 'menu',
-    role: 'menu',
-    popover: 'auto',
-    ontoggle: (event) => event.newState === 'closed' && menu.remove(),
-    onkeydown(event) {
-      const place = items.findIndex((item) => item === document.activeElement);
-      const next = { ArrowDown: (place + 1) % items.length, ArrowUp: place - 1, Home: 0, End: -1 }[event.key];
-      if (next !== undefined) items.at(next)?.focus();
-      else if (event.key === 'Tab' || event.key === 'Escape') close();
-      else return;
-      event.preventDefault();
+  const menu = h(
+    'div',
+    {
+      class: 'menu',
+      role: 'menu',
+      popover: 'auto',
+      ontoggle: (event) => event.newState === 'closed' && menu.remove(),
+      onkeydown(event) {
+        const place = items.findIndex((item) => item === document.activeElement);
+        const next = { ArrowDown: (place + 1) % items.length, ArrowUp: place - 1, Home: 0, End: -1 }[event.key];
+        if (next !== undefined) items.at(next)?.focus();
+        else if (event.key === 'Tab' || event.key === 'Escape') close();
+        else return;
+        event.preventDefault();
+      },
     },
-  }, items);
+    items,
+  );
 
   function close() {
     menu.remove();
@@ -46,8 +58,16 @@ export function openMenu(anchor, actions) {
 /** @param {string} label @param {() => Action[]} actions */
 export function menuButton(label, actions) {
   /** @type {HTMLElement} */
-  const element = h('button', {
-    class: 'button bare', title: label, 'aria-label': label, 'aria-haspopup': 'menu', onclick: () => openMenu(element, actions()),
-  }, icon('dots'));
+  const element = h(
+    'button',
+    {
+      class: 'button bare',
+      title: label,
+      'aria-label': label,
+      'aria-haspopup': 'menu',
+      onclick: () => openMenu(element, actions()),
+    },
+    icon('dots'),
+  );
   return element;
 }

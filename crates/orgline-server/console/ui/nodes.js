@@ -29,7 +29,9 @@ function hueOf(text) {
 
 /** The name in the console's language, when the node has one. @param {Ref} node */
 export function nameOf(node) {
-  return node.translations?.find(({ locale, name }) => name && locale.toLowerCase().startsWith(language))?.name ?? node.name;
+  return (
+    node.translations?.find(({ locale, name }) => name && locale.toLowerCase().startsWith(language))?.name ?? node.name
+  );
 }
 
 /** @param {Ref} node */
@@ -52,14 +54,26 @@ export function personAvatar(name) {
   const firsts = (name.match(/[\p{L}\p{N}][\p{L}\p{N}\p{M}'’]*/gu) ?? ['?']).map((word) => [...word][0] ?? '');
   const single = firsts.length === 1 || /\p{Script=Han}/u.test(firsts.join(''));
   const initials = single ? firsts[0] : `${firsts[0]}${firsts.at(-1)}`;
-  return h('span', { class: 'avatar round', 'aria-hidden': 'true', 'data-initials': initials?.toUpperCase(), vars: { hue: hueOf(name) } });
+  return h('span', {
+    class: 'avatar round',
+    'aria-hidden': 'true',
+    'data-initials': initials?.toUpperCase(),
+    vars: { hue: hueOf(name) },
+  });
 }
 
 /** @param {Ref} node */
 export function avatar(node) {
   if (node.__typename === 'Person') return personAvatar(node.name);
   const symbol = node.groupKind ? GROUP_ICONS[node.groupKind] : node.unitKind === 'COMPANY' ? 'company' : 'unit';
-  return h('span', { class: 'avatar', vars: { hue: hueAt(node.groupKind ? 1 + Object.keys(GROUP_ICONS).indexOf(node.groupKind) : 0) } }, icon(symbol));
+  return h(
+    'span',
+    {
+      class: 'avatar',
+      vars: { hue: hueAt(node.groupKind ? 1 + Object.keys(GROUP_ICONS).indexOf(node.groupKind) : 0) },
+    },
+    icon(symbol),
+  );
 }
 
 /** @param {Ref} node */
@@ -69,18 +83,33 @@ export const nodeHref = (node) => href(kindOf(node), {}, node.id);
 export const nodeLink = (node) => h('a', { class: 'name', href: nodeHref(node) }, nameOf(node));
 
 /** @param {Ref} node */
-export const chip = (node) => h('a', { class: 'chip', href: nodeHref(node) }, avatar(node), h('span', {}, nameOf(node)));
+export const chip = (node) =>
+  h('a', { class: 'chip', href: nodeHref(node) }, avatar(node), h('span', {}, nameOf(node)));
 
 /** @param {Ref[]} nodes */
 export const chips = (nodes) => h('div', 'chips', nodes.map(chip));
 
 /** Nodes as the steps of a path. @param {Ref[]} nodes */
-export const trail = (nodes) => h('span', 'trail', nodes.map((node, index) => [index > 0 && icon('chevron'), nodeLink(node)]));
+export const trail = (nodes) =>
+  h(
+    'span',
+    'trail',
+    nodes.map((node, index) => [index > 0 && icon('chevron'), nodeLink(node)]),
+  );
 
 /** @param {Listed} node @param {Content} [detail] */
 export function identity(node, detail = contextOf(node)) {
-  return h('div', 'identity grow', avatar(node),
-    h('div', 'lines', h('span', {}, nodeLink(node), node.disabled && badge(t('Disabled'))), detail && h('small', {}, detail)));
+  return h(
+    'div',
+    'identity grow',
+    avatar(node),
+    h(
+      'div',
+      'lines',
+      h('span', {}, nodeLink(node), node.disabled && badge(t('Disabled'))),
+      detail && h('small', {}, detail),
+    ),
+  );
 }
 
 /** One row of a list of nodes. @param {Listed} node @param {Content} [detail] @param {Content[]} trailing */

@@ -39,7 +39,9 @@ export function region(load, render) {
 
 /** @param {number} remaining @param {() => unknown} more */
 export function showMore(remaining, more) {
-  return remaining > 0 && h('div', 'show-more', button(t('Show more ({n} left)', { n: remaining }), more, { look: 'quiet' }));
+  return (
+    remaining > 0 && h('div', 'show-more', button(t('Show more ({n} left)', { n: remaining }), more, { look: 'quiet' }))
+  );
 }
 
 /**
@@ -53,6 +55,9 @@ export function pagedRegion(load, render, count = 20) {
     return list.reload();
   };
   /** @type {ReturnType<typeof region>} */
-  const list = region(() => load(count), (page) => [h('div', {}, render(page)), showMore(page.totalCount - page.nodes.length, more)]);
+  const list = region(
+    () => load(count),
+    (page) => [h('div', {}, render(page)), showMore(page.totalCount - page.nodes.length, more)],
+  );
   return list;
 }

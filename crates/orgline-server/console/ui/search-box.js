@@ -17,7 +17,13 @@ const SEARCH = `search(text: $text, types: $types, includeDisabled: true, first:
  * @param {{ label: string, placeholder?: string, types?: NodeType[], except?: Ref, pick: (node: Listed) => void }} options
  */
 export function searchBox({ label, placeholder = label, types, except, pick }) {
-  const list = h('div', { class: 'results', role: 'listbox', id: uniqueId(), popover: 'manual', onmousedown: (event) => event.preventDefault() });
+  const list = h('div', {
+    class: 'results',
+    role: 'listbox',
+    id: uniqueId(),
+    popover: 'manual',
+    onmousedown: (event) => event.preventDefault(),
+  });
   /** @type {Listed[]} */
   let found = [];
   let active = 0;
@@ -29,9 +35,14 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
     try {
       const { search: page } = await read(SEARCH, { text: ['String!', text], types: ['[NodeType!]', types] });
       found = page.nodes.filter((/** @type {Listed} */ node) => node.key !== except?.key);
-      fill(list, found.map(option),
-        !found.length && h('p', 'nothing', t('Nothing matches. Try part of a name, its pinyin, an e-mail address or an id.')),
-        page.totalCount > SHOWN && h('p', 'nothing', t('{n} matches. Type more to narrow them.', { n: page.totalCount })));
+      fill(
+        list,
+        found.map(option),
+        !found.length &&
+          h('p', 'nothing', t('Nothing matches. Try part of a name, its pinyin, an e-mail address or an id.')),
+        page.totalCount > SHOWN &&
+          h('p', 'nothing', t('{n} matches. Type more to narrow them.', { n: page.totalCount })),
+      );
     } catch (error) {
       fill(list, h('p', 'nothing', explain(error)));
     }
@@ -40,15 +51,29 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
 
   /** @type {HTMLInputElement} */
   const field = h('input', {
-    role: 'combobox', 'aria-label': label, 'aria-controls': list.id, 'aria-expanded': 'false', 'aria-autocomplete': 'list',
-    placeholder, autocomplete: 'off', spellcheck: 'false', oninput: search, onfocus: search, onblur: close, onkeydown,
+    role: 'combobox',
+    'aria-label': label,
+    'aria-controls': list.id,
+    'aria-expanded': 'false',
+    'aria-autocomplete': 'list',
+    placeholder,
+    autocomplete: 'off',
+    spellcheck: 'false',
+    oninput: search,
+    onfocus: search,
+    onblur: close,
+    onkeydown,
   });
 
   /** @param {Listed} node @param {number} index */
   function option(node, index) {
-    return h('div', { role: 'option', id: `${list.id}-${index}`, onclick: () => choose(node), onpointermove: () => activate(index) },
-      avatar(node), h('div', 'lines grow', h('strong', {}, nameOf(node)), h('small', {}, contextOf(node))),
-      node.disabled ? badge(t('Disabled')) : h('small', {}, kindLabel(node)));
+    return h(
+      'div',
+      { role: 'option', id: `${list.id}-${index}`, onclick: () => choose(node), onpointermove: () => activate(index) },
+      avatar(node),
+      h('div', 'lines grow', h('strong', {}, nameOf(node)), h('small', {}, contextOf(node))),
+      node.disabled ? badge(t('Disabled')) : h('small', {}, kindLabel(node)),
+    );
   }
 
   function open() {

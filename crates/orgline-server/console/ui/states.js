@@ -13,7 +13,14 @@ export function loading() {
 
 /** @param {IconName} symbol @param {string} title @param {Content} advice what to do next @param {Content[]} actions */
 export function empty(symbol, title, advice, ...actions) {
-  return h('div', 'empty', h('span', 'emblem', icon(symbol)), h('h2', {}, title), h('p', {}, advice), h('div', 'row wrap', ...actions));
+  return h(
+    'div',
+    'empty',
+    h('span', 'emblem', icon(symbol)),
+    h('h2', {}, title),
+    h('p', {}, advice),
+    h('div', 'row wrap', ...actions),
+  );
 }
 
 /** The one-line empty state of a section. @param {string} text */
@@ -33,7 +40,13 @@ export function explain(error) {
 
 /** @param {unknown} error @param {() => unknown} retry @param {Content[]} actions */
 export function failure(error, retry, ...actions) {
-  const element = empty('alert', t('This could not be loaded'), explain(error), button(t('Try again'), retry), ...actions);
+  const element = empty(
+    'alert',
+    t('This could not be loaded'),
+    explain(error),
+    button(t('Try again'), retry),
+    ...actions,
+  );
   element.classList.add('failure');
   element.role = 'alert';
   return element;
@@ -41,6 +54,10 @@ export function failure(error, retry, ...actions) {
 
 /** @param {'danger' | 'warning' | 'success'} tone @param {Content[]} content */
 export function notice(tone, ...content) {
-  return h('div', { class: `notice ${tone}`, role: tone === 'success' ? 'status' : 'alert' },
-    icon(tone === 'success' ? 'check' : 'alert'), h('div', 'grow', ...content));
+  return h(
+    'div',
+    { class: `notice ${tone}`, role: tone === 'success' ? 'status' : 'alert' },
+    icon(tone === 'success' ? 'check' : 'alert'),
+    h('div', 'grow', ...content),
+  );
 }

@@ -15,8 +15,14 @@ export function toast(message, { undo, failed } = {}) {
   const undoButton = undo && button(t('Undo'), () => (dismiss(), undo()), { icon: 'undo', look: 'quiet' });
   undoButton?.classList.add('undo');
   /** @type {HTMLElement} */
-  const element = h('div', failed ? 'toast failed' : 'toast',
-    icon(failed ? 'alert' : 'check'), h('span', 'grow', message), undoButton, button(t('Dismiss'), dismiss, { icon: 'close', look: 'icon' }));
+  const element = h(
+    'div',
+    failed ? 'toast failed' : 'toast',
+    icon(failed ? 'alert' : 'check'),
+    h('span', 'grow', message),
+    undoButton,
+    button(t('Dismiss'), dismiss, { icon: 'close', look: 'icon' }),
+  );
   toasts.append(element);
   if (toasts.childElementCount > MOST_SHOWN) toasts.firstElementChild?.remove();
   const expire = () => (element.matches(':hover, :focus-within') ? setTimeout(expire, SHOWN_MS) : dismiss());
