@@ -10,19 +10,22 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
-const binary = process.env.ORGLINE_BIN ?? fileURLToPath(new URL("../../target/debug/orgline", import.meta.url));
+/** The binary of the working tree. */
+export const currentBinary =
+  process.env.ORGLINE_BIN ?? fileURLToPath(new URL("../../target/debug/orgline", import.meta.url));
 
 /**
- * Runs `orgline serve` on a free loopback port, on an empty store unless `args` has `--demo`.
- * @param {{ args?: string[], env?: Record<string, string> }} [options]
+ * Runs `orgline serve` on a free loopback port, on an empty store unless `args` has `--demo` or names a store.
+ * @param {{ args?: string[], env?: Record<string, string>, binary?: string }} [options]
  */
-export async function startServer({ args = [], env = {} } = {}) {
+export async function startServer({ args = [], env = {}, binary = currentBinary } = {}) {
   const folder = await mkdtemp(join(tmpdir(), "orgline-test-"));
   const data = join(folder, "data");
   const token = `operator-${randomUUID()}`;
   const environment = { ...process.env, ORGLINE_ADMIN_TOKEN: token, ...env };
-  const serve = ["serve", ...(args.includes("--demo") ? [] : ["--data", data]), ...args];
-  let running = await launch([...serve, "--listen", "127.0.0.1:0"], environment);
+  const hasStore = ["--demo", "--data", "--postgres"].some((flag) => args.includes(flag));
+  const serve = ["serve", ...(hasStore ? [] : ["--data", data]), ...args];
+  let running = await launch(binary, [...serve, "--listen", "127.0.0.1:0"], environment);
   const { url } = running;
 
   /**
@@ -75,7 +78,7 @@ export async function startServer({ args = [], env = {} } = {}) {
     async restart({ signal = "SIGTERM", whileDown } = {}) {
       await running.end(signal);
       await whileDown?.();
-      running = await launch([...serve, "--listen", new URL(url).host], environment);
+      running = await launch(binary, [...serve, "--listen", new URL(url).host], environment);
     },
     async stop() {
       await running.end("SIGTERM");
@@ -85,10 +88,11 @@ export async function startServer({ args = [], env = {} } = {}) {
 }
 
 /**
+ * @param {string} binary
  * @param {string[]} args
  * @param {NodeJS.ProcessEnv} env
  */
-async function launch(args, env) {
+async function launch(binary, args, env) {
   const child = spawn(binary, args, { env, stdio: ["ignore", "pipe", "pipe"] });
   const kill = () => child.kill("SIGKILL");
   process.once("exit", kill);
