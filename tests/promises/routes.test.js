@@ -1,6 +1,6 @@
 // Puts the same requests to the release and to the working tree, each on a store of its own.
 import assert from "node:assert/strict";
-import { after, it } from "node:test";
+import { after, before, it } from "node:test";
 import { currentBinary, startServer } from "../support/server.mjs";
 import { DIALECT_ROUTES } from "./routes/dialects.js";
 import { answerOf, send } from "./routes/http.js";
@@ -24,9 +24,12 @@ async function startBoth(t) {
 }
 
 const servers = await startBoth({ after });
-for (const [name, args] of FOUNDING) {
-  await Promise.all(servers.map((server) => server.graphql(`mutation { ${name}(${args}) { revision } }`)));
-}
+
+before(async () => {
+  for (const [name, args] of FOUNDING) {
+    await Promise.all(servers.map((server) => server.graphql(`mutation { ${name}(${args}) { revision } }`)));
+  }
+});
 
 /** Gives the release's answer. */
 async function assertAlike(ask, pair = servers) {
