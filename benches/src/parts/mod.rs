@@ -2,6 +2,7 @@
 
 pub(crate) mod audit;
 pub(crate) mod engine;
+pub(crate) mod executor;
 pub(crate) mod feeds;
 pub(crate) mod files;
 pub(crate) mod gateways;

@@ -103,6 +103,10 @@ impl<T: Canonical + ?Sized> Canonical for &T {
     fn write(&self, out: &mut Vec<u8>) {
         T::write(self, out);
     }
+
+    fn is_given(&self) -> bool {
+        T::is_given(self)
+    }
 }
 
 impl<T: Canonical> Canonical for Option<T> {

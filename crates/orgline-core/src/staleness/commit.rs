@@ -84,12 +84,13 @@ impl Comparison<'_> {
         }
         if old.present != new.present {
             self.marks.whole_node(self.after, node);
-            let ids = match node.node_type() {
-                NodeType::Unit => UnitIds,
-                NodeType::Person => PersonIds,
-                NodeType::Group => GroupIds,
-            };
-            self.marks.root(&[ids, Matches, Reviews]);
+            self.marks.root(&[Matches, Reviews]);
+            // A list that is narrowed to a unit or a group is NOT_FOUND without it, and empty with an empty one.
+            self.marks.root(match node.node_type() {
+                NodeType::Unit => &[UnitIds, PersonList, GroupList],
+                NodeType::Person => &[PersonIds],
+                NodeType::Group => &[GroupIds, PersonList],
+            });
         }
         self.own_fields(node);
         // A list can be sorted or filtered by the time of update, so any update may change it.

@@ -127,3 +127,24 @@ fn moving_thousands_names_the_people_as_a_type_and_the_units_one_by_one() {
     assert!(stale.contains(&"Unit b children,descendants,members,memberCount".to_owned()), "{stale:?}");
     assert!(stale.len() == 4 && stale[3].starts_with("Person * ") && stale[3].contains("flatGroups"), "{stale:?}");
 }
+
+#[test]
+fn a_view_and_all_that_is_taken_from_it_keep_their_readers_rights() {
+    let world = given([unit("a", ""), unit("b", "a")]);
+    assert_eq!(world.view().past().unwrap().at(1).unwrap().revision(), 1);
+    assert_eq!(world.view().past().unwrap().at_time(19).revision(), 1);
+
+    let view = world.view().read_by(Reader::default());
+    let draft = Draft::new(view.clone(), 0, Rights::ALL);
+    let taken = [
+        view.clone().read_by(Reader::ALL),
+        view.recording().0,
+        view.at(1).unwrap(),
+        view.organizations(None).view().clone(),
+        draft.view().clone(),
+        world.draft().read_by(Reader::default()).finish().after,
+    ];
+    for (place, view) in taken.iter().enumerate() {
+        assert_eq!(view.past().err().map(|refusal| refusal.code), Some(Code::Forbidden), "view {place}");
+    }
+}

@@ -1,6 +1,8 @@
 //! The rules, as given/when/then cases and as seeded comparisons with a naive model.
 
 mod audit;
+mod canonical;
+mod fields;
 mod grants;
 mod groups;
 mod model;

@@ -57,3 +57,25 @@ fn sorts_go_by_reading_creation_and_update() {
     let recent = with(Filter::default(), |it| it.updated_since = Some(40));
     assert_eq!(world.ids(world.view().list(NodeType::Person, &recent, None).to_vec()), "e a");
 }
+
+#[test]
+fn a_question_is_quick_only_while_what_it_reads_is_small() {
+    let by_group = || vec![rule("", "unit:0", ReviewerSource::Group("g".into()))];
+    let mut world = given([unit("0", ""), group("g"), table(by_group())]);
+    let quick = |world: &World| {
+        let (view, page) = (world.view(), Paging::of(10));
+        [
+            view.organizations(None).is_quick(&page),
+            view.organizations(Some(Sort::Name)).is_quick(&page),
+            view.members(world.node("unit:0"), true, false).is_quick(&page),
+            view.is_quick_review(Rules::Table("t")),
+        ]
+    };
+    assert_eq!(quick(&world), [true; 4]);
+    let crowd = (1..=1001).map(|n| n.to_string());
+    let arrivals = crowd.flat_map(|id| [unit(&id, ""), person(&id, "0"), list("g", &format!("person:{id}"))]);
+    world.apply(&arrivals.collect::<Vec<_>>()).unwrap();
+    assert_eq!(quick(&world), [true, false, false, false]);
+    assert!(!world.view().organizations(None).is_quick(&Paging::of(10).skipping(5000)));
+    assert!(!world.view().is_quick_review(Rules::Given(&by_group())));
+}

@@ -58,6 +58,50 @@ fn drafts_the_present_the_past_and_a_replay_all_agree_with_the_model() {
     }
 }
 
+/// All that a draft has come to, with what is only seen through a diff, a time or a generated id.
+fn state_of(mut draft: Draft, before: &View) -> impl PartialEq + std::fmt::Debug + use<> {
+    draft.decide(&unit_with("", "", Fields::named("Next"))).unwrap();
+    let view = draft.view();
+    let times: Vec<_> = everything(view).into_iter().map(|node| view.updated_at(node)).collect();
+    let diff = format!("{:?}", parts(&Diff::between(before.clone(), view.clone())));
+    (draft.events().to_vec(), answers_of(view), times, diff)
+}
+
+#[test]
+fn a_draft_that_refused_commands_is_as_one_that_never_saw_them() {
+    let mut half_done = 0;
+    for (seed, mut rng) in seeds() {
+        let mut world = given([]);
+        for _ in 0..150 {
+            let (mut tried, mut spared) = (world.draft(), world.draft());
+            for _ in 0..rng.u8(1..8) {
+                let command = if rng.u8(..3) == 0 { entangling(&mut rng) } else { random_command(&mut rng) };
+                match tried.decide(&command) {
+                    Ok(_) => drop(spared.decide(&command).unwrap()),
+                    Err(refusal) => half_done += usize::from(refusal.code == Code::Cycle),
+                }
+            }
+            let undone = rng.u64(..=world.store.head());
+            if let Some(events) = world.log.get((undone as usize).wrapping_sub(1))
+                && tried.revert(undone, events).is_ok()
+            {
+                spared.revert(undone, events).unwrap();
+            }
+            assert_eq!(state_of(tried, &world.view()), state_of(spared, &world.view()), "seed {seed}");
+            world.commit(random_draft(&world, &mut rng));
+        }
+    }
+    assert!(half_done > 20, "only {half_done} commands closed a loop");
+}
+
+/// Gives someone a superior, and then the same person as a subordinate, which is a loop.
+fn entangling(rng: &mut Rng) -> Command {
+    let [person, other] = [(); 2].map(|()| rng.u8(0..6).to_string());
+    let relations =
+        Relations { superiors: Some(vec![other.clone()]), subordinates: Some(vec![other]), colleagues: None };
+    Command::AddRelations { person, relations }
+}
+
 #[test]
 fn what_is_retracted_leaves_no_trace_and_what_is_unpublished_is_unseen() {
     for (seed, mut rng) in seeds() {
@@ -97,6 +141,16 @@ fn a_revert_restores_the_earlier_state_or_conflicts() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn commands_have_the_same_canonical_bytes_only_if_they_are_equal() {
+    let (mut rng, mut seen) = (Rng::with_seed(3), BTreeMap::new());
+    for _ in 0..20_000 {
+        let (command, mut bytes) = (random_command(&mut rng), Vec::new());
+        command.write_canonical(&mut bytes);
+        assert_eq!(*seen.entry(bytes).or_insert(command.clone()), command);
     }
 }
 

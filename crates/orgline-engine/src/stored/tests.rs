@@ -131,7 +131,10 @@ fn every_field() {
     let placing =
         [Name, Order, Disabled, Kind, ExternalId, Code, Description, Translations, Number, Logo, Phone, Contact];
     let others = [Owner, Email, Mobile, Location, Avatar, Tags, External, StandIn, Service, Source, SourceId, Departed];
-    for (number, field) in (1..).zip(placing.into_iter().chain(others)) {
+    let first: Vec<Field> = placing.into_iter().chain(others).collect();
+    // A later field is stored under the next number, in the order of the table.
+    let later = Field::ALL.iter().filter(|field| !first.contains(field)).cloned();
+    for (number, field) in (1..).zip(first.iter().cloned().chain(later)) {
         check(set(field, Value::Flag), &format!("01 04 01 00 {number:02x} 00 0102"));
     }
 }

@@ -82,3 +82,40 @@ fn first_text(command: &str, asked: &Asked, options: &WriteOptions) -> String {
     let WriteOptions { reason, expected_revision, unchanged_since, .. } = options;
     format!("({command:?}, {input}, {reason:?}, {expected_revision:?}, {unchanged_since:?})")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use orgline_core::{Command, Field, Fields, Input};
+
+    fn changes() -> [Change; 2] {
+        let fields = Fields::named("É").with(Field::Attribute("n".into()), Input::Json(serde_json::json!([1, 0.5])));
+        let hire = Command::CreatePerson { id: None, unit: Some("u".into()), job_title: None, fields };
+        let untitle = Command::AddMembers { unit: "u".into(), people: vec![], job_title: Some(None), chief: None };
+        [Change { command: hire, send_mail: true }, untitle.into()]
+    }
+
+    fn options() -> WriteOptions {
+        WriteOptions { reason: Some("why".into()), expected_revision: Some(7), ..WriteOptions::default() }
+    }
+
+    /// Stored receipts hold digests of these bytes. If this fails, a retry after an upgrade would be a CONFLICT.
+    #[test]
+    fn the_encoding_is_pinned() {
+        let (changes, bytes) = (changes(), Asked::Bytes { pinned: b"a", first: b"b" });
+        let all = [Asked::Changes(&changes), bytes, Asked::Revert(3), Asked::Erase("ada")];
+        let digests = all.map(|asked| blake3::hash(&pinned("write", &asked, &options())).to_hex()[..16].to_owned());
+        assert_eq!(digests, ["c880bb4cf7e0935d", "99ac4a672229131b", "9243a299fc59f797", "128a1a22358f13f3"]);
+    }
+
+    #[test]
+    fn the_first_releases_text_is_pinned() {
+        let expected = concat!(
+            r#"("apply", [Change { command: CreatePerson { id: None, unit: Some("u"), job_title: None, fields: "#,
+            r#"Fields { set: [(Name, Text("É")), (Attribute("n"), Json(Array [Number(1), Number(0.5)]))], "#,
+            r#"clear_attributes: false } }, send_mail: true }, Change { command: AddMembers { unit: "u", people: [], "#,
+            r#"job_title: Some(None), chief: None }, send_mail: false }], Some("why"), Some(7), None)"#,
+        );
+        assert_eq!(first_text("apply", &Asked::Changes(&changes()), &options()), expected);
+    }
+}

@@ -3,7 +3,10 @@
 use crate::support::*;
 use futures_util::StreamExt;
 use orgline_core::{Code, Command, NodeRef, ResourceType};
-use orgline_engine::{Clock, DEFAULT_TENANT, Engine, Identity, Result, Resume, Scope, Session, Storage, WriteOptions};
+use orgline_engine::{
+    Clock, DEFAULT_TENANT, Document, Engine, Identity, ImportOptions, Result, Resume, Scope, Session, Storage,
+    WriteOptions, Writing, Written,
+};
 
 on_both_logs!(
     tokens_outlast_a_restart_until_they_are_revoked,
@@ -182,4 +185,46 @@ async fn a_person_is_signed_in_until_they_are_disabled() {
     write(&operator, [disable("ada")]).await;
     assert_eq!(code(next(&mut feed).await), Code::Unauthenticated);
     assert_eq!(code(signed_in(&operator, "ada", &[Scope::Read]).await), Code::Unauthenticated);
+}
+
+#[tokio::test]
+async fn every_view_that_leaves_a_session_opens_the_past_only_with_audit() {
+    let operator = open(&Storage::Memory).await;
+    write(&operator, company().into_iter().chain([hire("ada", "sales")])).await;
+    for (scopes, has_audit) in [(&[Scope::Write][..], false), (&[Scope::Write, Scope::Audit], true)] {
+        let session = signed_in(&operator, "ada", scopes).await.unwrap();
+        let mut views =
+            vec![("view", session.view()), ("live", next(&mut session.watch_live().unwrap()).await.unwrap())];
+
+        let mut notices = session.watch_notices("ada", None).await.unwrap();
+        // The second is a retry, which is answered from its receipt.
+        for _ in 0..2 {
+            let written = session.write([notice(NodeRef::unit("sales"), "hi")], keyed(&format!("{has_audit}"))).await;
+            let Written { commit, before, after, .. } = written.unwrap();
+            let commit = commit.unwrap();
+            views.extend([
+                ("before", before),
+                ("after", after),
+                ("commit", commit.view.clone()),
+                ("its before", commit.before()),
+            ]);
+        }
+        views.push(("notice", next(&mut notices).await.unwrap().view));
+
+        for dry_run in [true, false] {
+            let how = || options(|options| options.dry_run = dry_run);
+            let opens = |writing: &mut Writing| Ok(writing.draft.view().past().is_ok());
+            let (written, draft_opens) = session.write_with("try", b"", how(), opens).await.unwrap();
+            assert_eq!(draft_opens, has_audit);
+            views.push(("result", written.after));
+
+            let document = Document::Json(serde_json::json!({ "name": format!("{has_audit}"), "children": [] }));
+            let job = session.start_import(document, ImportOptions::default(), how()).await.unwrap();
+            let (before, after) = session.finished_job(&job.id).await.unwrap().change.unwrap();
+            views.extend([("job's before", before), ("job's after", after)]);
+        }
+        for (what, view) in views {
+            assert_eq!(view.past().is_ok(), has_audit, "{what}");
+        }
+    }
 }

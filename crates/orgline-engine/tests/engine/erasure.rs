@@ -187,3 +187,19 @@ async fn mail_that_waits_for_an_erased_person_is_dropped() {
         [format!("default/{}", person(&view, "bob").to_bits())]
     );
 }
+
+#[tokio::test]
+async fn no_personal_text_field_is_left_in_a_backup() {
+    use orgline_core::{NodeType, ValueType};
+    let is_text =
+        |field: &&Field| matches!(field.spec().value_type(), ValueType::Name | ValueType::Key | ValueType::Text { .. });
+    let personal =
+        Field::ALL.iter().filter(is_text).filter(|field| field.belongs_to(NodeType::Person) && field.is_personal());
+    let set: Vec<_> = personal.map(|field| (field.clone(), Input::Text(format!("secret {field:?}")))).collect();
+    let session = open(&Storage::Memory).await;
+    let update = Command::UpdatePerson { id: "ada".into(), fields: Fields { set, clear_attributes: false } };
+    write(&session, company().into_iter().chain([hire("ada", "sales"), update])).await;
+    assert!(position_of(&backup_of(&session).await, "secret Email").is_some());
+    session.erase_person("ada", WriteOptions::default()).await.unwrap();
+    assert_eq!(position_of(&backup_of(&session).await, "secret "), None);
+}

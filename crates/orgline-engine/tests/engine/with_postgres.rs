@@ -217,18 +217,26 @@ async fn a_slow_write_gets_its_turn_beside_a_busy_gateway() {
     let [slow, busy] = gateways(&server.new_store()).await;
     write(&busy, company()).await;
     let hiring = tokio::spawn(async move {
-        for turn in 0.. {
-            if write(&busy, [hire(&format!("p{turn}"), "sales")]).await.after.find(NodeType::Person, "late").is_some() {
+        for number in 0.. {
+            let after = write(&busy, [hire(&format!("p{number}"), "sales")]).await.after;
+            if after.find(NodeType::Person, "late").is_some() {
                 break;
             }
         }
     });
     slow.wait_for(5).await.unwrap();
-    let work = |writing: &mut orgline_engine::Writing| {
+    let mut tries = 0;
+    let work = move |writing: &mut orgline_engine::Writing| {
+        // The first try may lose a race. The second holds the log, and so must not.
+        tries += 1;
+        if tries > 2 {
+            return Err(orgline_core::Refusal::invalid("the busy gateway got in first twice"));
+        }
         // Longer than a reservation lasts unless it is renewed.
         std::thread::sleep(std::time::Duration::from_secs(6));
         writing.draft.decide(&hire("late", "legal")).map(drop)
     };
-    slow.write_with("import", b"", WriteOptions::default(), work).await.unwrap();
-    hiring.await.unwrap();
+    let written = tokio::time::timeout(PATIENCE, slow.write_with("import", b"", WriteOptions::default(), work)).await;
+    written.expect("the slow write never got to reserve the log").expect("the slow write is starved");
+    tokio::time::timeout(PATIENCE, hiring).await.expect("the busy gateway never saw the slow write").unwrap();
 }

@@ -228,9 +228,51 @@ async fn work_that_panics_costs_only_its_own_write() {
         writing.draft.decide(&hire("ada", "sales"))?;
         panic!("a fault in the embedding program");
     };
-    assert_eq!(code(session.write_with("broken", b"", WriteOptions::default(), broken).await), Code::Unavailable);
+    assert_eq!(code(session.write_with("broken", b"", WriteOptions::default(), broken).await), Code::Internal);
     let after = write(&session, [hire("bob", "sales")]).await.after;
     assert_eq!((after.revision(), after.find(NodeType::Person, "ada")), (2, None));
+}
+
+#[tokio::test]
+async fn a_result_that_is_lost_after_its_commit_does_not_say_that_nothing_was_stored() {
+    let session = company_in_memory(|_| {}).await;
+    // JSON has no such number, so it cannot be read back.
+    let work = |writing: &mut Writing| writing.draft.decide(&hire("ada", "sales")).map(|_| f64::NAN);
+    assert_eq!(code(session.write_with("hire", b"", WriteOptions::default(), work).await), Code::OutcomeUnknown);
+    assert_eq!(session.head().revision, 2);
+}
+
+#[tokio::test]
+async fn four_dry_runs_run_at_once_and_a_full_queue_of_them_turns_more_away() {
+    use std::sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering::SeqCst},
+    };
+    let session = company_in_memory(|config| config.write_queue = 2).await;
+    let (started, gate) = (Arc::new(AtomicUsize::new(0)), Arc::new(tokio::sync::RwLock::new(())));
+    let closed = gate.write().await;
+    let dry_run = || {
+        let (started, gate) = (started.clone(), gate.clone());
+        let work = move |_: &mut Writing| {
+            started.fetch_add(1, SeqCst);
+            drop(gate.blocking_read());
+            Ok(())
+        };
+        Box::pin(session.write_with("try", b"", options(|options| options.dry_run = true), work))
+    };
+    let mut admitted: Vec<_> = (0..6).map(|_| dry_run()).collect();
+    for waiting in &mut admitted {
+        assert!(futures_util::FutureExt::now_or_never(waiting).is_none());
+    }
+    assert_eq!(code(tokio::time::timeout(PATIENCE, dry_run()).await.expect("a seventh was let in")), Code::Limit);
+    eventually("four dry runs started", async || started.load(SeqCst) >= 4).await;
+    // A real write is not held up, and gives a fifth dry run the time to start if it could.
+    write(&session, [hire("ada", "sales")]).await;
+    assert_eq!(started.load(SeqCst), 4);
+
+    drop(closed);
+    assert!(futures_util::future::join_all(admitted).await.iter().all(Result::is_ok));
+    assert_eq!(started.load(SeqCst), 6);
 }
 
 #[tokio::test]

@@ -100,3 +100,33 @@ fn the_deepest_tree_and_the_empty_one_come_back() {
         assert_eq!(Directory::of(directory.export(format, None), "").units(), directory.units());
     }
 }
+
+#[test]
+fn every_plain_field_of_the_table_survives_every_format() {
+    use orgline_core::{Input, ValueType};
+    let sample = |field: &Field| match field.spec().value_type() {
+        ValueType::Name | ValueType::Key | ValueType::Text { .. } => Some(Input::Text(format!("the {}", field.name()))),
+        ValueType::Number => Some(Input::Number(2.5)),
+        ValueType::Flag => Some(Input::Flag(true)),
+        ValueType::Tags => Some(Input::Tags(vec!["a".into(), "b".into()])),
+        _ => None,
+    };
+    let fields = |node_type| {
+        let own = Field::given().filter(|field| field.belongs_to(node_type));
+        Fields { set: own.filter_map(|field| Some((field.clone(), sample(field)?))).collect(), clear_attributes: false }
+    };
+    let (id, directory) = (|| Some("x".to_owned()), Directory::new());
+    directory.decide([
+        Command::CreateUnit { id: id(), parent: Parent::None, fields: fields(NodeType::Unit) },
+        Command::CreatePerson { id: id(), unit: id(), job_title: None, fields: fields(NodeType::Person) },
+        Command::CreateGroup { id: id(), unit: None, fields: fields(NodeType::Group) },
+    ]);
+    let profile = |view: View, node_type| view.profile(view.find(node_type, "x")?);
+    for format in FORMATS {
+        let copy = Directory::of(directory.export(format, None), "");
+        // A table has no rows for groups.
+        for node_type in NodeType::ALL.into_iter().filter(|&it| it != NodeType::Group || format == ExportFormat::Json) {
+            assert_eq!(profile(copy.view(), node_type), profile(directory.view(), node_type), "{format:?}");
+        }
+    }
+}

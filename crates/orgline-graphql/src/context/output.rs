@@ -34,11 +34,11 @@ output_type!(
 );
 
 trait AnyList: Sync {
-    fn item(&self, at: usize) -> &dyn AnyObject;
+    fn object(&self, at: usize) -> &dyn AnyObject;
 }
 
 impl<T: AnyObject> AnyList for Vec<T> {
-    fn item(&self, at: usize) -> &dyn AnyObject {
+    fn object(&self, at: usize) -> &dyn AnyObject {
         &self[at]
     }
 }
@@ -62,7 +62,7 @@ async fn resolve_list(
 ) -> ServerResult<Value> {
     let Run { budget, is_stock, .. } = Run::of(ctx);
     if *is_stock {
-        return resolve_list_as_stock(ctx, field, (0..length).map(|at| list.item(at)).collect()).await;
+        return resolve_list_as_stock(ctx, field, (0..length).map(|at| list.object(at)).collect()).await;
     }
     budget.count_objects(length).map_err(|_| reported())?;
     budget.pace().await.map_err(|_| reported())?;
@@ -72,7 +72,7 @@ async fn resolve_list(
         if at > 0 {
             json.push(b',');
         }
-        write_object(&ctx.enter_item(at), budget, list.item(at), &mut json).await?;
+        write_object(&ctx.enter_item(at), budget, list.object(at), &mut json).await?;
     }
     json.push(b']');
     Ok(Value::Binary(json.into()))

@@ -6,6 +6,7 @@ mod interfaces;
 mod objects;
 mod place;
 mod runtime;
+mod typename;
 mod types;
 
 pub(crate) use interfaces::{Finish, Finishing, Interface, InterfaceName, Member, Registrar};

@@ -3,7 +3,7 @@
 //! That entry point takes an owned document and validates it on every call, which is most of a small query's cost.
 //! So documents are validated once, here, and their fields then run in a context that is built here.
 
-use super::Types;
+use super::{Types, typename::expose_typename_conditions};
 use async_graphql::{
     Context, ContextBase, Data, EmptyMutation, EmptySubscription, IntrospectionMode, Object, ObjectType, Pos,
     Positioned, QueryEnv, QueryEnvInner, Request, Response, Schema, SchemaBuilder, SchemaEnv, ServerError,
@@ -51,7 +51,8 @@ impl<Q: ObjectType + 'static, M: ObjectType + 'static, S: SubscriptionType + 'st
     }
 
     /// Runs every validation rule on every operation, and no resolver.
-    pub(crate) fn validate(&self, document: ExecutableDocument) -> Vec<ServerError> {
+    pub(crate) fn validate(&self, mut document: ExecutableDocument) -> Vec<ServerError> {
+        expose_typename_conditions(&mut document);
         let name = document.operations.iter().find_map(|(name, _)| Some(name?.to_string()));
         let mut request = Request::new("");
         request.operation_name = name;

@@ -79,12 +79,12 @@ pub(super) struct Connection<T> {
     listing: Listing,
     paging: Paging,
     page: OnceLock<Result<Page>>,
-    item: PhantomData<T>,
+    shown_as: PhantomData<T>,
 }
 
 impl<T> Connection<T> {
     pub(super) fn of(views: Views, listing: Listing, paging: Paging) -> One<Self> {
-        One(Connection { views, listing, paging, page: OnceLock::new(), item: PhantomData })
+        One(Connection { views, listing, paging, page: OnceLock::new(), shown_as: PhantomData })
     }
 
     /// Every list is read after this, so that no long one holds up other requests.

@@ -1,12 +1,14 @@
 //! The API as its callers use it, on an engine in memory.
 
 mod access;
+mod differential;
 mod history;
 mod invalidation;
 mod language;
 mod limits;
 mod paging;
 mod schema;
+mod signed_in;
 mod subscriptions;
 mod support;
 mod vendors;

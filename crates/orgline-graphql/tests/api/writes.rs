@@ -140,3 +140,24 @@ async fn tokens_are_made_listed_and_revoked() {
     assert_eq!(operator.ask(&format!(r#"mutation {{ revokeToken(id: "{id}") }}"#)).await["revokeToken"], true);
     caller.refuse("{ revision }", Value::Null, "UNAUTHENTICATED", "").await;
 }
+
+#[tokio::test]
+async fn every_text_field_of_the_cores_table_is_written_and_read_under_its_name() {
+    use orgline_core::{Field, NodeType, ValueType};
+    let caller = Caller::company().await;
+    let is_text = |field: &&Field| matches!(field.spec().value_type(), ValueType::Key | ValueType::Text { .. });
+    let nodes =
+        [(NodeType::Unit, "Unit", "eng"), (NodeType::Person, "Person", "ann"), (NodeType::Group, "Group", "oncall")];
+    for (node_type, type_name, id) in nodes {
+        for field in Field::given().filter(is_text).filter(|field| field.belongs_to(node_type)) {
+            let name = field.name();
+            let input = format!(r#"{{ id: "{id}", {name}: "the {name}" }}"#);
+            let write =
+                format!("mutation {{ it: update{type_name}(input: {input}) {{ it: {node_type} {{ it: {name} }} }} }}");
+            assert_eq!(caller.ask(&write).await["it"]["it"]["it"], format!("the {name}"));
+            let view = caller.session.view();
+            let profile = view.profile(view.find(node_type, id).unwrap()).unwrap();
+            assert_eq!(profile.text(field), Some(&*format!("the {name}")));
+        }
+    }
+}

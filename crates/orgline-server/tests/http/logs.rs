@@ -38,10 +38,13 @@ async fn no_secret_is_logged_or_echoed() {
         }
     }
 
+    send(server.operation(token, "{ revision }").header("x-request-id", "from-the-proxy")).await;
+
     let mut logged = String::new();
     log.rewind().and_then(|()| log.read_to_string(&mut logged)).unwrap();
     let mut lines = logged.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
     assert!(lines.any(|line| line["fields"]["route"] == "export" && line["fields"]["status"] == 401));
+    assert!(lines.any(|line| line["span"]["id"] == "from-the-proxy" && line["fields"]["status"] == 200));
     for secret in [token, guess, &server.operator] {
         assert!(!logged.contains(secret) && !said.contains(secret), "{secret} got out");
     }

@@ -3,11 +3,13 @@
 mod access;
 mod backup;
 mod browsers;
+mod bugs;
 mod dialects;
 mod events;
 mod files;
 mod limits;
 mod logs;
+mod multipart;
 mod oidc;
 mod operations;
 mod requests;

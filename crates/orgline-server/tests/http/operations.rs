@@ -86,3 +86,18 @@ async fn a_stop_cuts_what_outlasts_the_grace() {
     server.stop().await;
     assert_eq!(stuck.rest().await, "");
 }
+
+#[tokio::test]
+async fn a_request_keeps_a_plain_id_and_otherwise_gets_one_of_its_own() {
+    let server = TestServer::start(|_| ()).await;
+    let id_for = async |given: &str| {
+        send(server.get("/no-such-route").header("x-request-id", given)).await.header("x-request-id").to_owned()
+    };
+    assert_eq!(id_for("0b5c-77.a_Z").await, "0b5c-77.a_Z");
+    let mut made = std::collections::BTreeSet::new();
+    for unfit in ["", "", "two words", "\"quoted\"", &"x".repeat(65)] {
+        let id = id_for(unfit).await;
+        assert!(id.len() == 16 && id.bytes().all(|byte| byte.is_ascii_hexdigit()), "{id}");
+        assert!(made.insert(id));
+    }
+}

@@ -9,6 +9,7 @@ mod erasure;
 mod files;
 mod reading;
 mod serving;
+mod structure;
 mod support;
 mod syncing;
 mod tokens;

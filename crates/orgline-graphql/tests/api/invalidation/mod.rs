@@ -1,7 +1,6 @@
 //! Invalidations name every answer that changed, and little else.
 
 mod precision;
-mod random;
 mod soundness;
 
 use crate::support::{

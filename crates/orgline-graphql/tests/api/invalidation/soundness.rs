@@ -1,15 +1,15 @@
 //! After each random commit, every answer that differs is named, and every live query has caught up.
 
-use super::random::Random;
-use crate::support::{Caller, Value, json, walk::Schema};
+use crate::support::{
+    Caller, Value, json,
+    random::{Random, seeds},
+    sorted,
+    walk::Schema,
+};
+use futures_util::StreamExt;
 use std::collections::{BTreeMap, BTreeSet};
 
 const COMMITS: usize = 60;
-
-/// Set `ORGLINE_TEST_SEEDS` for a longer search.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("ORGLINE_TEST_SEEDS").map_or(usual, |count| count.parse().unwrap())
-}
 
 /// Each object, by its type and id, with its answers by alias.
 type Answers = BTreeMap<(String, Option<String>), Value>;
@@ -98,7 +98,9 @@ async fn every_difference_is_named() {
         let mut before = census.take(&caller).await;
         for _ in 0..COMMITS {
             let write = random.commit(&caller).await;
-            let (message, after) = (feed.next().await, census.take(&caller).await);
+            let unheard = || format!("with seed {seed}, no invalidation followed {write}");
+            let message = feed.response_or(unheard).await["data"]["invalidations"].take();
+            let after = census.take(&caller).await;
             assert_eq!(message["revision"], caller.revision());
             for (field, is_named, how) in differences(&before, &after, &message["stale"]) {
                 if !is_named {
@@ -167,14 +169,40 @@ async fn a_live_query_of_any_field_follows_its_answer() {
             )
         };
         let mut watched: Vec<_> = selections.iter().map(watched).collect();
+        let mut write = Value::Null;
         for _ in 0..COMMITS {
             for (feed, query, held) in &mut watched {
                 let fresh = caller.respond(query, Value::Null).await["data"].take();
                 while *held != fresh {
-                    *held = feed.response().await.unwrap()["data"]["live"].take();
+                    let stale = || format!("with seed {seed}, after {write}, it shows {held} and not {fresh}");
+                    *held = feed.response_or(stale).await["data"]["live"].take();
                 }
             }
-            random.commit(&caller).await;
+            write = random.commit(&caller).await;
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_first_releases_rust_feed_names_what_the_api_names() {
+    let mut random = Random::new(3_000);
+    let caller = random.directory().await;
+    let mut feed = caller.watch("subscription { invalidations(after: 1) { revision stale { typename id fields } } }");
+    while feed.next().await["revision"] != caller.revision() {}
+    let mut released = caller.session.watch_invalidations(Default::default()).await.unwrap();
+    for _ in 0..5 * COMMITS {
+        let write = random.commit(&caller).await;
+        let (api, released) = (feed.next().await, released.next().await.unwrap().unwrap());
+        let api = api["stale"].as_array().unwrap();
+        assert_eq!(api.len(), released.stale.len(), "{write}");
+        for (named, stale) in api.iter().zip(&released.stale) {
+            let fields = named["fields"].as_array().unwrap().iter().filter_map(Value::as_str);
+            let known = fields.filter(|field| stale.subject.fields().contains(field)).collect();
+            assert_eq!(
+                (named["typename"].as_str(), named["id"].as_str(), sorted(known)),
+                (Some(stale.subject.type_name()), stale.id.as_deref(), sorted(stale.fields.clone())),
+                "{write}"
+            );
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A caller of the API, and a small company to ask about.
 
+pub(crate) mod random;
 pub(crate) mod walk;
 
 use futures_util::{StreamExt, stream::BoxStream};
@@ -134,6 +135,15 @@ impl Feed {
     pub(crate) async fn response(&mut self) -> Option<Value> {
         let next = tokio::time::timeout(PATIENCE, self.0.next()).await;
         next.unwrap_or_else(|_| panic!("no message for {}", self.1)).as_ref().map(read)
+    }
+
+    /// The same, for a test that can say what the silence means.
+    pub(crate) async fn response_or(&mut self, fault: impl FnOnce() -> String) -> Value {
+        match tokio::time::timeout(PATIENCE, self.0.next()).await {
+            Ok(Some(answer)) => read(&answer),
+            Ok(None) => panic!("{} has ended: {}", self.1, fault()),
+            Err(_) => panic!("{} is silent: {}", self.1, fault()),
+        }
     }
 
     /// The value of the root field in the next message.

@@ -78,7 +78,7 @@ fn each(template: &str, values: &[&str]) -> Vec<String> {
 }
 
 /// Arguments that fit the ids and texts of the random changes.
-fn samples(parent: &str, field: &Value) -> Vec<String> {
+pub(crate) fn samples(parent: &str, field: &Value) -> Vec<String> {
     const NODES: [&str; 4] = [r#"unit: "u0""#, r#"unit: "u2""#, r#"group: "g0""#, r#"group: "g1""#];
     const SORTS: [&str; 4] = ["", "sort: NAME", "sort: CREATED_DESC", "sort: UPDATED_ASC"];
     const FILTERS: [&str; 3] = [r#"text: "a""#, r#"text: "zs""#, r#"updatedSince: "2025-01-01T00:00:40Z""#];

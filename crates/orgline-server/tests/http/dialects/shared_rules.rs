@@ -85,3 +85,33 @@ async fn the_dialects_are_off_unless_asked_for() {
     let api = TestServer::start(|_| {}).await;
     assert_eq!(statuses(&api, &api.operator, "default").await, ([404; 3], [404; 5]));
 }
+
+#[tokio::test]
+async fn a_stranger_is_refused_before_more_than_the_start_of_a_body_is_read() {
+    let api = TestServer::with_company().await;
+    for start in ["", "access_token=unknown&", r#"{"access_token":"unknown","filler":""#] {
+        let mut raw = crate::support::Raw::connect(&api).await;
+        let head =
+            "POST /everydo/api/v1/org/search HTTP/1.1\r\nHost: test\r\nConnection: close\r\nContent-Length: 16000000";
+        raw.write(format!("{head}\r\n\r\n{start}{}", "x".repeat(70_000))).await;
+        let response = raw.rest().await;
+        assert!(response.starts_with("HTTP/1.1 401"), "{response}");
+    }
+}
+
+#[tokio::test]
+async fn a_token_in_the_body_counts_if_it_comes_early_or_the_body_is_short() {
+    let api = TestServer::with_company().await;
+    let (token, long) = (&api.operator, "x".repeat(200_000));
+    for (body, status) in [
+        (format!("filler=x&access_token={token}"), 200),
+        (format!(r#"{{"filler":[1],"access_token":"{token}"}}"#), 200),
+        (format!("scope=subtree&access_token={token}&filler={long}"), 200),
+        (format!(r#"{{"first":{{"access_token":1}},"access_token":"{token}","filler":"{long}"}}"#), 200),
+        (format!("filler={long}&access_token={token}"), 401),
+    ] {
+        let (found, answer) = send(api.anonymous("POST /everydo/api/v1/org/search").body(body)).await;
+        assert_eq!(found, status, "{answer}");
+        assert!(status == 200 || answer.to_string().contains("put it first"), "{answer}");
+    }
+}

@@ -9,10 +9,11 @@ pub(crate) use raw::Raw;
 pub(crate) use socket::Socket;
 
 use orgline_engine::{Clock, Config, Engine, Session, Storage};
+use orgline_log::{Log, RedbLog};
 use orgline_server::{Server, Settings};
 use reqwest::{Client, Method, RequestBuilder, header::HeaderMap};
 use serde_json::{Value, json};
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
 use tokio::{net::TcpListener, time::timeout};
 
 /// How long anything may take before a test calls it a hang.
@@ -47,6 +48,10 @@ impl TestServer {
 
     /// A server that has not been given its engine.
     pub(crate) async fn replaying(adjust: impl FnOnce(&mut Settings)) -> TestServer {
+        TestServer::replaying_on(Arc::new(RedbLog::in_memory().unwrap()), adjust).await
+    }
+
+    pub(crate) async fn replaying_on(log: Arc<dyn Log>, adjust: impl FnOnce(&mut Settings)) -> TestServer {
         #[allow(deprecated, reason = "reqwest does not start without a provider, even for plain HTTP")]
         let _installed_already = rustls::crypto::ring::default_provider().install_default();
         let (mut settings, mut config) = (Settings::default(), Config::new(Storage::Memory));
@@ -58,7 +63,7 @@ impl TestServer {
         TestServer {
             url: format!("http://{}", listener.local_addr().unwrap()),
             clock: config.clock.clone(),
-            engine: Engine::open(config).await.unwrap(),
+            engine: Engine::open_log(log, config).await.unwrap(),
             operator: OPERATOR.into(),
             server: Some(Server::start(listener, settings).unwrap()),
             http: Client::builder().no_proxy().tls_certs_only([]).timeout(PATIENCE).build().unwrap(),

@@ -2,18 +2,24 @@
 
 use crate::support::{APPLY, Caller, Value, json};
 use fastrand::Rng;
+use orgline_core::{Field, NodeType};
 
 const KINDS: usize = 25;
 
-pub(super) struct Random(Rng);
+/// Set `ORGLINE_TEST_SEEDS` for a longer search.
+pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("ORGLINE_TEST_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
+pub(crate) struct Random(Rng);
 
 impl Random {
-    pub(super) fn new(seed: u64) -> Random {
+    pub(crate) fn new(seed: u64) -> Random {
         Random(Rng::with_seed(seed))
     }
 
     /// A directory that uses most of the ids.
-    pub(super) async fn directory(&mut self) -> Caller {
+    pub(crate) async fn directory(&mut self) -> Caller {
         let caller = Caller::empty().await;
         let unit = |n: usize, name| json!({ "createUnit": { "id": format!("u{n}"), "name": name, "parent": n.checked_sub(1).map(|n| format!("u{}", n / 2)) } });
         let mut changes: Vec<_> =
@@ -34,9 +40,9 @@ impl Random {
     }
 
     /// Tries writes until one is stored, and gives it.
-    pub(super) async fn commit(&mut self, caller: &Caller) -> Value {
+    pub(crate) async fn commit(&mut self, caller: &Caller) -> Value {
         let before = caller.revision();
-        loop {
+        for _ in 0..1000 {
             let (query, variables) = self.write(before);
             let response = caller.respond(query, variables.clone()).await;
             assert!(response.get("data").is_some(), "{variables} gave {response}");
@@ -44,6 +50,7 @@ impl Random {
                 return variables;
             }
         }
+        panic!("none of 1,000 random writes was stored after revision {before}");
     }
 
     fn write(&mut self, latest: u64) -> (&'static str, Value) {
@@ -68,6 +75,11 @@ impl Random {
         }
     }
 
+    pub(crate) fn any_change(&mut self) -> Value {
+        let kind = self.0.usize(..KINDS);
+        self.change(kind)
+    }
+
     fn change(&mut self, kind: usize) -> Value {
         let (unit, person, group, fact) = (self.unit(), self.person(), self.id("g", 4), self.id("t", 2));
         let (people, other_unit) = (json!([self.person()]), self.unit());
@@ -78,13 +90,13 @@ impl Random {
                 json!({ "createUnit": { "id": unit, "name": self.name(), "parent": self.mostly(other_unit), "code": self.code() } })
             }
             1 => {
-                json!({ "updateUnit": self.update(unit, &["kind", "code", "description", "translations", "number", "logo", "phone", "contact", "owner", "disabled"]) })
+                json!({ "updateUnit": self.update(unit, NodeType::Unit, &["kind"]) })
             }
             2 => json!({ "moveUnit": { "id": unit, "parent": self.mostly(other_unit) } }),
             3 => json!({ "removeUnit": { "id": unit, "recursive": self.0.bool() } }),
             4 => json!({ "createPerson": { "id": person, "name": self.name(), "unit": self.mostly(unit) } }),
             5 => {
-                json!({ "updatePerson": self.update(person, &["email", "mobile", "phone", "location", "avatar", "tags", "external", "disabled", "disabled", "standIn"]) })
+                json!({ "updatePerson": self.update(person, NodeType::Person, &["disabled"]) })
             }
             6 => json!({ "removePerson": { "id": person } }),
             7 => {
@@ -96,7 +108,7 @@ impl Random {
             11 => {
                 json!({ "createGroup": { "id": group, "name": self.name(), "unit": self.mostly(unit), "kind": self.pick(&["GROUP", "JOB", "ROLE", "LICENSE"]) } })
             }
-            12 => json!({ "updateGroup": self.update(group, &["unit", "description", "service"]) }),
+            12 => json!({ "updateGroup": self.update(group, NodeType::Group, &["unit"]) }),
             13 => json!({ "removeGroup": { "id": group } }),
             14 => json!({ "addToGroup": { "group": group, "entries": [self.node()] } }),
             15 => json!({ "removeFromGroup": { "group": group, "entries": [self.node(), self.node()] } }),
@@ -120,8 +132,12 @@ impl Random {
         }
     }
 
-    fn update(&mut self, id: String, own_fields: &[&'static str]) -> Value {
-        let field = self.pick(&[own_fields, &["name", "name", "order", "order", "externalId", "attributes"]].concat());
+    /// Of any field in the core's table, or one of the `further` ones.
+    fn update(&mut self, id: String, node_type: NodeType, further: &[&'static str]) -> Value {
+        // A group's kind cannot change.
+        let own = Field::given().filter(|field| field.belongs_to(node_type) && **field != Field::Kind);
+        let own: Vec<_> = own.map(|field| field.spec().name()).collect();
+        let field = self.pick(&[&own, further, &["name", "order", "attributes"]].concat());
         let value = match field {
             "name" => return json!({ "id": id, "name": self.name() }),
             "kind" => return json!({ "id": id, "kind": self.pick(&["COMPANY", "DEPARTMENT"]) }),
