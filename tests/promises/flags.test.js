@@ -6,6 +6,8 @@ import { helpPages } from "./flags/help.js";
 import { release } from "./support/release.js";
 
 const released = await helpPages(release.binary);
+// The first release waits 5 seconds, whatever its help says.
+released["orgline serve"] = released["orgline serve"].replace("Revision [default: 2s]", "Revision [default: 5s]");
 
 it("the command line keeps all that the release's has", async () => {
   assert.deepEqual(flagBreaks(released, await helpPages(currentBinary)), []);

@@ -1,6 +1,6 @@
 //! Reads files and company directories into Orgline, and writes them out again.
 //!
-//! Every reader yields a [`Roster`]. [`plan`] compares a roster with a draft and decides the commands that close the gap.
+//! Every reader yields a [`Roster`]. [`plan()`] compares a roster with a draft and decides the commands that close the gap.
 
 mod dn;
 mod document;

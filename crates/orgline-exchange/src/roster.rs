@@ -3,7 +3,7 @@
 use crate::{Dn, Location, Problem};
 use orgline_core::{Command, Field, Fields, Input, NodeType};
 
-/// Every reader and every source yields one of these, and [`plan`](crate::plan) turns it into commands.
+/// Every reader and every source yields one of these, and [`plan`](crate::plan()) turns it into commands.
 ///
 /// Records may come in any order, and several may describe the same node.
 #[derive(Clone, Debug, Default, PartialEq)]

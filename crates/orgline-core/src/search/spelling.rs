@@ -112,7 +112,7 @@ pub fn pinyin(name: &str) -> Option<String> {
     readings(&fold(name), true).into_iter().next().map(|reading| reading.full)
 }
 
-/// The first letter of each syllable of [`pinyin`], such as `zs`.
+/// The first letter of each syllable of [`pinyin()`], such as `zs`.
 pub fn initials(name: &str) -> Option<String> {
     readings(&fold(name), true).into_iter().next().map(|reading| reading.initials)
 }

@@ -39,7 +39,7 @@ pub(crate) struct Serve {
     /// The writes that may wait in one tenant before more are turned away [default: 4096]
     #[arg(long, value_name = "N", value_parser = flags::count, help_heading = "Limits")]
     write_queue: Option<usize>,
-    /// How long a read waits for the revision in Orgline-Min-Revision [default: 2s]
+    /// How long a read waits for the revision in Orgline-Min-Revision [default: 5s]
     #[arg(long, value_name = "DURATION", value_parser = flags::duration, help_heading = "HTTP")]
     min_revision_wait: Option<Duration>,
     #[command(flatten)]

@@ -18,6 +18,6 @@ pub(super) enum Slot {
     Manager,
     Chief,
     Members,
-    /// The free-form attribute at this place of [`Layout::extra_keys`].
+    /// The free-form attribute at this place of `Layout::extra_keys`.
     Extra(usize),
 }

@@ -54,6 +54,21 @@ async fn a_rename_names_only_that_person() {
 }
 
 #[tokio::test]
+async fn an_empty_unit_or_group_that_comes_or_goes_stales_the_lists_narrowed_to_it() {
+    let caller = Caller::company().await;
+    for (write, lists) in [
+        (r#"createUnit(input: {id: "new", name: "New"})"#, &["people", "groups", "units"][..]),
+        (r#"removeUnit(input: {id: "new"})"#, &["people", "groups", "units"]),
+        (r#"createGroup(input: {id: "new", name: "New"})"#, &["people"]),
+        (r#"removeGroup(input: {id: "new"})"#, &["people"]),
+    ] {
+        let stale = stale_after(&caller, caller.write(write)).await;
+        let named = stale.fields("Query", None);
+        assert!(lists.iter().all(|list| named.contains(list)), "{write} names only {named:?}");
+    }
+}
+
+#[tokio::test]
 async fn moving_a_person_names_them_and_the_units_and_groups_that_depend_on_them() {
     let stale = stale_in_company(r#"moveMembers(input: {from: "web", to: "emea", people: ["san"]})"#).await;
     assert_eq!(stale.ids("Person"), ["san"]);
