@@ -139,6 +139,9 @@ impl From<Answer> for async_graphql::Response {
     /// The same response as the library holds one, for its transports. This parses the JSON again.
     fn from(answer: Answer) -> async_graphql::Response {
         const STACK: usize = 4 << 20;
+        if let Ok(response) = serde_json::from_slice(&answer.json) {
+            return response;
+        }
         let mut json = serde_json::Deserializer::from_slice(&answer.json);
         // An export nests deeper than the parser allows by itself. The limits of the directory bound it.
         json.disable_recursion_limit();

@@ -9,8 +9,8 @@ use futures_util::{
 use orgline_engine::Session;
 use std::sync::Arc;
 
-/// Checking a longer document would hold up other requests.
-const SHORT_DOCUMENT: usize = 8 * 1024;
+/// Checking a longer document or longer variables, or parsing a longer answer, would hold up other requests.
+const SHORT_BYTES: usize = 8 * 1024;
 
 /// The API for one caller, with that caller's rights and the API's [`Limits`](crate::Limits).
 ///
@@ -78,7 +78,8 @@ impl Api {
 
 impl SignedIn {
     async fn prepare(&self, request: async_graphql::Request) -> Result<Prepared, Answer> {
-        let is_short = request.query.len() <= SHORT_DOCUMENT;
+        let has_short_variables = serde_json::to_writer(&mut [0; SHORT_BYTES][..], &request.variables).is_ok();
+        let is_short = has_short_variables && request.query.len() <= SHORT_BYTES;
         let request = Request::from_library(request)?;
         if is_short {
             return self.api.prepare(request);
@@ -89,10 +90,18 @@ impl SignedIn {
     }
 }
 
+async fn to_response(answer: Answer) -> Response {
+    if answer.json().len() <= SHORT_BYTES {
+        return answer.into();
+    }
+    let parsed = tokio::task::spawn_blocking(move || Response::from(answer)).await;
+    parsed.unwrap_or_else(|_| Answer::from(bug("parsing an answer panicked")).into())
+}
+
 impl async_graphql::Executor for SignedIn {
     async fn execute(&self, request: async_graphql::Request) -> Response {
         match self.prepare(request).await {
-            Ok(prepared) => self.api.execute(&self.session, prepared).await.into(),
+            Ok(prepared) => to_response(self.api.execute(&self.session, prepared).await).await,
             Err(refused) => refused.into(),
         }
     }
@@ -113,6 +122,6 @@ impl async_graphql::Executor for SignedIn {
                 Err(refused) => stream::iter([refused]).boxed(),
             }
         };
-        answers.flatten_stream().map(Response::from).boxed()
+        answers.flatten_stream().then(to_response).boxed()
     }
 }

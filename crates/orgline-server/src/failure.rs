@@ -1,7 +1,7 @@
 //! A refusal as HTTP carries it.
 
 use axum::{
-    http::{HeaderValue, StatusCode, header},
+    http::{HeaderValue, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
 use orgline_core::{Code, Refusal};
@@ -17,6 +17,15 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
+    /// For a request that a bug cut short, perhaps after its write.
+    pub(crate) fn cut_short(mut bug: Refusal, method: &Method) -> Failure {
+        if !method.is_safe() {
+            bug.code = Code::OutcomeUnknown;
+            bug.message += "; if it was a write, that may have been stored";
+        }
+        bug.into()
+    }
+
     pub(crate) fn new(status: StatusCode, code: Code, message: impl Into<String>) -> Failure {
         Failure { status, refusal: Refusal::new(code, message) }
     }

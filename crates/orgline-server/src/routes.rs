@@ -107,12 +107,7 @@ impl Routes {
 
 /// The answer to a request whose handler panicked.
 fn cut_short(method: &Method) -> Response {
-    let mut refusal = bug("a route panicked");
-    if !method.is_safe() {
-        refusal.code = Code::OutcomeUnknown;
-        refusal.message += "; if it was a write, that may have been stored";
-    }
-    Failure::from(refusal).into_response()
+    Failure::cut_short(bug("a route panicked"), method).into_response()
 }
 
 /// Events are left alone: a compressor would hold them back.

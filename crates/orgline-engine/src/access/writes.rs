@@ -2,7 +2,7 @@
 
 use super::{Caller, Scope};
 use crate::{
-    context::{Result, bug, bug_in_write},
+    context::{Result, blocking, bug, bug_in_write},
     stored::receipts::Key,
     tenant::{Answer, Asked, Change, Request, Work, WriteOptions, Writing, Written, idempotency_key},
 };
@@ -97,7 +97,13 @@ impl Caller {
             true => Box::pin(self.tenant.dry_run(request)).await?,
             false => self.tenant.write(request).await?,
         };
-        Ok(Answer { written: written.read_by(self.reader()), value })
+        let reader = self.reader();
+        let is_long = written.commit.as_ref().is_some_and(|commit| commit.is_long_copy_for(reader));
+        let written = match is_long {
+            true => blocking(move || Ok(written.read_by(reader))).await?,
+            false => written.read_by(reader),
+        };
+        Ok(Answer { written, value })
     }
 }
 

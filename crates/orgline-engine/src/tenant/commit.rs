@@ -7,6 +7,7 @@ use std::{collections::VecDeque, fmt, sync::Arc};
 
 const RECENT_COMMITS: usize = 2048;
 const RECENT_BYTES: usize = 1 << 20;
+const FEW_EVENTS: usize = 10_000;
 
 /// One entry of the log.
 #[non_exhaustive]
@@ -35,8 +36,12 @@ impl Commit {
     }
 
     /// The same commit, with a view that has only that reader's rights. All who have every right share one copy.
-    pub(crate) fn read_by(self: Arc<Commit>, reader: Reader) -> Arc<Commit> {
+    pub(crate) fn read_by(mut self: Arc<Commit>, reader: Reader) -> Arc<Commit> {
         if self.view.reader() == reader {
+            return self;
+        }
+        if let Some(unshared) = Arc::get_mut(&mut self) {
+            unshared.view = unshared.view.clone().read_by(reader);
             return self;
         }
         let Commit { revision, time, actor, command, reason, hash, events, view } = &*self;
@@ -50,6 +55,11 @@ impl Commit {
             events: events.clone(),
             view: view.clone().read_by(reader),
         })
+    }
+
+    /// Whether [`read_by`](Commit::read_by) may take too long for an async worker.
+    pub(crate) fn is_long_copy_for(&self, reader: Reader) -> bool {
+        self.view.reader() != reader && self.events.len() > FEW_EVENTS
     }
 
     /// The directory just before it.

@@ -228,3 +228,16 @@ async fn every_view_that_leaves_a_session_opens_the_past_only_with_audit() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_large_commit_reaches_its_writer_and_an_auditor_each_with_their_own_rights() {
+    let operator = open(&Storage::Memory).await;
+    write(&operator, company().into_iter().chain([hire("ada", "sales")])).await;
+    let writer = signed_in(&operator, "ada", &[Scope::Write]).await.unwrap();
+    let mut commits = operator.watch_commits(Resume::default()).await.unwrap();
+    let hires = (0..6_000).map(|number| hire(&format!("p{number}"), "sales"));
+    let own = writer.write(hires, WriteOptions::default()).await.unwrap().commit.unwrap();
+    let audited = next(&mut commits).await.unwrap();
+    assert!(own.events.len() > 10_000 && own.events == audited.events);
+    assert_eq!([own, audited].map(|commit| commit.view.past().is_ok()), [false, true]);
+}

@@ -63,11 +63,12 @@ impl Call {
         view: View,
         ask: impl FnOnce(&Reader, &Params) -> Result<Value> + Send + 'static,
     ) -> Result<Response, Failure> {
+        let method = self.method.clone();
         let answered = off_thread(move || {
             let reader = Reader::new(view, self.session.tenant(), self.max_objects);
             ask(&reader, &self.params).map(|answer| reply(StatusCode::OK, &answer))
         });
-        Ok(answered.await??)
+        Ok(answered.await.map_err(|bug| Failure::cut_short(bug, &method))??)
     }
 
     /// Makes one commit, translating the request on the very state that it changes.

@@ -10,12 +10,13 @@ use axum::{
     response::Response,
 };
 use futures_util::{
-    StreamExt,
+    StreamExt, TryStreamExt,
     stream::{self, BoxStream},
 };
 use orgline_core::{Code, Refusal};
 use orgline_engine::Session;
 use orgline_graphql::{Answer, Prepared};
+use parking_lot::Mutex;
 use std::{sync::Arc, time::Duration};
 use tokio::time::timeout;
 use tower::ServiceExt;
@@ -24,13 +25,25 @@ use tower::ServiceExt;
 const ACCEPT: &str = "multipart/mixed;boundary=graphql;subscriptionSpec=1.0";
 const BOUNDARY: &[u8] = b"--graphql";
 const HEARTBEAT: &[u8] = b"{}";
+/// The library takes a message as a tree of values. Building a longer one would hold up other requests.
+const SHORT_BYTES: usize = 16 * 1024;
+
+/// A long message on its way round the library, which sends an empty one in its place before it asks for the next.
+type LongMessage = Arc<Mutex<Option<Bytes>>>;
 
 pub(super) async fn stream(gateway: &Gateway, session: Session, prepared: Prepared) -> Response {
     // The real request has been read within our limits and admitted, so the service gets one that only picks the mode.
     let mut request = Request::new(Body::from("{}"));
     *request.method_mut() = axum::http::Method::POST;
     request.headers_mut().insert(header::ACCEPT, HeaderValue::from_static(ACCEPT));
-    let Ok(response) = GraphQL::new(Admitted { gateway: gateway.clone(), session, prepared }).oneshot(request).await;
+    let long_message = LongMessage::default();
+    let admitted = Admitted { gateway: gateway.clone(), session, prepared, long_message: long_message.clone() };
+    let Ok(response) = GraphQL::new(admitted).oneshot(request).await;
+    let put_back = move |chunk: Bytes| match is_message(&chunk) {
+        true => long_message.lock().take().unwrap_or(chunk),
+        false => chunk,
+    };
+    let response = response.map(|body| Body::from_stream(body.into_data_stream().map_ok(put_back)));
 
     let mut response = frame_multipart(response, gateway.settings().keep_alive);
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
@@ -45,6 +58,7 @@ struct Admitted {
     gateway: Gateway,
     session: Session,
     prepared: Prepared,
+    long_message: LongMessage,
 }
 
 impl Executor for Admitted {
@@ -67,7 +81,15 @@ impl Executor for Admitted {
                 None => Some((stopped(), None)),
             }
         });
-        until_stopped.map(Answer::into).boxed()
+        let long_message = self.long_message.clone();
+        let to_response = move |answer: Answer| {
+            if answer.json().len() <= SHORT_BYTES {
+                return answer.into();
+            }
+            *long_message.lock() = Some(answer.into_json().into());
+            async_graphql::Response::default()
+        };
+        until_stopped.map(to_response).boxed()
     }
 }
 
@@ -101,10 +123,14 @@ pub fn frame_multipart(response: Response, keep_alive: Duration) -> Response {
 }
 
 /// The library sends each response as a chunk of its own, between those of its framing and its heartbeats.
+fn is_message(chunk: &[u8]) -> bool {
+    chunk.starts_with(b"{") && !chunk.starts_with(HEARTBEAT)
+}
+
 async fn next_message(chunks: &mut BodyDataStream) -> Option<Result<Bytes, axum::Error>> {
     loop {
         match chunks.next().await? {
-            Ok(chunk) if !chunk.starts_with(b"{") || chunk.starts_with(HEARTBEAT) => {}
+            Ok(chunk) if !is_message(&chunk) => {}
             message => return Some(message),
         }
     }

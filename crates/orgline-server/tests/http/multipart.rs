@@ -75,6 +75,24 @@ async fn each_message_comes_whole_before_the_next_and_the_stream_ends_with_its_c
 }
 
 #[tokio::test]
+async fn long_messages_keep_their_places_among_short_ones() {
+    let server = TestServer::start(|settings| settings.keep_alive = Duration::from_millis(1)).await;
+    let reasons = ["a".repeat(60_000), "b".into(), "c".repeat(50_000), "d".repeat(40_000), "e".into()];
+    for reason in &reasons {
+        let options = format!(r#"options: {{ reason: "{reason}" }}"#);
+        server.ask(&format!(r#"mutation {{ createUnit(input: {{ name: "Unit" }}, {options}) {{ revision }} }}"#)).await;
+    }
+    let mut parts =
+        Parts::open(server.operation(&server.operator, "subscription { commits(after: 0) { reason } }")).await;
+    for reason in reasons {
+        assert!(
+            parts.payload().await.unwrap() == json!({ "data": { "commits": { "reason": reason } } }),
+            "{reason:.1}"
+        );
+    }
+}
+
+#[tokio::test]
 async fn a_quiet_stream_has_heartbeats() {
     let server = TestServer::start(|settings| settings.keep_alive = Duration::from_millis(10)).await;
     let mut parts = Parts::open(server.get("/graphql").query(&[("query", COMMITS)])).await;
