@@ -7,9 +7,15 @@ import { start } from "./clients.js";
 
 const HEADCOUNT = gql("subscription { live { people { totalCount } } }");
 
-/** Gathers a subscription's results as they come. */
+/**
+ * Gathers a subscription's results as they come.
+ * @param {import("node:test").TestContext} t
+ * @param {Awaited<ReturnType<typeof start>>} server
+ * @param {import("graphql").DocumentNode} query
+ */
 function subscribe(t, server, query, token = server.token) {
   const link = new HttpLink({ uri: server.endpoint, headers: { authorization: `Bearer ${token}` } });
+  /** @type {any[]} */
   const results = [];
   const client = new ApolloClient({ link, cache: new InMemoryCache() });
   const subscription = client.subscribe({ query }).subscribe((result) => results.push(result));
@@ -40,6 +46,7 @@ describe("Apollo Client over multipart/mixed", { timeout: 300_000 }, () => {
     const server = await start(t);
     const made = await server.graphql(`mutation { createToken(input: { name: "app", scopes: [READ] }) { id secret } }`);
     const { id, secret } = made.createToken;
+    /** @param {any[]} results */
     const codeOf = (results) => results.at(-1).error.errors[0].extensions.code;
 
     const refused = subscribe(t, server, gql("subscription { commits { revision } }"), secret);
