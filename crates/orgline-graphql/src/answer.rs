@@ -218,7 +218,7 @@ pub(crate) fn located(refusal: Refusal, pos: Pos) -> ServerError {
 }
 
 /// Logs a bug, in the span of the request that met it. A panic has written its own message just before.
-pub(crate) fn bug(cause: &str) -> Refusal {
+pub fn bug(cause: &str) -> Refusal {
     tracing::error!(cause, "a bug in Orgline");
     Refusal::new(Code::Internal, "the server could not finish this request; its log says why")
 }

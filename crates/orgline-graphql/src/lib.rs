@@ -17,6 +17,8 @@ mod schema;
 mod signed_in;
 
 pub use admission::{OperationKind, Prepared};
+#[doc(hidden)]
+pub use answer::bug;
 pub use answer::{Answer, Error};
 pub use api::{Api, sdl};
 #[doc(hidden)]

@@ -43,12 +43,6 @@ impl IntoResponse for Failure {
     }
 }
 
-/// Logs a bug, in the span of the request that met it. A panic has written its own message just before.
-pub(crate) fn bug(cause: &str) -> Refusal {
-    tracing::error!(cause, "a bug in Orgline");
-    Refusal::new(Code::Internal, "the server could not finish this request; its log says why")
-}
-
 pub(crate) fn status_of(code: Code) -> StatusCode {
     match code {
         Code::Unauthenticated => StatusCode::UNAUTHORIZED,

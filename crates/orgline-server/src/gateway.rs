@@ -1,11 +1,9 @@
 //! What all routes share.
 
-use crate::{
-    Settings, SettingsError, failure::bug, metrics::Metrics, oidc::Oidc, rate_limit::RateLimit, transfers::Transfers,
-};
+use crate::{Settings, SettingsError, metrics::Metrics, oidc::Oidc, rate_limit::RateLimit, transfers::Transfers};
 use orgline_core::{Code, Refusal};
 use orgline_engine::Engine;
-use orgline_graphql::Api;
+use orgline_graphql::{Api, bug};
 use std::{
     ops::Deref,
     sync::{Arc, OnceLock},

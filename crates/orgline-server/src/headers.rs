@@ -19,3 +19,9 @@ pub(crate) fn attachment(mut response: Response, name: &str) -> Response {
     response.headers_mut().insert(header::CONTENT_DISPOSITION, disposition);
     response
 }
+
+/// Tells nginx to pass a stream on as it comes.
+pub(crate) fn unbuffered(mut response: Response) -> Response {
+    response.headers_mut().insert("x-accel-buffering", HeaderValue::from_static("no"));
+    response
+}

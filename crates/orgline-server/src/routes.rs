@@ -1,8 +1,8 @@
 //! Which request goes where, and what wraps them all.
 
 use crate::{
-    Failure, Gateway, SettingsError, backup, console, cors, dialects, failure::bug, files, graphql,
-    headers::REQUEST_ID, metrics::Route, probes, request_id,
+    Failure, Gateway, SettingsError, backup, console, cors, dialects, files, graphql, headers::REQUEST_ID,
+    metrics::Route, probes, request_id,
 };
 use axum::{
     Router,
@@ -13,6 +13,7 @@ use axum::{
 use futures_util::FutureExt;
 use hyper::body::Incoming;
 use orgline_core::Code;
+use orgline_graphql::bug;
 use std::{convert::Infallible, panic::AssertUnwindSafe, pin::pin, sync::Arc, time::Instant};
 use tower::{Service, ServiceBuilder, ServiceExt};
 use tower_http::compression::{CompressionBody, CompressionLayer, CompressionLevel, Predicate, predicate::SizeAbove};

@@ -1,12 +1,12 @@
 //! The first release's form of [`Changed`], kept for the programs that were written against it.
 //!
-//! It has the names of that release's API, and never gains one. Orgline itself does not use it.
+//! It has the field names of that release's API, and never gains one. Orgline itself uses only the names of the types.
 
 use super::{Aspect, Changed, Subject, changed_between};
 use crate::{Text, View};
 
 impl Subject {
-    /// The name of its type in the API of the first release.
+    /// The name of its type in the API.
     pub fn type_name(self) -> &'static str {
         match self {
             Subject::Root => "Query",

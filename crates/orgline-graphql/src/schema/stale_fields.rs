@@ -1,20 +1,7 @@
 //! Which fields of the schema go stale when the core says that something has changed.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use super::{Result, enums::not_in_schema};
 use orgline_core::{Aspect, Changed, Field, NodeType, Subject};
-
-pub(super) fn type_name(subject: Subject) -> Result<&'static str> {
-    Ok(match subject {
-        Subject::Root => "Query",
-        Subject::Unit => "Unit",
-        Subject::Person => "Person",
-        Subject::Group => "Group",
-        Subject::ReviewerTable => "ReviewerTable",
-        Subject::Site => "Site",
-        _ => return Err(not_in_schema("subject")),
-    })
-}
 
 /// Each once. Empty for the whole object.
 pub(super) fn stale_fields(changed: &Changed) -> Vec<&'static str> {

@@ -7,7 +7,7 @@ use super::{
     nodes::{OrgNode, Typed},
     scalars::{DateTime, Json, Revision, Texts},
     session,
-    stale_fields::{stale_fields, type_name},
+    stale_fields::stale_fields,
 };
 use crate::context::{Many, One, Run};
 use async_graphql::{Context, ID, Object, Subscription};
@@ -107,8 +107,8 @@ struct Stale(Arc<Outdated>, usize);
 #[Object]
 impl Stale {
     /// The object's type, or `Query` for the root fields.
-    fn typename(&self) -> Result<&str> {
-        type_name(self.0.changed[self.1].subject)
+    fn typename(&self) -> &str {
+        self.0.changed[self.1].subject.type_name()
     }
 
     /// Null for Query, or for every object of the type: when there are too many to name, after an erasure, or when

@@ -1,12 +1,8 @@
 //! Server-sent events, as graphql-sse's "distinct connections" mode has them.
 
 use super::operation::start;
-use crate::{Gateway, failure::respond};
-use axum::{
-    body::Body,
-    http::{HeaderValue, StatusCode},
-    response::Response,
-};
+use crate::{Gateway, failure::respond, headers::unbuffered};
+use axum::{body::Body, http::StatusCode, response::Response};
 use futures_util::{StreamExt, stream};
 use orgline_engine::Session;
 use orgline_graphql::{Answer, OperationKind, Prepared};
@@ -63,8 +59,5 @@ fn last(answer: &Answer) -> Vec<u8> {
 }
 
 fn response(body: Body) -> Response {
-    let mut response = respond(StatusCode::OK, "text/event-stream; charset=utf-8", body);
-    // Tells nginx not to buffer.
-    response.headers_mut().insert("x-accel-buffering", HeaderValue::from_static("no"));
-    response
+    unbuffered(respond(StatusCode::OK, "text/event-stream; charset=utf-8", body))
 }

@@ -1,7 +1,7 @@
 //! Subscriptions as `multipart/mixed`, which Apollo's clients ask for over plain HTTP. async-graphql-axum serves them.
 
 use super::operation::start;
-use crate::Gateway;
+use crate::{Gateway, headers::unbuffered};
 use async_graphql::{Data, Executor};
 use async_graphql_axum::GraphQL;
 use axum::{
@@ -47,9 +47,7 @@ pub(super) async fn stream(gateway: &Gateway, session: Session, prepared: Prepar
 
     let mut response = frame_multipart(response, gateway.settings().keep_alive);
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
-    // Tells nginx not to buffer.
-    response.headers_mut().insert("x-accel-buffering", HeaderValue::from_static("no"));
-    response
+    unbuffered(response)
 }
 
 /// An executor of one operation, whatever it is asked.
