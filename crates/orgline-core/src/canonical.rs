@@ -68,6 +68,19 @@ impl Command {
             }
             SetSite { id, title, url } => &[("id", id), ("title", title), ("url", url)],
             PublishNotice { to, payload } => &[("to", to), ("payload", payload)],
+            CreatePersonUnder { superior, id, unit, job_title, fields } => {
+                &[("id", id), ("unit", unit), ("jobTitle", job_title), ("fields", fields), ("superior", superior)]
+            }
+            ExtendGrant { to, namespace, resource, resource_type, actions, inherit } => &[
+                ("extend", to),
+                ("namespace", namespace),
+                ("resource", resource),
+                ("type", resource_type),
+                ("actions", actions),
+                ("inherit", inherit),
+            ],
+            OffboardPerson { id, successor } => &[("id", id), ("successor", successor)],
+            MergePeople { from, into } | MergeUnits { from, into } => &[("from", from), ("into", into)],
         };
         self.name().write(out);
         record(out, parts);
@@ -217,6 +230,7 @@ impl Canonical for ReviewerSource<String> {
             ReviewerSource::Group(id) => ("group", id).write(out),
             ReviewerSource::Superior(nth) => ("superior", u64::from(*nth)).write(out),
             ReviewerSource::Chief(nth) => ("chief", u64::from(*nth)).write(out),
+            ReviewerSource::Manager(nth) => ("manager", u64::from(*nth)).write(out),
         }
     }
 }

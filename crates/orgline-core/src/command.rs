@@ -207,6 +207,39 @@ pub enum Command {
         to: NodeRef,
         payload: serde_json::Value,
     },
+    /// As [`Command::CreatePerson`], with a line manager.
+    CreatePersonUnder {
+        superior: String,
+        id: Option<String>,
+        unit: Option<String>,
+        job_title: Option<String>,
+        fields: Fields,
+    },
+    /// As [`Command::Grant`], but what is `None` stays as it is. A new grant is on data, and is inherited.
+    ExtendGrant {
+        to: NodeRef,
+        namespace: String,
+        resource: String,
+        resource_type: Option<ResourceType>,
+        actions: Vec<String>,
+        inherit: Option<bool>,
+    },
+    /// Disables the person, and ends their memberships, group entries, grants and reporting lines. The successor, or
+    /// else their manager, takes their reports. Only a successor takes their units and their place in rules.
+    OffboardPerson {
+        id: String,
+        successor: Option<String>,
+    },
+    /// `into` takes the other's links, grants and place in rules, and the fields that it lacks. The other is removed.
+    MergePeople {
+        from: String,
+        into: String,
+    },
+    /// The same, with members, children and groups.
+    MergeUnits {
+        from: String,
+        into: String,
+    },
 }
 
 impl Command {
@@ -217,7 +250,7 @@ impl Command {
             Command::UpdateUnit { .. } => "updateUnit",
             Command::MoveUnit { .. } => "moveUnit",
             Command::RemoveUnit { .. } => "removeUnit",
-            Command::CreatePerson { .. } => "createPerson",
+            Command::CreatePerson { .. } | Command::CreatePersonUnder { .. } => "createPerson",
             Command::UpdatePerson { .. } => "updatePerson",
             Command::RemovePerson { .. } => "removePerson",
             Command::AddMembers { .. } => "addMembers",
@@ -234,11 +267,14 @@ impl Command {
             Command::SetRelations { .. } => "setRelations",
             Command::SetReviewerTable { .. } => "setReviewerTable",
             Command::RemoveReviewerTable { .. } => "removeReviewerTable",
-            Command::Grant { .. } => "grant",
+            Command::Grant { .. } | Command::ExtendGrant { .. } => "grant",
             Command::Revoke { .. } => "revoke",
             Command::SetSite { .. } => "setSite",
             Command::RemoveSite { .. } => "removeSite",
             Command::PublishNotice { .. } => "publishNotice",
+            Command::OffboardPerson { .. } => "offboardPerson",
+            Command::MergePeople { .. } => "mergePeople",
+            Command::MergeUnits { .. } => "mergeUnits",
         }
     }
 

@@ -32,6 +32,7 @@ pub struct Draft {
     events: Vec<Event>,
     rights: Rights,
     unchanged_since: Option<Revision>,
+    open_attempts: usize,
 }
 
 /// What a draft came to.
@@ -49,7 +50,16 @@ impl Draft {
     /// A draft on that view, whose changes bear that time.
     pub fn new(view: View, time: Time, rights: Rights) -> Draft {
         let editor = Editor::drafting(view.clone(), time);
-        Draft { editor, origin: None, before: view, time, events: Vec::new(), rights, unchanged_since: None }
+        Draft {
+            editor,
+            origin: None,
+            before: view,
+            time,
+            events: Vec::new(),
+            rights,
+            unchanged_since: None,
+            open_attempts: 0,
+        }
     }
 
     /// The same draft, with views that are [read by](View::read_by) that reader.
@@ -89,25 +99,25 @@ impl Draft {
     /// A refused command leaves the draft as it was.
     pub fn decide(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
         self.need_rights_to(command)?;
-        self.all_or_nothing(|draft| draft.run(command))
+        self.attempt(|draft| draft.run(command))
     }
 
-    /// Takes back all that `work` did if it is refused.
-    pub(crate) fn all_or_nothing<T>(
-        &mut self,
-        work: impl FnOnce(&mut Draft) -> Result<T, Refusal>,
-    ) -> Result<T, Refusal> {
+    /// Takes back all that `work` did if it fails. One attempt may hold others.
+    pub fn attempt<T, E>(&mut self, work: impl FnOnce(&mut Draft) -> Result<T, E>) -> Result<T, E> {
         let kept_events = self.events.len();
-        // Most drafts hold one command. Those need no journal, because they can simply start over.
-        if kept_events > 0 {
-            self.editor.start_journal();
+        if self.open_attempts == 0 {
+            self.editor.forget_journal();
         }
+        // Most drafts hold one command. Those need no journal, because they can simply start over.
+        let mark = (kept_events > 0).then(|| self.editor.mark_journal());
+        self.open_attempts += 1;
         let outcome = work(self);
+        self.open_attempts -= 1;
         if outcome.is_err() && self.events.len() > kept_events {
             self.events.truncate(kept_events);
-            match kept_events {
-                0 => self.editor = Editor::drafting(self.before.clone(), self.time),
-                _ => self.editor.roll_back(),
+            match mark {
+                None => self.editor = Editor::drafting(self.before.clone(), self.time),
+                Some(mark) => self.editor.roll_back(mark),
             }
         }
         outcome
@@ -116,7 +126,11 @@ impl Draft {
     fn need_rights_to(&self, command: &Command) -> Result<(), Refusal> {
         use Command::*;
         match command {
-            SetReviewerTable { .. } | RemoveReviewerTable { .. } | Grant { .. } | Revoke { .. } => self.need_policy(),
+            SetReviewerTable { .. }
+            | RemoveReviewerTable { .. }
+            | Grant { .. }
+            | ExtendGrant { .. }
+            | Revoke { .. } => self.need_policy(),
             // Which of the two rights it takes depends on the kind of group, which is checked once that is known.
             CreateGroup { .. }
             | UpdateGroup { .. }
@@ -129,7 +143,10 @@ impl Draft {
                     self.need_directory()
                 }
             }
+            // These need POLICY too once they give someone a grant, a role, a licence or a place in a rule.
+            OffboardPerson { .. } | MergePeople { .. } | MergeUnits { .. } => self.need_directory(),
             CreateUnit { .. }
+            | CreatePersonUnder { .. }
             | UpdateUnit { .. }
             | MoveUnit { .. }
             | RemoveUnit { .. }
@@ -160,6 +177,13 @@ impl Draft {
             CreatePerson { id, unit, job_title, fields } => {
                 self.create_person(id.as_deref(), unit.as_deref(), job_title.as_deref(), fields).map(Some)
             }
+            CreatePersonUnder { superior, id, unit, job_title, fields } => {
+                let person = self.create_person(id.as_deref(), unit.as_deref(), job_title.as_deref(), fields)?;
+                self.put_under(person, superior).map(Some)
+            }
+            OffboardPerson { id, successor } => self.offboard_person(id, successor.as_deref()).map(Some),
+            MergePeople { from, into } => self.merge(NodeType::Person, from, into).map(Some),
+            MergeUnits { from, into } => self.merge(NodeType::Unit, from, into).map(Some),
             UpdatePerson { id, fields } => self.update_fields(NodeType::Person, id, fields).map(Some),
             RemovePerson { id } => self.remove_all(&[self.named(NodeType::Person, id)?]).map(nothing),
             AddMembers { unit, people, job_title, chief } => {
@@ -181,6 +205,9 @@ impl Draft {
             SetReviewerTable { id, name, rules } => self.set_reviewer_table(id, name, rules).map(nothing),
             RemoveReviewerTable { id } => self.remove_reviewer_table(id).map(nothing),
             Grant { to, namespace, resource, resource_type, actions, inherit } => {
+                self.grant(to, namespace, resource, Some(*resource_type), actions, Some(*inherit)).map(nothing)
+            }
+            ExtendGrant { to, namespace, resource, resource_type, actions, inherit } => {
                 self.grant(to, namespace, resource, *resource_type, actions, *inherit).map(nothing)
             }
             Revoke { from, namespace, resource, actions } => {
@@ -217,6 +244,7 @@ impl Draft {
             | Event::GrantSet { .. }
             | Event::SiteSet { .. }
             | Event::NoticePublished { .. }
+            | Event::MergeSet { .. }
             | Event::PersonErased { .. } => {}
         }
         self.record(event);

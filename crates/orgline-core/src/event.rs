@@ -84,6 +84,12 @@ pub enum Event {
         person: NodeNo,
         tombstones: Vec<u64>,
     },
+    /// `node` is merged into another, or with `merged` false no longer is. Other events move its links and remove it.
+    MergeSet {
+        node: NodeNo,
+        into: NodeNo,
+        merged: bool,
+    },
 }
 
 /// The types of event as callers know them, which are also their GraphQL type names.
@@ -105,6 +111,7 @@ pub enum EventType {
     SiteSet,
     NoticePublished,
     PersonErased,
+    MergeSet,
 }
 
 impl EventType {
@@ -123,6 +130,7 @@ impl EventType {
         ("SiteSet", EventType::SiteSet),
         ("NoticePublished", EventType::NoticePublished),
         ("PersonErased", EventType::PersonErased),
+        ("MergeSet", EventType::MergeSet),
     ];
 
     /// The type with that name, or a refusal that lists the names.
@@ -156,6 +164,7 @@ impl Event {
             Event::SiteSet { .. } => EventType::SiteSet,
             Event::NoticePublished { .. } => EventType::NoticePublished,
             Event::PersonErased { .. } => EventType::PersonErased,
+            Event::MergeSet { .. } => EventType::MergeSet,
         }
     }
 
@@ -173,6 +182,7 @@ impl Event {
                 nodes.push(*unit);
                 nodes.extend(members.iter().map(|(person, _)| *person));
             }
+            Event::MergeSet { node, into, .. } => nodes.extend([*node, *into]),
             Event::MembershipUpdated { person, unit, .. } => nodes.extend([*person, *unit]),
             Event::EntriesAdded { group, entries } | Event::EntriesRemoved { group, entries } => {
                 nodes.push(*group);
@@ -211,6 +221,7 @@ impl Event {
             | Event::EntriesRemoved { .. }
             | Event::RelationSet { .. }
             | Event::NoticePublished { .. }
+            | Event::MergeSet { .. }
             | Event::PersonErased { .. } => None,
         }
     }

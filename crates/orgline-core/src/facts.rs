@@ -40,6 +40,8 @@ pub enum ReviewerSource<N = NodeNo> {
     Superior(u32),
     /// The chiefs of the nth unit, from 1, above the primary unit that has a chief who may review.
     Chief(u32),
+    /// The nth of the reporting line, from 1, counting only those who may review.
+    Manager(u32),
 }
 
 /// One row of a reviewer table.
@@ -54,7 +56,7 @@ impl ReviewerSource {
     pub(crate) fn node(&self) -> Option<NodeNo> {
         match self {
             ReviewerSource::Person(node) | ReviewerSource::Group(node) => Some(*node),
-            ReviewerSource::Superior(_) | ReviewerSource::Chief(_) => None,
+            ReviewerSource::Superior(_) | ReviewerSource::Chief(_) | ReviewerSource::Manager(_) => None,
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::{
 impl Draft {
     /// Removes these nodes in order. A unit comes after the units and groups that it holds.
     pub(crate) fn remove_all(&mut self, nodes: &[NodeNo]) -> Result<(), Refusal> {
-        self.take_out_of_rules(nodes)?;
+        self.replace_in_rules(nodes, None)?;
         for &node in nodes {
             self.end_links(node)?;
             if let Some(profile) = self.view().profile(node) {
@@ -19,17 +19,30 @@ impl Draft {
         Ok(())
     }
 
-    fn listed(&self, list: List) -> Vec<NodeNo> {
+    pub(crate) fn listed(&self, list: List) -> Vec<NodeNo> {
         self.view().scan(list).nodes().collect()
     }
 
-    fn end_links(&mut self, node: NodeNo) -> Result<(), Refusal> {
+    /// Ends the node's grants, its entries in groups and, for a person, their memberships.
+    pub(crate) fn end_access(&mut self, node: NodeNo) -> Result<(), Refusal> {
         for (number, grant) in self.view().grants_of(node) {
             self.emit(Event::GrantSet { number, before: Some(grant), after: None })?;
         }
         for group in self.view().get(&PLACES, node).groups {
             self.unlist_all(group, &[node])?;
         }
+        self.view().units_of(node).into_iter().try_for_each(|unit| self.unseat_all(unit, &[node]))
+    }
+
+    /// Sets a unit's owner, or a person's stand-in.
+    pub(crate) fn refer_to(&mut self, referrer: NodeNo, person: Option<NodeNo>) -> Result<(), Refusal> {
+        let field = if referrer.is_unit() { Field::Owner } else { Field::StandIn };
+        let input = person.map_or(Input::Null, |person| Input::Person(self.view().id_of(person).to_string()));
+        self.change_fields(referrer, &Fields::default().with(field, input))
+    }
+
+    pub(crate) fn end_links(&mut self, node: NodeNo) -> Result<(), Refusal> {
+        self.end_access(node)?;
         if node.is_unit() {
             return self.unseat_all(node, &self.listed(List::Members(node)));
         }
@@ -37,23 +50,21 @@ impl Draft {
             return self
                 .unlist_all(node, &[self.listed(List::Nested(node)), self.listed(List::Members(node))].concat());
         }
-        for unit in self.view().units_of(node) {
-            self.unseat_all(unit, &[node])?;
-        }
         let others = [self.listed(List::Subordinates(node)), self.view().colleagues(node)];
         for (relation, others) in [Relation::Superior, Relation::Colleague].into_iter().zip(others) {
             others.into_iter().try_for_each(|other| self.edit_list(other, relation, Edit::Remove, &[node]))?;
             self.edit_list(node, relation, Edit::Replace, &[])?;
         }
-        for referrer in self.listed(List::Referrers(node)) {
-            let field = if referrer.is_unit() { Field::Owner } else { Field::StandIn };
-            self.change_fields(referrer, &Fields::default().with(field, Input::Null))?;
-        }
-        Ok(())
+        self.view().referrers(node).into_iter().try_for_each(|referrer| self.refer_to(referrer, None))
     }
 }
 
 impl View {
+    /// The units that the person owns, and the people whom they stand in for.
+    pub(crate) fn referrers(&self, person: NodeNo) -> Vec<NodeNo> {
+        self.scan(List::Referrers(person)).nodes().collect()
+    }
+
     /// The nodes that are linked to this one or lie in it, and the node itself if a grant or a rule names it.
     pub(crate) fn attachments(&self, node: NodeNo) -> Vec<NodeNo> {
         use List::{Children, Kept, Members, Nested, Referrers, Subordinates};

@@ -54,10 +54,10 @@ fn destroy_attachments(
     own: &Encoded,
     batch: &mut Batch,
 ) -> Result<Vec<Place>> {
-    let person = erasure.person.to_bits();
+    let is_them = |number: u32| erasure.records.iter().any(|record| record.to_bits() == number);
     let about_them: HashSet<Revision> = erasure.revisions.iter().copied().collect();
     let is_theirs = |label, bytes: &[u8]| match label {
-        Label::Person(number) => number == person,
+        Label::Person(number) => is_them(number),
         Label::Reason | Label::Subject => erasure.mentions(&String::from_utf8_lossy(bytes)),
         // Parsed, because JSON's escapes could hide a name.
         Label::Notice => serde_json::from_slice(bytes).is_ok_and(|payload| names(&payload, erasure)),
@@ -68,7 +68,7 @@ fn destroy_attachments(
         let (revision, mut addressees) = (contents.head.revision, addressees(contents)?.into_iter());
         for (place, attachment) in (0..).zip(&contents.attachments) {
             let is_about_them = match attachment.label {
-                Label::Notice => addressees.next() == Some(person),
+                Label::Notice => addressees.next().is_some_and(is_them),
                 Label::Reason => about_them.contains(&revision),
                 Label::Person(_) | Label::Subject => false,
             };
@@ -91,7 +91,9 @@ fn clear_tables(log: &dyn Log, tenant: &str, erasure: &Erasure, batch: &mut Batc
         match on_erasure(table)? {
             OnErasure::Keep => {}
             OnErasure::Blank(without) => rewrite(log, tenant, table, batch, |bytes| without(bytes, &mentions))?,
-            OnErasure::Delete(key) => batch.edits.push(Edit::put(table, key(tenant, erasure.person), None)),
+            OnErasure::Delete(key) => {
+                batch.edits.extend(erasure.records.iter().map(|&record| Edit::put(table, key(tenant, record), None)));
+            }
         }
     }
     Ok(())

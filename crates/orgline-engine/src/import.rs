@@ -39,7 +39,7 @@ pub struct Imported {
 #[non_exhaustive]
 pub struct ImportFailure {
     pub refusal: Refusal,
-    /// When problems refused it: all of them, and how the file was read.
+    /// When problems or a mass change refused it: all that it would have done, and how the file was read.
     pub report: Option<Box<Report>>,
 }
 
@@ -54,14 +54,16 @@ struct Import {
     reading: Reading,
     options: ImportOptions,
     progress: Progress,
-    /// Of the latest attempt. It can name people, so it stays out of what an idempotency key stores.
-    report: Mutex<Option<Report>>,
+    /// The latest attempt's report, and the refusal that it explains. A report can name people, so it stays out of what
+    /// an idempotency key stores.
+    attempt: Mutex<Option<(Report, Option<Refusal>)>>,
 }
 
 impl Import {
     fn plan(&self, draft: &mut Draft) -> Result<Plan> {
         let mut options = PlanOptions::default();
         options.under = self.options.under.as_deref();
+        options.full = self.options.full;
         let mut plan = plan(draft, &self.reading.roster, &options, &*self.progress)?;
         plan.report.mapping.clone_from(&self.reading.mapping);
         plan.report.notes.splice(..0, self.reading.notes.iter().cloned());
@@ -69,7 +71,7 @@ impl Import {
     }
 
     fn write(&self, writing: &mut Writing) -> Result<()> {
-        let Plan { mut report, created_people, .. } = self.plan(&mut writing.draft)?;
+        let Plan { mut report, created_people, mass_change, .. } = self.plan(&mut writing.draft)?;
         let mut unreachable = 0;
         for person in created_people.into_iter().filter(|_| self.options.send_mail) {
             let profile = writing.draft.view().profile(person);
@@ -82,7 +84,8 @@ impl Import {
             report.notes.push(format!("New people who are disabled or have no address get no mail: {unreachable}."));
         }
         let refusal = report.refusal().filter(|_| !self.options.skip_problems);
-        *self.report.lock() = Some(report);
+        let refusal = refusal.or(mass_change.filter(|_| !self.options.allow_mass_change));
+        *self.attempt.lock() = Some((report, refusal.clone()));
         refusal.map_or(Ok(()), Err)
     }
 }
@@ -120,16 +123,16 @@ pub(crate) async fn import(
             Document::File(bytes) => read(bytes, &options)?,
             Document::Json(json) => read_json(json, &options)?,
         };
-        Ok((Arc::new(Import { reading, options, progress, report: Mutex::default() }), digests))
+        Ok((Arc::new(Import { reading, options, progress, attempt: Mutex::default() }), digests))
     })
     .await?;
 
     let asked = Asked::Bytes { pinned: &pinned, first: &first };
     let attempt = import.clone();
     let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
-    let report = import.report.lock().take();
-    match (written, report) {
-        (Ok((outcome, ())), Some(report)) => {
+    let attempt = import.attempt.lock().take();
+    match (written, attempt) {
+        (Ok((outcome, ())), Some((report, _))) => {
             // Freeing a large roster takes a while.
             drop(tokio::task::spawn_blocking(move || drop(import)));
             Ok(Imported { outcome, report })
@@ -139,8 +142,8 @@ pub(crate) async fn import(
             let mut draft = Draft::new(outcome.before.clone(), caller.context().now(), Rights::ALL);
             Ok(Imported { outcome, report: blocking(move || import.plan(&mut draft)).await?.report })
         }
-        (Err(refusal), report) => {
-            let report = report.filter(|report| report.refusal().as_ref() == Some(&refusal)).map(Box::new);
+        (Err(refusal), attempt) => {
+            let report = attempt.filter(|(_, why)| why.as_ref() == Some(&refusal)).map(|(report, _)| Box::new(report));
             Err(ImportFailure { refusal, report })
         }
     }

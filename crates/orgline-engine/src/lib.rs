@@ -52,7 +52,7 @@ mod tenant;
 mod verify;
 mod writer;
 
-pub use access::{Identity, NewToken, Scope, Token};
+pub use access::{Identity, NewToken, PersonBy, Scope, Token};
 pub use backup::Restored;
 pub use context::{Clock, Config, DEFAULT_TENANT, MailSettings, Result, SecretKey, Storage};
 pub use engine::{Engine, TenantStats};
@@ -61,7 +61,8 @@ pub use import::{Document, ImportFailure, Imported, Progress};
 pub use jobs::Job;
 pub use orgline_exchange::sources::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use orgline_exchange::{
-    Counts, ExportFormat, ImportOptions, Location, MappedColumn, Problem, Report, TableKind, export, export_tree,
+    Counts, ExportFormat, ImportOptions, Location, MappedColumn, PersonChange, Problem, Report, TableKind, export,
+    export_tree,
 };
 pub use orgline_log::{Hash, Head};
 pub use session::Session;

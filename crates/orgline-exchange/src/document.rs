@@ -52,7 +52,7 @@ enum ResourceTypeName {
 }
 
 /// A node as `person:ID`.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Key(pub(crate) NodeRef);
 
@@ -107,6 +107,7 @@ pub(crate) enum Reviewer {
     Group(String),
     Superior(u32),
     Chief(u32),
+    Manager(u32),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -127,6 +128,23 @@ pub(crate) struct Site {
     pub(crate) id: String,
     pub(crate) title: String,
     pub(crate) url: String,
+}
+
+/// What a node was known by before it was merged into another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub(crate) struct Merge {
+    pub(crate) into: Key,
+    pub(crate) id: String,
+    pub(crate) name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) parent: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) external_id: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) code: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) email: Option<String>,
 }
 
 pub(crate) fn parse_translations(json: &str) -> Result<Vec<Translation>, String> {

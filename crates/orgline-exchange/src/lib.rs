@@ -2,6 +2,7 @@
 //!
 //! Every reader yields a [`Roster`]. [`plan()`] compares a roster with a draft and decides the commands that close the gap.
 
+mod columns;
 mod dn;
 mod document;
 mod export;
@@ -20,7 +21,7 @@ pub use export::{ExportFormat, export, export_tree};
 pub use options::{ImportOptions, TableKind};
 pub use plan::{Plan, PlanOptions, Source, plan};
 pub use read::{Reading, read, read_json};
-pub use report::{Counts, Location, MappedColumn, Problem, Report};
+pub use report::{Counts, Location, MappedColumn, PersonChange, Problem, Report};
 pub use roster::{
     GroupRecord, Mention, PersonRecord, Placement, Record, Reference, Roster, SeatRecord, Target, UnitRecord,
 };

@@ -1,7 +1,7 @@
 //! What a caller can say about an import.
 
 use crate::text::{quote, squeeze};
-use orgline_core::Refusal;
+use orgline_core::{NodeType, Refusal};
 use std::{fmt, str::FromStr};
 
 /// What the rows of a table are.
@@ -10,6 +10,15 @@ use std::{fmt, str::FromStr};
 pub enum TableKind {
     Units,
     People,
+}
+
+impl TableKind {
+    pub(crate) fn node_type(self) -> NodeType {
+        match self {
+            TableKind::Units => NodeType::Unit,
+            TableKind::People => NodeType::Person,
+        }
+    }
 }
 
 impl FromStr for TableKind {
@@ -55,6 +64,10 @@ pub struct ImportOptions {
     pub skip_problems: bool,
     /// Sends welcome mail to the people who are created.
     pub send_mail: bool,
+    /// The file is everyone, within `under` if that is given: its columns replace what is held, and whoever it lacks leaves.
+    pub full: bool,
+    /// With `full`, goes on even if the file is empty or more than a fifth of the people would be disabled.
+    pub allow_mass_change: bool,
 }
 
 impl ImportOptions {
@@ -78,8 +91,10 @@ impl ImportOptions {
                 "under" => options.under = given,
                 "skipproblems" => options.skip_problems = flag()?,
                 "sendmail" => options.send_mail = flag()?,
+                "full" => options.full = flag()?,
+                "allowmasschange" => options.allow_mass_change = flag()?,
                 _ => {
-                    let known = "filename, as, map, empty, sheet, encoding, under, skipProblems and sendMail";
+                    let known = "filename, as, map, empty, sheet, encoding, under, full, allowMassChange, skipProblems and sendMail";
                     return Err(Refusal::invalid(format!("an import has no option {}; it has {known}", quote(&name))));
                 }
             }
@@ -98,6 +113,8 @@ impl ImportOptions {
             ("under", self.under.clone()),
             ("skipProblems", flag(self.skip_problems)),
             ("sendMail", flag(self.send_mail)),
+            ("full", flag(self.full)),
+            ("allowMassChange", flag(self.allow_mass_change)),
         ];
         (single.into_iter().filter_map(|(name, value)| Some((name, value?))))
             .chain(self.map.iter().map(|pair| ("map", pair.clone())))

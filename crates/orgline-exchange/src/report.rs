@@ -1,6 +1,6 @@
 //! What an import did, and what stood in its way.
 
-use orgline_core::{Code, NodeType, Refusal, Text};
+use orgline_core::{Code, NodeType, Refusal, Text, Warning};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -90,11 +90,23 @@ impl fmt::Display for Problem {
 
 /// How many nodes an import created, changed (in their fields or links) and found as they were.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Counts {
     pub created: usize,
     pub updated: usize,
     pub unchanged: usize,
+    /// Those of the updated that it disabled.
+    pub disabled: usize,
+}
+
+/// A joiner, a mover or a leaver.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PersonChange {
+    pub id: String,
+    /// Who they are and what changes. It is one text with their id in it, so that an erasure blanks all of it.
+    pub summary: String,
 }
 
 /// How one column of a table was read.
@@ -109,7 +121,7 @@ pub struct MappedColumn {
 
 /// The outcome of an import or a sync.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Report {
     pub units: Counts,
@@ -120,13 +132,31 @@ pub struct Report {
     pub mapping: Vec<MappedColumn>,
     /// How the file was read: its format, encoding and sheet, and what was dropped.
     pub notes: Vec<String>,
+    /// What was done, or left undone, that may not have been meant.
+    #[serde(with = "warnings")]
+    pub warnings: Vec<Warning>,
+    /// In a full import or a sync, the first 10,000 people who are new or enabled again.
+    pub joiners: Vec<PersonChange>,
+    /// Likewise, those whose memberships or superiors changed.
+    pub movers: Vec<PersonChange>,
+    /// Likewise, those who were disabled.
+    pub leavers: Vec<PersonChange>,
+    /// How many there are in all.
+    pub joiner_count: usize,
+    pub mover_count: usize,
+    pub leaver_count: usize,
 }
 
 impl Report {
     /// Units, people and groups together.
     pub fn total(&self) -> Counts {
         let sum = |count: fn(&Counts) -> usize| count(&self.units) + count(&self.people) + count(&self.groups);
-        Counts { created: sum(|c| c.created), updated: sum(|c| c.updated), unchanged: sum(|c| c.unchanged) }
+        Counts {
+            created: sum(|c| c.created),
+            updated: sum(|c| c.updated),
+            unchanged: sum(|c| c.unchanged),
+            disabled: sum(|c| c.disabled),
+        }
     }
 
     /// If there are problems, a refusal with the code of the first, which spells out the first few.
@@ -148,6 +178,26 @@ impl Report {
             NodeType::Person => &mut self.people,
             NodeType::Group => &mut self.groups,
         }
+    }
+}
+
+mod warnings {
+    use orgline_core::Warning;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    #[derive(Serialize, Deserialize)]
+    struct Written {
+        code: String,
+        message: String,
+    }
+
+    pub(super) fn serialize<S: Serializer>(warnings: &[Warning], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(warnings.iter().map(|it| Written { code: it.code.clone(), message: it.message.clone() }))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Warning>, D::Error> {
+        let written = Vec::<Written>::deserialize(deserializer)?;
+        Ok(written.into_iter().map(|it| Warning::new(it.code, it.message)).collect())
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a file or a directory source says about an organisation, before it is compared with the store.
 
-use crate::{Dn, Location, Problem};
+use crate::{Dn, Location, Problem, columns::Columns};
 use orgline_core::{Command, Field, Fields, Input, NodeType};
 
 /// Every reader and every source yields one of these, and [`plan`](crate::plan()) turns it into commands.
@@ -16,6 +16,14 @@ pub struct Roster {
     pub facts: Vec<(Location, Command)>,
     /// What the reader could not make sense of. The rest of the roster is still good.
     pub problems: Vec<Problem>,
+    /// What could be read of the rows that a problem left out. Those whom they name have not left.
+    pub(crate) skipped: Vec<(NodeType, Record)>,
+    /// What the file speaks of. In a full import, a record that is silent on one of these clears it.
+    pub(crate) columns: Columns,
+    /// The nodes that an export says were merged into others.
+    pub(crate) merges: Vec<(Location, crate::document::Merge)>,
+    /// Orgline wrote the file.
+    pub(crate) is_export: bool,
 }
 
 impl Roster {
@@ -44,6 +52,10 @@ pub struct Record {
     pub dn: Option<Dn>,
     /// A field that is not given is unknown and stays as it is; [`Input::Null`] clears it.
     pub fields: Fields,
+    /// Its id is what the person signs in as, and so can pass to someone else.
+    pub(crate) id_is_login: bool,
+    /// Its login takes a source's prefix, as its id does.
+    pub(crate) prefixes_login: bool,
 }
 
 impl Record {
@@ -70,6 +82,11 @@ impl Record {
     /// How a message names it.
     pub(crate) fn label(&self) -> &str {
         self.text(&Field::Name).or(self.id.as_deref()).unwrap_or("?")
+    }
+
+    /// Whether it says that its node is disabled.
+    pub(crate) fn disables(&self) -> bool {
+        self.get(&Field::Disabled) == Some(&Input::Flag(true))
     }
 
     /// The text that the record gives for a field.
@@ -118,8 +135,8 @@ pub enum Mention {
 
 /// A person and their links.
 ///
-/// A list that is `None` is unknown. A file only adds to a list; a sync also ends the links that came from its source
-/// and are no longer listed.
+/// A list that is `None` is unknown. A plain import only adds to a list. A full import also ends the hand-made links
+/// that are no longer listed, and a sync those that came from its source.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PersonRecord {
@@ -178,6 +195,11 @@ impl Reference {
     /// A reference that is a problem if it finds nothing.
     pub fn new(target: Target, location: Location) -> Reference {
         Reference { target, location, creates: false }
+    }
+
+    /// A reference to a row that was left out.
+    pub(crate) fn to_skipped(location: Location) -> Reference {
+        Reference::new(Target::Record(usize::MAX), location)
     }
 
     /// The same reference, but a unit that it does not find is created from the name or path.

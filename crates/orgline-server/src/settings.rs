@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use orgline_engine::PersonBy;
 use orgline_graphql::Limits;
 
 const MIB: usize = 1024 * 1024;
@@ -76,15 +77,19 @@ pub struct OidcSettings {
     pub scopes_claim: String,
     /// What stands before `read`, `write`, `policy`, `audit` and `admin` in that claim.
     pub scope_prefix: String,
-    /// The claim that holds the id of the person who is signing in.
+    /// The claim that names the person who is signing in.
     pub person_claim: String,
+    /// What kind of name that claim holds.
+    pub person_by: PersonBy,
+    /// Refuses a token that matches nobody in the directory.
+    pub require_person: bool,
     /// The shortest time between two fetches of the keys. The longest is 30 times this.
     pub key_refetch_interval: Duration,
 }
 
 impl OidcSettings {
     /// Accepts tokens from `issuer` for `audience` in the tenant `default`, with scopes such as `orgline:read` in the
-    /// claim `scope` and the person's id in `sub`.
+    /// claim `scope` and the person's login in `sub`.
     pub fn new(issuer: impl Into<String>, audience: impl Into<String>) -> Self {
         Self {
             issuer: issuer.into(),
@@ -95,6 +100,8 @@ impl OidcSettings {
             scopes_claim: "scope".into(),
             scope_prefix: "orgline:".into(),
             person_claim: "sub".into(),
+            person_by: PersonBy::Login,
+            require_person: false,
             key_refetch_interval: Duration::from_secs(10),
         }
     }

@@ -182,7 +182,7 @@ fn reviewed_otherwise(
             managers.push(person);
         }
     }
-    if uses(|source| matches!(source, ReviewerSource::Superior(_))) {
+    if uses(|source| matches!(source, ReviewerSource::Superior(_) | ReviewerSource::Manager(_))) {
         reporting.extend(views.into_iter().flat_map(|view| view.all_subordinates(managers.clone())));
     }
     (covered, reporting)

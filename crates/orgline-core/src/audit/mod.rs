@@ -12,3 +12,4 @@ pub use erasure::Erasure;
 pub(crate) use history::SubtreeIndex;
 pub use history::{History, HistoryFilter};
 pub use impacts::{Impact, ReviewerChange};
+pub(crate) use summary::series;

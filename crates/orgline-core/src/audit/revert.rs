@@ -34,6 +34,7 @@ fn inverse(event: &Event) -> Option<Event> {
         }
         Event::GrantSet { number, before, after } => Event::GrantSet { number, before: after, after: before },
         Event::SiteSet { number, before, after } => Event::SiteSet { number, before: after, after: before },
+        Event::MergeSet { node, into, merged } => Event::MergeSet { node, into, merged: !merged },
         Event::NoticePublished { .. } | Event::PersonErased { .. } => return None,
     })
 }
@@ -58,6 +59,7 @@ fn needed_nodes(event: &Event) -> Vec<NodeNo> {
         | Event::GrantSet { .. }
         | Event::SiteSet { .. }
         | Event::NoticePublished { .. }
+        | Event::MergeSet { .. }
         | Event::PersonErased { .. } => event.nodes().collect(),
     }
 }
@@ -65,7 +67,7 @@ fn needed_nodes(event: &Event) -> Vec<NodeNo> {
 impl Draft {
     /// Undoes the commit at `revision`, whose events these are. A refusal leaves the draft as it was.
     pub fn revert(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
-        self.all_or_nothing(|draft| draft.emit_inverses(revision, events))
+        self.attempt(|draft| draft.emit_inverses(revision, events))
     }
 
     fn emit_inverses(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
@@ -116,6 +118,7 @@ impl Draft {
             | Event::RelationSet { .. }
             | Event::SiteSet { .. }
             | Event::NoticePublished { .. }
+            | Event::MergeSet { .. }
             | Event::PersonErased { .. } => self.need_directory(),
         }
     }
@@ -183,7 +186,8 @@ impl Check<'_> {
                 let Some(site) = after.as_ref().or(before.as_ref()) else { return Ok(()) };
                 self.expect_fact(*number, &format!("site {}", site.id), before, |view| view.find_site(&site.id))
             }
-            Event::NoticePublished { .. } | Event::PersonErased { .. } => Ok(()),
+            // A merge begins and ends with its node, whose existence was checked.
+            Event::MergeSet { .. } | Event::NoticePublished { .. } | Event::PersonErased { .. } => Ok(()),
         }
     }
 

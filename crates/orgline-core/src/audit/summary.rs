@@ -9,7 +9,7 @@ const MOST_NAMED: usize = 3;
 const MOST_SHOWN_CHARS: usize = 60;
 
 /// "a, b and c", or "a, b, c and 4 more".
-fn series(items: impl ExactSizeIterator<Item = String>) -> String {
+pub(crate) fn series(items: impl ExactSizeIterator<Item = String>) -> String {
     let more = items.len().saturating_sub(MOST_NAMED);
     let mut items: Vec<String> = items.take(MOST_NAMED).collect();
     let last = if more > 0 { Some(format!("{more} more")) } else { items.pop() };
@@ -60,7 +60,7 @@ impl View {
         self.last_profile(node).map_or_else(|| self.id_of(node).to_string(), |profile| profile.name().to_owned())
     }
 
-    fn titled(&self, node: NodeNo) -> String {
+    pub(crate) fn titled(&self, node: NodeNo) -> String {
         if node.is_person() { self.name_of(node) } else { format!("{} {}", node.node_type(), self.name_of(node)) }
     }
 
@@ -112,6 +112,10 @@ impl View {
                 (_, Some(new)) => format!("Changed the grant of {} to {}", self.titled(new.holder), actions_on(new)),
                 (None, None) => "Changed a grant".to_owned(),
             },
+            Event::MergeSet { node, into, merged: true } => {
+                format!("Merged {} into {}", self.titled(*node), name(into))
+            }
+            Event::MergeSet { node, into, .. } => format!("Separated {} from {} again", self.titled(*node), name(into)),
             Event::NoticePublished { to, .. } => format!("Published a notice to {}", self.titled(*to)),
             Event::PersonErased { person, .. } => format!("Erased a person, now erased-{}", person.serial()),
         }

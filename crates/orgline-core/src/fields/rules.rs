@@ -35,7 +35,9 @@ impl Draft {
             }
         };
         let node = NodeNo::new(node_type, serial);
-        Ok((node, Arc::new(self.with_fields(node, parent, &Profile::new(id, Vec::new()), fields)?)))
+        let profile = self.with_fields(node, parent, &Profile::new(id, Vec::new()), fields)?;
+        self.view().check_login_against_ids(node, &profile)?;
+        Ok((node, Arc::new(profile)))
     }
 
     pub(crate) fn update_fields(&mut self, node_type: NodeType, id: &str, fields: &Fields) -> Result<NodeNo, Refusal> {
@@ -46,7 +48,11 @@ impl Draft {
 
     pub(crate) fn change_fields(&mut self, node: NodeNo, fields: &Fields) -> Result<(), Refusal> {
         let Some(before) = self.view().profile(node) else { return Ok(()) };
-        let changes = before.changes_to(&self.with_fields(node, self.view().parent(node), &before, fields)?);
+        let after = self.with_fields(node, self.view().parent(node), &before, fields)?;
+        let changes = before.changes_to(&after);
+        if changes.iter().any(|change| matches!(change.field, Field::Login | Field::Disabled)) {
+            self.view().check_login_against_ids(node, &after)?;
+        }
         if node.is_group() && changes.iter().any(|change| change.field == Field::Kind) {
             refuse!(Invalid, "the kind of {} cannot change", self.view().label(node));
         }

@@ -55,7 +55,7 @@ pub(crate) enum Setter {
     Caller,
     /// A sync, to record where the node came from.
     Origin,
-    /// A sync, for its own use. No answer shows it.
+    /// A sync or an import, for its own use. No answer shows it.
     Internal,
 }
 
@@ -68,6 +68,10 @@ pub(crate) enum Effect {
     CodeLookUp,
     /// The look-up of a node by its id in another system.
     ExternalIdLookUp,
+    /// The look-up of a person by what they sign in as.
+    LoginLookUp,
+    /// The look-up of a person by their address.
+    EmailLookUp,
     /// The company of the units below a unit.
     Company,
     /// The licensed services of a group's members.

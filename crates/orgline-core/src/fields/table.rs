@@ -1,7 +1,9 @@
 //! The one table of fields. Validation, search, erasure, staleness, import and export all read it.
 
 use super::spec::{
-    Effect::{Availability, CodeLookUp, Company, ExternalIdLookUp, Licences, Naming, Visibility},
+    Effect::{
+        Availability, CodeLookUp, Company, EmailLookUp, ExternalIdLookUp, Licences, LoginLookUp, Naming, Visibility,
+    },
     FieldSpec, Matching,
     Privacy::{Identifying, Kept, Personal},
     Setter, ValueType, row,
@@ -49,7 +51,8 @@ macro_rules! fields {
 fields! {
     Name = row("name", ANY, ValueType::Name, Identifying).searched(Matching::Name).affects(&[Naming]);
     Order = row("order", ANY, ValueType::Number, Personal).affects(&[Availability]);
-    Disabled = row("disabled", &[Unit, Person], ValueType::Flag, Kept).affects(&[Visibility, Availability]);
+    Disabled = row("disabled", &[Unit, Person], ValueType::Flag, Kept)
+        .affects(&[Visibility, Availability, LoginLookUp, EmailLookUp]);
     Kind = row("kind", &[Unit, Group], ValueType::Kind, Personal).affects(&[Company]);
     ExternalId =
         row("externalId", ANY, ValueType::Key, Identifying).searched(Matching::Text).affects(&[ExternalIdLookUp]);
@@ -61,7 +64,7 @@ fields! {
     Phone = row("phone", &[Unit, Person], LINE, Identifying).searched(Matching::PhoneNumber);
     Contact = row("contact", &[Unit], LINE, Personal);
     Owner = row("owner", &[Unit], ValueType::Person, Personal);
-    Email = row("email", &[Person], LINE, Identifying).searched(Matching::Text);
+    Email = row("email", &[Person], LINE, Identifying).searched(Matching::Text).affects(&[EmailLookUp]);
     Mobile = row("mobile", &[Person], LINE, Identifying).searched(Matching::PhoneNumber);
     Location = row("location", &[Person], LINE, Personal);
     Avatar = row("avatar", &[Person], LONG, Personal);
@@ -73,8 +76,12 @@ fields! {
     Source = row("source", ANY, ID, Kept).set_by(Setter::Origin);
     /// The node's stable id in that source.
     SourceId = row("sourceId", ANY, LINE, Identifying).set_by(Setter::Origin);
-    /// Set while the node is disabled because it left its source.
+    /// Set while the node is disabled because it left its source, a full file or the company.
     Departed = row("departed", ANY, ValueType::Flag, Kept).set_by(Setter::Internal);
+    /// What a person signs in as. Unique among enabled people, ignoring case.
+    Login = row("login", &[Person], ValueType::Key, Identifying).searched(Matching::Text).affects(&[LoginLookUp]);
+    /// Set when a file or a source gave a person a login beside their id, so that tokens with the id still find them.
+    SignsInById = row("signsInById", &[Person], ValueType::Flag, Kept).set_by(Setter::Internal);
 }
 
 impl Field {

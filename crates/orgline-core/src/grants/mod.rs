@@ -26,12 +26,12 @@ fn rank_of(namespace: &str, resource: &str) -> u64 {
 }
 
 /// Each action once, and `*` alone.
-fn merged_actions(actions: Vec<Text>) -> Vec<Text> {
+pub(crate) fn merged_actions(actions: Vec<Text>) -> Vec<Text> {
     if actions.iter().any(|action| &**action == EVERY_ACTION) { vec![EVERY_ACTION.into()] } else { distinct(actions) }
 }
 
 /// The codes whose grants cover a resource: itself, `books:*` for `books:1`, and `*`.
-fn covering_codes(resource: &str) -> Vec<String> {
+pub(crate) fn covering_codes(resource: &str) -> Vec<String> {
     let prefixes = resource.match_indices(':').map(|(at, _)| &resource[..=at]).chain([""]);
     let grantable = prefixes.filter(|prefix| prefix.len() < crate::limits::MAX_NAME_BYTES);
     distinct(grantable.map(|prefix| format!("{prefix}*")).chain([resource.to_owned()]).collect())

@@ -10,14 +10,15 @@ use crate::{
 use std::sync::Arc;
 
 impl Draft {
+    /// What is not given stays as it is. A new grant is on data, and is inherited.
     pub(crate) fn grant(
         &mut self,
         to: &NodeRef,
         namespace: &str,
         resource: &str,
-        resource_type: ResourceType,
+        resource_type: Option<ResourceType>,
         actions: &[String],
-        inherit: bool,
+        inherit: Option<bool>,
     ) -> Result<(), Refusal> {
         let holder = self.named_ref(to)?;
         check_id("the namespace", namespace)?;
@@ -27,6 +28,9 @@ impl Draft {
         let held = before.iter().flat_map(|grant| grant.actions.iter().cloned());
         let actions = merged_actions(held.chain(actions.iter().map(|action| Text::from(action.as_str()))).collect());
         check_count("actions in one grant", actions.len(), MAX_LINKS)?;
+        let resource_type =
+            resource_type.or(before.as_ref().map(|held| held.resource_type)).unwrap_or(ResourceType::Data);
+        let inherit = inherit.or(before.as_ref().map(|held| held.inherit)).unwrap_or(true);
         let (namespace, resource) = (namespace.into(), resource.into());
         let after = Some(Arc::new(Grant { holder, namespace, resource, resource_type, actions, inherit }));
         let number = number.unwrap_or(self.next_fact());

@@ -93,14 +93,19 @@ impl View {
         })
     }
 
-    /// The tops of the reporting lines: enabled people with an enabled subordinate and no enabled line manager.
+    /// The enabled people whose [manager](View::manager) this is.
+    pub fn reports(&self, person: NodeNo, sort: Option<Sort>) -> Listing {
+        let subordinates = self.size(List::Subordinates(person));
+        // Anyone may lie behind a subordinate who is disabled.
+        let at_most = Some(subordinates.count(true)).filter(|&all| all == subordinates.count(false));
+        Listing::found_among(self, at_most, sort, move |view| view.managed_by(person))
+    }
+
+    /// The tops of the reporting lines: enabled people who are in one, and have no [manager](View::manager).
     pub fn top_managers(&self) -> Listing {
         Listing::found(self, None, |view| {
             let everyone = view.scan_after(List::All(NodeType::Person), None, false).nodes();
-            let managers = everyone.filter(|&person| view.size(List::Subordinates(person)).count(false) > 0);
-            managers
-                .filter(|&person| view.line_managers(person).next().is_none_or(|above| view.is_disabled(above)))
-                .collect()
+            everyone.filter(|&person| view.is_top_manager(person)).collect()
         })
     }
 

@@ -1,6 +1,6 @@
 //! Keeps the indexes of nodes as they are added, changed, moved and removed, and checks what must be unique.
 
-use super::{aliases, ids};
+use super::{Caseless, aliases, ids};
 use crate::{Field, FieldChange, NodeNo, Profile, Refusal, View, projection::*, refusal::refuse};
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
@@ -35,8 +35,9 @@ impl View {
     }
 
     pub(crate) fn check_changes(&self, node: NodeNo, changes: &[FieldChange]) -> Result<(), Refusal> {
-        use Field::{Code, ExternalId, Kind, Source, SourceId};
-        let constrained = changes.iter().any(|c| matches!(c.field, Code | ExternalId | Kind | Source | SourceId));
+        use Field::{Code, Disabled, ExternalId, Kind, Login, Source, SourceId};
+        let constrained =
+            changes.iter().any(|c| matches!(c.field, Code | Disabled | ExternalId | Kind | Login | Source | SourceId));
         match self.profile(node).filter(|_| constrained) {
             Some(before) => self.check_profile(node, &before.changed(changes), self.parent(node)),
             None => Ok(()),
@@ -50,7 +51,7 @@ impl View {
                 refuse!(AlreadyExists, "{} already has the {} {id}", self.label(holder), field.name());
             }
         }
-        if node.is_unit() { self.check_unit(node, profile, parent) } else { Ok(()) }
+        if node.is_unit() { self.check_unit(node, profile, parent) } else { self.check_login(node, profile) }
     }
 
     /// Every list in which the node stands by its rank.
@@ -160,6 +161,11 @@ impl Editor {
             self.refile(node.to_bits(), before.and_then(filed), after.and_then(filed));
         };
         refile(&|profile| Some((List::Referrers(profile.references().next()?), 0)));
+        refile(&|profile| Caseless::Id(node.node_type()).filed(profile));
+        if node.is_person() {
+            refile(&|profile| Caseless::Login.filed(profile));
+            refile(&|profile| Caseless::Email.filed(profile));
+        }
         if node.is_unit() {
             refile(&|profile| Some((List::ByName(parent), fingerprint(profile.name()))));
             refile(&|profile| Some((List::ByCode, fingerprint(profile.text(&Field::Code)?))));

@@ -1,6 +1,9 @@
 //! What units, people and groups share: ids, fields, times and a place in ordered lists.
 
+mod caseless;
 mod indexes;
+
+pub(crate) use caseless::{Caseless, lower};
 
 use crate::{
     Actor, Field, NodeNo, NodeRef, NodeType, Profile, Refusal, Text, Time, View, projection::*, refusal::refuse,

@@ -1,5 +1,7 @@
 //! People and their seats in units.
 
+mod logins;
+mod offboarding;
 mod rules;
 
 use crate::{LinkOrigin, NodeNo, Seat, Text, View, projection::*};
@@ -45,6 +47,11 @@ impl View {
     /// The unit chosen as primary, or else the oldest.
     pub fn primary_unit(&self, person: NodeNo) -> Option<NodeNo> {
         self.read(&SEATS, &person, primary_of)
+    }
+
+    /// Their title in their primary unit.
+    pub fn job_title(&self, person: NodeNo) -> Option<Text> {
+        self.seat(person, self.primary_unit(person)?)?.job_title
     }
 
     pub(crate) fn units_of(&self, person: NodeNo) -> SmallVec<[NodeNo; 4]> {

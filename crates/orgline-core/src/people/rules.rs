@@ -1,10 +1,11 @@
 //! Creating people, and seating them in units.
 
 use crate::{
-    Draft, Event, Fields, NodeNo, NodeType, Refusal, Seat, Text, View,
+    Draft, Event, Fields, NodeNo, NodeType, Refusal, Relation, Seat, Text, View,
     limits::{MAX_LINKS, MAX_NAME_BYTES, check_count, check_length},
     projection::SEATS,
     refusal::refuse,
+    relations::Edit,
 };
 
 fn job_title_of(text: Option<&str>) -> Result<Option<Text>, Refusal> {
@@ -29,6 +30,11 @@ impl Draft {
             self.seat_all(unit, vec![(node, Seat { job_title, ..self.new_seat(node) })])?;
         }
         Ok(node)
+    }
+
+    pub(crate) fn put_under(&mut self, person: NodeNo, superior: &str) -> Result<NodeNo, Refusal> {
+        let superior = self.named(NodeType::Person, superior)?;
+        self.edit_list(person, Relation::Superior, Edit::Replace, &[superior]).map(|()| person)
     }
 
     pub(crate) fn add_members(
@@ -102,18 +108,23 @@ impl Draft {
         }
     }
 
-    fn new_seat(&self, person: NodeNo) -> Seat {
+    pub(crate) fn new_seat(&self, person: NodeNo) -> Seat {
         let newest = self.view().read(&SEATS, &person, |seats| seats.last().map_or(0, |(_, seat)| seat.seniority));
         Seat { seniority: newest + 1, job_title: None, chief: false, pinned: false, origin: self.origin.clone() }
     }
 
-    fn change_seat(&mut self, person: NodeNo, unit: NodeNo, change: impl FnOnce(Seat) -> Seat) -> Result<(), Refusal> {
+    pub(crate) fn change_seat(
+        &mut self,
+        person: NodeNo,
+        unit: NodeNo,
+        change: impl FnOnce(Seat) -> Seat,
+    ) -> Result<(), Refusal> {
         let before = self.require_seat(person, unit)?;
         let after = change(before.clone());
         if after == before { Ok(()) } else { self.emit(Event::MembershipUpdated { person, unit, before, after }) }
     }
 
-    fn seat_all(&mut self, unit: NodeNo, members: Vec<(NodeNo, Seat)>) -> Result<(), Refusal> {
+    pub(crate) fn seat_all(&mut self, unit: NodeNo, members: Vec<(NodeNo, Seat)>) -> Result<(), Refusal> {
         if members.is_empty() { Ok(()) } else { self.emit(Event::MembersAdded { unit, members }) }
     }
 

@@ -43,15 +43,20 @@ impl Editor {
         Editor::new(view, false)
     }
 
-    /// Marks the point in a draft to which [`Editor::roll_back`] returns.
-    pub(crate) fn start_journal(&mut self) {
-        self.journal.get_or_insert_default().clear();
+    /// A point in a draft to which [`Editor::roll_back`] can return.
+    pub(crate) fn mark_journal(&mut self) -> usize {
+        self.journal.get_or_insert_default().len()
     }
 
-    pub(crate) fn roll_back(&mut self) {
-        let journal = self.journal.as_mut().expect("the journal was started");
+    /// Gives up every mark.
+    pub(crate) fn forget_journal(&mut self) {
+        self.journal.iter_mut().for_each(Vec::clear);
+    }
+
+    pub(crate) fn roll_back(&mut self, mark: usize) {
+        let journal = self.journal.as_mut().expect("the journal was marked");
         let overlay = Arc::make_mut(self.view.overlay.get_or_insert_default());
-        for undo in journal.drain(..).rev() {
+        for undo in journal.drain(mark..).rev() {
             overlay.undo(undo);
         }
     }

@@ -40,6 +40,10 @@ pub(crate) enum List {
     ByName(Option<NodeNo>),
     /// Units, ranked by the fingerprint of their code.
     ByCode,
+    /// One share of the nodes that are found by text in any case, ranked by its fingerprint. See `nodes::caseless`.
+    ByCaseless(u16),
+    /// The nodes that were merged into others. Unranked.
+    Merged,
     /// A node's grants, ranked by the fingerprint of namespace and resource.
     Grants(NodeNo),
     /// All grants, ranked likewise.

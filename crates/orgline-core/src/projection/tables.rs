@@ -148,6 +148,10 @@ tables! {
     GROUP_IDS, group_ids: Text => Holder;
     /// External ids and ids in a source, keyed as `nodes::aliases` spells them.
     ALIASES, aliases: Text => Option<NodeNo>;
+    /// The node that a removed one was merged into.
+    MERGED_INTO, merged_into: NodeNo => Option<NodeNo>;
+    /// The parent that it had then.
+    MERGED_FROM_UNDER, merged_from_under: NodeNo => Option<NodeNo>;
     ERASED, erased: NodeNo => bool;
     TOMBSTONES, tombstones: u64 => bool;
 }

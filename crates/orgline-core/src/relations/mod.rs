@@ -1,5 +1,6 @@
 //! Superiors, subordinates and colleagues.
 
+mod managers;
 mod rules;
 
 pub(crate) use rules::Edit;

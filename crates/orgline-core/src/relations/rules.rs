@@ -70,11 +70,26 @@ impl Draft {
         let before = self.view().relation(person, relation);
         let held = |node: NodeNo| before.iter().find(|link| link.node == node);
         let link = |&node: &NodeNo| held(node).cloned().unwrap_or_else(|| Link { node, origin: self.origin.clone() });
-        let mut after: Vec<Link> = match edit {
+        let after: Vec<Link> = match edit {
             Edit::Add => before.iter().cloned().chain(given.iter().filter(|&&n| held(n).is_none()).map(link)).collect(),
             Edit::Remove => before.iter().filter(|link| !given.contains(&link.node)).cloned().collect(),
             Edit::Replace => given.iter().map(link).collect(),
         };
+        self.set_links(person, relation, after)
+    }
+
+    /// Makes these one person's list. Of two links to the same person, the first counts.
+    pub(crate) fn set_links(
+        &mut self,
+        person: NodeNo,
+        relation: Relation,
+        mut after: Vec<Link>,
+    ) -> Result<(), Refusal> {
+        let before = self.view().relation(person, relation);
+        if after.len() > 1 {
+            let mut seen = HashSet::default();
+            after.retain(|link| seen.insert(link.node));
+        }
         if relation == Relation::Colleague {
             after.sort_by_key(|link| link.node);
         }

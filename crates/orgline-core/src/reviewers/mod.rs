@@ -182,6 +182,9 @@ impl Request<'_> {
             ReviewerSource::Superior(n) => {
                 view.line_managers(self.person).nth(nth(n)).into_iter().filter(eligible).collect()
             }
+            ReviewerSource::Manager(n) => {
+                view.line_managers(self.person).filter(eligible).nth(nth(n)).into_iter().collect()
+            }
             ReviewerSource::Group(group) => {
                 view.people_below([group], false).into_iter().map(Slot::node).filter(|&p| self.permits(p)).collect()
             }

@@ -69,6 +69,7 @@ fn stored_rules(
         ReviewerSource::Group(id) => named(NodeType::Group, id).map(ReviewerSource::Group),
         ReviewerSource::Superior(n) => level("superior", *n).map(ReviewerSource::Superior),
         ReviewerSource::Chief(n) => level("chief", *n).map(ReviewerSource::Chief),
+        ReviewerSource::Manager(n) => level("manager", *n).map(ReviewerSource::Manager),
     };
     let stored = |rule: &RuleInput| {
         rule.step.as_deref().map_or(Ok(()), |step| check_name("a rule's step", step))?;
@@ -140,17 +141,26 @@ impl Draft {
         self.emit(Event::ReviewerTableSet { number, before: Some(held.table.clone()), after: None })
     }
 
-    /// A rule that is left empty stays, so that the others keep their places.
-    pub(crate) fn take_out_of_rules(&mut self, nodes: &[NodeNo]) -> Result<(), Refusal> {
+    /// Puts `heir` wherever a rule names one of the nodes, or else takes them out. A rule that is left empty stays, so
+    /// that the others keep their places.
+    pub(crate) fn replace_in_rules(&mut self, nodes: &[NodeNo], heir: Option<NodeNo>) -> Result<(), Refusal> {
         for (number, held) in self.view().indexed_tables() {
             let named: HashSet<NodeNo> = nodes.iter().copied().filter(|&node| held.names(node)).collect();
             if named.is_empty() {
                 continue;
             }
+            if heir.is_some() {
+                self.need_policy()?;
+            }
+            let covered = |&node: &NodeNo| if named.contains(&node) { heir } else { Some(node) };
+            let reviewer = |source: &ReviewerSource| match source.node().filter(|node| named.contains(node)) {
+                Some(_) => heir.map(ReviewerSource::Person),
+                None => Some(source.clone()),
+            };
             let mut table = ReviewerTable::clone(&held.table);
             for rule in &mut table.rules {
-                rule.covers.retain(|node| !named.contains(node));
-                rule.reviewers.retain(|source| source.node().is_none_or(|node| !named.contains(&node)));
+                rule.covers = distinct(rule.covers.iter().filter_map(covered).collect());
+                rule.reviewers = distinct(rule.reviewers.iter().filter_map(reviewer).collect());
             }
             self.emit(Event::ReviewerTableSet {
                 number,

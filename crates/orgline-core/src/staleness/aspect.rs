@@ -141,6 +141,18 @@ aspects! {
     Rules,
     /// A site's address.
     Address,
+
+    // New ones come last, because programs can see the number of each.
+    /// Of the directory: who signs in as what.
+    Logins,
+    /// Of the directory: who has which address.
+    Emails,
+    /// Of a person: their title in their primary unit.
+    JobTitle,
+    /// Of a person: the nearest enabled one in their line.
+    Manager,
+    /// Of a person: those whose manager they are, in any order.
+    Reports,
 }
 
 /// What some commits changed of one object, of every object of a subject, or of the directory.

@@ -88,7 +88,7 @@ impl Comparison<'_> {
             // A list that is narrowed to a unit or a group is NOT_FOUND without it, and empty with an empty one.
             self.marks.root(match node.node_type() {
                 NodeType::Unit => &[UnitIds, PersonList, GroupList],
-                NodeType::Person => &[PersonIds],
+                NodeType::Person => &[PersonIds, Logins],
                 NodeType::Group => &[GroupIds, PersonList],
             });
         }
@@ -173,9 +173,13 @@ impl Comparison<'_> {
             (Effect::ExternalIdLookUp, Unit) => self.marks.root(&[UnitExternalIds]),
             (Effect::ExternalIdLookUp, Person) => self.marks.root(&[PersonExternalIds]),
             (Effect::ExternalIdLookUp, Group) => self.marks.root(&[GroupExternalIds]),
+            (Effect::LoginLookUp, Person) => self.marks.root(&[Logins]),
+            (Effect::EmailLookUp, Person) => self.marks.root(&[Emails]),
             (Effect::Visibility, _) => self.marks.root(&[Matches]),
             (Effect::Availability, Person) => self.marks.root(&[Matches, Reviews, TopManagers]),
-            (Effect::Naming, Group) | (Effect::Company, Person | Group) | (Effect::Availability, Unit | Group) => {}
+            (Effect::Naming, Group)
+            | (Effect::Company, Person | Group)
+            | (Effect::Availability | Effect::LoginLookUp | Effect::EmailLookUp, Unit | Group) => {}
         }
     }
 
@@ -195,8 +199,10 @@ impl Comparison<'_> {
 
     fn named_person(&mut self, person: NodeNo, restood: bool) {
         self.people.push(person);
+        self.managers(person);
         if self.compare(person, &[Seats], |view| view.memberships(person)) {
             self.compare(person, &[PrimaryUnit], |view| view.primary_unit(person));
+            self.compare(person, &[JobTitle], |view| view.job_title(person));
             self.marks.root(&[Reviews]);
         }
         let seats = self.views().map(|view| view.memberships(person)).concat();

@@ -94,6 +94,29 @@ impl Comparison<'_> {
         }
     }
 
+    /// Marks who manages a named person, and whom the person's place in the line decides that for.
+    pub(super) fn managers(&mut self, person: NodeNo) {
+        // Reports can be sorted by name or by the time of update, so any update may change the list.
+        if self.after.updated_stamp(person) == self.after.stamp {
+            self.mark_reports_holding(person);
+        }
+        if !self.differs(|view| (view.manager(person), view.is_disabled(person))) {
+            return;
+        }
+        let below = self.views().map(|view| view.next_below(person)).concat();
+        self.marks.work += below.len().min(MOST_NAMED);
+        for report in distinct([below, vec![person]].concat()) {
+            if self.compare(report, &[Manager], |view| view.manager(report)) {
+                self.mark_reports_holding(report);
+            }
+        }
+    }
+
+    fn mark_reports_holding(&mut self, person: NodeNo) {
+        let managers = self.views().map(|view| view.manager(person).filter(|_| !view.is_disabled(person)));
+        managers.into_iter().flatten().for_each(|manager| self.mark(manager, &[Reports]));
+    }
+
     fn reporting_lines(&mut self) {
         if self.relined.is_empty() {
             return;

@@ -11,5 +11,5 @@ mod writes;
 pub(crate) use caller::Caller;
 pub(crate) use registry::{Access, OPERATOR_KEY, VERSION_KEY, new_version};
 pub use scope::Scope;
-pub use sign_in::Identity;
+pub use sign_in::{Identity, PersonBy};
 pub use tokens::{NewToken, Token};

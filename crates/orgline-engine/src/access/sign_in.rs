@@ -8,8 +8,8 @@ use crate::{
     context::{DEFAULT_TENANT, Result},
     tenant::Tenant,
 };
-use orgline_core::{Actor, Code, NodeType, Refusal, Time};
-use std::sync::Arc;
+use orgline_core::{Actor, Code, NodeNo, NodeType, Refusal, Time, View};
+use std::{fmt, str::FromStr, sync::Arc};
 
 /// A caller whom someone else, such as an OIDC issuer, has vouched for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,10 +18,56 @@ pub struct Identity {
     pub tenant: String,
     /// The issuer's lasting name for them. It is the actor of their commits unless they are a person here.
     pub subject: String,
-    /// The id of the person that they are, if the directory has one with that id.
+    /// What names the person that they are, if the directory has them.
     pub person: Option<String>,
+    /// What kind of name that is.
+    pub person_by: PersonBy,
+    /// Refuses a caller who is no person in the directory.
+    pub require_person: bool,
     pub scopes: Vec<Scope>,
     pub expires_at: Option<Time>,
+}
+
+/// What a caller's person is found by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PersonBy {
+    /// Ignoring case. Someone with no login is found by their id.
+    #[default]
+    Login,
+    /// The whole address, ignoring case.
+    Email,
+    ExternalId,
+}
+
+impl PersonBy {
+    const NAMED: [(&str, PersonBy); 3] =
+        [("login", PersonBy::Login), ("email", PersonBy::Email), ("external-id", PersonBy::ExternalId)];
+
+    fn find(self, view: &View, name: &str) -> Result<Option<NodeNo>> {
+        let found = match self {
+            PersonBy::Login => view.find_signed_in(name),
+            PersonBy::Email => view.find_by_email(name),
+            PersonBy::ExternalId => Ok(view.find_by_external_id(NodeType::Person, name)),
+        };
+        // The cause names people, and this caller has not signed in.
+        found.map_err(|_| Refusal::new(Code::Unauthenticated, format!("the token's {self} fits more than one person")))
+    }
+}
+
+impl FromStr for PersonBy {
+    type Err = Refusal;
+
+    fn from_str(text: &str) -> Result<PersonBy> {
+        let found = PersonBy::NAMED.into_iter().find(|(name, _)| *name == text).map(|(_, by)| by);
+        found.ok_or_else(|| Refusal::invalid("a person is found by login, email or external-id"))
+    }
+}
+
+impl fmt::Display for PersonBy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(PersonBy::NAMED[*self as usize].0)
+    }
 }
 
 impl Identity {
@@ -31,6 +77,8 @@ impl Identity {
             tenant: tenant.into(),
             subject: subject.into(),
             person: None,
+            person_by: PersonBy::Login,
+            require_person: false,
             scopes: vec![Scope::Read],
             expires_at: None,
         }
@@ -57,7 +105,7 @@ impl Access {
     }
 
     pub(crate) async fn sign_in(self: &Arc<Access>, identity: Identity) -> Result<Caller> {
-        let Identity { tenant, subject, person, scopes, expires_at } = identity;
+        let Identity { tenant, subject, person, person_by, require_person, scopes, expires_at } = identity;
         if scopes.is_empty() {
             return Err(Refusal::new(Code::Forbidden, "the token carries no scope"));
         }
@@ -65,8 +113,12 @@ impl Access {
         let id = format!("subject:{}", digest(&subject));
         let mut credential =
             Credential::named(id, &subject, Some(tenant.id.clone()), Scope::sorted(&scopes), expires_at);
-        match person.and_then(|id| tenant.view().find(NodeType::Person, &id)) {
+        match person.map_or(Ok(None), |name| person_by.find(&tenant.view(), &name))? {
             Some(person) => credential.author.actor = Actor::Person(person),
+            None if require_person => {
+                let message = format!("the token's {person_by} is that of nobody in the directory");
+                return Err(Refusal::new(Code::Unauthenticated, message));
+            }
             None => credential.author.is_outsider = true,
         }
         Caller::new(tenant, Arc::new(credential))

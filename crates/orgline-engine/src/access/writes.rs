@@ -6,7 +6,7 @@ use crate::{
     stored::receipts::Key,
     tenant::{Answer, Asked, Change, Request, Work, WriteOptions, Writing, Written, idempotency_key},
 };
-use orgline_core::{Code, Refusal, Revision};
+use orgline_core::{Code, Refusal, Revision, Warnings};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
@@ -22,13 +22,16 @@ impl Caller {
             _ => "apply",
         };
         let key = self.key(command, Asked::Changes(&changes), &options);
+        let commands = changes.iter().map(|change| &change.command);
+        let commands = commands.filter(|command| Warnings::depend_on(command)).cloned().collect();
         let work = move |writing: &mut Writing| {
             for (index, change) in changes.iter().enumerate() {
                 writing.change(change).map_err(|refusal| refusal.at(index))?;
             }
             Ok(Value::Null)
         };
-        Ok(self.submit(command, key, options, Work::Decide(Box::new(work))).await?.written)
+        let written = self.submit(command, key, options, Work::Decide(Box::new(work))).await?.written;
+        Ok(Written { commands, ..written })
     }
 
     pub(crate) async fn write_with<T: Serialize + DeserializeOwned>(

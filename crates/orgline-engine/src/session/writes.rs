@@ -47,7 +47,8 @@ impl Session {
         self.0.caller.erase_person(id, options).await
     }
 
-    /// Adds and updates what the document holds, as one commit. It removes nothing, and a second run stores nothing.
+    /// Adds and updates what the document holds, as one commit. It removes no node, and a second run stores nothing.
+    /// With [`ImportOptions::full`], it also ends what the document lacks.
     pub async fn import(
         &self,
         document: Document,

@@ -167,6 +167,9 @@ impl<'r> Reading<'_, 'r> {
                 Event::NoticePublished { to: node(to)?, payload: text(attachment)?.map(Text::from) }
             }
             Stored::PersonErased { person, tombstones } => Event::PersonErased { person: node(person)?, tombstones },
+            Stored::MergeSet { node: number, into, merged } => {
+                Event::MergeSet { node: node(number)?, into: node(into)?, merged }
+            }
         })
     }
 
@@ -244,6 +247,7 @@ fn table(stored::ReviewerTable { id, name, rules }: stored::ReviewerTable) -> Re
         stored::ReviewerSource::Group(group) => node(group).map(ReviewerSource::Group),
         stored::ReviewerSource::Superior(nth) => Ok(ReviewerSource::Superior(nth)),
         stored::ReviewerSource::Chief(nth) => Ok(ReviewerSource::Chief(nth)),
+        stored::ReviewerSource::Manager(nth) => Ok(ReviewerSource::Manager(nth)),
     };
     let rules = rules.into_iter().map(|stored::ReviewerRule { step, covers, reviewers }| {
         Ok(ReviewerRule {

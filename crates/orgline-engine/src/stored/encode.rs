@@ -144,6 +144,9 @@ impl Aside {
             Event::PersonErased { person, tombstones } => {
                 Stored::PersonErased { person: person.to_bits(), tombstones: tombstones.clone() }
             }
+            Event::MergeSet { node, into, merged } => {
+                Stored::MergeSet { node: node.to_bits(), into: into.to_bits(), merged: *merged }
+            }
             _ => return Err(no_stored_form("event")),
         })
     }
@@ -221,6 +224,7 @@ fn source(source: &ReviewerSource) -> Result<stored::ReviewerSource> {
         ReviewerSource::Group(group) => stored::ReviewerSource::Group(group.to_bits()),
         ReviewerSource::Superior(nth) => stored::ReviewerSource::Superior(nth),
         ReviewerSource::Chief(nth) => stored::ReviewerSource::Chief(nth),
+        ReviewerSource::Manager(nth) => stored::ReviewerSource::Manager(nth),
         _ => return Err(no_stored_form("source of reviewers")),
     })
 }

@@ -86,6 +86,11 @@ pub(super) enum Event<'a> {
         person: Node,
         tombstones: Vec<u64>,
     },
+    MergeSet {
+        node: Node,
+        into: Node,
+        merged: bool,
+    },
 }
 
 pub(super) type Fields<'a> = Vec<(Field<'a>, Value<'a>)>;
@@ -161,6 +166,7 @@ pub(super) enum ReviewerSource {
     Group(Node),
     Superior(u32),
     Chief(u32),
+    Manager(u32),
 }
 
 #[derive(Encode, BorrowDecode)]
@@ -245,4 +251,5 @@ macro_rules! fields {
 fields! {
     Name Order Disabled Kind ExternalId Code Description Translations Number Logo Phone Contact Owner
     Email Mobile Location Avatar Tags External StandIn Service Source SourceId Departed
+    Login SignsInById
 }

@@ -2,8 +2,8 @@
 
 use super::{Change, WriteOptions};
 use crate::stored::receipts::Key;
-use orgline_core::Revision;
-use std::fmt;
+use orgline_core::{Command, ResourceType, Revision};
+use std::{borrow::Cow, fmt};
 
 /// The input of a write.
 pub(crate) enum Asked<'a> {
@@ -71,6 +71,7 @@ fn first_text(command: &str, asked: &Asked, options: &WriteOptions) -> String {
     let input = fmt::from_fn(|f| match asked {
         Asked::Changes(changes) => {
             let change = |Change { command, send_mail, .. }: &Change| {
+                let command = as_first_released(command);
                 format!("Change {{ command: {command:?}, send_mail: {send_mail} }}")
             };
             write!(f, "[{}]", changes.iter().map(change).collect::<Vec<_>>().join(", "))
@@ -83,10 +84,25 @@ fn first_text(command: &str, asked: &Asked, options: &WriteOptions) -> String {
     format!("({command:?}, {input}, {reason:?}, {expected_revision:?}, {unchanged_since:?})")
 }
 
+/// The first release filled in what a grant left out.
+fn as_first_released(command: &Command) -> Cow<'_, Command> {
+    let Command::ExtendGrant { to, namespace, resource, resource_type, actions, inherit } = command else {
+        return Cow::Borrowed(command);
+    };
+    Cow::Owned(Command::Grant {
+        to: to.clone(),
+        namespace: namespace.clone(),
+        resource: resource.clone(),
+        resource_type: resource_type.unwrap_or(ResourceType::Data),
+        actions: actions.clone(),
+        inherit: inherit.unwrap_or(true),
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use orgline_core::{Command, Field, Fields, Input};
+    use orgline_core::{Field, Fields, Input};
 
     fn changes() -> [Change; 2] {
         let fields = Fields::named("É").with(Field::Attribute("n".into()), Input::Json(serde_json::json!([1, 0.5])));

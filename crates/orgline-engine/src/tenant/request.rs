@@ -6,7 +6,8 @@ use crate::{
     stored::receipts::Key,
 };
 use orgline_core::{
-    Actor, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, View,
+    Actor, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, View, Warning,
+    Warnings,
 };
 use serde_json::Value;
 use std::{
@@ -73,6 +74,8 @@ pub struct Written {
     pub after: View,
     /// The node that the last change was about.
     pub node: Option<NodeNo>,
+    /// The commands that its warnings depend on.
+    pub(crate) commands: Vec<Command>,
 }
 
 impl fmt::Debug for Written {
@@ -85,10 +88,17 @@ impl fmt::Debug for Written {
 }
 
 impl Written {
+    /// What the write did that its writer may not have meant. They are worked out at each call.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = Warnings::default();
+        warnings.add_for_write(&self.before, &self.after, &self.commands);
+        warnings.finish()
+    }
+
     pub(crate) fn read_by(self, reader: Reader) -> Written {
-        let Written { revision, commit, before, after, node } = self;
+        let Written { revision, commit, before, after, node, commands } = self;
         let commit = commit.map(|commit| commit.read_by(reader));
-        Written { revision, commit, before: before.read_by(reader), after: after.read_by(reader), node }
+        Written { revision, commit, before: before.read_by(reader), after: after.read_by(reader), node, commands }
     }
 }
 
@@ -145,9 +155,8 @@ impl Writing {
 
     pub(crate) fn change(&mut self, change: &Change) -> Result<()> {
         self.node = self.draft.decide(&change.command)?;
-        let (true, Command::CreatePerson { .. }, Some(person)) = (change.send_mail, &change.command, self.node) else {
-            return Ok(());
-        };
+        let creates = matches!(change.command, Command::CreatePerson { .. } | Command::CreatePersonUnder { .. });
+        let Some(person) = self.node.filter(|_| creates && change.send_mail) else { return Ok(()) };
         self.welcome(person)?;
         match self.draft.view().profile(person).is_some_and(|profile| profile.text(&Field::Email).is_some()) {
             true => Ok(()),

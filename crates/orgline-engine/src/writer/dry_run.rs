@@ -31,7 +31,14 @@ impl Tenant {
         let time = published.time.max(self.context.now());
         let draft = Draft::new(published.view.clone(), time, request.rights);
         let Decision { decided, node, value, .. } = request.decide(&self.context.config, revision, draft)?;
-        let written = Written { revision, commit: None, before: decided.before, after: decided.after, node };
+        let written = Written {
+            revision,
+            commit: None,
+            before: decided.before,
+            after: decided.after,
+            node,
+            commands: Vec::new(),
+        };
         Ok(Answer { written, value })
     }
 }

@@ -47,7 +47,7 @@ impl Tenant {
         let before = commit.as_ref().map_or_else(|| reply.view.clone(), |commit| commit.before());
         let (revision, node) = (reply.receipt.revision, reply.receipt.node());
         Ok(Answer {
-            written: Written { revision, commit, before, after: reply.view, node },
+            written: Written { revision, commit, before, after: reply.view, node, commands: Vec::new() },
             value: reply.receipt.value,
         })
     }

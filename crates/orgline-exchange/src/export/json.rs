@@ -64,8 +64,31 @@ impl Serialize for Document<'_> {
             map.serialize_entry("reviewerTables", &tables)?;
             map.serialize_entry("sites", &scope.view.sites().iter().map(|held| site(held)).collect::<Vec<_>>())?;
         }
+        list(&mut map, "merges", &merges(scope))?;
         map.end()
     }
+}
+
+/// Without them, the next file would bring a duplicate back into a store that was filled from this export.
+fn merges(scope: &Scope) -> Vec<document::Merge> {
+    let view = scope.view;
+    let written = |(node, into): (NodeNo, NodeNo)| {
+        let (node_type, profile) = (node.node_type(), view.last_profile(node)?);
+        let text = |field| profile.text(&field).map(str::to_owned);
+        // An id or a unique value that another node has taken since is that node's now.
+        view.latest_holder(node_type, profile.id()).filter(|&latest| latest == node)?;
+        let organization = view.parent_before_merge(node).map(|parent| view.organization(parent));
+        Some(document::Merge {
+            into: key(scope, into)?,
+            id: profile.id().to_owned(),
+            name: profile.name().to_owned(),
+            parent: view.parent_before_merge(node).and_then(|parent| scope.id(parent).or_else(|| scope.id(into))),
+            external_id: text(Field::ExternalId).filter(|id| view.find_by_external_id(node_type, id).is_none()),
+            code: text(Field::Code).filter(|code| view.unit_by_code(organization, code).is_none()),
+            email: text(Field::Email),
+        })
+    };
+    view.merges().into_iter().filter_map(written).collect()
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]
@@ -75,6 +98,7 @@ fn rule(scope: &Scope, rule: &ReviewerRule) -> document::Rule {
         ReviewerSource::Group(group) => scope.id(group).map(Reviewer::Group),
         ReviewerSource::Superior(nth) => Some(Reviewer::Superior(nth)),
         ReviewerSource::Chief(nth) => Some(Reviewer::Chief(nth)),
+        ReviewerSource::Manager(nth) => Some(Reviewer::Manager(nth)),
         _ => None,
     };
     document::Rule {

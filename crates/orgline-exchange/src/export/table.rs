@@ -105,6 +105,10 @@ impl<'s> Table<'s> {
         let mut columns: Vec<_> =
             LEADING.map(|(header, content, kinds)| Column { header: header.into(), content, kinds }).into();
         columns.extend(field_columns());
+        // A directory without logins keeps the columns that programs know it by.
+        if !scope.people.iter().filter_map(|&person| scope.view.profile(person)).any(|p| p.flag(&Field::Login)) {
+            columns.retain(|column| column.content != Content::Field(Field::Login));
+        }
         let most_columns = columns.len() + MAX_ATTRIBUTE_COLUMNS;
         let mut others = Column { header: "attributes".into(), content: Content::OtherAttributes, kinds: [false; 2] };
         for (key, (kinds, all_plain)) in keys {

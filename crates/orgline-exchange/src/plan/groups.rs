@@ -26,8 +26,12 @@ impl<'p> Planner<'p> {
             };
             let identity = self.identify_group(record, place);
             let unit = place.unwrap_or(self.under).map(|unit| self.id(unit));
-            let id = record.id.clone().or_else(|| self.spare_id(Group));
-            let create = |fields| Command::CreateGroup { id, unit: unit.clone(), fields };
+            let spare = record.id.is_none().then(|| self.spare_id(Group)).flatten();
+            let create = |id: Option<String>, fields| Command::CreateGroup {
+                id: id.or(spare.clone()),
+                unit: unit.clone(),
+                fields,
+            };
             let Some(node) = self.settle(Group, at, identity, create) else { continue };
             let is_first = self.claims.get(&node).is_some_and(|claim| claim.first == at);
             if is_first && place.is_some_and(|place| place != self.view().parent(node)) {
@@ -45,9 +49,13 @@ impl<'p> Planner<'p> {
             let wanted: HashSet<NodeNo> = listed.entries.iter().map(|&(entry, _)| entry).collect();
             let (ended, kept): (Vec<_>, Vec<_>) =
                 self.view().entries(group, true).to_vec().into_iter().partition(|&entry| {
-                    let origin = self.source.and_then(|_| self.view().entry_origin(group, entry));
+                    let origin = self.view().entry_origin(group, entry);
                     let origin = origin.as_deref();
-                    if wanted.contains(&entry) { self.adopts(origin) } else { !listed.has_gaps && self.is_own(origin) }
+                    if wanted.contains(&entry) {
+                        self.adopts(origin)
+                    } else {
+                        !listed.has_gaps && self.may_unlist(entry, origin)
+                    }
                 });
             if !ended.is_empty() {
                 self.decide(location, &Command::RemoveFromGroup { group: self.id(group), entries: self.refs(&ended) });
@@ -65,10 +73,19 @@ impl<'p> Planner<'p> {
         }
     }
 
+    /// A full file decides on the people and groups that it covers. Few formats can list a unit, so those stay.
+    fn may_unlist(&self, entry: NodeNo, origin: Option<&str>) -> bool {
+        let is_covered = || self.claims.contains_key(&entry) || self.has_left(entry);
+        self.is_own(origin) || (self.replaces(entry) && origin.is_none() && entry.node_type() != Unit && is_covered())
+    }
+
     fn listed_entries(&mut self) -> Vec<(NodeNo, &'p Location, Listed<'p>)> {
         let (mut groups, mut places) = (Vec::new(), HashMap::default());
         for (at, record) in self.roster.groups.iter().enumerate() {
             let (Some(group), Some(entries)) = (self.nodes[Group as usize][at], &record.entries) else { continue };
+            if self.is_left_alone(group) {
+                continue;
+            }
             let place = *places.entry(group).or_insert_with(|| {
                 groups.push((group, &record.record.location, Listed::default()));
                 groups.len() - 1

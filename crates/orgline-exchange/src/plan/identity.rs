@@ -1,15 +1,13 @@
 //! Which node a record stands for.
 
 use super::{
-    Planner, Source,
+    Planner,
     index::{By, mobile_key, sibling_key},
+    lookup::prefer,
 };
-use crate::{
-    Record, UnitRecord,
-    text::{fold, quote},
-};
+use crate::{Record, UnitRecord, text::fold};
 use orgline_core::{
-    Code, Field, NodeNo,
+    Field, NodeNo,
     NodeType::{self, Group, Person, Unit},
     Refusal,
 };
@@ -21,6 +19,12 @@ pub(super) enum Identity {
         node: NodeNo,
         by_name: bool,
     },
+    /// A new node, though another has or had its id, login or address.
+    Newcomer {
+        holder: NodeNo,
+    },
+    /// A node that was merged into this one.
+    Merged(NodeNo),
     /// Someone whom no sync may bring back.
     Erased,
 }
@@ -38,52 +42,18 @@ impl<'p> Planner<'p> {
             return self.identify_in_source(source, node_type, record).map(Some);
         }
         if let Some(id) = &record.id {
-            return Ok(Some(Identity::of(self.view().find(node_type, id), false)));
+            if let Some(identity) =
+                record.id_is_login.then(|| self.identify_by_login(record, id)).transpose()?.flatten()
+            {
+                return Ok(Some(identity));
+            }
+            let known = self.view().find(node_type, id).or_else(|| self.twin_of(record, id));
+            return Ok(Some(Identity::of(known, false)));
         }
-        let known = record.text(&Field::ExternalId).and_then(|id| self.view().find_by_external_id(node_type, id));
-        Ok(known.map(|node| Identity::Known { node, by_name: false }))
-    }
-
-    fn identify_in_source(
-        &mut self,
-        source: Source,
-        node_type: NodeType,
-        record: &Record,
-    ) -> Result<Identity, Refusal> {
-        let source_id = record.source_id.as_deref().ok_or_else(|| Refusal::invalid("the source gives it no id"))?;
-        if let Some(node) = self.view().find_by_source(node_type, source.id, source_id) {
-            return Ok(Identity::Known { node, by_name: false });
+        match record.text(&Field::ExternalId).and_then(|id| self.view().find_by_external_id(node_type, id)) {
+            Some(node) => Ok(Some(Identity::Known { node, by_name: false })),
+            None => record.text(&Field::Login).map_or(Ok(None), |login| self.identify_by_login(record, login)),
         }
-        let id = record.id.as_deref();
-        if node_type == Person && self.view().was_erased(id.unwrap_or(source_id), Some((source.id, source_id))) {
-            return Ok(Identity::Erased);
-        }
-        let Some(holder) = id.and_then(|id| self.view().find(node_type, id)) else { return Ok(Identity::New) };
-        let profile = self.view().profile(holder);
-        let origin = profile.as_ref().and_then(|held| held.text(&Field::Source).zip(held.text(&Field::SourceId)));
-        let (adoptable, held_by) = match origin {
-            None => (true, format!("a {node_type} that was written by hand")),
-            Some((other, _)) if other != source.id => (false, format!("a {node_type} from the source {other}")),
-            Some((_, held)) if self.lists_source_id(node_type, held) => (false, "another entry of this source".into()),
-            Some(_) => (true, format!("a {node_type} that has left this source")),
-        };
-        if adoptable && source.adopt {
-            return Ok(Identity::Known { node: holder, by_name: false });
-        }
-        let advice = if adoptable { "; set the source to adopt it if they are the same" } else { "" };
-        let id = quote(id.unwrap_or_default());
-        Err(Refusal::new(Code::AlreadyExists, format!("the id {id} is taken by {held_by}{advice}")))
-    }
-
-    fn lists_source_id(&mut self, node_type: NodeType, source_id: &str) -> bool {
-        let roster = self.roster;
-        let all = self.source_ids.get_or_insert_with(|| {
-            let records = (roster.units.iter().map(|unit| (Unit, &unit.record)))
-                .chain(roster.people.iter().map(|person| (Person, &person.record)))
-                .chain(roster.groups.iter().map(|group| (Group, &group.record)));
-            records.filter_map(|(node_type, record)| Some((node_type, record.source_id.as_deref()?))).collect()
-        });
-        all.contains(&(node_type, source_id))
     }
 
     /// `parent` is `None` when the record does not say where the unit is.
@@ -92,6 +62,11 @@ impl<'p> Planner<'p> {
         unit: &UnitRecord,
         parent: Option<Option<NodeNo>>,
     ) -> Result<Identity, Refusal> {
+        let found = self.find_unit(unit, parent)?;
+        Ok(self.or_merged(found, Unit, &unit.record, parent))
+    }
+
+    fn find_unit(&mut self, unit: &UnitRecord, parent: Option<Option<NodeNo>>) -> Result<Identity, Refusal> {
         let record = &unit.record;
         match self.identify_by_key(Unit, record)? {
             // A directory's units seldom have ids that a person would have typed, so adoption also goes by name.
@@ -147,9 +122,14 @@ impl<'p> Planner<'p> {
         nodes
     }
 
+    pub(super) fn identify_person(&mut self, record: &Record) -> Result<Identity, Refusal> {
+        let found = self.find_person(record)?;
+        Ok(self.or_merged(found, Person, record, None))
+    }
+
     /// Without an id, a person is known by e-mail address, and else by name: people of one name are the same person
     /// unless an address or a mobile number tells them apart.
-    pub(super) fn identify_person(&mut self, record: &Record) -> Result<Identity, Refusal> {
+    fn find_person(&mut self, record: &Record) -> Result<Identity, Refusal> {
         if let Some(identity) = self.identify_by_key(Person, record)? {
             return Ok(identity);
         }
@@ -157,8 +137,13 @@ impl<'p> Planner<'p> {
         if let Some(email) = email {
             let mut holders = self.holders(Person, By::Email, &fold(email));
             holders.retain(|&node| !self.contradicts(node, record, &[Field::ExternalId]));
-            if let Some(node) = self.only(holders, email)? {
-                return Ok(Identity::Known { node, by_name: false });
+            prefer(&mut holders, |holder| self.has_name_of(holder, record));
+            if holders.len() > 1 && holders.iter().all(|&h| self.view().is_disabled(h) && !self.has_name_of(h, record))
+            {
+                holders.drain(..holders.len() - 1);
+            }
+            if let Some(holder) = self.only(holders, email)? {
+                return self.holder_or_newcomer(holder, record, email);
             }
         }
         let (Some(name), None) = (record.text(&Field::Name), record.text(&Field::ExternalId)) else {
@@ -175,7 +160,7 @@ impl<'p> Planner<'p> {
         Ok(Identity::of(self.only(namesakes, name)?, true))
     }
 
-    fn text_of(&self, node: NodeNo, field: &Field) -> Option<String> {
+    pub(super) fn text_of(&self, node: NodeNo, field: &Field) -> Option<String> {
         self.view().profile(node)?.text(field).map(str::to_owned)
     }
 

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use orgline_core::{Field, Filter, NodeNo, NodeType, Profile, View};
 
 /// Something that nodes can be found by.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum By {
     /// See [`loose_id`].
     LooseId,
@@ -44,13 +44,13 @@ pub(super) fn words_key(name: &str) -> String {
 }
 
 impl By {
-    fn key(self, view: &View, node: NodeNo, profile: &Profile) -> Option<String> {
+    pub(super) fn key(self, parent: Option<NodeNo>, profile: &Profile) -> Option<String> {
         let name = profile.name();
         match self {
             By::LooseId => Some(loose_id(profile.id())),
             By::Name => Some(fold(name)),
             By::NameWords => Some(words_key(name)),
-            By::Sibling => Some(sibling_key(view.parent(node), name)),
+            By::Sibling => Some(sibling_key(parent, name)),
             By::Code => profile.text(&Field::Code).map(str::to_owned),
             By::Email => profile.text(&Field::Email).map(fold),
             By::NameWithoutEmail => profile.get(&Field::Email).is_none().then(|| fold(name)),
@@ -72,7 +72,7 @@ impl Index {
             nodes.sort_unstable();
             let mut holders = Holders::default();
             for node in nodes {
-                if let Some(key) = view.profile(node).and_then(|profile| by.key(view, node, &profile)) {
+                if let Some(key) = view.profile(node).and_then(|profile| by.key(view.parent(node), &profile)) {
                     holders.entry(key).or_default().push(node);
                 }
             }
@@ -102,7 +102,7 @@ impl Index {
 
     fn edit(&mut self, view: &View, node: NodeNo, edit: impl Fn(&mut Vec<NodeNo>, Result<usize, usize>)) {
         for (_, by, holders) in self.0.iter_mut().filter(|built| built.0 == node.node_type()) {
-            if let Some(key) = view.profile(node).and_then(|profile| by.key(view, node, &profile)) {
+            if let Some(key) = view.profile(node).and_then(|profile| by.key(view.parent(node), &profile)) {
                 let holders = holders.entry(key).or_default();
                 let at = holders.binary_search(&node);
                 edit(holders, at);

@@ -3,6 +3,7 @@
 use super::{
     Planner,
     index::{By, loose_id, sibling_key, words_key},
+    merged::Key,
 };
 use crate::{
     Dn, Reference, Target,
@@ -39,7 +40,7 @@ impl Planner<'_> {
     ) -> Result<Option<NodeNo>, Refusal> {
         let found = match &reference.target {
             Target::Record(at) => return Ok(self.nodes[node_type as usize].get(*at).copied().flatten()),
-            Target::Id(id) => self.view().find(node_type, id),
+            Target::Id(id) => self.by_id(node_type, id),
             Target::Path(names) => self.unit_at(names, reference.creates)?,
             Target::Text(text) => match self.by_key(node_type, text)? {
                 None if node_type == Unit => self.unit_called(text, reference.creates)?,
@@ -63,19 +64,26 @@ impl Planner<'_> {
 
     /// By id, external id, DN or code.
     pub(super) fn by_key(&mut self, node_type: NodeType, text: &str) -> Result<Option<NodeNo>, Refusal> {
-        let found = (self.view().find(node_type, text))
+        let found = (self.by_id(node_type, text))
             .or_else(|| self.view().find_by_external_id(node_type, text))
+            .or_else(|| self.merged.find(node_type, || Key::ExternalId(text.into())))
             .or_else(|| self.by_dn.get(&(node_type, Dn::parse(text)?.key())).copied());
         if found.is_some() || node_type != Unit {
             return Ok(found);
         }
-        let holders = self.in_scope(By::Code, text);
+        let holders = self.in_scope_or_merged(By::Code, text);
         self.only(holders, text)
+    }
+
+    /// The id means what the roster's own record of that id came to.
+    fn by_id(&self, node_type: NodeType, id: &str) -> Option<NodeNo> {
+        let given = if self.by_given_id.is_empty() { None } else { self.by_given_id.get(&(node_type, id)).copied() };
+        given.or_else(|| self.view().find(node_type, id)).or_else(|| self.merged.find(node_type, || Key::Id(id.into())))
     }
 
     fn person_called(&mut self, text: &str, asker: Option<NodeNo>) -> Result<Option<NodeNo>, Refusal> {
         let leaf = Dn::parse(text).map(|dn| dn.leaf().1);
-        if let Some(person) = leaf.as_ref().and_then(|login| self.view().find(Person, login)) {
+        if let Some(person) = leaf.as_ref().and_then(|login| self.by_id(Person, login)) {
             return Ok(Some(person));
         }
         let name = leaf.as_deref().unwrap_or(text);
@@ -83,12 +91,15 @@ impl Planner<'_> {
         let address =
             name.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).map_or(name, |(_, address)| address);
         let mut people =
-            if address.contains('@') { self.holders(Person, By::Email, &fold(address)) } else { Vec::new() };
+            if address.contains('@') { self.holders_or_merged(Person, By::Email, &fold(address)) } else { Vec::new() };
         if people.is_empty() {
-            people = self.holders(Person, By::Name, &fold(name));
+            people = self.holders_or_merged(Person, By::Name, &fold(name));
         }
         if people.is_empty() {
             people = self.holders(Person, By::NameWords, &words_key(name));
+        }
+        if people.is_empty() {
+            people.extend(self.view().find_by_login(name).ok().flatten());
         }
         if people.is_empty() {
             people = self.holders(Person, By::LooseId, &loose_id(name));
@@ -101,20 +112,21 @@ impl Planner<'_> {
     fn unit_called(&mut self, text: &str, creates: bool) -> Result<Option<NodeNo>, Refusal> {
         let names = unit_names(text);
         if let [name] = &names[..] {
-            let mut units = self.holders(Unit, By::Sibling, &sibling_key(self.under, name));
+            let mut units = self.holders_or_merged(Unit, By::Sibling, &sibling_key(self.under, name));
             if units.is_empty() {
-                units = self.in_scope(By::Name, &fold(name));
+                units = self.in_scope_or_merged(By::Name, &fold(name));
             }
             if units.is_empty() {
                 units = self.in_scope(By::LooseId, &loose_id(text));
             }
+            prefer(&mut units, |unit| self.is_full && self.is_listed(unit));
             return match self.only(units, name)? {
                 None if creates => self.create_units(self.under, &names),
                 found => Ok(found),
             };
         }
         // A name may hold what elsewhere separates names.
-        let mut units = self.in_scope(By::Name, &fold(text));
+        let mut units = self.in_scope_or_merged(By::Name, &fold(text));
         let at_path = self.unit_at(&names, creates && units.is_empty())?;
         units.extend(at_path);
         self.only(units, text)
@@ -123,9 +135,9 @@ impl Planner<'_> {
     /// The unit at a path, which starts at the top or else at any unit of its first name.
     fn unit_at(&mut self, names: &[String], creates: bool) -> Result<Option<NodeNo>, Refusal> {
         let Some(first) = names.first() else { return Ok(self.under) };
-        let mut reached = self.holders(Unit, By::Sibling, &sibling_key(self.under, first));
+        let mut reached = self.holders_or_merged(Unit, By::Sibling, &sibling_key(self.under, first));
         if reached.is_empty() {
-            reached = self.in_scope(By::Name, &fold(first));
+            reached = self.in_scope_or_merged(By::Name, &fold(first));
             // Otherwise the order of the rows would decide where a path starts.
             reached.retain(|unit| !(creates && self.created.contains(unit)));
         }
@@ -137,7 +149,7 @@ impl Planner<'_> {
             }
         }
         while let Some(name) = names.get(depth).filter(|_| depth > 0) {
-            let below = |&unit: &NodeNo| self.holders(Unit, By::Sibling, &sibling_key(Some(unit), name));
+            let below = |&unit: &NodeNo| self.holders_or_merged(Unit, By::Sibling, &sibling_key(Some(unit), name));
             let children: Vec<NodeNo> = reached.iter().flat_map(below).collect();
             if children.is_empty() {
                 break;
@@ -177,12 +189,26 @@ impl Planner<'_> {
         self.index.find(self.draft.view(), node_type, by, key).to_vec()
     }
 
+    /// With none, the node that took in one with that key.
+    fn holders_or_merged(&mut self, node_type: NodeType, by: By, key: &str) -> Vec<NodeNo> {
+        let holders = self.holders(node_type, by, key);
+        if holders.is_empty() {
+            Vec::from_iter(self.merged.find(node_type, || Key::By(by, key.into())))
+        } else {
+            holders
+        }
+    }
+
+    fn in_scope_or_merged(&mut self, by: By, key: &str) -> Vec<NodeNo> {
+        let mut units = self.holders_or_merged(Unit, by, key);
+        units.retain(|&unit| self.is_in_scope(unit));
+        units
+    }
+
     /// The units with that key, at or below the unit that the import goes under.
     pub(super) fn in_scope(&mut self, by: By, key: &str) -> Vec<NodeNo> {
         let mut units = self.holders(Unit, by, key);
-        if let Some(under) = self.under {
-            units.retain(|&unit| unit == under || self.view().ancestors(unit).contains(&under));
-        }
+        units.retain(|&unit| self.is_in_scope(unit));
         units
     }
 

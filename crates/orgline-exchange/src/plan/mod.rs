@@ -1,24 +1,39 @@
 //! The one planner: decides, on a draft, the commands that make the directory say what a roster says.
 //!
 //! Nodes are settled first (units, then people, then groups) and links after them, so a record may name one that comes
-//! later. What is already true is not decided again.
+//! later. Then those whom a sync or a full file lacks leave, and last come the values that had to wait for all that. What
+//! is already true is not decided again.
 
+mod departures;
+mod full;
 mod groups;
 mod identity;
+mod in_source;
 mod index;
 mod lookup;
+mod loops;
+mod merged;
+mod movers;
+mod newcomers;
+mod outcome;
 mod parents;
 mod people;
 mod records;
 mod seats;
+mod skipped;
 mod superiors;
 mod units;
+mod values;
+
+pub(crate) use departures::Coverage;
 
 use crate::{Location, Problem, Report, Roster, text::quote};
 use foldhash::{HashMap, HashSet};
 use index::Index;
-use orgline_core::{Code, Command, Draft, Event, NodeNo, NodeType, Refusal, View};
+use merged::Merged;
+use orgline_core::{Code, Command, Draft, NodeNo, NodeType, Refusal, View, Warnings};
 use records::Claim;
+use values::Waiting;
 
 /// Where a roster goes, and where it comes from.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +43,8 @@ pub struct PlanOptions<'p> {
     pub under: Option<&'p str>,
     /// Makes it a sync: nodes follow their source ids, and only what came from this source is touched.
     pub source: Option<Source<'p>>,
+    /// For a file: it is everyone, so what it gives replaces what is held, and whoever it lacks leaves.
+    pub full: bool,
 }
 
 /// The source of a sync.
@@ -47,6 +64,8 @@ pub struct Plan {
     pub created_people: Vec<NodeNo>,
     /// Every node that the roster stands for, even where its record had a problem.
     pub listed: HashSet<NodeNo>,
+    /// Set when a full file is empty, or too many people would be disabled. Drop the draft unless that is meant.
+    pub mass_change: Option<Refusal>,
 }
 
 /// Decides the roster on the draft. A row or link with a problem is left out and reported, so it is for the caller to
@@ -57,6 +76,17 @@ pub fn plan(
     draft: &mut Draft,
     roster: &Roster,
     options: &PlanOptions,
+    progress: &dyn Fn(u64, Option<u64>),
+) -> Result<Plan, Refusal> {
+    plan_covering(draft, roster, options, Coverage::default(), progress)
+}
+
+/// The same for a sync, with all that its source should list.
+pub(crate) fn plan_covering(
+    draft: &mut Draft,
+    roster: &Roster,
+    options: &PlanOptions,
+    coverage: Coverage,
     progress: &dyn Fn(u64, Option<u64>),
 ) -> Result<Plan, Refusal> {
     let under = options.under.map(|id| {
@@ -70,20 +100,31 @@ pub fn plan(
     }
     let earlier_events = draft.events().len();
     let given_ids = given_ids(roster);
+    let before = draft.view().clone();
     let mut planner = Planner {
+        merged: Merged::of(&before),
+        before,
         draft,
         roster,
         under,
         source: options.source,
+        is_full: options.full && options.source.is_none(),
+        coverage,
         index: Index::default(),
         nodes: [roster.units.len(), roster.people.len(), roster.groups.len()].map(|count| vec![None; count]),
         claims: HashMap::with_capacity_and_hasher(roster.len(), Default::default()),
         by_dn: HashMap::default(),
-        source_ids: None,
+        by_given_id: HashMap::default(),
+        in_source: None,
         last_spare_id: given_ids.iter().any(|id| id.starts_with("unit-") || id.starts_with("group-")).then_some(0),
         given_ids,
         created: HashSet::default(),
         implied: HashSet::default(),
+        named: HashSet::default(),
+        spared: HashSet::default(),
+        missing: HashSet::default(),
+        waiting: Vec::new(),
+        warnings: Warnings::default(),
         problems: roster.problems.clone(),
         forbidden: None,
         progress: Progress { report: progress, done: 0, total: (roster.len() + 2 * roster.people.len()) as u64 },
@@ -92,12 +133,20 @@ pub fn plan(
     let seat_units = planner.find_seat_units();
     planner.settle_people(&seat_units);
     planner.settle_groups();
-    planner.link_people(&seat_units);
+    planner.spare_skipped();
+    planner.find_missing();
+    let refused = planner.link_people(&seat_units);
     planner.link_groups();
+    planner.clear_blanks();
+    planner.settle_departures()?;
+    planner.retry_superiors(refused);
+    planner.settle_waiting();
+    planner.settle_emptied_units(&seat_units)?;
     for (location, command) in &roster.facts {
         planner.decide(location, command);
         planner.progress.step();
     }
+    planner.record_merges();
     planner.finish(earlier_events)
 }
 
@@ -108,16 +157,23 @@ fn given_ids(roster: &Roster) -> HashSet<&str> {
 
 struct Planner<'p> {
     draft: &'p mut Draft,
+    /// The directory as the planner found it.
+    before: View,
     roster: &'p Roster,
     under: Option<NodeNo>,
     source: Option<Source<'p>>,
+    is_full: bool,
+    coverage: Coverage,
     index: Index,
+    merged: Merged,
     /// For each type, the node of each record. `None` while it is not settled, and if it is left out.
     nodes: [Vec<Option<NodeNo>>; 3],
     claims: HashMap<NodeNo, Claim>,
     by_dn: HashMap<(NodeType, &'p str), NodeNo>,
-    /// Every source id in the roster, gathered on first need.
-    source_ids: Option<HashSet<(NodeType, &'p str)>>,
+    /// The nodes of the records whose id is not their node's.
+    by_given_id: HashMap<(NodeType, &'p str), NodeNo>,
+    /// Gathered on first need.
+    in_source: Option<in_source::Listed<'p>>,
     /// The ids of the roster's units and groups.
     given_ids: HashSet<&'p str>,
     /// See [`Planner::spare_id`].
@@ -125,6 +181,14 @@ struct Planner<'p> {
     created: HashSet<NodeNo>,
     /// The units that a name or path stood for, whether or not they have a record.
     implied: HashSet<NodeNo>,
+    /// The nodes that a record stands for without speaking for them: a source manages them, or it was merged into them.
+    named: HashSet<NodeNo>,
+    /// The nodes of rows that were left out. They have not left, and nothing of theirs is cleared or ended.
+    spared: HashSet<NodeNo>,
+    /// Those that the roster should list, and does not.
+    missing: HashSet<NodeNo>,
+    waiting: Vec<Waiting<'p>>,
+    warnings: Warnings,
     problems: Vec<Problem>,
     /// Missing rights are no fault of one row, so they refuse the whole roster.
     forbidden: Option<Refusal>,
@@ -142,6 +206,15 @@ impl Planner<'_> {
 
     fn ids(&self, nodes: impl IntoIterator<Item = NodeNo>) -> Vec<String> {
         nodes.into_iter().map(|node| self.id(node)).collect()
+    }
+
+    /// How a message names a node: `Ada Byron (17)`.
+    fn called(&self, node: NodeNo) -> String {
+        self.view().profile(node).map(|profile| format!("{} ({})", profile.name(), profile.id())).unwrap_or_default()
+    }
+
+    fn is_listed(&self, node: NodeNo) -> bool {
+        self.claims.contains_key(&node) || self.implied.contains(&node) || self.named.contains(&node)
     }
 
     fn problem(&mut self, location: &Location, refusal: Refusal) {
@@ -176,47 +249,6 @@ impl Planner<'_> {
                 return waiting.into_iter().filter_map(|(tag, _, refusal)| Some((tag, refusal?))).collect();
             }
         }
-    }
-
-    fn finish(mut self, earlier_events: usize) -> Result<Plan, Refusal> {
-        if let Some(refusal) = self.forbidden {
-            return Err(refusal);
-        }
-        let mut changed = HashSet::default();
-        for event in self.draft.events().iter().skip(earlier_events) {
-            match event {
-                Event::NodeUpdated { node, .. }
-                | Event::NodeMoved { node, .. }
-                | Event::MembershipUpdated { person: node, .. }
-                | Event::RelationSet { person: node, .. }
-                | Event::EntriesAdded { group: node, .. }
-                | Event::EntriesRemoved { group: node, .. } => _ = changed.insert(*node),
-                Event::MembersAdded { members, .. } | Event::MembersRemoved { members, .. } => {
-                    changed.extend(members.iter().map(|(person, _)| *person));
-                }
-                _ => {}
-            }
-        }
-        self.problems.sort_by_cached_key(|problem| problem.location.table_order());
-        let mut report = Report { problems: std::mem::take(&mut self.problems), ..Report::default() };
-        let listed: HashSet<NodeNo> = self.claims.keys().chain(&self.implied).copied().collect();
-        for node in &listed {
-            let counts = report.counts_mut(node.node_type());
-            match (self.created.contains(node), changed.contains(node)) {
-                (true, _) => counts.created += 1,
-                (false, true) => counts.updated += 1,
-                (false, false) => counts.unchanged += 1,
-            }
-        }
-        let is_new_root = |unit: &&NodeNo| self.created.contains(*unit) && self.view().parent(**unit).is_none();
-        if let roots @ 2.. = self.implied.iter().filter(is_new_root).count() {
-            report.notes.push(format!("{roots} new units are each an organisation; --under UNIT puts them in one"));
-        }
-        let mut created_people: Vec<_> =
-            self.created.iter().copied().filter(|node| node.node_type() == NodeType::Person).collect();
-        created_people.sort_unstable();
-        (self.progress.report)(self.progress.total, Some(self.progress.total));
-        Ok(Plan { report, created_people, listed })
     }
 }
 

@@ -1,12 +1,13 @@
 //! Settling people, and then their links.
 
-use super::{Planner, seats::SeatUnits};
+use super::{Planner, identity::Identity, seats::SeatUnits, superiors::Superiors};
 use crate::{PersonRecord, Record};
 use orgline_core::{
-    Command, Field,
+    Command, Field, NodeNo,
     NodeType::{Person, Unit},
-    Relation, Relations,
+    Refusal, Relation, Relations,
 };
+use std::collections::BTreeMap;
 
 /// Records that say surely who they are go first, so that a bare name finds them wherever its row stands.
 fn vagueness(record: &Record) -> usize {
@@ -20,23 +21,35 @@ impl<'p> Planner<'p> {
         let people = &self.roster.people;
         let mut order: Vec<usize> = (0..people.len()).collect();
         order.sort_by_cached_key(|&at| vagueness(&people[at].record));
+        let mut merged = Vec::new();
         for at in order {
-            let PersonRecord { record, seats, .. } = &people[at];
-            let identity = self.identify_person(record);
-            let seat = seats.iter().flatten().next().and_then(|seat| Some((seat, seat_units.of(seat)?)));
-            let unit = seat.map(|(_, unit)| self.id(unit));
-            self.settle(Person, at, identity, |fields| Command::CreatePerson {
-                id: record.id.clone(),
-                unit,
-                job_title: seat.and_then(|(seat, _)| seat.job_title.clone()?),
-                fields,
-            });
+            match self.identify_person(&people[at].record) {
+                // A survivor's own record goes first, wherever it stands.
+                identity @ Ok(Identity::Merged(_)) => merged.push((at, identity)),
+                identity => self.settle_person(at, identity, seat_units),
+            }
         }
+        merged.into_iter().for_each(|(at, identity)| self.settle_person(at, identity, seat_units));
     }
 
-    pub(super) fn link_people(&mut self, seat_units: &SeatUnits) {
+    fn settle_person(&mut self, at: usize, identity: Result<Identity, Refusal>, seat_units: &SeatUnits) {
+        let seats = &self.roster.people[at].seats;
+        let seat = seats.iter().flatten().next().and_then(|seat| Some((seat, seat_units.of(seat)?)));
+        let is_known = matches!(identity, Ok(Identity::Known { .. }));
+        let unit = seat.filter(|_| !is_known).map(|(_, unit)| self.id(unit));
+        self.settle(Person, at, identity, |id, fields| Command::CreatePerson {
+            id,
+            unit: unit.clone(),
+            job_title: seat.and_then(|(seat, _)| seat.job_title.clone()?),
+            fields,
+        });
+    }
+
+    /// Gives back the superiors that are refused for now.
+    pub(super) fn link_people(&mut self, seat_units: &SeatUnits) -> Vec<Superiors<'p>> {
         let roster = self.roster;
-        let (mut records, mut refused) = (Vec::new(), Vec::new());
+        let mut merged = self.merged_records();
+        let (mut records, mut refused, mut seated_twice) = (Vec::new(), Vec::new(), Vec::new());
         for at in 0..roster.people.len() {
             self.progress.step();
             self.progress.step();
@@ -44,24 +57,61 @@ impl<'p> Planner<'p> {
             let Some(claim) = self.claims.get(&person).filter(|claim| claim.first == at) else { continue };
             records.clear();
             records.extend([&at].into_iter().chain(&claim.later).map(|&at| &roster.people[at]));
-            self.link_seats(person, &records, seat_units);
+            let has_unlisted_seat =
+                self.link_seats(person, &records, &merged.remove(&person).unwrap_or_default(), seat_units);
+            seated_twice.extend(has_unlisted_seat.then_some(person));
             refused.extend(self.link_superiors(person, &records));
-            for colleague in records.iter().flat_map(|record| &record.colleagues) {
-                let Some(other) = self.find(Person, colleague, Some(person)) else { continue };
-                if !self.view().relation(person, Relation::Colleague).iter().any(|link| link.node == other) {
-                    let relations = Relations { colleagues: Some(self.ids([other])), ..Relations::default() };
-                    self.decide(&colleague.location, &Command::AddRelations { person: self.id(person), relations });
-                }
-            }
-            for record in &records {
-                self.mention(person, Field::StandIn, &record.stand_in, &record.record.location);
+            self.link_colleagues(person, &records);
+            let stand_ins = records.iter().map(|record| (&record.stand_in, &record.record.location));
+            self.mention(person, Field::StandIn, roster.columns.stand_in, stand_ins);
+        }
+        for (person, records) in merged {
+            self.link_seats(person, &[], &records, seat_units);
+        }
+        if !self.is_full && self.source.is_none() {
+            let what = "now in a second unit that the file does not give, and that --full would take them out of";
+            self.warn_of_people("SECOND_UNIT", seated_twice, what);
+        }
+        self.link_owners();
+        refused
+    }
+
+    /// For each survivor of a merge, the records that do not speak for them and so only add seats.
+    fn merged_records(&self) -> BTreeMap<NodeNo, Vec<&'p PersonRecord>> {
+        let mut merged = BTreeMap::<_, Vec<_>>::new();
+        for (at, node) in self.nodes[Person as usize].iter().enumerate().filter(|_| !self.named.is_empty()) {
+            let Some(person) = node.filter(|person| self.named.contains(person) && !self.is_left_alone(*person)) else {
+                continue;
+            };
+            if self.claims.get(&person).is_none_or(|claim| claim.first != at && !claim.later.contains(&at)) {
+                merged.entry(person).or_default().push(&self.roster.people[at]);
             }
         }
-        self.retry_superiors(refused);
-        for (at, unit) in roster.units.iter().enumerate() {
-            if let Some(node) = self.nodes[Unit as usize][at] {
-                self.mention(node, Field::Owner, &unit.owner, &unit.record.location);
+        merged
+    }
+
+    fn link_colleagues(&mut self, person: NodeNo, records: &[&'p PersonRecord]) {
+        for colleague in records.iter().flat_map(|record| &record.colleagues) {
+            let Some(other) = self.find(Person, colleague, Some(person)) else { continue };
+            if !self.view().relation(person, Relation::Colleague).iter().any(|link| link.node == other) {
+                let relations = Relations { colleagues: Some(self.ids([other])), ..Relations::default() };
+                self.decide(&colleague.location, &Command::AddRelations { person: self.id(person), relations });
             }
+        }
+    }
+
+    fn link_owners(&mut self) {
+        let roster = self.roster;
+        for at in 0..roster.units.len() {
+            let Some(unit) = self.nodes[Unit as usize][at] else { continue };
+            let Some(claim) = self.claims.get(&unit).filter(|claim| claim.first == at) else { continue };
+            let records = [at].into_iter().chain(claim.later.clone()).map(|at| &roster.units[at]);
+            self.mention(
+                unit,
+                Field::Owner,
+                roster.columns.owner,
+                records.map(|unit| (&unit.owner, &unit.record.location)),
+            );
         }
     }
 

@@ -28,12 +28,14 @@ impl<'p> Planner<'p> {
         }
     }
 
-    /// Creates the node of a record, with the command that `command` makes of its fields.
+    /// Creates the node of a record, with the command that `command` makes of its id and its fields. `holder` is another
+    /// node that has its id, login or address.
     pub(super) fn create(
         &mut self,
         node_type: NodeType,
         at: usize,
-        command: impl FnOnce(Fields) -> Command,
+        holder: Option<NodeNo>,
+        command: impl Fn(Option<String>, Fields) -> Command,
     ) -> Option<NodeNo> {
         let record = self.record(node_type, at);
         if record.text(&Field::Name).is_none() {
@@ -41,13 +43,54 @@ impl<'p> Planner<'p> {
             self.problem(&record.location, Refusal::invalid(format!("the new {node_type}{id} has no name")));
             return None;
         }
-        let mut fields = record.fields.clone();
-        fields.set.extend(self.origin_fields(record));
-        let decided = self.draft.decide(&command(fields));
+        let id = match (&record.id, holder) {
+            (Some(id), Some(_)) if self.view().find(node_type, id).is_some() => Some(self.free_id(node_type, id)),
+            (id, _) => id.clone(),
+        };
+        let is_reissued =
+            |&holder: &NodeNo| self.source.is_some() && self.text_of(holder, &Field::SourceId) == record.source_id;
+        if let Some(holder) = holder.filter(is_reissued) {
+            // The source has given the leaver's id to the newcomer.
+            self.set_fields(holder, vec![(Field::SourceId, Input::Null)], record);
+        }
+        let decided = match self.draft.decide(&command(id.clone(), self.first_fields(record, id.as_deref()))) {
+            // A unique value may be free by the end, and a sync leaves out no more than it must.
+            Err(refusal) if refusal.code == Code::AlreadyExists || self.source.is_some() => {
+                let is_basic = |(field, _): &(Field, Input)| {
+                    matches!(field, Field::Name | Field::Kind | Field::Disabled | Field::Source | Field::SourceId)
+                };
+                let (set, rest) = self.first_fields(record, id.as_deref()).set.into_iter().partition(is_basic);
+                let decided = self.draft.decide(&command(id, Fields { set, ..Fields::default() }));
+                decided.inspect(|node| node.iter().for_each(|&node| self.set_fields(node, Vec::clone(&rest), record)))
+            }
+            decided => decided,
+        };
         let node = self.check(&record.location, decided)??;
         self.created.insert(node);
         self.index.add(self.draft.view(), node);
+        holder.into_iter().for_each(|holder| self.warn_of_newcomer(node, holder));
         self.claim(node, at).then_some(node)
+    }
+
+    /// The fields of a new node that gets that id.
+    fn first_fields(&self, record: &Record, id: Option<&str>) -> Fields {
+        let mut fields = record.fields.clone();
+        fields.set.extend(self.origin_fields(record));
+        let Some((given, id)) = record.id.as_deref().zip(id) else { return fields };
+        if given != id && record.id_is_login && record.get(&Field::Login).is_none() {
+            fields.set.push((Field::Login, Input::Text(given.into())));
+        }
+        fields.set.extend(self.sign_in_by_id(record, id, None));
+        fields
+    }
+
+    /// Tokens that hold someone's id go on finding them when a roster gives them a login beside it. In a source that
+    /// lasts for as long as it gives the same id, because after that it may give it to another.
+    fn sign_in_by_id(&self, record: &Record, id: &str, held_login: Option<&str>) -> Option<(Field, Input)> {
+        let login = record.text(&Field::Login)?;
+        let is_beside = record.id.as_deref() == Some(id) && !login.eq_ignore_ascii_case(id);
+        let is_decided = self.source.is_some() || (is_beside && held_login.is_none() && !self.roster.is_export);
+        is_decided.then_some((Field::SignsInById, Input::Flag(is_beside)))
     }
 
     /// An id for a new unit or group that has none. `None` lets the core make one, which is safe unless the roster holds
@@ -85,11 +128,27 @@ impl<'p> Planner<'p> {
             claim.later.push(at);
             claim.givers.extend(adds_a_field.then_some(at));
         }
+        self.point_to(node, at);
+        true
+    }
+
+    /// Notes that a record stands for a node, without speaking for it.
+    pub(super) fn name_only(&mut self, node: NodeNo, at: usize) {
+        self.named.insert(node);
+        self.point_to(node, at);
+    }
+
+    /// Has all that names the record find the node.
+    fn point_to(&mut self, node: NodeNo, at: usize) {
+        let record = self.record(node.node_type(), at);
         self.nodes[node.node_type() as usize][at] = Some(node);
+        let is_nodes_own = |id: &str| self.view().find(node.node_type(), id) == Some(node);
+        if let Some(id) = record.id.as_deref().filter(|id| self.source.is_none() && !is_nodes_own(id)) {
+            self.by_given_id.insert((node.node_type(), id), node);
+        }
         if let Some(dn) = &record.dn {
             self.by_dn.insert((node.node_type(), dn.key()), node);
         }
-        true
     }
 
     /// Whether the record gives a field that the node's earlier records do not.
@@ -110,8 +169,18 @@ impl<'p> Planner<'p> {
         Ok(adds)
     }
 
+    /// What the node's records give for the field.
+    pub(super) fn given_for(&self, node: NodeNo, field: &Field) -> Option<&'p Input> {
+        self.given_by(node.node_type(), self.claims.get(&node)?, field).map(|(_, input)| input)
+    }
+
     /// The first record of a claim that gives the field, and what it gives.
-    fn given_by(&self, node_type: NodeType, claim: &Claim, field: &Field) -> Option<(&'p Record, &'p Input)> {
+    pub(super) fn given_by(
+        &self,
+        node_type: NodeType,
+        claim: &Claim,
+        field: &Field,
+    ) -> Option<(&'p Record, &'p Input)> {
         let mut records = [&claim.first].into_iter().chain(&claim.givers).map(|&at| self.record(node_type, at));
         records.find_map(|record| Some((record, record.get(field)?)))
     }
@@ -127,7 +196,7 @@ impl<'p> Planner<'p> {
         let differs = |(field, input): &(Field, Input)| !holds(&profile, field, input);
         let given = record.fields.set.iter().filter(|(field, input)| wanted(field, input) && is_first_to_give(field));
         let mut set = Vec::new();
-        if self.source.is_some() && profile.flag(&Field::Departed) {
+        if profile.flag(&Field::Departed) && self.brings_back(node, &profile, record) {
             set.push((Field::Departed, Input::Null));
             if node.node_type() != NodeType::Group && record.get(&Field::Disabled).is_none() {
                 set.push((Field::Disabled, Input::Flag(false)));
@@ -136,12 +205,15 @@ impl<'p> Planner<'p> {
         // Of a field that is given twice, the last counts.
         let counts = |(field, input): &(Field, Input)| record.get(field).is_some_and(|last| std::ptr::eq(last, input));
         set.extend(given.filter(|given| differs(given) && counts(given)).cloned());
-        set.extend(self.origin_fields(record).filter(differs));
-        if !set.is_empty() {
-            let command = Command::update(node.node_type(), profile.id().into(), Fields { set, ..Fields::default() });
-            let changed = self.change(node, &command);
-            self.check(&record.location, changed);
-        }
+        set.extend(self.origin_fields(record).filter(|given| wanted(&given.0, &given.1) && differs(given)));
+        set.extend(self.sign_in_by_id(record, profile.id(), profile.text(&Field::Login)).filter(differs));
+        self.set_fields(node, set, record);
+    }
+
+    /// Whether being listed ends a node's departure. A plain import does that only for a unit, which it puts people in.
+    fn brings_back(&self, node: NodeNo, profile: &Profile, record: &Record) -> bool {
+        let by_file = (self.is_full || node.node_type() == NodeType::Unit) && profile.get(&Field::Source).is_none();
+        self.source.is_some() || (by_file && !record.disables())
     }
 
     /// Claims and updates a known node, or creates a new one.
@@ -150,17 +222,42 @@ impl<'p> Planner<'p> {
         node_type: NodeType,
         at: usize,
         identity: Result<Identity, Refusal>,
-        command: impl FnOnce(Fields) -> Command,
+        command: impl Fn(Option<String>, Fields) -> Command,
     ) -> Option<NodeNo> {
         self.progress.step();
-        match self.check(&self.record(node_type, at).location, identity)? {
+        let record = self.record(node_type, at);
+        match self.check(&record.location, identity)? {
             Identity::Erased => None,
-            Identity::New => self.create(node_type, at, command),
-            Identity::Known { node, by_name } => self.claim(node, at).then(|| {
-                self.update(node, at, |field, _| !(by_name && *field == Field::Name));
-                node
-            }),
+            Identity::New => self.create(node_type, at, None, command),
+            Identity::Newcomer { holder } => self.create(node_type, at, Some(holder), command),
+            Identity::Known { node, .. } | Identity::Merged(node) if self.is_left_alone(node) => {
+                self.name_only(node, at);
+                None
+            }
+            Identity::Known { node, by_name } => {
+                if node_type == NodeType::Person {
+                    self.warn_of_doubt(node, record);
+                }
+                self.claim(node, at).then(|| {
+                    self.update(node, at, |field, _| !(by_name && *field == Field::Name));
+                    node
+                })
+            }
+            Identity::Merged(node) => self.settle_merged(node, at),
         }
+    }
+
+    /// The record of a merged person speaks for the survivor only if no other does, here or in another source.
+    fn settle_merged(&mut self, node: NodeNo, at: usize) -> Option<NodeNo> {
+        let own_source = self.text_of(node, &Field::Source);
+        let is_elsewhere = self.source.is_some_and(|source| own_source.as_deref() != Some(source.id));
+        if self.claims.contains_key(&node) || is_elsewhere {
+            self.name_only(node, at);
+            return Some(node);
+        }
+        self.claim(node, at);
+        self.update(node, at, |field, _| !matches!(field, Field::Name | Field::Source | Field::SourceId));
+        Some(node)
     }
 
     /// Decides a command that may change what the node is found by.
@@ -171,8 +268,22 @@ impl<'p> Planner<'p> {
         decided.map(drop)
     }
 
-    /// Sets a field that names a person.
-    pub(super) fn mention(&mut self, node: NodeNo, field: Field, mention: &Mention, location: &Location) {
+    /// Sets a field that names a person, from all the node's records. `is_column` says that the file speaks of it.
+    pub(super) fn mention<'m>(
+        &mut self,
+        node: NodeNo,
+        field: Field,
+        is_column: bool,
+        mentions: impl Iterator<Item = (&'m Mention, &'m Location)> + Clone,
+    ) {
+        let is_blank =
+            is_column && self.replaces(node) && mentions.clone().all(|(mention, _)| *mention == Mention::Unknown);
+        for (mention, location) in mentions {
+            self.set_mention(node, field.clone(), if is_blank { &Mention::Cleared } else { mention }, location);
+        }
+    }
+
+    fn set_mention(&mut self, node: NodeNo, field: Field, mention: &Mention, location: &Location) {
         let (person, location) = match mention {
             Mention::Unknown => return,
             Mention::Cleared => (None, location),

@@ -1,9 +1,10 @@
 //! Putting people in their units.
 
 use super::{Planner, lookup::unit_names, records::conflict};
-use crate::{Location, PersonRecord, Reference, SeatRecord, Target};
+use crate::{Location, PersonRecord, Record, Reference, SeatRecord, Target};
 use foldhash::HashMap;
 use orgline_core::{Command, Field, Fields, Input, Membership, NodeNo, NodeType, Refusal};
+use std::sync::LazyLock;
 
 /// The unit that each seat's reference names. Many seats name the same few, so each is looked up once.
 pub(super) struct SeatUnits<'p>(HashMap<&'p Target, Result<Option<NodeNo>, Refusal>>);
@@ -11,6 +12,10 @@ pub(super) struct SeatUnits<'p>(HashMap<&'p Target, Result<Option<NodeNo>, Refus
 impl SeatUnits<'_> {
     pub(super) fn of(&self, seat: &SeatRecord) -> Option<NodeNo> {
         *self.0.get(&seat.unit.as_ref()?.target)?.as_ref().ok()?
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = NodeNo> {
+        self.0.values().filter_map(|found| *found.as_ref().ok()?)
     }
 }
 
@@ -48,33 +53,83 @@ impl<'p> Planner<'p> {
         SeatUnits(found)
     }
 
-    pub(super) fn link_seats(&mut self, person: NodeNo, records: &[&'p PersonRecord], units: &SeatUnits) {
-        if records.iter().all(|record| record.seats.is_none()) {
-            return;
-        }
+    /// `merged` are the records of people who were merged into this one. Says whether the person is left with a hand-made
+    /// seat beside those that the records give.
+    pub(super) fn link_seats(
+        &mut self,
+        person: NodeNo,
+        records: &[&'p PersonRecord],
+        merged: &[&'p PersonRecord],
+        units: &SeatUnits,
+    ) -> bool {
+        let replaces = self.replaces(person) && self.roster.columns.seats;
+        let all = || records.iter().chain(merged);
+        let Some(first) = all().next().filter(|_| replaces || all().any(|record| record.seats.is_some())) else {
+            return false;
+        };
+        let location = &first.record.location;
         let held = self.view().memberships(person);
         let primary = held.iter().find(|seat| seat.primary);
-        let (wanted, is_complete) = self.wanted_seats(person, primary.map(|seat| seat.unit), records, units);
-        for seat in &wanted {
-            let held = held.iter().find(|held| held.unit == seat.unit);
-            let is_new = held.is_none();
-            self.link_seat(person, seat, held, primary.map(|seat| seat.unit));
-            let overrides_a_hand = self.source.is_some()
-                && !is_new
-                && primary.is_some_and(|primary| !self.is_own(primary.origin.as_deref()))
-                && !self.adopts(None);
-            if seat.primary && !overrides_a_hand && self.view().primary_unit(person) != Some(seat.unit) {
-                self.decide(
-                    seat.location,
-                    &Command::SetPrimaryUnit { person: self.id(person), unit: self.id(seat.unit) },
-                );
-            }
+        let (mut wanted, is_complete) =
+            self.wanted_seats(person, primary.map(|seat| seat.unit), records, merged, units);
+        let is_unlisted = |held: &&Membership| wanted.iter().all(|seat| seat.unit != held.unit);
+        let ends = |held: &&Membership| {
+            let is_replaced = replaces && held.origin.is_none() && self.is_in_scope(held.unit);
+            is_complete && (is_replaced || self.is_own(held.origin.as_deref()))
+        };
+        let (ended, kept): (Vec<&Membership>, Vec<&Membership>) = held.iter().filter(is_unlisted).partition(ends);
+        if self.replaces(person) {
+            let stays_primary = kept.iter().any(|seat| seat.primary);
+            self.fill_blank_seats(&mut wanted, &held, &ended, replaces && !stays_primary);
         }
-        for seat in held.iter().filter(|held| is_complete && wanted.iter().all(|seat| seat.unit != held.unit)) {
-            if self.is_own(seat.origin.as_deref()) {
-                let command = Command::RemoveMembers { unit: self.id(seat.unit), people: self.ids([person]) };
-                self.decide(&records[0].record.location, &command);
-            }
+        for seat in &wanted {
+            self.link_seat(
+                person,
+                seat,
+                held.iter().find(|held| held.unit == seat.unit),
+                primary.map(|seat| seat.unit),
+            );
+        }
+        for seat in ended {
+            self.decide(location, &Command::RemoveMembers { unit: self.id(seat.unit), people: self.ids([person]) });
+        }
+        if let Some(seat) = wanted.iter().find(|seat| seat.primary) {
+            self.make_primary(person, seat, &held);
+        }
+        let names_a_unit =
+            || all().flat_map(|record| record.seats.iter().flatten()).any(|seat| units.of(seat).is_some());
+        kept.iter().any(|seat| seat.origin.is_none() && !wanted.iter().any(|seat| seat.moves)) && names_a_unit()
+    }
+
+    /// In a full file an empty cell clears a title or a chief, and the first unit is the primary one.
+    fn fill_blank_seats<'w>(
+        &self,
+        wanted: &mut [Wanted<'w>],
+        held: &[Membership],
+        ended: &[&'w Membership],
+        sets_primary: bool,
+    ) {
+        let columns = &self.roster.columns;
+        for seat in wanted.iter_mut() {
+            seat.job_title = seat.job_title.or(columns.job_title.then_some(None));
+            seat.chief = seat.chief.or(columns.chief.then_some(false));
+        }
+        let at = wanted.iter().position(|seat| seat.primary).unwrap_or(0);
+        let Some(primary) = wanted.get_mut(at).filter(|_| sets_primary) else { return };
+        primary.primary = true;
+        // With no column for it, a mover's title goes along.
+        if primary.job_title.is_none() && held.iter().all(|seat| seat.unit != primary.unit) {
+            primary.job_title = ended.iter().find(|seat| seat.primary).map(|seat| seat.job_title.as_deref());
+        }
+    }
+
+    /// A sync does not overrule a primary unit that was chosen by hand among the seats that it gave.
+    fn make_primary(&mut self, person: NodeNo, seat: &Wanted, held: &[Membership]) {
+        let is_by_hand = held.iter().any(|held| held.primary && !self.is_own(held.origin.as_deref()));
+        let overrides_a_hand =
+            self.source.is_some() && is_by_hand && held.iter().any(|held| held.unit == seat.unit) && !self.adopts(None);
+        if !overrides_a_hand && self.view().primary_unit(person) != Some(seat.unit) {
+            self.decide(seat.location, &Command::SetPrimaryUnit { person: self.id(person), unit: self.id(seat.unit) });
         }
     }
 
@@ -84,37 +139,60 @@ impl<'p> Planner<'p> {
         person: NodeNo,
         primary_unit: Option<NodeNo>,
         records: &[&'p PersonRecord],
+        merged: &[&'p PersonRecord],
         units: &SeatUnits,
     ) -> (Vec<Wanted<'p>>, bool) {
-        let (mut wanted, mut is_complete) = (Vec::<Wanted>::new(), true);
-        let seats = || records.iter().flat_map(|&record| record.seats.iter().flatten().map(move |seat| (record, seat)));
-        let named_unit = seats().find_map(|(_, seat)| units.of(seat));
-        for (record, seat) in seats() {
+        static UNSAID: [SeatRecord; 1] =
+            [SeatRecord { unit: None, job_title: None, chief: None, primary: false, moves: false }];
+        let replaces = self.replaces(person) && self.roster.columns.seats;
+        let (mut wanted, mut is_complete, mut loose_title) =
+            (Vec::<Wanted>::new(), !self.spared.contains(&person), None);
+        let seats_of =
+            |record: &'p PersonRecord| record.seats.as_deref().unwrap_or(if replaces { &UNSAID } else { &[] });
+        let seats = || {
+            records
+                .iter()
+                .chain(merged)
+                .enumerate()
+                .flat_map(|(at, &record)| seats_of(record).iter().map(move |seat| (at, record, seat)))
+        };
+        let named_unit = seats().find_map(|(.., seat)| units.of(seat));
+        for (at, record, seat) in seats() {
             let location = seat.unit.as_ref().map_or(&record.record.location, |unit| &unit.location);
             let unit = match &seat.unit {
                 Some(unit) => units.0.get(&unit.target).and_then(|found| self.check(location, found.clone())?),
-                None => primary_unit.or(named_unit).or(self.under),
+                None => primary_unit.filter(|_| !replaces).or(named_unit).or(self.under),
             };
             let job_title = seat.job_title.as_ref().map(Option::as_deref);
             let Some(unit) = unit else {
                 is_complete &= seat.unit.is_none();
-                if let (None, Some(Some(title)), true) = (&seat.unit, job_title, std::ptr::eq(record, records[0])) {
-                    self.keep_title_as_attribute(person, title, location);
-                }
+                loose_title = loose_title.or(job_title.flatten().filter(|_| at == 0 && seat.unit.is_none()));
                 continue;
             };
-            let seat =
-                Wanted { unit, job_title, chief: seat.chief, primary: seat.primary, moves: seat.moves, location };
-            let merged = merge(&mut wanted, seat);
-            self.check(location, merged);
+            let is_own = at < records.len();
+            let (primary, moves) = (seat.primary && is_own, seat.moves && is_own);
+            let seat = Wanted { unit, job_title, chief: seat.chief, primary, moves, location };
+            // After a merge, two people or two units that each had their own say are one.
+            let added = merge(&mut wanted, seat, !is_own || self.merged.took_in_another(unit));
+            self.check(location, added);
+        }
+        if let Some(record) = records.first() {
+            self.keep_title_as_attribute(person, loose_title, &record.record);
         }
         (wanted, is_complete)
     }
 
     /// A job title belongs to a seat. Someone in no unit has none, and the title must not be lost.
-    fn keep_title_as_attribute(&mut self, person: NodeNo, title: &str, location: &Location) {
-        let fields = Fields::default().with(Field::Attribute("jobTitle".into()), Input::Json(title.into()));
-        self.decide(location, &Command::UpdatePerson { id: self.id(person), fields });
+    fn keep_title_as_attribute(&mut self, person: NodeNo, title: Option<&str>, record: &Record) {
+        static FIELD: LazyLock<Field> = LazyLock::new(|| Field::Attribute("jobTitle".into()));
+        let is_outdated = || {
+            let is_held = self.view().profile(person).is_some_and(|profile| profile.get(&FIELD).is_some());
+            is_held && record.get(&FIELD).is_none()
+        };
+        if title.is_some() || (self.replaces(person) && self.roster.columns.job_title && is_outdated()) {
+            let fields = Fields::default().with(FIELD.clone(), Input::Json(title.into()));
+            self.decide(&record.location, &Command::UpdatePerson { id: self.id(person), fields });
+        }
     }
 
     fn link_seat(&mut self, person: NodeNo, seat: &Wanted, held: Option<&Membership>, primary_unit: Option<NodeNo>) {
@@ -149,7 +227,7 @@ impl<'p> Planner<'p> {
 }
 
 /// Adds a seat to the list, or to the seat in the same unit that is there already.
-fn merge<'p>(wanted: &mut Vec<Wanted<'p>>, seat: Wanted<'p>) -> Result<(), Refusal> {
+fn merge<'p>(wanted: &mut Vec<Wanted<'p>>, seat: Wanted<'p>, is_lenient: bool) -> Result<(), Refusal> {
     let is_sole = |seat: &Wanted| seat.primary || seat.moves;
     if let Some(other) = wanted.iter().find(|other| is_sole(&seat) && is_sole(other) && other.unit != seat.unit) {
         return Err(conflict("another primary unit", other.location));
@@ -158,14 +236,14 @@ fn merge<'p>(wanted: &mut Vec<Wanted<'p>>, seat: Wanted<'p>) -> Result<(), Refus
         wanted.push(seat);
         return Ok(());
     };
-    if same.job_title.zip(seat.job_title).is_some_and(|(one, other)| one != other) {
+    if !is_lenient && same.job_title.zip(seat.job_title).is_some_and(|(one, other)| one != other) {
         return Err(conflict("another job title in the same unit", same.location));
     }
-    if same.chief.zip(seat.chief).is_some_and(|(one, other)| one != other) {
+    if !is_lenient && same.chief.zip(seat.chief).is_some_and(|(one, other)| one != other) {
         return Err(conflict("another answer to who is chief", same.location));
     }
     same.job_title = same.job_title.or(seat.job_title);
-    same.chief = same.chief.or(seat.chief);
+    same.chief = same.chief.max(seat.chief);
     same.primary |= seat.primary;
     Ok(())
 }

@@ -17,6 +17,9 @@ use orgline_core::{Code, Command, Field, Input, NodeNo, NodeType::Unit, Parent, 
 /// A parent, or `Some(None)` for none. `None` leaves a unit where it is.
 type Place = Option<Option<NodeNo>>;
 
+/// A unit, its new parent, and where the roster says so.
+type Move<'p> = (NodeNo, Option<NodeNo>, &'p Location);
+
 #[derive(Default)]
 struct Placing<'p> {
     done: Vec<bool>,
@@ -25,7 +28,7 @@ struct Placing<'p> {
     /// Where an earlier record has put each unit.
     placed: HashMap<NodeNo, (Option<NodeNo>, &'p Location)>,
     /// Moves that were refused, but may be possible after later ones.
-    moves: Vec<((NodeNo, &'p Location), Command)>,
+    moves: Vec<(Move<'p>, Command)>,
 }
 
 impl<'p> Planner<'p> {
@@ -49,10 +52,12 @@ impl<'p> Planner<'p> {
             }
             self.place_by_look_up(&mut placing, look_ups);
         }
-        let moved: Vec<NodeNo> = placing.moves.iter().map(|((unit, _), _)| *unit).collect();
+        let moved: Vec<NodeNo> = placing.moves.iter().map(|((unit, ..), _)| *unit).collect();
         moved.iter().for_each(|&unit| self.index.remove(self.draft.view(), unit));
-        for ((_, location), refusal) in self.decide_in_any_order(placing.moves) {
-            self.problem(location, refusal);
+        for ((unit, parent, location), refusal) in self.decide_in_any_order(placing.moves) {
+            if !self.move_under_new_top(unit, parent) {
+                self.problem(location, refusal);
+            }
         }
         moved.iter().for_each(|&unit| self.index.add(self.draft.view(), unit));
     }
@@ -61,6 +66,7 @@ impl<'p> Planner<'p> {
     pub(super) fn top(&self, placement: &Placement) -> Place {
         match placement {
             Placement::Root => Some(self.under),
+            Placement::Top if self.is_full => Some(self.under),
             Placement::Top => self.under.map(Some),
             _ => None,
         }
@@ -105,12 +111,20 @@ impl<'p> Planner<'p> {
         // A unit with no place in the file is looked for everywhere; one whose link was left out, where it would go.
         let sought = place.or((unit.parent != Placement::Unknown).then_some(self.under));
         let identity = self.identify_unit(unit, sought);
-        let Identity::Known { node, by_name } = self.check(&unit.record.location, identity)? else {
-            let parent = place.unwrap_or(self.under);
-            self.check(location, self.refuse_namesake_above(unit, parent))?;
-            let node = self.create_unit(at, parent)?;
-            placing.placed.extend(sought.map(|parent| (node, (parent, &unit.record.location))));
-            return Some(node);
+        let (node, by_name) = match self.check(&unit.record.location, identity)? {
+            Identity::Known { node, by_name } if !self.is_left_alone(node) => (node, by_name),
+            Identity::Known { node, .. } | Identity::Merged(node) => {
+                self.name_only(node, at);
+                return Some(node);
+            }
+            new => {
+                let parent = place.unwrap_or(self.under);
+                self.check(location, self.refuse_namesake_above(unit, parent))?;
+                let holder = if let Identity::Newcomer { holder } = new { Some(holder) } else { None };
+                let node = self.create_unit(at, parent, holder)?;
+                placing.placed.extend(sought.map(|parent| (node, (parent, &unit.record.location))));
+                return Some(node);
+            }
         };
         if let Some((parent, &(given, earlier))) = place.zip(placing.placed.get(&node))
             && parent != given
@@ -121,8 +135,9 @@ impl<'p> Planner<'p> {
         if !self.claim(node, at) {
             return None;
         }
-        // The top of a file that goes under itself stays where it is.
-        let place = place.filter(|&parent| parent != Some(node) || parent_of(unit).is_some());
+        // The top of a file that goes under itself stays where it is, as does a unit that took in its listed parent.
+        let is_loop = || parent_of(unit).is_some() && !self.merged.took_in_another(node);
+        let place = place.filter(|&parent| parent != Some(node) || is_loop());
         let held = self.view().parent(node);
         if sought.is_some() {
             placing.placed.entry(node).or_insert((place.unwrap_or(held), &unit.record.location));
@@ -130,7 +145,7 @@ impl<'p> Planner<'p> {
         if let Some(parent) = place.filter(|&parent| parent != held) {
             let command = Command::MoveUnit { id: self.id(node), parent: parent.map(|parent| self.id(parent)) };
             if self.change(node, &command).is_err() {
-                placing.moves.push(((node, location), command));
+                placing.moves.push(((node, parent, location), command));
             }
         }
         let is_root = self.view().parent(node).is_none();
@@ -138,15 +153,15 @@ impl<'p> Planner<'p> {
         Some(node)
     }
 
-    fn create_unit(&mut self, at: usize, parent: Option<NodeNo>) -> Option<NodeNo> {
+    fn create_unit(&mut self, at: usize, parent: Option<NodeNo>, holder: Option<NodeNo>) -> Option<NodeNo> {
         let record = &self.roster.units[at].record;
         let is_free = |code: &&str| !self.given_ids.contains(code) && self.view().find(Unit, code).is_none();
-        let id = record.id.as_deref().or_else(|| record.text(&Field::Code).filter(is_free)).map(str::to_owned);
-        let id = id.or_else(|| self.spare_id(Unit));
+        let code = record.text(&Field::Code).filter(is_free).map(str::to_owned);
+        let spare = record.id.is_none().then(|| code.or_else(|| self.spare_id(Unit))).flatten();
         let parent = parent.map_or(Parent::None, |parent| Parent::Id(self.id(parent)));
-        self.create(Unit, at, |mut fields| {
+        self.create(Unit, at, holder, |id, mut fields| {
             fields.set.retain(|(_, input)| parent != Parent::None || !is_department(input));
-            Command::CreateUnit { id, parent, fields }
+            Command::CreateUnit { id: id.or(spare.clone()), parent: parent.clone(), fields }
         })
     }
 

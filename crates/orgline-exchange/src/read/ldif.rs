@@ -2,12 +2,12 @@
 
 use super::{Reading, within_limit};
 use crate::{
-    ImportOptions, Location, Problem, Record,
+    Dn, ImportOptions, Location, Problem, Record,
     sources::{Entry, roster_of_entries},
     text::quote,
 };
 use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
-use orgline_core::{Code, Field, Refusal};
+use orgline_core::{Code, Field, NodeType, Refusal};
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
@@ -51,6 +51,8 @@ struct Parser {
     /// The entry being read. `None` between entries, and in one that is left out.
     open: Option<Entry>,
     is_inside: bool,
+    /// The DNs of the entries that were left out.
+    skipped: Vec<String>,
 }
 
 impl Parser {
@@ -86,7 +88,7 @@ impl Parser {
         match &mut self.open {
             _ if is("dn") => self.open = Some(Entry::new(String::from_utf8(value).map_err(|_| "the DN is not UTF-8")?)),
             Some(_) if is("changetype") && !value.eq_ignore_ascii_case(b"add") => {
-                self.open = None;
+                self.skipped.extend(self.open.take().map(Entry::into_dn));
                 let change = quote(&String::from_utf8_lossy(&value));
                 return Err(format!("this is a change of the type {change}, and an import reads whole entries only"));
             }
@@ -124,6 +126,9 @@ pub(super) fn read(text: &str, options: &ImportOptions, reading: &mut Reading) -
     let roster = &mut reading.roster;
     *roster = roster_of_entries(parser.entries);
     roster.problems.splice(..0, problems);
+    roster.skipped =
+        parser.skipped.iter().filter_map(|dn| person_at(dn)).map(|record| (NodeType::Person, record)).collect();
+    roster.note_columns();
     roster.people.iter_mut().for_each(|person| keep_apart(&mut person.record));
     reading.notes.push("Read as LDIF. Passwords and attributes with no field here are dropped.".into());
     if let passed @ 1.. = entries.saturating_sub(roster.len()) {
@@ -132,6 +137,15 @@ pub(super) fn read(text: &str, options: &ImportOptions, reading: &mut Reading) -
             .push(format!("Entries that are repeats, or no unit, person or group, are passed over: {passed}."));
     }
     Ok(())
+}
+
+/// All that a DN alone says of a person: its first part is their login or their name.
+fn person_at(dn: &str) -> Option<Record> {
+    let (_, leaf) = Dn::parse(dn)?.leaf();
+    let mut record = Record::at(Location::named(dn));
+    record.set_text(Field::Name, &leaf);
+    record.id = Some(leaf);
+    Some(record)
 }
 
 /// Two entries of one name are two people. With no login or address, only the DN tells them apart the next time.

@@ -90,6 +90,7 @@ pub(super) fn listing(departments: Vec<Department>, mut members: Vec<Member>) ->
     };
     let person = |(place, member): (usize, Member)| {
         let Member { mut record, posts, has_main_post, title, managers, .. } = member;
+        record.id_is_login = true;
         member_orders.give(&mut record, posts.first().and_then(|post| post.order));
         let seat = |(at, post): (usize, &Post)| {
             let unit = units[&*post.department];

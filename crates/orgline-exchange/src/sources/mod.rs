@@ -3,7 +3,6 @@
 
 mod api;
 mod contacts;
-mod departures;
 mod dingtalk;
 mod json;
 mod ldap;

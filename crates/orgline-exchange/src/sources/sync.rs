@@ -1,7 +1,10 @@
-//! Making the store follow a source: the planner's changes, then the departures, then the guard.
+//! Making the store follow a source: what the planner must know of the source, and the guard.
 
-use super::{Listing, departures, unseen::Unseen};
-use crate::{Placement, Plan, PlanOptions, Report, Roster, Source, UnitRecord, plan};
+use super::{Listing, unseen::Unseen};
+use crate::{
+    Placement, PlanOptions, Report, Roster, Source, UnitRecord,
+    plan::{Coverage, plan_covering},
+};
 use orgline_core::{Code, Draft, Field, Filter, Input, NodeNo, NodeType, Refusal, View};
 use std::borrow::Cow;
 
@@ -13,7 +16,7 @@ pub struct SyncRules<'r> {
     pub source: &'r str,
     /// The unit that the source's top units go under.
     pub under: Option<&'r str>,
-    /// Put before the id of each node that the sync creates.
+    /// Put before the id of each node that the sync creates, and before each login.
     pub id_prefix: Option<&'r str>,
     /// Takes over a hand-made node whose id a record has, which otherwise is a problem.
     pub adopt: bool,
@@ -54,20 +57,21 @@ pub fn plan_sync(draft: &mut Draft, listing: &Listing, rules: &SyncRules) -> Res
         }
     }
 
-    let options = PlanOptions { under: rules.under, source: Some(Source { id: rules.source, adopt: rules.adopt }) };
-    let Plan { mut report, listed, .. } = plan(draft, &roster, &options, &|_, _| {})?;
-    let missing: Vec<NodeNo> = held.iter().copied().filter(|node| !listed.contains(node)).collect();
-    departures::settle(draft, rules.source, &missing, &unseen, &mut report)?;
+    let source = Some(Source { id: rules.source, adopt: rules.adopt });
+    let options = PlanOptions { under: rules.under, source, full: false };
+    let coverage = Coverage { held, unseen: unseen.nodes, shows_groups: listing.shows_groups };
+    let plan = plan_covering(draft, &roster, &options, coverage, &|_, _| {})?;
+    if let Some(refusal) = plan.mass_change.filter(|_| !rules.allow_mass_change) {
+        return Err(refusal);
+    }
+    let mut report = plan.report;
     if listing.partial {
         report.notes.push("The source shows only a part of the company; what lies outside it was left alone.".into());
-    }
-    if !rules.allow_mass_change && !draft.events().is_empty() {
-        guard(&before, draft.view(), listed.iter().chain(&missing).copied())?;
     }
     Ok(report)
 }
 
-/// Gives ids their prefix. A new node whose name is withheld is named by its id.
+/// Gives ids and logins their prefix. A new node whose name is withheld is named by its id.
 fn complete_new_records(roster: &mut Roster, view: &View, rules: &SyncRules) {
     let units = roster.units.iter_mut().map(|unit| (NodeType::Unit, &mut unit.record));
     let people = roster.people.iter_mut().map(|person| (NodeType::Person, &mut person.record));
@@ -75,6 +79,10 @@ fn complete_new_records(roster: &mut Roster, view: &View, rules: &SyncRules) {
     for (node_type, record) in units.chain(people).chain(groups) {
         if let (Some(id), Some(prefix)) = (&mut record.id, rules.id_prefix) {
             id.insert_str(0, prefix);
+            // Two sources may each have a jsmith, and neither may sign in as the other.
+            if let Some(login) = record.text(&Field::Login).filter(|_| record.prefixes_login) {
+                record.set_text(Field::Login, &format!("{prefix}{login}"));
+            }
         }
         if let (None, Some(id), Some(source_id)) = (record.get(&Field::Name), &record.id, &record.source_id)
             && view.find_by_source(node_type, rules.source, source_id).or(view.find(node_type, id)).is_none()
@@ -103,22 +111,4 @@ fn nodes_of(view: &View, source: &str) -> Vec<NodeNo> {
     }
     nodes.retain(|&node| came_from(view, node, source));
     nodes
-}
-
-/// Counts those who left and those whom the source disabled alike: a wrong filter can do either.
-fn guard(before: &View, after: &View, nodes: impl Iterator<Item = NodeNo>) -> Result<(), Refusal> {
-    let is_enabled = |view: &View, node| view.profile(node).is_some_and(|profile| !profile.disabled());
-    let (mut enabled, mut lost) = (0, 0);
-    for person in nodes.filter(|&node| node.node_type() == NodeType::Person && is_enabled(before, node)) {
-        enabled += 1;
-        lost += usize::from(!is_enabled(after, person));
-    }
-    if lost * 5 <= enabled {
-        return Ok(());
-    }
-    let message = format!(
-        "nothing was changed, because this sync would disable {lost} of the source's {enabled} people, which is more \
-         than a fifth. To see who, start a dry run with allowMassChange; if it is right, sync with allowMassChange"
-    );
-    Err(Refusal::new(Code::Limit, message))
 }

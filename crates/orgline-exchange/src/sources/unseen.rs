@@ -9,15 +9,14 @@ use orgline_core::{Field, NodeNo, NodeType, Relation, View};
 pub(super) struct Unseen<'u> {
     view: &'u View,
     source: &'u str,
-    nodes: HashSet<NodeNo>,
-    pub(super) shows_groups: bool,
+    pub(super) nodes: HashSet<NodeNo>,
 }
 
 impl<'u> Unseen<'u> {
     /// `held` is every node that came from the source.
     pub(super) fn of(view: &'u View, listing: &Listing, source: &'u str, held: &[NodeNo]) -> Self {
         let of_type = |node_type| held.iter().copied().filter(move |node: &NodeNo| node.node_type() == node_type);
-        let mut unseen = Unseen { view, source, nodes: HashSet::default(), shows_groups: listing.shows_groups };
+        let mut unseen = Unseen { view, source, nodes: HashSet::default() };
         if !listing.shows_groups {
             unseen.nodes.extend(of_type(NodeType::Group));
         }
@@ -49,7 +48,7 @@ impl<'u> Unseen<'u> {
         self.nodes.is_empty()
     }
 
-    pub(super) fn contains(&self, node: NodeNo) -> bool {
+    fn contains(&self, node: NodeNo) -> bool {
         self.nodes.contains(&node)
     }
 

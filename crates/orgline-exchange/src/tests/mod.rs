@@ -38,7 +38,7 @@ impl Directory {
         let options = options(query);
         let reading = read(file.as_ref(), &options)?;
         let mut draft = self.0.draft(0, Rights::ALL);
-        let how = PlanOptions { under: options.under.as_deref(), source: None };
+        let how = PlanOptions { under: options.under.as_deref(), source: None, full: options.full };
         let mut report = plan(&mut draft, &reading.roster, &how, &|_, _| {})?.report;
         report.mapping = reading.mapping;
         report.notes.extend(reading.notes);

@@ -116,6 +116,16 @@ impl Directory {
         self.found(self.0.find_by_external_id(PERSON, &external_id))
     }
 
+    /// The person who signs in as that. Ignores case. Someone with no login is found by their id.
+    fn person_by_login(&self, #[graphql(desc = "Their login.")] login: String) -> Result<Option<Person>> {
+        Ok(self.found(self.0.find_by_login(&login)?))
+    }
+
+    /// The person with that whole address, ignoring case. An enabled holder beats a disabled one; two enabled holders are AMBIGUOUS.
+    fn person_by_email(&self, #[graphql(desc = "Their address.")] email: String) -> Result<Option<Person>> {
+        Ok(self.found(self.0.find_by_email(&email)?))
+    }
+
     /// People, also those in no unit.
     fn people(
         &self,
@@ -129,7 +139,7 @@ impl Directory {
         Ok(Connection::of(self.views(), self.0.list(PERSON, &filter, sort.map(Into::into)), paging))
     }
 
-    /// The tops of the reporting lines: people who have a subordinate and no line manager. The disabled do not count.
+    /// The tops of the reporting lines: enabled people who are in one, and have no `manager`.
     fn top_managers(
         &self,
         #[graphql(default = 100)] first: i32,
@@ -181,7 +191,7 @@ impl Directory {
     }
 
     /// Best match first. Ignores case, accents and width; matches parts of names, pinyin and initials, and also
-    /// translations, ids, e-mail addresses and phone numbers.
+    /// translations, ids, logins, e-mail addresses and phone numbers.
     #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     fn search(
         &self,

@@ -14,6 +14,7 @@ mod reviewers;
 mod scalars;
 mod stale_fields;
 mod subscription;
+mod warnings;
 mod writes;
 
 pub(crate) use query::Query;

@@ -75,6 +75,8 @@ struct ReviewerSource {
     superior: Option<u32>,
     /// The chiefs of the nth unit, from 1, going up from the primary unit and counting only units with a chief who may review.
     chief: Option<u32>,
+    /// Like `superior`, but counts only the people in the line who may review. So a manager who left is passed over.
+    manager: Option<u32>,
 }
 
 impl ReviewerSource {
@@ -86,6 +88,7 @@ impl ReviewerSource {
             orgline_core::ReviewerSource::Group(no) => ReviewerSource { group: Some(views.node(no)), ..none() },
             orgline_core::ReviewerSource::Superior(nth) => ReviewerSource { superior: Some(nth), ..none() },
             orgline_core::ReviewerSource::Chief(nth) => ReviewerSource { chief: Some(nth), ..none() },
+            orgline_core::ReviewerSource::Manager(nth) => ReviewerSource { manager: Some(nth), ..none() },
             _ => return Err(not_in_schema("source of reviewers")),
         })
     }

@@ -95,6 +95,11 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
         Aspect::Label => (&[ReviewerTable], &["name"]),
         Aspect::Rules => (&[ReviewerTable], &["rules"]),
         Aspect::Address => (&[Site], &["url"]),
+        Aspect::Logins => (&[Root], &["personByLogin"]),
+        Aspect::Emails => (&[Root], &["personByEmail"]),
+        Aspect::JobTitle => (&[Person], &["jobTitle"]),
+        Aspect::Manager => (&[Person], &["manager"]),
+        Aspect::Reports => (&[Person], &["reports"]),
         _ => (&[], &[]),
     }
 }

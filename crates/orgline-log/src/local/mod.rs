@@ -43,6 +43,8 @@ pub struct RedbLog {
     state: RwLock<State>,
     /// Set by an I/O error, after which redb refuses everything until it is reopened.
     broken: AtomicBool,
+    /// Whether this process has marked the file with its own format.
+    is_stamped: AtomicBool,
     /// Held by whoever writes, so that nothing lands in a file that is being replaced.
     writing: Mutex<()>,
 }
@@ -76,6 +78,7 @@ impl RedbLog {
             mode,
             state: RwLock::new(State { open: None, disk: Some(disk.clone()) }),
             broken: AtomicBool::new(true),
+            is_stamped: AtomicBool::new(false),
             writing: Mutex::new(()),
         };
         if mode == Mode::Create {
@@ -228,7 +231,16 @@ impl Log for RedbLog {
     }
 
     fn commit(&self, batch: &Batch) -> Result<()> {
-        self.writing(|_, transaction| tables::apply(transaction, batch))
+        // The first record of this format marks the file, so that until then an earlier version can still open it.
+        let stamps = !batch.records.is_empty() && !self.is_stamped.load(Ordering::Relaxed);
+        self.writing(|_, transaction| {
+            if stamps {
+                tables::stamp(transaction)?;
+            }
+            tables::apply(transaction, batch)
+        })?;
+        self.is_stamped.fetch_or(stamps, Ordering::Relaxed);
+        Ok(())
     }
 
     fn snapshot(&self) -> Result<Snapshot> {
@@ -239,7 +251,7 @@ impl Log for RedbLog {
 
     fn fill(&self, items: &mut dyn Iterator<Item = Result<Item>>) -> Result<()> {
         self.writing(|database, transaction| match tables::heads(&database.begin_read()?)?.is_empty() {
-            true => tables::insert(transaction, items),
+            true => tables::stamp(transaction).and_then(|()| tables::insert(transaction, items)),
             false => Err(Failure::Log(Error::NotEmpty)),
         })
     }

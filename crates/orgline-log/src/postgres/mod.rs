@@ -9,7 +9,15 @@ use crate::{Batch, Error, Head, Item, Log, Mode, Record, Result, Snapshot, Table
 use pool::{Connection, Parameters, Pool};
 use queries::{Attempt, Failure};
 use settings::{Settings, describe};
-use std::{any::Any, collections::BTreeMap, sync::Arc, time::Duration};
+use std::{
+    any::Any,
+    collections::BTreeMap,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
 use tokio::{
     runtime::{Handle, Runtime},
     sync::oneshot,
@@ -26,6 +34,8 @@ const LONG_PATIENCE: Duration = Duration::from_secs(24 * 3600);
 pub struct PostgresLog {
     pool: Arc<Pool>,
     handle: Handle,
+    /// Whether this process has marked the database with its own format.
+    is_stamped: AtomicBool,
     /// Its own, so that connections make progress whatever the caller's threads are doing.
     runtime: Option<Runtime>,
 }
@@ -40,9 +50,14 @@ impl PostgresLog {
             .enable_all()
             .build()
             .map_err(|error| pool.unavailable(&error.to_string()))?;
-        let log = PostgresLog { pool, handle: runtime.handle().clone(), runtime: Some(runtime) };
+        let log = PostgresLog {
+            pool,
+            handle: runtime.handle().clone(),
+            is_stamped: AtomicBool::new(false),
+            runtime: Some(runtime),
+        };
         log.with(LONG_PATIENCE, async |connection, _| {
-            queries::migrate(connection, mode, &log.pool.settings.location).await
+            queries::set_up(connection, mode, &log.pool.settings.location).await
         })?;
         log.handle.spawn(pool::listen(Arc::downgrade(&log.pool)));
         Ok(log)
@@ -80,6 +95,15 @@ impl PostgresLog {
             let error = self.pool.unavailable(&why);
             Err(if committing { Error::OutcomeUnknown(error.to_string()) } else { error })
         })
+    }
+
+    /// Comes before the first record of this format, so that until then an earlier version can still start.
+    fn stamp(&self) -> Result<()> {
+        if !self.is_stamped.load(Ordering::Relaxed) {
+            self.query("UPDATE orgline_format SET format = $1 WHERE format < $1", &[&(crate::FORMAT as i32)])?;
+            self.is_stamped.store(true, Ordering::Relaxed);
+        }
+        Ok(())
     }
 
     fn query(&self, sql: &'static str, parameters: Parameters) -> Result<Vec<Row>> {
@@ -147,6 +171,9 @@ impl Log for PostgresLog {
     }
 
     fn commit(&self, batch: &Batch) -> Result<()> {
+        if !batch.records.is_empty() {
+            self.stamp()?;
+        }
         let megabytes: usize = batch.records.iter().map(|record| record.as_bytes().len() >> 20).sum();
         let patience = PATIENCE + Duration::from_secs((megabytes + batch.destroys.len()) as u64);
         self.with(patience, async |connection, committing| {
@@ -159,6 +186,7 @@ impl Log for PostgresLog {
     }
 
     fn fill(&self, items: &mut dyn Iterator<Item = Result<Item>>) -> Result<()> {
+        self.stamp()?;
         self.with(LONG_PATIENCE, async |connection, committing| queries::fill(connection, items, committing).await)
     }
 

@@ -5,8 +5,8 @@ use crate::{Batch, Error, FORMAT, Hash, Head, Item, Mode, Record, Snapshot, Tabl
 use std::collections::BTreeMap;
 use tokio_postgres::Row;
 
-/// The script at place N takes the tables from format N to N + 1.
-const MIGRATIONS: [&str; FORMAT as usize] = [include_str!("schema.sql")];
+/// The tables are the same in every format so far.
+const TABLES: &str = include_str!("schema.sql");
 
 pub(super) enum Failure {
     Postgres(tokio_postgres::Error),
@@ -36,7 +36,7 @@ pub(super) fn lost_race(error: &tokio_postgres::Error) -> Option<Error> {
     }
 }
 
-pub(super) async fn migrate(connection: &mut Connection, mode: Mode, location: &str) -> Attempt<()> {
+pub(super) async fn set_up(connection: &mut Connection, mode: Mode, location: &str) -> Attempt<()> {
     let client = &connection.client;
     // Gateways that start together take turns. The lock is taken outside the transaction, so that this sees their tables.
     client.batch_execute("SELECT pg_advisory_lock(hashtext('orgline_format'))").await?;
@@ -46,12 +46,12 @@ pub(super) async fn migrate(connection: &mut Connection, mode: Mode, location: &
         false if mode == Mode::Create => 0,
         false => return Err(Error::Missing(location.into()).into()),
     };
-    let scripts = MIGRATIONS.get(found as usize..).ok_or_else(|| Error::Newer { what: location.into(), found })?;
-    for script in scripts {
-        client.batch_execute(script).await?;
-        client
-            .batch_execute(&format!("DELETE FROM orgline_format; INSERT INTO orgline_format VALUES ({FORMAT})"))
-            .await?;
+    if found > FORMAT {
+        return Err(Error::Newer { what: location.into(), found }.into());
+    }
+    if found == 0 {
+        client.batch_execute(TABLES).await?;
+        client.batch_execute(&format!("INSERT INTO orgline_format VALUES ({FORMAT})")).await?;
     }
     Ok(client.batch_execute("COMMIT; SELECT pg_advisory_unlock(hashtext('orgline_format'))").await?)
 }

@@ -4,7 +4,7 @@ use crate::{Error, Hash, Head, Result};
 use bincode::{BorrowDecode, Encode};
 
 /// The version of the stored format that this code writes, and the latest that it reads.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 
 /// The size of an attachment's salt.
 pub const SALT_BYTES: usize = 16;

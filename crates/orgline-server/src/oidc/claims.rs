@@ -2,7 +2,7 @@
 
 use crate::OidcSettings;
 use orgline_core::{Code, Refusal, Time};
-use orgline_engine::{Identity, Scope};
+use orgline_engine::{Identity, PersonBy, Scope};
 use serde_json::Value;
 
 const MICROS_PER_SECOND: f64 = 1e6;
@@ -15,6 +15,13 @@ pub(super) fn identity(claims: &Value, settings: &OidcSettings) -> Result<Identi
     };
     let mut identity = Identity::new(tenant, required("sub")?);
     identity.person = text(claims, &settings.person_claim);
+    (identity.person_by, identity.require_person) = (settings.person_by, settings.require_person);
+    // At many issuers anyone can type in any address. Some of them give the flag as text.
+    if settings.person_by == PersonBy::Email
+        && (claims["email_verified"] == false || claims["email_verified"] == "false")
+    {
+        return Err(rejected("has an address that its issuer has not verified"));
+    }
     identity.expires_at = Some((claims["exp"].as_f64().unwrap_or_default() * MICROS_PER_SECOND) as Time);
     identity.scopes = scopes(claims, settings);
     if identity.scopes.is_empty() {

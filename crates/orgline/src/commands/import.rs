@@ -16,6 +16,7 @@ use std::path::PathBuf;
 #[derive(Args)]
 #[command(after_help = "Examples:
   orgline import staff.xlsx --dry-run
+  orgline import staff-march.csv --full --dry-run
   orgline import staff.csv --map id=\"Staff no.\" --map superior=Boss --empty n/a --under sales")]
 pub(crate) struct Import {
     /// A CSV, TSV, XLSX, LDIF or JSON file, or - for standard input
@@ -38,6 +39,12 @@ pub(crate) struct Import {
     /// Put the file's top units under the unit with this id
     #[arg(long, value_name = "UNIT")]
     under: Option<String>,
+    /// The file is everyone, within --under if that is given: replace what its columns give, and disable whoever it lacks
+    #[arg(long)]
+    full: bool,
+    /// With --full, go on even if the file is empty or more than a fifth of the people would be disabled
+    #[arg(long)]
+    allow_mass_change: bool,
     /// Leave out only the rows and links that have a problem, and import the rest
     #[arg(long)]
     skip_problems: bool,
@@ -70,6 +77,7 @@ impl Import {
         (options.table, options.map, options.empty) = (self.table, self.map, self.empty);
         (options.sheet, options.encoding, options.under) = (self.sheet, self.encoding, self.under);
         (options.skip_problems, options.send_mail) = (self.skip_problems, self.send_mail);
+        (options.full, options.allow_mass_change) = (self.full, self.allow_mass_change);
         let mut write = WriteOptions::default();
         (write.dry_run, write.reason, write.expected_revision) = (self.dry_run, self.reason, self.expected_revision);
 

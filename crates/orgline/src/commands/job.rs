@@ -13,7 +13,13 @@ use std::time::Duration;
 const STATE: &str = "query($id: ID!) { job(id: $id) { state done total } }";
 const OUTCOME: &str = "query($id: ID!) { job(id: $id) { error revision report {
     notes mapping { column field } problems { location code message }
-    units { created updated unchanged } people { created updated unchanged } groups { created updated unchanged } } } }";
+    warnings { code message } joinerCount moverCount leaverCount
+    joiners { id summary } movers { id summary } leavers { id summary }
+    units { ...Counts } people { ...Counts } groups { ...Counts } } } }
+    fragment Counts on ImportCounts { created updated unchanged disabled }";
+
+/// A run that is stored names this many joiners, movers and leavers. A dry run names all that the report holds.
+const MOST_NAMED: usize = 20;
 
 /// A finished job: its report's fields, with `revision`, `error`, `dryRun` and a dry run's `diff`.
 pub(super) struct Outcome {
@@ -63,6 +69,27 @@ impl Outcome {
         self.fields["error"].as_str().map_or(printed, |error| Err(Failure::new(explain(error))))
     }
 
+    fn print_people(&self, out: &mut Out) -> Result {
+        let most = if self.fields["dryRun"] == true { usize::MAX } else { MOST_NAMED };
+        for (title, list, count, tone) in [
+            ("Joiners", "joiners", "joinerCount", Tone::Added),
+            ("Movers", "movers", "moverCount", Tone::Changed),
+            ("Leavers", "leavers", "leaverCount", Tone::Removed),
+        ] {
+            let (people, count) = (self.fields.list(list), self.fields.number(count));
+            if people.is_empty() {
+                continue;
+            }
+            out.part(tone, format_args!("{title} ({})", HumanCount(count)))?.end()?;
+            people.iter().take(most).try_for_each(|person| out.line(format_args!("  {}", person.text("summary"))))?;
+            if let rest @ 1.. = count.saturating_sub(people.len().min(most) as u64) {
+                out.part(Tone::Faint, format_args!("  and {} more", HumanCount(rest)))?.end()?;
+            }
+            out.end()?;
+        }
+        Ok(())
+    }
+
     fn print(&self, out: &mut Out) -> Result {
         let report = &self.fields;
         if let notes @ [_, ..] = report.list("notes") {
@@ -81,6 +108,16 @@ impl Outcome {
             }
             out.end()?;
         }
+        // Beside problems the lists would mislead, and beside a mass change they say whom it would hit.
+        if report["error"].is_null() || report.list("problems").is_empty() {
+            self.print_people(out)?;
+        }
+        if let warnings @ [_, ..] = report.list("warnings") {
+            for warning in warnings {
+                out.part(Tone::Changed, "Warning")?.line(format_args!(": {}", warning.text("message")))?;
+            }
+            out.end()?;
+        }
         if report["error"].is_string() {
             return Ok(());
         }
@@ -90,6 +127,12 @@ impl Outcome {
             [kind.into(), count("created"), count("updated"), count("unchanged")]
         };
         out.table(["", "CREATED", "UPDATED", "UNCHANGED"], ["units", "people", "groups"].map(row).into())?;
+        if let [people, units] = ["people", "units"].map(|kind| report[kind].number("disabled"))
+            && people + units > 0
+        {
+            let (people, units) = (Count(people, "person", "people"), Count(units, "unit", "units"));
+            out.line(format_args!("Of the updated, {people} and {units} are now disabled."))?;
+        }
         diff::print(out, &report["diff"])?;
         out.end()?;
         if let skipped @ Count(1.., ..) = self.problems() {

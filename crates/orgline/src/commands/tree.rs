@@ -38,7 +38,8 @@ const UNITS: &str = "units(filter: {under: $unit, includeDisabled: true}, first:
     nodes { ...Unit parent { id } } pageInfo { hasNextPage endCursor } }";
 const PEOPLE: &str = "people(filter: {in: $in}, first: $first, after: $after) {
     nodes { id name memberships { unit { id } jobTitle } } pageInfo { hasNextPage endCursor } }";
-const UNIT: &str = "fragment Unit on Unit { id name disabled headcount: memberCount(deep: true) chiefs { id name } }";
+const UNIT: &str =
+    "fragment Unit on Unit { id name disabled headcount: memberCount(deep: true) chiefs { id name disabled } }";
 
 /// A unit in the order of printing.
 struct Row {
@@ -88,6 +89,7 @@ impl Tree {
         let tops = top.map_or_else(|| children.remove(&None).unwrap_or_default(), |top| vec![top]);
         let mut rows = depth_first(tops, children, self.depth.unwrap_or(usize::MAX));
 
+        rows.iter_mut().for_each(|row| keep_enabled_chiefs(&mut row.unit));
         if self.people {
             let (people, pointer) =
                 (document("$in: NodeRef, $first: Int!, $after: String", PEOPLE), format!("{within}/people"));
@@ -111,6 +113,12 @@ fn depth_first(tops: Vec<Value>, mut children: HashMap<Option<String>, Vec<Value
         path.extend(below.map(Vec::into_iter));
     }
     rows
+}
+
+/// Someone who is disabled leads nothing.
+fn keep_enabled_chiefs(unit: &mut Value) {
+    let enabled = unit.list("chiefs").iter().filter(|chief| chief["disabled"] != true);
+    unit["chiefs"] = enabled.map(|chief| json!({ "id": chief["id"], "name": chief["name"] })).collect();
 }
 
 /// Gives each row its `members`.

@@ -2,6 +2,7 @@
 
 use crate::flags::{count, duration, size};
 use clap::Args;
+use orgline_engine::PersonBy;
 use orgline_server::{OidcSettings, Settings};
 use std::time::Duration;
 
@@ -101,9 +102,15 @@ struct OidcFlags {
     /// What stands before read, write, policy, audit and admin in that claim [default: orgline:]
     #[arg(long, value_name = "TEXT", requires = "oidc_issuer")]
     oidc_scope_prefix: Option<String>,
-    /// The claim that holds the person's id [default: sub]
+    /// The claim that names the person; by email, it is email unless given [default: sub]
     #[arg(long, value_name = "CLAIM", requires = "oidc_issuer")]
     oidc_person_claim: Option<String>,
+    /// What that claim holds. Someone with no login is found by their id [default: login]
+    #[arg(long, value_name = "login|email|external-id", requires = "oidc_issuer")]
+    oidc_person_by: Option<PersonBy>,
+    /// Refuse a token that matches nobody in the directory
+    #[arg(long, requires = "oidc_issuer")]
+    oidc_require_person: bool,
     /// The shortest time between two fetches of the keys [default: 10s]
     #[arg(long, value_name = "DURATION", value_parser = duration, requires = "oidc_issuer")]
     oidc_key_refetch: Option<Duration>,
@@ -142,7 +149,12 @@ impl OidcFlags {
         let mut settings = OidcSettings::new(self.oidc_issuer?, self.oidc_audience?);
         settings.jwks_url = self.oidc_jwks_url;
         settings.tenant_claim = self.oidc_tenant_claim;
+        settings.require_person = self.oidc_require_person;
+        if self.oidc_person_by == Some(PersonBy::Email) {
+            settings.person_claim = "email".into();
+        }
         given!(settings:
+            person_by = self.oidc_person_by,
             tenant = self.oidc_tenant,
             scopes_claim = self.oidc_scopes_claim,
             scope_prefix = self.oidc_scope_prefix,

@@ -37,10 +37,23 @@ pub(super) fn read(items: &[Item], reading: &mut Reading) -> Result<(), Refusal>
     for item in items {
         if let Err(problem) = add(item, &mut reading.roster) {
             reading.roster.problems.push(problem);
+            reading.roster.skipped.extend(skipped_person(item).map(|record| (NodeType::Person, record)));
         }
     }
     reading.notes.push("Read as Everydo's list of objects.".into());
     Ok(())
+}
+
+/// Who an object with a problem is, if it could be a person, and whether they are locked.
+fn skipped_person(item: &Item) -> Option<Record> {
+    let is_other = |object: &Object| matches!(object.text("object_type").as_deref(), Some("ou" | "group"));
+    let object = item.object().filter(|object| !is_other(object))?;
+    let mut record = Record { id: object.text("id").map(bare_id), ..Record::at(object.location.clone()) };
+    object.text("title").into_iter().for_each(|name| record.set_text(Field::Name, &name));
+    if object.text("disable").is_some_and(|text| crate::read::table::flag(&text) == Ok(true)) {
+        record.set(Field::Disabled, Input::Flag(true));
+    }
+    Some(record)
 }
 
 fn add(item: &Item, roster: &mut Roster) -> Result<(), Problem> {

@@ -22,6 +22,12 @@ pub(super) fn is_json(start: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
+    read_any_shape(text, options, reading)?;
+    reading.roster.note_columns();
+    Ok(())
+}
+
+fn read_any_shape(text: &str, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
     let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>().collect::<Result<Vec<_>, _>>();
     let values = values.map_err(|error| Refusal::invalid(format!("the JSON is not valid: {error}")))?;
     let items = match values[..] {

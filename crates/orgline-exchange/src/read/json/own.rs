@@ -20,10 +20,16 @@ pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refus
     // The top of a subtree is no root where it came from, and must not become one there.
     let top = if document.text("subtree").is_some() { Placement::Top } else { Placement::Root };
     let roster = &mut reading.roster;
+    roster.is_export = true;
+    roster.columns.people = document.get("people").is_some();
     for (key, list) in document.entries().filter(|(key, _)| !["format", "version", "subtree"].contains(key)) {
         let add: &dyn Fn(&Item, &mut Roster) -> Result<(), Problem> = match key {
             "units" => &|item, roster| add_tree(item, top.clone(), roster),
-            "people" => &add_person,
+            "people" => &|item, roster| add_person(item, roster).inspect_err(|_| skip(item, NodeType::Person, roster)),
+            "merges" => &|item, roster| {
+                roster.merges.push((item.location(), item.parse()?));
+                Ok(())
+            },
             "groups" => &|item, roster| add_group(item, top.clone(), roster),
             "reviewerTables" | "grants" | "sites" => &|item, roster| {
                 roster.facts.push((item.location(), fact(key, item)?));
@@ -113,6 +119,18 @@ fn input(field: &Field, node_type: NodeType, value: &Item) -> Result<Input, Prob
     })
 }
 
+/// Keeps what tells who a node with a problem is, and whether it is locked.
+fn skip(item: &Item, node_type: NodeType, roster: &mut Roster) {
+    let Some(object) = item.object() else { return };
+    let mut record = Record { id: object.text("id"), ..Record::at(object.location.clone()) };
+    for field in [Field::Name, Field::ExternalId, Field::Email, Field::Login, Field::Disabled] {
+        if let Some(Ok(input)) = object.get(&field.name()).map(|value| input(&field, node_type, &value)) {
+            record.set(field, input);
+        }
+    }
+    roster.skipped.push((node_type, record));
+}
+
 fn add_tree(root: &Item, top: Placement, roster: &mut Roster) -> Result<(), Problem> {
     let mut stack = vec![(root.clone(), top, 0)];
     while let Some((item, parent, depth)) = stack.pop() {
@@ -124,7 +142,7 @@ fn add_tree(root: &Item, top: Placement, roster: &mut Roster) -> Result<(), Prob
             let children = object.get("children").map_or(Ok(Vec::new()), |list| items(&list))?;
             Ok((UnitRecord { record, parent, owner: mention(object.get("owner"))?, distinct: false }, children))
         };
-        match add() {
+        match add().inspect_err(|_| skip(&item, NodeType::Unit, roster)) {
             Err(problem) if depth == 0 => return Err(problem),
             Err(problem) => roster.problems.push(problem),
             Ok((unit, children)) => {
@@ -180,6 +198,7 @@ fn fact(list: &str, item: &Item) -> Result<Command, Problem> {
         Reviewer::Group(id) => ReviewerSource::Group(id),
         Reviewer::Superior(nth) => ReviewerSource::Superior(nth),
         Reviewer::Chief(nth) => ReviewerSource::Chief(nth),
+        Reviewer::Manager(nth) => ReviewerSource::Manager(nth),
     };
     let rule = |document::Rule { step, covers, reviewers }| RuleInput {
         step,

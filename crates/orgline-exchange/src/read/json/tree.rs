@@ -171,14 +171,15 @@ pub(super) fn read(items: Vec<Item>, options: &ImportOptions, reading: &mut Read
 
     let roster = &mut reading.roster;
     let to = |holder: usize, from: &Location| Some(Reference::new(Target::Record(records[holder]?), from.clone()));
+    let to_any = |holder, from: &Location| to(holder, from).unwrap_or_else(|| Reference::to_skipped(from.clone()));
     let mut siblings = HashMap::default();
     for (&record, &holder) in records.iter().zip(&nodes.holders) {
         match (record, kind) {
             (None, _) => {}
             (Some(at), TableKind::People) => {
                 let person = &mut roster.people[at];
-                if let Some(superior) = holder.and_then(|holder| to(holder, &person.record.location)) {
-                    person.superiors = Some(vec![superior]);
+                if let Some(holder) = holder {
+                    person.superiors = Some(vec![to_any(holder, &person.record.location)]);
                 }
             }
             (Some(at), TableKind::Units) => {
@@ -204,7 +205,7 @@ pub(super) fn read(items: Vec<Item>, options: &ImportOptions, reading: &mut Read
         let person = &mut roster.people[at];
         let seats = person.seats.get_or_insert_with(|| vec![SeatRecord::default()]);
         if let Some(seat) = seats.first_mut().filter(|seat| seat.unit.is_none()) {
-            seat.unit = to(holder, &person.record.location);
+            seat.unit = Some(to_any(holder, &person.record.location));
         }
     }
     for (group, kind, holder) in groups {

@@ -49,6 +49,11 @@ impl Row {
         trim(self.cells.get(column).unwrap_or_default())
     }
 
+    /// The row without its first cells, so that it has that many.
+    pub(super) fn last_cells(&self, count: usize) -> Row {
+        Row::new(self.location.clone(), self.cells.iter().skip(self.width().saturating_sub(count)).collect())
+    }
+
     pub(super) fn is_json(&self, column: usize) -> bool {
         self.json.contains(&column)
     }

@@ -4,10 +4,11 @@ use super::{
     Choices, Table, cells,
     choices::Purpose,
     headers::{Meaning, Part, meaning},
-    vocabulary::{Role, SLOTS, Slot},
+    vocabulary::{LOGINS, Role, SLOTS, Slot},
 };
 use crate::{
     MappedColumn, TableKind,
+    columns::Columns,
     read::secrets::is_secret,
     text::{quote, squeeze},
 };
@@ -29,12 +30,14 @@ pub(super) struct Mapping {
     pub(super) attributes: Vec<(usize, Text)>,
     /// Each column, and what it is used for.
     pub(super) shown: Vec<MappedColumn>,
+    /// The ids of people are what they sign in as.
+    pub(super) id_is_login: bool,
 }
 
 impl Mapping {
     pub(super) fn new(table: &Table, kind: TableKind, choices: &Choices) -> Result<Mapping, Refusal> {
         let header = &table.header;
-        let mut mapping = Mapping { spans: Vec::new(), attributes: Vec::new(), shown: Vec::new() };
+        let mut mapping = Mapping { spans: Vec::new(), attributes: Vec::new(), shown: Vec::new(), id_is_login: false };
         let mut uses: Vec<Vec<&str>> = vec![Vec::new(); header.len()];
         table.type_column.into_iter().for_each(|column| uses[column].push("type"));
         let mut keys = vec![None; header.len()];
@@ -75,6 +78,9 @@ impl Mapping {
             uses[column].push(slot.name);
             mapping.add(slot, &[column], false);
         }
+        if kind == TableKind::People {
+            mapping.find_login(table, &meanings, &mut uses);
+        }
         mapping.spans.retain(|span| !span.columns.is_empty());
         for span in &mut mapping.spans {
             span.label =
@@ -109,6 +115,48 @@ impl Mapping {
         match self.spans.iter_mut().find(|span| span.slot == slot) {
             Some(span) => span.columns.extend(columns),
             None => self.spans.push(Span { slot, columns: columns.into(), is_split_name, label: Text::default() }),
+        }
+    }
+
+    /// The login is the id's own column, or else the best of those that could have been the id.
+    fn find_login(&mut self, table: &Table, meanings: &[(usize, Meaning)], uses: &mut [Vec<&str>]) {
+        let is_login = |column: usize| LOGINS.split(' ').any(|word| squeeze(&table.header[column]).ends_with(word));
+        let could_be_id =
+            |column: usize| meaning(&table.header[column], TableKind::People).is_some_and(|m| m.slot.role == Role::Id);
+        let id = self.spans.iter().find(|span| span.slot.role == Role::Id);
+        self.id_is_login =
+            id.is_some_and(|id| matches!(id.columns[..], [column] if is_login(column) && could_be_id(column)));
+
+        let spare = meanings.iter().filter(|(column, m)| m.slot.role == Role::Id && uses[*column].is_empty());
+        let login = spare.filter(|(column, _)| is_login(*column)).min_by_key(|(_, meaning)| meaning.rank);
+        let role = Role::Value(Field::Login);
+        if let Some((&(column, _), slot)) = login.zip(Slot::with(&role)).filter(|_| !self.has(&role)) {
+            self.add(slot, &[column], false);
+            uses[column].push(slot.name);
+            // Programs may read it from the attributes, where such a column has always gone.
+            uses[column].extend(table.type_column.is_none().then_some("attribute"));
+        }
+    }
+
+    /// Says what the table speaks of, even where all its cells are empty.
+    pub(super) fn declare(&self, kind: TableKind, columns: &mut Columns) {
+        let node_type = kind.node_type();
+        columns.people |= kind == TableKind::People;
+        columns.units |= kind == TableKind::Units;
+        self.attributes.iter().for_each(|(_, key)| columns.add(node_type, &Field::Attribute(key.clone())));
+        for span in &self.spans {
+            match &span.slot.role {
+                Role::Value(field) => columns.add(node_type, field),
+                Role::Unit | Role::UnitId => columns.seats = true,
+                Role::JobTitle => columns.job_title = true,
+                Role::Chief => columns.chief = true,
+                Role::Superior => columns.superiors = true,
+                Role::DottedLine => columns.dotted_lines = true,
+                Role::StandIn => columns.stand_in = true,
+                Role::Owner => columns.owner = true,
+                Role::Id | Role::Name | Role::Dn | Role::Parent | Role::Path | Role::Primary => {}
+                Role::Enabled | Role::Attributes => {}
+            }
         }
     }
 

@@ -90,6 +90,7 @@ fn read_table(table: &Table, what: &str, choices: &Choices, reading: &mut Readin
     for &kind in &kinds {
         read_rows(table, kind, choices, reading)?;
     }
+    reading.roster.note_columns();
     let kinds = kinds.iter().map(TableKind::to_string).collect::<Vec<_>>().join(" and ");
     reading.notes.push(match table.rows.is_empty() {
         true => format!("There are no rows under the header of {what}."),

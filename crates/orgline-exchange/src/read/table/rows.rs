@@ -33,6 +33,8 @@ pub(crate) fn read_rows(
     let shown: HashSet<_> = reading.mapping.iter().map(|known| (known.column.clone(), known.field.clone())).collect();
     let unshown = mapping.shown.iter().filter(|new| !shown.contains(&(new.column.clone(), new.field.clone())));
     reading.mapping.extend(unshown.cloned());
+    mapping.declare(kind, &mut reading.roster.columns);
+    reading.roster.is_export |= table.type_column.is_some();
 
     let mut reader = Reader { table, mapping, choices, roster: &mut reading.roster, named_units: HashSet::default() };
     Ok(table.rows.iter().map(|row| table.is_of(row, kind).then(|| reader.row(row, kind))?).collect())
@@ -64,7 +66,7 @@ struct Said {
 
 impl Reader<'_> {
     fn row(&mut self, row: &Row, kind: TableKind) -> Option<usize> {
-        let mut said = Said { record: Record::at(row.location.clone()), ..Said::default() };
+        let mut said = self.unsaid(row);
         let problems = self.roster.problems.len();
         let width = self.table.header.len();
         if let Some(extra) = (width..row.width()).find(|&column| !row.cell(column).is_empty()) {
@@ -74,6 +76,7 @@ impl Reader<'_> {
                 Code::Invalid,
                 message,
             ));
+            self.skip_ragged(row, kind);
             return None;
         }
         for span in &self.mapping.spans {
@@ -91,13 +94,35 @@ impl Reader<'_> {
             }
         }
         let is_blank = || (0..width).all(|column| self.cell(row, column).is_empty());
-        if self.roster.problems.len() > problems || is_blank() {
+        if is_blank() {
+            return None;
+        }
+        if self.roster.problems.len() > problems {
+            self.roster.skipped.push((kind.node_type(), said.record));
             return None;
         }
         Some(match kind {
             TableKind::Units => self.unit(said),
             TableKind::People => self.person(said),
         })
+    }
+
+    fn unsaid(&self, row: &Row) -> Said {
+        let record = Record { id_is_login: self.mapping.id_is_login, ..Record::at(row.location.clone()) };
+        Said { record, ..Said::default() }
+    }
+
+    /// The id of a row with too many cells stands before the stray delimiter, or that many cells further on.
+    fn skip_ragged(&mut self, row: &Row, kind: TableKind) {
+        let id_is_first = self.mapping.spans.iter().any(|span| span.slot.role == Role::Id && span.columns == [0]);
+        let shifted = (!id_is_first).then(|| row.last_cells(self.table.header.len()));
+        for row in [row].into_iter().chain(&shifted) {
+            let mut said = self.unsaid(row);
+            self.mapping.spans.iter().for_each(|span| drop(self.span(row, span, &mut said)));
+            // Its status may be that of another column.
+            said.record.fields.set.retain(|(field, _)| *field != Field::Disabled);
+            self.roster.skipped.push((kind.node_type(), said.record));
+        }
     }
 
     fn cell<'c>(&self, row: &'c Row, column: usize) -> &'c str {

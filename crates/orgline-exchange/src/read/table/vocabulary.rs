@@ -90,7 +90,7 @@ pub(super) static SLOTS: LazyLock<Vec<Slot>> = LazyLock::new(|| {
     slots
 });
 
-const KNOWN: [Slot; 33] = [
+const KNOWN: [Slot; 34] = [
     slot(
         "id",
         Role::Id,
@@ -156,8 +156,12 @@ const KNOWN: [Slot; 33] = [
     slot("enabled", Role::Enabled, ENABLED, ENABLED),
     slot("dn", Role::Dn, "dn distinguishedname", "dn distinguishedname"),
     slot("attributes", Role::Attributes, "attributes", "attributes"),
+    slot("login", Role::Value(Field::Login), "", "-"),
     slot("stand-in", Role::StandIn, "", "standin"),
 ];
+
+/// The headers of an id that people sign in with. Beside a better id, such a column is the login.
+pub(super) const LOGINS: &str = "uid login username samaccountname 账号 帐号 帳號 用户名 登录名";
 
 /// Words for a unit. Here too, those before a `|` win.
 pub(super) const UNIT_NOUNS: &str = "unit department dept orgunit organizationalunit organisationalunit 部门 部門 \

@@ -17,6 +17,10 @@ impl Entry {
         Entry { dn, ..Entry::default() }
     }
 
+    pub(crate) fn into_dn(self) -> String {
+        self.dn
+    }
+
     /// Adds one value. The ranges of an attribute all go under its plain name.
     pub(crate) fn add(&mut self, name: &str, value: Vec<u8>) {
         let name = plain_name(name);

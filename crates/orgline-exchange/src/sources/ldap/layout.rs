@@ -6,12 +6,15 @@ use orgline_core::{
     Refusal,
 };
 
+pub(super) const ACCOUNT_NAMES: &[&str] = &["sAMAccountName", "uid"];
+
 /// The name in the settings, what it fills, and the attributes that are tried in turn.
 const DEFAULTS: &[(&str, &[NodeType], Slot, &[&str])] = &[
     ("stableId", &NodeType::ALL, Slot::StableId, &["objectGUID", "entryUUID", "nsUniqueId"]),
     ("description", &[Unit, Group], Slot::Description, &["description"]),
     ("order", &NodeType::ALL, Slot::Order, &[]),
-    ("id", &[Person], Slot::Id, &["sAMAccountName", "uid"]),
+    ("id", &[Person], Slot::Id, ACCOUNT_NAMES),
+    ("login", &[Person], Slot::Login, ACCOUNT_NAMES),
     ("name", &[Person], Slot::Name, &["displayName", "cn"]),
     ("externalId", &[Person], Slot::ExternalId, &[]),
     ("email", &[Person], Slot::Email, &["mail"]),
@@ -33,6 +36,8 @@ const DEFAULTS: &[(&str, &[NodeType], Slot, &[&str])] = &[
 pub(super) struct Layout {
     slots: Vec<(NodeType, Slot, Vec<String>)>,
     pub(super) extra_keys: Vec<String>,
+    /// The operator said which attribute is the login, so it is taken as it stands.
+    pub(super) is_login_chosen: bool,
 }
 
 impl Default for Layout {
@@ -40,7 +45,7 @@ impl Default for Layout {
         let slots = DEFAULTS.iter().flat_map(|&(_, types, slot, attributes)| {
             types.iter().map(move |&node_type| (node_type, slot, attributes.iter().map(|&a| a.to_owned()).collect()))
         });
-        Layout { slots: slots.collect(), extra_keys: Vec::new() }
+        Layout { slots: slots.collect(), extra_keys: Vec::new(), is_login_chosen: false }
     }
 }
 
@@ -63,6 +68,7 @@ impl Layout {
                 let names = DEFAULTS.iter().map(|(name, ..)| *name).collect::<Vec<_>>().join(", ");
                 Refusal::invalid(format!("there is no field \"{field}\"; the fields are {names} and attributes.KEY"))
             })?;
+            layout.is_login_chosen |= slot == Slot::Login;
             for (_, _, attributes) in layout.slots.iter_mut().filter(|(t, s, _)| types.contains(t) && *s == slot) {
                 attributes.clone_from(&chosen);
             }

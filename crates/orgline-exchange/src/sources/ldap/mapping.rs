@@ -1,6 +1,12 @@
 //! From directory entries to a roster. The tree comes from the DNs.
 
-use super::{entries::Entries, entry::Entry, groups, layout::Layout, slot::Slot};
+use super::{
+    entries::Entries,
+    entry::Entry,
+    groups,
+    layout::{ACCOUNT_NAMES, Layout},
+    slot::Slot,
+};
 use crate::{
     Dn, GroupRecord, Location, PersonRecord, Placement, Problem, Record, Roster, SeatRecord, UnitRecord,
     sources::links::{appoint_chief, to_record},
@@ -165,6 +171,13 @@ impl Mapper<'_> {
     fn person(&self, place: usize, mut record: Record, entry: &Entry) -> PersonRecord {
         if let Some(disabled) = self.is_disabled(entry) {
             record.set(Field::Disabled, Input::Flag(disabled));
+        }
+        let id_attribute = self.layout.attribute_in(entry, Person, Slot::Id).unwrap_or_default();
+        record.id_is_login = ACCOUNT_NAMES.iter().any(|name| name.eq_ignore_ascii_case(id_attribute));
+        record.prefixes_login = !self.layout.is_login_chosen;
+        // In a file the login is the id, and only a sync can tell a new login from a new person.
+        if let Some(login) = self.text(entry, Person, Slot::Login).filter(|_| self.entries.from_server) {
+            record.set_text(Field::Login, login);
         }
         let title = self.text(entry, Person, Slot::JobTitle);
         let seat = |unit| SeatRecord {

@@ -5,6 +5,7 @@
 pub(super) enum Slot {
     StableId,
     Id,
+    Login,
     Name,
     Description,
     Order,

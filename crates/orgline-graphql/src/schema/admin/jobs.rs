@@ -1,15 +1,16 @@
-//! Imports and syncs that run in the background, and their reports.
+//! Imports and syncs that run in the background.
 
+use super::ImportReport;
 use crate::{
-    context::{Many, One},
+    context::One,
     schema::{
         Result,
         enums::not_in_schema,
         history::Diff,
-        scalars::{DateTime, Revision, Texts},
+        scalars::{DateTime, Revision},
     },
 };
-use async_graphql::{Enum, ID, Object, SimpleObject};
+use async_graphql::{Enum, ID, Object};
 
 /// What a job does.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
@@ -107,99 +108,4 @@ impl Job {
     fn finished_at(&self) -> Option<DateTime> {
         self.0.finished_at.map(DateTime)
     }
-}
-
-pub(in crate::schema) struct ImportReport(pub(in crate::schema) orgline_engine::Report);
-
-/// What an import or a sync did, and what stood in its way.
-#[Object]
-impl ImportReport {
-    /// How many nodes are new.
-    fn created(&self) -> usize {
-        self.0.total().created
-    }
-
-    /// How many nodes changed, in their fields or links.
-    fn updated(&self) -> usize {
-        self.0.total().updated
-    }
-
-    /// How many nodes were as given already.
-    fn unchanged(&self) -> usize {
-        self.0.total().unchanged
-    }
-
-    /// The counts for units alone.
-    fn units(&self) -> One<ImportCounts> {
-        One(ImportCounts(self.0.units))
-    }
-
-    /// The counts for people alone.
-    fn people(&self) -> One<ImportCounts> {
-        One(ImportCounts(self.0.people))
-    }
-
-    /// The counts for groups alone.
-    fn groups(&self) -> One<ImportCounts> {
-        One(ImportCounts(self.0.groups))
-    }
-
-    /// The rows and links that could not be imported.
-    fn problems(&self) -> Many<Problem> {
-        let problems = self.0.problems.iter();
-        problems
-            .map(|it| Problem { location: it.location.to_string(), code: it.code.name(), message: it.message.clone() })
-            .collect()
-    }
-
-    /// For a table, how each column was read.
-    fn mapping(&self) -> Many<MappedColumn> {
-        self.0.mapping.iter().map(|it| MappedColumn { column: it.column.clone(), field: it.field.clone() }).collect()
-    }
-
-    /// How the input was read, and what was dropped.
-    fn notes(&self) -> Texts {
-        Texts::of(&self.0.notes)
-    }
-}
-
-struct ImportCounts(orgline_engine::Counts);
-
-/// What became of the nodes of one type.
-#[Object]
-impl ImportCounts {
-    /// How many are new.
-    fn created(&self) -> usize {
-        self.0.created
-    }
-
-    /// How many changed, in their fields or links.
-    fn updated(&self) -> usize {
-        self.0.updated
-    }
-
-    /// How many were as given already.
-    fn unchanged(&self) -> usize {
-        self.0.unchanged
-    }
-}
-
-/// A row or a link that cannot be imported.
-#[derive(SimpleObject)]
-struct Problem {
-    /// Its row and column, its JSON path or its entry.
-    location: String,
-    /// Its kind, as in an error's `extensions.code`.
-    code: &'static str,
-    /// What to fix.
-    message: String,
-}
-
-/// How one column of a table was read.
-#[derive(SimpleObject)]
-struct MappedColumn {
-    /// Its header.
-    column: String,
-    /// A field as `orgline import --map` names it, `attribute`, or `dropped`.
-    field: String,
 }

@@ -2,9 +2,11 @@
 
 mod jobs;
 mod providers;
+mod reports;
 mod sources;
 mod tokens;
 
-pub(super) use jobs::{ImportReport, Job};
+pub(super) use jobs::Job;
+pub(super) use reports::ImportReport;
 pub(super) use sources::{Source, SourceWrites};
 pub(super) use tokens::{Token, TokenWrites, Viewer};

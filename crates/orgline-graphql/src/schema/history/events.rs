@@ -69,6 +69,9 @@ fn own_fields(views: Views, event: &Stored) -> Result<Box<dyn AnyObject>> {
         Stored::SiteSet { before, after, .. } => Box::new(SiteSet::new([before, after])),
         Stored::NoticePublished { to, payload } => Box::new(NoticePublished::new(&views, *to, payload.as_deref())),
         Stored::PersonErased { person, .. } => Box::new(PersonErased { person: views.node(*person) }),
+        Stored::MergeSet { node, into, merged } => {
+            Box::new(MergeSet { node: views.node(*node), into: views.node(*into), merged: *merged })
+        }
         _ => return Err(not_in_schema("event")),
     })
 }
@@ -127,6 +130,7 @@ pub(in crate::schema) fn complete_interface(schema: &mut Registrar) {
         Member::of::<SiteSet>(),
         Member::of::<NoticePublished>(),
         Member::of::<PersonErased>(),
+        Member::of::<MergeSet>(),
     ];
     schema.fill_interface::<AnyEvent, SharedFields>(&members);
 }

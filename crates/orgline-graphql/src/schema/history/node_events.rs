@@ -168,3 +168,14 @@ pub(super) struct PersonErased {
     /// The placeholder that stands for them.
     pub(super) person: Person,
 }
+
+/// A person or a unit was merged into another, or a revert undid that. Other events of the commit move its links.
+#[derive(SimpleObject)]
+pub(super) struct MergeSet {
+    /// The one that the merge removed.
+    pub(super) node: OrgNode,
+    /// The one that stayed.
+    pub(super) into: OrgNode,
+    /// False when the merge was undone.
+    pub(super) merged: bool,
+}

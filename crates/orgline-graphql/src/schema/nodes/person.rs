@@ -6,7 +6,7 @@ use crate::{
     schema::{
         Result,
         connections::{Connected, Connection, paging},
-        enums::GroupKind,
+        enums::{GroupKind, Sort},
         filters::NodeRef,
         scalars::Texts,
     },
@@ -19,6 +19,11 @@ pub(in crate::schema) struct PersonFields(pub(super) Node);
 /// Someone in the directory. They may be in several units and groups.
 #[Object(name = "Person")]
 impl PersonFields {
+    /// What they sign in as. Unique among enabled people, ignoring case. Unlike the id it can change, and it follows the source.
+    fn login(&self) -> Option<&str> {
+        self.0.text(Field::Login)
+    }
+
     /// Their e-mail address.
     fn email(&self) -> Option<&str> {
         self.0.text(Field::Email)
@@ -79,6 +84,11 @@ impl PersonFields {
         self.0.view.primary_unit(self.0.no).map(|unit| self.0.other(unit))
     }
 
+    /// That of their primary membership.
+    fn job_title(&self) -> Option<String> {
+        self.0.view.job_title(self.0.no).map(|title| title.to_string())
+    }
+
     /// Groups that list this person directly.
     fn groups(&self, #[graphql(desc = "Only groups of this kind.")] kind: Option<GroupKind>) -> Many<Group> {
         let kind_of = |group| self.0.view.profile(group).map(|profile| profile.group_kind().into());
@@ -137,6 +147,23 @@ impl PersonFields {
     /// Line managers, nearest first.
     fn reporting_line(&self) -> Many<Person> {
         self.0.others(self.0.view.reporting_line(self.0.no))
+    }
+
+    /// The nearest enabled person in `reportingLine`.
+    fn manager(&self) -> Option<Person> {
+        self.0.view.manager(self.0.no).map(|manager| self.0.other(manager))
+    }
+
+    /// The enabled people whose `manager` this is. With `topManagers` it reaches everyone who is in a reporting line, once.
+    fn reports(
+        &self,
+        sort: Option<Sort>,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        offset: Option<i32>,
+    ) -> Result<Connected<Person>> {
+        let paging = paging(first, after, offset)?;
+        Ok(Connection::of(self.0.views(), self.0.view.reports(self.0.no, sort.map(Into::into)), paging))
     }
 
     /// Reviews in this person's place.

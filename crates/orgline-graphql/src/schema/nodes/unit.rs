@@ -64,7 +64,7 @@ impl UnitFields {
         self.0.profile.node(&Field::Owner).map(|owner| self.0.other(owner))
     }
 
-    /// A disabled unit is left out of lists. Those below it are not.
+    /// A disabled unit is only left out of lists. Its members stay in it, its grants hold, its chiefs review, and the units below it are still listed.
     fn disabled(&self) -> bool {
         self.0.profile.disabled()
     }
@@ -158,7 +158,7 @@ impl UnitFields {
         self.0.view.member_count(self.0.no, deep)
     }
 
-    /// The members who head it.
+    /// The members who head it, the disabled too.
     fn chiefs(&self) -> Many<Person> {
         self.0.others(self.0.view.chiefs(self.0.no))
     }

@@ -22,6 +22,12 @@ pub(super) enum Change {
     UpdatePerson(Box<UpdatePersonInput>),
     /// Removes a person.
     RemovePerson(IdInput),
+    /// Disables a person, ends their links and hands over their work.
+    OffboardPerson(OffboardInput),
+    /// Makes two people one.
+    MergePeople(MergeInput),
+    /// Makes two units one.
+    MergeUnits(MergeInput),
     /// Puts people in a unit, or sets their job title or chief there.
     AddMembers(AddMembersInput),
     /// Takes people out of a unit.
@@ -77,6 +83,9 @@ impl Change {
             Change::CreatePerson(input) => input.command(),
             Change::UpdatePerson(input) => input.command(),
             Change::RemovePerson(input) => Ok(Command::RemovePerson { id: input.id.0 }),
+            Change::OffboardPerson(input) => input.command(),
+            Change::MergePeople(MergeInput { from, into }) => Ok(Command::MergePeople { from: from.0, into: into.0 }),
+            Change::MergeUnits(MergeInput { from, into }) => Ok(Command::MergeUnits { from: from.0, into: into.0 }),
             Change::AddMembers(input) => input.command(),
             Change::RemoveMembers(input) => input.command(),
             Change::MoveMembers(input) => input.command(),

@@ -96,6 +96,34 @@ impl Changes {
         write(ctx, vec![Change::RemovePerson(input)], options).await?.alone()
     }
 
+    /// Disables the person and ends their memberships, group entries, grants and reporting lines. The successor, or else their
+    /// manager, takes their reports. Only a successor takes the units that they head or own and the rules that name them;
+    /// the rules need POLICY. Nobody takes their access.
+    async fn offboard_person(
+        &self,
+        ctx: &Context<'_>,
+        input: OffboardInput,
+        options: Options,
+    ) -> Result<Outcome<PersonResult>> {
+        write(ctx, vec![Change::OffboardPerson(input)], options).await?.with_person()
+    }
+
+    /// `into` takes the other's links, grants and place in rules, and the fields that it lacks. The other is removed, and no
+    /// import or sync brings it back. Taking a grant, a role, a licence or a place in a rule needs POLICY.
+    async fn merge_people(
+        &self,
+        ctx: &Context<'_>,
+        input: MergeInput,
+        options: Options,
+    ) -> Result<Outcome<PersonResult>> {
+        write(ctx, vec![Change::MergePeople(input)], options).await?.with_person()
+    }
+
+    /// The same as `mergePeople`, with members, children and groups. CYCLE when `into` lies inside the other.
+    async fn merge_units(&self, ctx: &Context<'_>, input: MergeInput, options: Options) -> Result<Outcome<UnitResult>> {
+        write(ctx, vec![Change::MergeUnits(input)], options).await?.with_unit()
+    }
+
     /// Puts people in a unit, or sets their job title or chief there.
     async fn add_members(
         &self,

@@ -102,9 +102,11 @@ enum ReviewerSourceInput {
     Superior(u32),
     /// The chiefs of the nth unit, from 1, going up from the primary unit and counting only units with a chief who may review.
     Chief(u32),
+    /// Like `superior`, but counts only the people in the line who may review. So a manager who left is passed over.
+    Manager(u32),
 }
 
-/// Grants a resource. Granting again adds actions and sets the rest.
+/// Grants a resource. Granting again adds actions and sets what else is given.
 #[derive(InputObject)]
 pub(crate) struct GrantInput {
     /// Who gets it.
@@ -113,14 +115,13 @@ pub(crate) struct GrantInput {
     namespace: String,
     /// The resource's code. `books:*` covers `books:1`.
     resource: String,
-    /// What kind of thing it is.
-    #[graphql(name = "type", default_with = "ResourceType::Data")]
-    resource_type: ResourceType,
+    /// What kind of thing it is. Omitted, it stays as it is; a new grant has DATA.
+    #[graphql(name = "type")]
+    resource_type: Option<ResourceType>,
     /// What may be done with it. `*` covers all.
     actions: Option<Vec<String>>,
-    /// On a unit, extends the grant from its direct members to its subtree.
-    #[graphql(default = true)]
-    inherit: bool,
+    /// On a unit, extends the grant from its direct members to its subtree. Omitted, it stays as it is; a new grant has true.
+    inherit: Option<bool>,
 }
 
 /// Takes back a grant or some of its actions.
@@ -167,6 +168,7 @@ impl From<ReviewerRuleInput> for RuleInput {
             ReviewerSourceInput::Group(id) => ReviewerSource::Group(id.0),
             ReviewerSourceInput::Superior(nth) => ReviewerSource::Superior(nth),
             ReviewerSourceInput::Chief(nth) => ReviewerSource::Chief(nth),
+            ReviewerSourceInput::Manager(nth) => ReviewerSource::Manager(nth),
         };
         RuleInput {
             step: rule.step,
@@ -224,8 +226,8 @@ impl ToCommand for ReviewerTableInput {
 impl ToCommand for GrantInput {
     fn command(self) -> Result<Command, Refusal> {
         let GrantInput { to, namespace, resource, resource_type, actions, inherit } = self;
-        let (resource_type, actions) = (resource_type.into(), actions.unwrap_or_default());
-        Ok(Command::Grant { to: to.into(), namespace, resource, resource_type, actions, inherit })
+        let (resource_type, actions) = (resource_type.map(Into::into), actions.unwrap_or_default());
+        Ok(Command::ExtendGrant { to: to.into(), namespace, resource, resource_type, actions, inherit })
     }
 }
 

@@ -74,7 +74,7 @@ struct UnitDetails {
     contact: MaybeUndefined<String>,
     /// The id of the person who owns it.
     owner: MaybeUndefined<ID>,
-    /// Hides this unit, but not those below it, from lists.
+    /// Hides this unit, but not those below it, from lists. Its members, grants and chiefs still count.
     disabled: MaybeUndefined<bool>,
     #[graphql(flatten)]
     common: CommonDetails,
@@ -112,7 +112,7 @@ pub(crate) struct RemoveUnitInput {
 /// A new person.
 #[derive(InputObject)]
 pub(crate) struct CreatePersonInput {
-    /// Often their login. Generated when omitted.
+    /// It never changes. Generated when omitted.
     id: Option<ID>,
     /// Their full name.
     name: String,
@@ -120,6 +120,8 @@ pub(crate) struct CreatePersonInput {
     unit: Option<ID>,
     /// Their title in that unit.
     job_title: Option<String>,
+    /// The id of their line manager.
+    superior: Option<ID>,
     #[graphql(flatten)]
     details: PersonDetails,
     /// Sends them a welcome mail. Refused when the server has no SMTP server set.
@@ -141,6 +143,8 @@ pub(crate) struct UpdatePersonInput {
 
 #[derive(InputObject)]
 struct PersonDetails {
+    /// What they sign in as, in the place of their id. Unique among enabled people, ignoring case.
+    login: MaybeUndefined<String>,
     /// Their e-mail address.
     email: MaybeUndefined<String>,
     /// Their mobile number.
@@ -159,6 +163,24 @@ struct PersonDetails {
     disabled: MaybeUndefined<bool>,
     #[graphql(flatten)]
     common: CommonDetails,
+}
+
+/// Someone who leaves.
+#[derive(InputObject)]
+pub(crate) struct OffboardInput {
+    /// Their id.
+    id: ID,
+    /// The id of the enabled person who takes over. They join the units that they come to head.
+    successor: Option<ID>,
+}
+
+/// Two records of the same person or unit.
+#[derive(InputObject)]
+pub(crate) struct MergeInput {
+    /// The id of the one that goes.
+    pub(super) from: ID,
+    /// The id of the one that stays.
+    pub(super) into: ID,
 }
 
 /// A new group.
@@ -243,6 +265,7 @@ impl Given {
 
     fn person(self, person: PersonDetails) -> Result<Fields, Refusal> {
         self.set(Field::Email, person.email, Input::Text)
+            .set(Field::Login, person.login, Input::Text)
             .set(Field::Mobile, person.mobile, Input::Text)
             .set(Field::Phone, person.phone, Input::Text)
             .set(Field::Location, person.location, Input::Text)
@@ -318,7 +341,11 @@ impl ToCommand for CreatePersonInput {
     fn command(self) -> Result<Command, Refusal> {
         let (id, unit) = (self.id.map(String::from), self.unit.map(String::from));
         let fields = Given::created(self.name).person(self.details)?;
-        Ok(Command::CreatePerson { id, unit, job_title: self.job_title, fields })
+        let job_title = self.job_title;
+        Ok(match self.superior {
+            Some(superior) => Command::CreatePersonUnder { superior: superior.0, id, unit, job_title, fields },
+            None => Command::CreatePerson { id, unit, job_title, fields },
+        })
     }
 }
 
@@ -326,6 +353,12 @@ impl ToCommand for UpdatePersonInput {
     fn command(self) -> Result<Command, Refusal> {
         let given = Given::updated(self.name).set(Field::StandIn, self.stand_in, |id: ID| Input::Person(id.0));
         Ok(Command::UpdatePerson { id: self.id.0, fields: given.person(self.details)? })
+    }
+}
+
+impl ToCommand for OffboardInput {
+    fn command(self) -> Result<Command, Refusal> {
+        Ok(Command::OffboardPerson { id: self.id.0, successor: self.successor.map(String::from) })
     }
 }
 

@@ -34,7 +34,7 @@ impl Operations {
         let (run, (document, how)) = (Run::of(ctx), input.parts());
         let importing = run.session.import(document, how, engine_options(options), Arc::new(|_, _| {}));
         let imported = run.budget.excused(importing).await.map_err(|failure| failure.refusal)?;
-        let result = WriteResult::noted(ctx, imported.outcome);
+        let result = WriteResult::noted(ctx, imported.outcome).warning_of(imported.report.warnings.clone());
         Ok(Some(One(ImportResult { result, report: One(ImportReport(imported.report)) })))
     }
 
@@ -95,13 +95,20 @@ struct ImportJsonInput {
     /// Sends a welcome mail to each new person. Refused when the server has no SMTP server set.
     #[graphql(default)]
     send_mail: bool,
+    /// The document is everyone, within `under` if that is given: what it gives replaces what is held, and whoever it lacks is disabled.
+    #[graphql(default)]
+    full: bool,
+    /// With `full`, goes on even if the document is empty or more than a fifth of the people would be disabled.
+    #[graphql(default)]
+    allow_mass_change: bool,
 }
 
 impl ImportJsonInput {
     fn parts(self) -> (Document, ImportOptions) {
-        let ImportJsonInput { document, under, skip_problems, send_mail } = self;
+        let ImportJsonInput { document, under, skip_problems, send_mail, full, allow_mass_change } = self;
         let mut options = ImportOptions::default();
         (options.under, options.skip_problems, options.send_mail) = (under.map(String::from), skip_problems, send_mail);
+        (options.full, options.allow_mass_change) = (full, allow_mass_change);
         (Document::Json(document.0), options)
     }
 }

@@ -1,7 +1,7 @@
 //! What a write answers.
 
 use crate::{
-    context::{One, Run},
+    context::{Many, One, Run},
     schema::{
         Result,
         admin::ImportReport,
@@ -9,6 +9,8 @@ use crate::{
         history::{Commit, Diff},
         nodes::{Group, Person, Typed, Unit},
         scalars::Revision,
+        slow,
+        warnings::Warning,
     },
 };
 use async_graphql::{Context, Object, SimpleObject};
@@ -16,7 +18,11 @@ use orgline_core::{Code, Refusal};
 use orgline_engine::Written;
 use std::sync::Arc;
 
-pub(super) struct WriteResult(Written);
+pub(super) struct WriteResult {
+    written: Written,
+    /// Those that are known already, as an import's are.
+    warnings: Option<Vec<orgline_core::Warning>>,
+}
 
 impl WriteResult {
     /// Waits for a write.
@@ -28,12 +34,17 @@ impl WriteResult {
         if written.commit.is_some() {
             Run::of(ctx).note_commit(written.revision);
         }
-        WriteResult(written)
+        WriteResult { written, warnings: None }
+    }
+
+    pub(super) fn warning_of(self, warnings: Vec<orgline_core::Warning>) -> WriteResult {
+        WriteResult { warnings: Some(warnings), ..self }
     }
 
     fn node<T>(&self) -> Result<Typed<T>> {
-        let node = self.0.node.ok_or_else(|| Refusal::new(Code::NotFound, "the write's node is no longer known"))?;
-        Ok(Typed::new(&Arc::new(self.0.after.clone()), node))
+        let node =
+            self.written.node.ok_or_else(|| Refusal::new(Code::NotFound, "the write's node is no longer known"))?;
+        Ok(Typed::new(&Arc::new(self.written.after.clone()), node))
     }
 }
 
@@ -42,22 +53,31 @@ impl WriteResult {
 impl WriteResult {
     /// The write's own revision, or the latest when nothing was stored.
     fn revision(&self) -> Revision {
-        Revision(self.0.revision)
+        Revision(self.written.revision)
     }
 
     /// Null when nothing was stored.
     fn commit(&self) -> Option<One<Commit>> {
-        self.0.commit.clone().map(Commit).map(One)
+        self.written.commit.clone().map(Commit).map(One)
     }
 
     /// What the write changed, or in a dry run would change.
     fn diff(&self) -> Option<One<Diff>> {
-        Some(Diff::between(self.0.before.clone(), self.0.after.clone()))
+        Some(Diff::between(self.written.before.clone(), self.written.after.clone()))
+    }
+
+    /// What the write did that its writer may not have meant. They cost nothing unless selected.
+    async fn warnings(&self, ctx: &Context<'_>) -> Result<Many<Warning>> {
+        if let Some(known) = &self.warnings {
+            return Ok(Warning::all(known));
+        }
+        slow(ctx).await?;
+        Ok(Warning::all(&self.written.warnings()))
     }
 
     /// The state right after the write, also in a dry run.
     fn directory(&self) -> Option<One<Directory>> {
-        Some(Directory::of(self.0.after.clone()))
+        Some(Directory::of(self.written.after.clone()))
     }
 }
 

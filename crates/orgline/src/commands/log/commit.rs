@@ -22,10 +22,11 @@ const EVENT: &str = "type: __typename summary
     ... on GrantSet { node { key } before_grant: before { namespace resource type actions inherit }
         after_grant: after { namespace resource type actions inherit } }
     ... on ReviewerTableSet {
-        before_table: before { id name rules { step covers { key } reviewers { person { key } group { key } superior chief } } }
-        after_table: after { id name rules { step covers { key } reviewers { person { key } group { key } superior chief } } } }
+        before_table: before { id name rules { step covers { key } reviewers { person { key } group { key } superior chief manager } } }
+        after_table: after { id name rules { step covers { key } reviewers { person { key } group { key } superior chief manager } } } }
     ... on SiteSet { before_site: before { id title url } after_site: after { id title url } }
     ... on NoticePublished { to { key } payload }
+    ... on MergeSet { node { key } into { key } merged }
     ... on PersonErased { person { key } }";
 
 const EVENT_PAGE: usize = 1000;

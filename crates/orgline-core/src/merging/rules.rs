@@ -1,0 +1,93 @@
+//! What every merge does. Each fact moves in an event of its own, so that a revert puts it back.
+
+use crate::{
+    Draft, Event, Field, Grant, Link, NodeNo, NodeType, Profile, Refusal, Seat, Value,
+    grants::merged_actions,
+    limits::{MAX_LINKS, check_count},
+    projection::{List, PLACES},
+    refusal::refuse,
+};
+use std::sync::Arc;
+
+impl Draft {
+    pub(crate) fn merge(&mut self, node_type: NodeType, from: &str, into: &str) -> Result<NodeNo, Refusal> {
+        let (from, into) = (self.named(node_type, from)?, self.named(node_type, into)?);
+        if from == into {
+            refuse!(Invalid, "{} cannot be merged into itself", self.view().label(from));
+        }
+        match from.is_unit() {
+            true => self.take_contents(from, into)?,
+            false => self.take_links(from, into)?,
+        }
+        self.take_grants(from, into)?;
+        self.take_entries(from, into)?;
+        self.replace_in_rules(&[from], Some(into))?;
+        self.end_links(from)?;
+
+        let (Some(profile), Some(held)) = (self.view().profile(from), self.view().profile(into)) else {
+            return Ok(into);
+        };
+        let changes = held.changes_to(&completed(into, &held, &profile));
+        self.emit(Event::MergeSet { node: from, into, merged: true })?;
+        self.emit(Event::NodeRemoved { node: from, profile, parent: self.view().parent(from) })?;
+        // Only now are the other's unique values free.
+        if !changes.is_empty() {
+            self.emit(Event::NodeUpdated { node: into, changes })?;
+        }
+        Ok(into)
+    }
+
+    /// Two grants on one resource become one, which reaches a subtree only if both did.
+    fn take_grants(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
+        for (_, taken) in self.view().grants_of(from) {
+            self.need_policy()?;
+            let (number, before) =
+                self.view().grants_on(List::Grants(into), &taken.namespace, &taken.resource).pop().unzip();
+            let after = match before.as_deref() {
+                None => Grant { holder: into, ..Grant::clone(&taken) },
+                Some(own) => {
+                    let actions = merged_actions([&own.actions[..], &taken.actions].concat());
+                    Grant { actions, inherit: own.inherit && taken.inherit, ..own.clone() }
+                }
+            };
+            check_count("actions in one grant", after.actions.len(), MAX_LINKS)?;
+            if before.as_deref() != Some(&after) {
+                let number = number.unwrap_or(self.next_fact());
+                self.emit(Event::GrantSet { number, before, after: Some(Arc::new(after)) })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_entries(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
+        for group in self.view().get(&PLACES, from).groups {
+            if self.view().entry(group, into).is_none() {
+                self.need_right_to(self.view().group_kind(group))?;
+                let entries = vec![Link { node: into, origin: self.view().entry_origin(group, from) }];
+                self.emit(Event::EntriesAdded { group, entries })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One seat in the place of two in the same unit.
+pub(super) fn joined(own: Seat, other: Seat) -> Seat {
+    Seat { job_title: own.job_title.or(other.job_title), chief: own.chief || other.chief, ..own }
+}
+
+/// `own`, with the fields that only `other` has. An unset flag is a "no", and so is not lacking.
+fn completed(node: NodeNo, own: &Profile, other: &Profile) -> Profile {
+    let has_origin = own.get(&Field::Source).is_some();
+    let is_taken = |(field, value): &&(Field, Value)| match (field, value) {
+        (_, Value::Flag) => false,
+        (Field::SourceId, _) => !has_origin,
+        (_, value) => value.as_node() != Some(node),
+    };
+    let mut fields: Vec<_> = own.fields().iter().chain(other.fields().iter().filter(is_taken)).cloned().collect();
+    // Whoever signed in by their id goes on doing so.
+    if own.get(&Field::Login).is_none() && other.get(&Field::Login).is_some() {
+        fields.push((Field::SignsInById, Value::Flag));
+    }
+    Profile::new(own.shared_id().clone(), fields)
+}

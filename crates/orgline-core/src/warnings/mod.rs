@@ -1,0 +1,124 @@
+//! What a write did that its writer may not have meant. Nothing here is worked out until it is asked for.
+
+mod access;
+mod identity;
+mod lines;
+
+use crate::{Command, NodeNo, View};
+use foldhash::{HashMap, HashSet};
+
+/// Of each code, so that a large import gives a report that can be read.
+const MOST_OF_A_CODE: usize = 20;
+
+/// Something that succeeded, and that its writer may not have meant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Warning {
+    /// Its kind, for programs to branch on, such as `SHARED_EMAIL`.
+    pub code: String,
+    pub message: String,
+}
+
+impl Warning {
+    /// A warning of that kind.
+    pub fn new(code: impl Into<String>, message: impl Into<String>) -> Warning {
+        Warning { code: code.into(), message: message.into() }
+    }
+}
+
+/// Gathers warnings: each once, and of one code only the first few, with a count of the rest.
+#[derive(Debug, Default)]
+pub struct Warnings {
+    kept: Vec<Warning>,
+    seen: HashSet<Warning>,
+    counts: HashMap<&'static str, usize>,
+}
+
+impl Warnings {
+    /// Adds one.
+    pub fn add(&mut self, code: &'static str, message: String) {
+        let warning = Warning::new(code, message);
+        if !self.seen.insert(warning.clone()) {
+            return;
+        }
+        let count = self.counts.entry(code).or_default();
+        *count += 1;
+        if *count <= MOST_OF_A_CODE {
+            self.kept.push(warning);
+        }
+    }
+
+    /// Whether [`Warnings::add_for_write`] looks at this command. Of the others, the difference tells all.
+    pub fn depend_on(command: &Command) -> bool {
+        use Command::*;
+        matches!(
+            command,
+            Grant { .. }
+                | ExtendGrant { .. }
+                | Revoke { .. }
+                | OffboardPerson { .. }
+                | MergePeople { .. }
+                | MergeUnits { .. }
+        )
+    }
+
+    /// Adds those of a write that led from one view to the other, by these commands.
+    pub fn add_for_write<'c>(&mut self, before: &View, after: &View, commands: impl IntoIterator<Item = &'c Command>) {
+        let mut write = Write { before, after, warnings: self };
+        for node in before.topics_between(after).into_iter().filter_map(|(topic, _)| topic.node()) {
+            write.check_identity(node);
+            write.check_access(node);
+            if node.is_person() {
+                write.check_reports(node);
+            }
+        }
+        commands.into_iter().for_each(|command| write.check_command(command));
+    }
+
+    /// The warnings, with those of one code together.
+    pub fn finish(self) -> Vec<Warning> {
+        let mut all = self.kept;
+        for (code, count) in self.counts.into_iter().filter(|(_, count)| *count > MOST_OF_A_CODE) {
+            all.push(Warning::new(code, format!("there are {} more of this kind", count - MOST_OF_A_CODE)));
+        }
+        all.sort_by(|a, b| a.code.cmp(&b.code));
+        all
+    }
+}
+
+/// The two sides of one write.
+struct Write<'w> {
+    before: &'w View,
+    after: &'w View,
+    warnings: &'w mut Warnings,
+}
+
+impl Write<'_> {
+    fn check_command(&mut self, command: &Command) {
+        use crate::NodeType::{Person, Unit};
+        let held = |node_type, id: &str| self.before.find(node_type, id);
+        match command {
+            Command::Grant { namespace, resource, actions, .. }
+            | Command::ExtendGrant { namespace, resource, actions, .. } => {
+                self.check_stars(namespace, resource, actions)
+            }
+            Command::Revoke { from, namespace, resource, actions } => {
+                self.check_revoke(from, namespace, resource, actions.as_deref());
+            }
+            Command::OffboardPerson { id, .. } => held(Person, id).into_iter().for_each(|id| self.check_vacancies(id)),
+            Command::MergePeople { from, .. } => held(Person, from).into_iter().for_each(|from| self.check_merge(from)),
+            Command::MergeUnits { from, .. } => held(Unit, from).into_iter().for_each(|from| self.check_merge(from)),
+            _ => {}
+        }
+    }
+
+    /// "Ada Byron (ada)", or "unit Sales (sales)".
+    fn called(&self, node: NodeNo) -> String {
+        format!("{} ({})", self.after.titled(node), self.after.id_of(node))
+    }
+
+    /// Whether the node exists and is enabled, before and after.
+    fn is_enabled(&self, node: NodeNo) -> [bool; 2] {
+        [self.before, self.after].map(|view| view.exists(node) && !view.is_disabled(node))
+    }
+}

@@ -1,0 +1,67 @@
+//! What a file speaks of. An empty cell in one of its columns says "none", and a column that it lacks says nothing.
+
+use crate::{Mention, Record, Roster};
+use foldhash::HashSet;
+use orgline_core::{Field, NodeType};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Columns {
+    /// It has a list of people, though that may be empty.
+    pub(crate) people: bool,
+    /// Likewise of units.
+    pub(crate) units: bool,
+    /// For each type of node.
+    fields: [HashSet<Field>; 3],
+    pub(crate) seats: bool,
+    pub(crate) job_title: bool,
+    pub(crate) chief: bool,
+    pub(crate) superiors: bool,
+    pub(crate) dotted_lines: bool,
+    pub(crate) stand_in: bool,
+    pub(crate) owner: bool,
+}
+
+impl Columns {
+    pub(crate) fn add(&mut self, node_type: NodeType, field: &Field) {
+        // No node is without a name, and a group's kind never changes.
+        let can_be_cleared = *field != Field::Name && (node_type, field) != (NodeType::Group, &Field::Kind);
+        if can_be_cleared && !self.has(node_type, field) {
+            self.fields[node_type as usize].insert(field.clone());
+        }
+    }
+
+    pub(crate) fn has(&self, node_type: NodeType, field: &Field) -> bool {
+        self.fields[node_type as usize].contains(field)
+    }
+
+    fn add_given(&mut self, node_type: NodeType, record: &Record) {
+        record.fields.set.iter().for_each(|(field, _)| self.add(node_type, field));
+    }
+}
+
+impl Roster {
+    /// Counts as a column whatever any record gives, since only a table has a header.
+    pub(crate) fn note_columns(&mut self) {
+        let columns = &mut self.columns;
+        for unit in &self.units {
+            columns.units = true;
+            columns.owner |= unit.owner != Mention::Unknown;
+            columns.add_given(NodeType::Unit, &unit.record);
+        }
+        for person in &self.people {
+            columns.people = true;
+            for seat in person.seats.iter().flatten() {
+                columns.seats |= seat.unit.is_some();
+                columns.job_title |= seat.job_title.is_some();
+                columns.chief |= seat.chief.is_some();
+            }
+            columns.superiors |= person.superiors.is_some();
+            columns.dotted_lines |= !person.dotted_lines.is_empty();
+            // A second superior in a list is a dotted line.
+            columns.dotted_lines |= person.superiors.as_ref().is_some_and(|superiors| superiors.len() > 1);
+            columns.stand_in |= person.stand_in != Mention::Unknown;
+            columns.add_given(NodeType::Person, &person.record);
+        }
+        self.groups.iter().for_each(|group| columns.add_given(NodeType::Group, &group.record));
+    }
+}

@@ -1,0 +1,139 @@
+//! Telling a newcomer from the person whose login or address they were given.
+
+use super::{
+    Planner,
+    identity::Identity,
+    index::{By, loose_id, words_key},
+    lookup::prefer,
+};
+use crate::{
+    Record,
+    text::{fold, quote},
+};
+use orgline_core::{Code, Field, NodeNo, NodeType, NodeType::Person, Refusal};
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+/// The same words in any order, with or without accents or middle names.
+pub(super) fn is_same_name(one: &str, other: &str) -> bool {
+    if one == other {
+        return true;
+    }
+    let plain = |name: &str| words_key(&name.nfd().filter(|&letter| !is_combining_mark(letter)).collect::<String>());
+    let [one, other] = [one, other].map(plain);
+    let is_within =
+        |few: &str, many: &str| few.contains(' ') && few.split(' ').all(|word| many.split(' ').any(|w| w == word));
+    one == other || is_within(&one, &other) || is_within(&other, &one)
+}
+
+/// As after a marriage.
+fn share_a_given_name(one: &str, other: &str) -> bool {
+    let given = |name: &str| {
+        let after_surname = name.split_once(',').map_or(name, |(_, given)| given);
+        fold(after_surname.split_whitespace().next().unwrap_or_default())
+    };
+    given(one) == given(other)
+}
+
+impl Planner<'_> {
+    /// True too when either side has no name to go by.
+    pub(super) fn has_name_of(&self, node: NodeNo, record: &Record) -> bool {
+        let Some((held, name)) = self.view().profile(node).zip(record.text(&Field::Name)) else { return true };
+        let is_stand_in_for_a_name = held.name() == held.id() || Some(name) == record.id.as_deref();
+        is_stand_in_for_a_name || is_same_name(held.name(), name)
+    }
+
+    /// For a file that knows people by their logins. `None` if nobody has this one.
+    pub(super) fn identify_by_login(&mut self, record: &Record, login: &str) -> Result<Option<Identity>, Refusal> {
+        let by_login = self.view().find_by_login(login).ok().flatten();
+        let by_login = by_login.filter(|&holder| self.text_of(holder, &Field::Login).is_some());
+        let mut holders: Vec<NodeNo> = by_login.into_iter().chain(self.view().find(Person, login)).collect();
+        prefer(&mut holders, |holder| self.has_name_of(holder, record));
+        holders.first().map(|&holder| self.holder_or_newcomer(holder, record, login)).transpose()
+    }
+
+    /// `key` is a login or an address that both have. Only the name tells whether they are the same person.
+    pub(super) fn holder_or_newcomer(
+        &mut self,
+        holder: NodeNo,
+        record: &Record,
+        key: &str,
+    ) -> Result<Identity, Refusal> {
+        let known = Identity::Known { node: holder, by_name: false };
+        let Some(held) = self.view().profile(holder).filter(|_| !self.has_name_of(holder, record)) else {
+            return Ok(known);
+        };
+        if held.disabled() {
+            return Ok(Identity::Newcomer { holder });
+        }
+        // Two rows that disagree are a conflict.
+        if self.claims.contains_key(&holder) || self.is_left_alone(holder) {
+            return Ok(known);
+        }
+        if !self.is_full || share_a_given_name(held.name(), record.label()) {
+            return Ok(known);
+        }
+        if self.should_list(holder) && self.is_leaving(holder) {
+            return Ok(Identity::Newcomer { holder });
+        }
+        let message = format!("{} is that of {}, whom this file does not cover", quote(key), self.called(holder));
+        Err(Refusal::new(Code::AlreadyExists, message))
+    }
+
+    /// Someone with the record's address, whose id differs from the record's only in letter case.
+    pub(super) fn twin_of(&mut self, record: &Record, id: &str) -> Option<NodeNo> {
+        let address = fold(record.text(&Field::Email)?);
+        let holders = self.holders_before(&address);
+        holders.into_iter().find(|&holder| {
+            loose_id(&self.id(holder)) == loose_id(id)
+                && !self.claims.contains_key(&holder)
+                && self.has_name_of(holder, record)
+        })
+    }
+
+    /// In a first import nobody can be a twin, so no index is built for it.
+    fn holders_before(&mut self, address: &str) -> Vec<NodeNo> {
+        match self.before.find_by_email(address) {
+            Ok(holder) => holder.into_iter().collect(),
+            Err(_) => self.holders(Person, By::Email, address),
+        }
+    }
+
+    /// Says so when a file that has no lasting id for someone renames them, or spells their id otherwise.
+    pub(super) fn warn_of_doubt(&mut self, person: NodeNo, record: &Record) {
+        if self.source.is_some() || self.claims.contains_key(&person) {
+            return;
+        }
+        let (location, id) = (&record.location, record.id.as_deref());
+        let Some(held) = self.view().profile(person) else { return };
+        if let Some(id) = id.filter(|id| *id != held.id() && loose_id(id) == loose_id(held.id())) {
+            let message = format!("{location}: the id {id} is taken to mean {}", self.called(person));
+            self.warnings.add("SIMILAR_ID", message);
+        }
+        let has_lasting_id = (id.is_some() && !record.id_is_login) || record.text(&Field::ExternalId).is_some();
+        if !has_lasting_id && !self.has_name_of(person, record) {
+            let message = format!(
+                "{location}: {} is renamed {}, with all their access; if that is someone else, undo this and offboard \
+                 the first",
+                self.called(person),
+                record.label()
+            );
+            self.warnings.add("RENAMED", message);
+        }
+    }
+
+    /// `jsmith-2`, or the next number that no node has had and no record asks for.
+    pub(super) fn free_id(&self, node_type: NodeType, id: &str) -> String {
+        let records = || self.roster.people.iter().map(|person| &person.record);
+        let is_asked_for =
+            |free: &str| self.given_ids.contains(free) || records().any(|record| record.id.as_deref() == Some(free));
+        let is_free = |free: &String| self.view().latest_holder(node_type, free).is_none() && !is_asked_for(free);
+        (2..).map(|number| format!("{id}-{number}")).find(is_free).unwrap_or_default()
+    }
+
+    pub(super) fn warn_of_newcomer(&mut self, newcomer: NodeNo, holder: NodeNo) {
+        let (new, old, what) = (self.called(newcomer), self.called(holder), newcomer.node_type());
+        let advice = if what == Person { "; if they are the same person, merge them" } else { "" };
+        let message = format!("{new} is a new {what}, and gets nothing of {old}, who was known the same way{advice}");
+        self.warnings.add("NEWCOMER", message);
+    }
+}

@@ -1,0 +1,166 @@
+//! What a roster came to: the counts, the warnings about the whole, and the guard against a mass change.
+
+use super::{Plan, Planner, movers};
+use crate::{Report, text::first_few};
+use foldhash::HashSet;
+use orgline_core::{Code, Event, Field, NodeNo, NodeType, Refusal, View};
+
+pub(super) fn is_enabled(view: &View, node: NodeNo) -> bool {
+    view.exists(node) && !view.is_disabled(node)
+}
+
+/// The nodes whose fields or links the events change.
+fn changed_by(events: &[Event]) -> HashSet<NodeNo> {
+    let mut changed = HashSet::default();
+    for event in events {
+        match event {
+            Event::NodeUpdated { node, .. }
+            | Event::NodeMoved { node, .. }
+            | Event::MembershipUpdated { person: node, .. }
+            | Event::RelationSet { person: node, .. }
+            | Event::EntriesAdded { group: node, .. }
+            | Event::EntriesRemoved { group: node, .. } => _ = changed.insert(*node),
+            Event::MembersAdded { members, .. } | Event::MembersRemoved { members, .. } => {
+                changed.extend(members.iter().map(|(person, _)| *person));
+            }
+            _ => {}
+        }
+    }
+    changed
+}
+
+fn people_among(nodes: impl IntoIterator<Item = NodeNo>) -> Vec<NodeNo> {
+    let mut people: Vec<NodeNo> = nodes.into_iter().filter(|node| node.node_type() == NodeType::Person).collect();
+    people.sort_unstable();
+    people
+}
+
+impl Planner<'_> {
+    pub(super) fn finish(mut self, earlier_events: usize) -> Result<Plan, Refusal> {
+        if let Some(refusal) = self.forbidden {
+            return Err(refusal);
+        }
+        let changed = changed_by(&self.draft.events()[earlier_events..]);
+        let listed: HashSet<NodeNo> = self.claims.keys().chain(&self.implied).chain(&self.named).copied().collect();
+        self.problems.sort_by_cached_key(|problem| problem.location.table_order());
+        let mut report = Report { problems: std::mem::take(&mut self.problems), ..Report::default() };
+        self.count(&listed, &changed, &mut report);
+        self.add_notes(&mut report);
+        let follows = self.is_full || self.source.is_some();
+        if follows {
+            movers::list(&self.before, self.view(), people_among(changed.union(&self.created).copied()), &mut report);
+        }
+        let mass_change = if follows { self.mass_change(&listed, report.people.disabled) } else { None };
+
+        self.warn_of_the_whole();
+        let facts = self.roster.facts.iter().map(|(_, command)| command);
+        self.warnings.add_for_write(&self.before, self.draft.view(), facts);
+        report.warnings = self.warnings.finish();
+        (self.progress.report)(self.progress.total, Some(self.progress.total));
+        Ok(Plan { report, created_people: people_among(self.created), listed, mass_change })
+    }
+
+    fn count(&self, listed: &HashSet<NodeNo>, changed: &HashSet<NodeNo>, report: &mut Report) {
+        let unlisted = changed.iter().filter(|&node| !listed.contains(node) && self.before.exists(*node));
+        for &node in listed.iter().chain(unlisted) {
+            let counts = report.counts_mut(node.node_type());
+            if self.created.contains(&node) {
+                counts.created += 1;
+            } else if changed.contains(&node) {
+                counts.updated += 1;
+                counts.disabled += usize::from(is_enabled(&self.before, node) && !is_enabled(self.view(), node));
+            } else {
+                counts.unchanged += 1;
+            }
+        }
+    }
+
+    fn add_notes(&self, report: &mut Report) {
+        let is_new_root = |unit: &&NodeNo| self.created.contains(*unit) && self.view().parent(**unit).is_none();
+        if let roots @ 2.. = self.implied.iter().filter(is_new_root).count() {
+            report.notes.push(format!("{roots} new units are each an organisation; --under UNIT puts them in one"));
+        }
+        let has_left = |view: &View, node| view.profile(node).is_some_and(|profile| profile.flag(&Field::Departed));
+        let mut left = [0; 3];
+        for &node in self.missing.iter().filter(|&&node| has_left(self.view(), node) && !has_left(&self.before, node)) {
+            left[node.node_type() as usize] += 1;
+        }
+        if let (Some(_), [units, people, groups], 1..) = (self.source, left, left.iter().sum::<usize>()) {
+            report.notes.push(format!("No longer in the source: people {people}, units {units}, groups {groups}."));
+        }
+    }
+
+    /// Counts those who left and those whom the roster disables alike: a wrong filter can do either.
+    fn mass_change(&self, listed: &HashSet<NodeNo>, lost: usize) -> Option<Refusal> {
+        let refused = |why: String| Some(Refusal::new(Code::Limit, format!("nothing was changed, because {why}")));
+        let advice = "if that is right, pass --allow-mass-change (allowMassChange in the API)";
+        if self.is_full && self.roster.people.is_empty() && (self.covers_people() || self.roster.units.is_empty()) {
+            return refused(format!("the file is empty, and would disable {lost} people; {advice}"));
+        }
+        if lost == 0 {
+            return None;
+        }
+        let covered = listed.iter().filter(|node| !self.named.contains(*node)).chain(&self.missing);
+        let spared = self.spared.iter().filter(|node| !listed.contains(*node));
+        let is_counted = |&&node: &&NodeNo| node.node_type() == NodeType::Person && is_enabled(&self.before, node);
+        let enabled = covered.chain(spared).filter(is_counted).count();
+        if lost * 5 <= enabled {
+            None
+        } else if self.source.is_some() {
+            refused(format!(
+                "this sync would disable {lost} of the source's {enabled} people, which is more than a fifth. To see \
+                 who, start a dry run with allowMassChange; if it is right, sync with allowMassChange"
+            ))
+        } else if lost == 1 && enabled > 1 {
+            // In a team of four, one leaver is an ordinary month.
+            None
+        } else {
+            refused(format!("the file would disable {lost} of {enabled} people, which is more than a fifth; {advice}"))
+        }
+    }
+
+    /// Adds one warning that counts these people and names the first few.
+    pub(super) fn warn_of_people(&mut self, code: &'static str, people: Vec<NodeNo>, what: &str) {
+        let people = people_among(people);
+        if people.is_empty() {
+            return;
+        }
+        let count = if people.len() == 1 { "1 person is".to_owned() } else { format!("{} people are", people.len()) };
+        let names = first_few(people.into_iter().map(|person| self.called(person)), 3);
+        self.warnings.add(code, format!("{count} {what}: {names}"));
+    }
+
+    fn warn_of_the_whole(&mut self) {
+        if self.source.is_some() {
+            return;
+        }
+        let view = self.view();
+        let unspoken = |(&person, _): (&NodeNo, _)| {
+            let is_silent = || self.given_for(person, &Field::Disabled).is_none();
+            let has_left = || view.profile(person).is_some_and(|profile| profile.flag(&Field::Departed));
+            (view.is_disabled(person) && is_silent() && (self.is_full || has_left())).then_some(person)
+        };
+        let disabled = self.claims.iter().filter_map(unspoken).collect();
+        if self.is_full {
+            let what = "in the file, but disabled by hand, which a file undoes only by a column that says so";
+            self.warn_of_people("STILL_DISABLED", disabled, what);
+            let managed = self.named.iter().copied().filter(|&node| self.is_left_alone(node)).collect();
+            self.warn_of_people("SYNCED", managed, "in the file, but left alone because a source manages them");
+            let spared =
+                self.spared.iter().copied().filter(|&node| !self.is_listed(node) && is_enabled(self.view(), node));
+            self.warn_of_people(
+                "ROW_SKIPPED",
+                spared.collect(),
+                "kept as they are, since a row with a problem may be theirs",
+            );
+        } else {
+            self.warn_of_people(
+                "STILL_DISABLED",
+                disabled,
+                "in the file after leaving, and enabled again only by --full",
+            );
+            let absent = self.missing_people().filter(|&person| is_enabled(self.view(), person)).collect();
+            self.warn_of_people("ABSENT", absent, "absent from the file and still enabled, which --full would change");
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Setting fields so that a refused value holds back no other, and unique values are judged on where the roster ends.
+
+use super::Planner;
+use crate::Record;
+use orgline_core::{Code, Command, Draft, Field, Fields, Input, NodeNo, Refusal};
+
+/// Each round gives up the values that stay taken, which can strand others. A longer chain is reported as it stands.
+const MOST_ROUNDS: usize = 16;
+
+/// A value that another node holds for now. To enable someone is to take their login, so that can wait too.
+pub(super) struct Waiting<'p> {
+    node: NodeNo,
+    id: String,
+    field: Field,
+    input: Input,
+    record: &'p Record,
+    refusal: Refusal,
+}
+
+impl Waiting<'_> {
+    fn decide(&self, draft: &mut Draft, input: Input) -> Result<(), Refusal> {
+        let fields = Fields::default().with(self.field.clone(), input);
+        draft.decide(&Command::update(self.node.node_type(), self.id.clone(), fields)).map(drop)
+    }
+
+    fn enables(&self) -> bool {
+        self.field == Field::Disabled
+    }
+}
+
+impl<'p> Planner<'p> {
+    pub(super) fn set_fields(&mut self, node: NodeNo, mut set: Vec<(Field, Input)>, record: &'p Record) {
+        if set.is_empty() || self.try_fields(node, set.clone()).is_ok() {
+            return;
+        }
+        // A lock frees the login, so it goes first. Enabling takes one, so it goes last.
+        set.sort_by_key(|(field, input)| match (field, input) {
+            (Field::Disabled, Input::Flag(true)) => 0,
+            (Field::Disabled, _) => 2,
+            _ => 1,
+        });
+        for (field, input) in set {
+            match self.try_fields(node, vec![(field.clone(), input.clone())]) {
+                Ok(()) => {}
+                Err(refusal) if refusal.code == Code::AlreadyExists => {
+                    self.waiting.push(Waiting { node, id: self.id(node), field, input, record, refusal });
+                }
+                Err(refusal) => self.problem(&record.location, refusal),
+            }
+        }
+    }
+
+    fn try_fields(&mut self, node: NodeNo, set: Vec<(Field, Input)>) -> Result<(), Refusal> {
+        self.change(node, &Command::update(node.node_type(), self.id(node), Fields { set, ..Fields::default() }))
+    }
+
+    /// Comes after all else that could free a value.
+    pub(super) fn settle_waiting(&mut self) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.retain(|value| value.decide(self.draft, value.input.clone()).is_err());
+        for value in exchange(self.draft, waiting) {
+            if value.enables() {
+                self.enable_without_login(value);
+            } else {
+                self.problem(&value.record.location, value.refusal);
+            }
+        }
+    }
+
+    /// Someone who comes back finds that their login has gone to another.
+    fn enable_without_login(&mut self, value: Waiting<'p>) {
+        let Waiting { node, record, refusal, .. } = value;
+        let enabled = self.try_fields(node, vec![(Field::Login, Input::Null), (Field::Disabled, Input::Flag(false))]);
+        self.check(&record.location, enabled);
+        if record.text(&Field::Login).is_some() {
+            return self.problem(&record.location, refusal);
+        }
+        self.warnings.add("LOGIN_TAKEN", format!("{} is back without a login, because {refusal}", self.called(node)));
+    }
+}
+
+/// Has the nodes give up their old values and take the new ones, all at once. Gives back those that cannot.
+fn exchange<'p>(draft: &mut Draft, mut waiting: Vec<Waiting<'p>>) -> Vec<Waiting<'p>> {
+    let mut refused = Vec::new();
+    for _ in 0..MOST_ROUNDS {
+        let round = draft.attempt(|draft| {
+            waiting.iter().filter(|value| !value.enables()).for_each(|value| drop(value.decide(draft, Input::Null)));
+            let outcomes: Vec<_> = waiting.iter().map(|value| value.decide(draft, value.input.clone())).collect();
+            if outcomes.iter().all(Result::is_ok) { Ok(()) } else { Err(outcomes) }
+        });
+        let Err(outcomes) = round else { return refused };
+        for (value, outcome) in std::mem::take(&mut waiting).into_iter().zip(outcomes) {
+            match outcome {
+                Ok(()) => waiting.push(value),
+                Err(refusal) => refused.push(Waiting { refusal, ..value }),
+            }
+        }
+    }
+    refused.append(&mut waiting);
+    refused
+}
