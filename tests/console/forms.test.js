@@ -169,3 +169,61 @@ scenario('a grant is given and taken back', async ({ open, server }) => {
   await confirm(page, 'Remove');
   assert.equal(await can(), false);
 });
+
+scenario('a further grant keeps the reach and the kind unless they are chosen', async ({ open, apply, server }) => {
+  const wiki = { to: { unit: 'engineering' }, namespace: 'wiki', resource: 'home' };
+  await apply([{ grant: { ...wiki, actions: ['approve'], type: 'MENU', inherit: false } }]);
+  const page = await open('#/unit/engineering');
+  /** @param {string} [reach] */
+  async function grantRead(reach) {
+    await press(page, 'Grant');
+    await page.getByLabel('Namespace').fill('wiki');
+    await page.getByLabel('Resource', { exact: true }).fill('home');
+    await page.getByLabel('Actions, with commas between').fill('read');
+    if (reach) await page.getByLabel('Reach').selectOption(reach);
+    await confirm(page, 'Grant');
+    return (await server.graphql('{ unit(id: "engineering") { grants { actions type inherit } } }')).unit.grants;
+  }
+  const kept = { actions: ['approve', 'read'], type: 'MENU', inherit: false };
+  assert.deepEqual(await grantRead(), [kept]);
+  assert.deepEqual(await grantRead('Also for the units below'), [{ ...kept, inherit: true }]);
+  assert.deepEqual(await grantRead('Only for its direct members'), [kept]);
+});
+
+scenario('a login is given, shown, changed and cleared', async ({ open, server }) => {
+  const page = await open('#/people');
+  const login = async () => (await server.graphql('{ person(id: "noa") { login } }')).person.login;
+  await press(page, 'New person');
+  await page.getByLabel('Name', { exact: true }).fill('Noa Quill');
+  await page.getByLabel('ID', { exact: true }).fill('noa');
+  await page.getByLabel('Login').fill('nquill');
+  await confirm(page, 'Add');
+  await page.getByRole('link', { name: 'Noa Quill' }).click();
+  await shows(card(page, 'Details'), /Login nquill/);
+
+  for (const next of ['noa.q', null]) {
+    await press(page, 'Edit');
+    assert.equal(await page.getByLabel('Login').inputValue(), await login());
+    await page.getByLabel('Login').fill(next ?? '');
+    await confirm(page, 'Save');
+    assert.equal(await login(), next);
+  }
+});
+
+scenario('the manager source is shown, offered, and kept through an edit', async ({ open, apply, server }) => {
+  const rules = [{ covers: [{ unit: 'acme' }], reviewers: [{ manager: 2 }] }];
+  await apply([
+    { setReviewerTable: { id: 'travel', name: 'Travel', rules } },
+    { updatePerson: { id: 'eli', disabled: true } },
+  ]);
+  const page = await open('#/reviewers');
+  await shows(card(page, 'Travel'), /Enabled manager 2 levels up/);
+  await press(card(page, 'Travel'), 'Edit');
+  await page.getByLabel('Or by position').selectOption('Nearest enabled manager');
+  await confirm(page, 'Save');
+  const { reviewerTable } = await server.graphql('{ reviewerTable(id: "travel") { rules { reviewers { manager } } } }');
+  assert.deepEqual(reviewerTable.rules, [{ reviewers: [{ manager: 2 }, { manager: 1 }] }]);
+
+  await pick(page, 'Try it for a person…', 'Pia Holt');
+  await shows(page.locator('.case', { hasText: 'Travel' }), /Cora Vance Rule 1 .*Nearest enabled manager/);
+});

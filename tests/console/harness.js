@@ -127,6 +127,12 @@ export async function pick(scope, label, name) {
   await scope.getByRole('option').filter({ hasText: name }).first().click();
 }
 
+/** Chooses a CSV file on the import page. @param {Page} page @param {string} text */
+export const upload = (page, text) =>
+  page
+    .getByLabel('File to import')
+    .setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+
 /** Presses a dialog's button, and waits until it has done its work. @param {Page} page @param {string} name */
 export async function confirm(page, name) {
   await press(page.getByRole('dialog'), name);

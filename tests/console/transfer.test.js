@@ -1,12 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
-import { becomes, card, pick, press, scenario, shows } from './harness.js';
-
-/** @param {import('playwright-core').Page} page @param {string} text */
-const upload = (page, text) =>
-  page
-    .getByLabel('File to import')
-    .setInputFiles({ name: 'staff.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+import { becomes, card, pick, press, scenario, shows, upload } from './harness.js';
 
 scenario('an import shows its problems by row and its effect before it stores anything', async ({ open, server }) => {
   const page = await open('#/transfer');

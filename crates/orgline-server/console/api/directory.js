@@ -16,7 +16,7 @@ export const LISTED_UNIT = `${UNIT} disabled parent { ${UNIT} }`;
 export const LISTED_PERSON = `${PERSON} disabled email ${MEMBERSHIPS}`;
 export const LISTED_GROUP = `${GROUP} unit { ${UNIT} }`;
 export const LISTED = `... on Unit { ${LISTED_UNIT} } ... on Person { ${LISTED_PERSON} } ... on Group { ${LISTED_GROUP} }`;
-export const TABLE = `id name rules { step covers { ${NODE} } reviewers { person { ${PERSON} } group { ${GROUP} } superior chief } }`;
+export const TABLE = `id name rules { step covers { ${NODE} } reviewers { person { ${PERSON} } group { ${GROUP} } superior manager chief } }`;
 export const PAGING = 'totalCount pageInfo { hasNextPage endCursor }';
 
 /** The most that the API gives in one page. */

@@ -22,7 +22,7 @@
  * A node with what tells it from its namesakes.
  * @typedef {Ref & {
  *   memberships?: Membership[], email?: string | null, disabled?: boolean, parent?: Ref | null, unit?: Ref | null,
- *   memberCount?: number }} Listed
+ *   memberCount?: number, superiors?: { id: string }[] }} Listed
  */
 
 /**
@@ -31,9 +31,10 @@
  */
 
 /** @typedef {{ namespace: string, code: string, actions: string[], via?: Ref[] }} Resource */
-/** @typedef {{ person?: Ref | null, group?: Ref | null, superior?: number | null, chief?: number | null }} ReviewerSource */
+/** @typedef {{ person?: Ref | null, group?: Ref | null, superior?: number | null, manager?: number | null, chief?: number | null }} ReviewerSource */
 /** @typedef {{ step: string | null, covers: Ref[], reviewers: ReviewerSource[] }} Rule */
 /** @typedef {{ id: string, name: string, rules: Rule[] }} ReviewerTable */
+/** @typedef {{ code: string, message: string }} Warning */
 /** @typedef {{ field: string, before: unknown, after: unknown }} FieldChange */
 
 /**

@@ -9,6 +9,8 @@ import { nameOf } from '../ui/nodes.js';
 import { attempt } from '../ui/toast.js';
 import { addEntries, editGroup, removeGroup, scopeOf } from './groups.js';
 import { addMembers } from './members.js';
+import { merge } from './merge.js';
+import { offboard } from './offboard.js';
 import { addPerson, changeManager, editPerson, editRelations, removePerson, reportTo } from './people.js';
 import { addUnit, editUnit, moveUnit, moveUnitTo, removeUnit, rename } from './units.js';
 
@@ -18,6 +20,8 @@ import { addUnit, editUnit, moveUnit, moveUnitTo, removeUnit, rename } from './u
 
 /** @type {Offer} */
 const RENAME = { label: t('Rename…'), icon: 'edit', shortcut: 'F2', run: rename };
+/** @type {Offer} */
+const MERGE = { label: t('Merge into…'), icon: 'compare', run: merge };
 /** @param {Offer['run']} run @returns {Offer} */
 const edit = (run) => ({ label: t('Edit'), icon: 'edit', shortcut: 'E', run });
 /** @param {Offer['run']} run @returns {Offer} */
@@ -34,6 +38,7 @@ const OFFERS = {
     { label: t('Add a new person…'), icon: 'person', run: addPerson },
     RENAME,
     move(moveUnit),
+    MERGE,
     remove(removeUnit),
   ],
   Person: [
@@ -41,6 +46,8 @@ const OFFERS = {
     { label: t('Reporting lines…'), icon: 'chart', run: editRelations },
     RENAME,
     move(changeManager),
+    MERGE,
+    { label: t('Offboard…'), icon: 'exit', run: offboard },
     remove(removePerson),
   ],
   Group: [edit(editGroup), { label: t('Add members…'), icon: 'people', run: addEntries }, remove(removeGroup)],

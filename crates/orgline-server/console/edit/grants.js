@@ -1,12 +1,23 @@
 import { nodeRef } from '../api/directory.js';
 import { t } from '../app/i18n.js';
-import { checkbox, choice, fieldSet, textField } from '../ui/form.js';
+import { choice, fieldSet, textField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
 import { confirmRemoval, editDialog } from './write.js';
 
 /** @import { Ref, Resource } from '../api/types.js' */
 
 const TYPES = Object.fromEntries(['DATA', 'API', 'MENU', 'BUTTON', 'UI'].map((type) => [type, type]));
+const REACHES = { true: t('Also for the units below'), false: t('Only for its direct members') };
+
+/**
+ * Left alone it sends nothing, so that adding an action never widens or retypes a grant that exists.
+ * @param {string} label @param {Record<string, string>} options @param {string} usual what a new grant gets
+ * @param {(chosen: string) => unknown} [parse]
+ */
+function keptChoice(label, options, usual, parse = String) {
+  const { element, value } = choice(label, { '': t('Unchanged (new grant: {usual})', { usual }), ...options });
+  return { element, value: () => (value() ? parse(value()) : null) };
+}
 
 /** @param {Ref} node */
 export function grant(node) {
@@ -22,8 +33,8 @@ export function grant(node) {
           ?.split(/[\s,，]+/)
           .filter(Boolean) ?? null,
     },
-    type: choice(t('Kind'), TYPES),
-    ...(node.__typename === 'Unit' && { inherit: checkbox(t('Also for the units below'), true) }),
+    type: keptChoice(t('Kind'), TYPES, 'DATA'),
+    ...(node.__typename === 'Unit' && { inherit: keptChoice(t('Reach'), REACHES, REACHES.true, JSON.parse) }),
   });
   editDialog({
     title: t('Grant to {name}', { name: nameOf(node) }),

@@ -22,11 +22,15 @@ const contactFields = ({ email, mobile, phone, location, external = false }) => 
   external: checkbox(t('From outside the company'), external),
 });
 
+/** @param {string | null} [login] */
+const loginField = (login) => textField(t('Login'), login, { placeholder: t('The ID, if left blank') });
+
 /** @param {Ref | null} unit */
 export function addPerson(unit) {
   const fields = fieldSet({
     name: nameField(),
     id: newIdField(),
+    login: loginField(),
     unit: idField(t('Unit'), 'UNIT', { initial: [unit] }),
     jobTitle: textField(t('Job title'), '', { placeholder: t('In that unit') }),
     ...contactFields({}),
@@ -44,11 +48,12 @@ export function addPerson(unit) {
 export async function editPerson(person) {
   const { revision, current } = await readForEdit(
     person,
-    `name email mobile phone location external disabled tags order attributes standIn { ${PERSON} }`,
+    `name login email mobile phone location external disabled tags order attributes standIn { ${PERSON} }`,
   );
   const tags = textField(t('Tags, with commas between'), current.tags.join(', '));
   const fields = fieldSet({
     name: nameField(current.name),
+    login: loginField(current.login),
     standIn: idField(t('Stand-in'), 'PERSON', { initial: [current.standIn], except: person }),
     tags: {
       ...tags,

@@ -15,15 +15,17 @@ import { confirmRemoval, editDialog } from './write.js';
 const LEVELS = [1, 2, 3, 4, 5];
 
 /** A reviewer who is found from the requester's place, in words. @param {ReviewerSource} source */
-export function relativeLabel({ superior, chief }) {
+export function relativeLabel({ superior, manager, chief }) {
+  if (manager) return manager === 1 ? t('Nearest enabled manager') : t('Enabled manager {n} levels up', { n: manager });
   if (superior) return superior === 1 ? t('Line manager') : t('Manager {n} levels up', { n: superior });
   return chief === 1 ? t('Nearest chief') : t('Chief {n} levels up', { n: chief ?? 0 });
 }
 
 /** @param {ReviewerSource} source */
-function inputOf({ person, group, superior, chief }) {
+function inputOf({ person, group, superior, manager, chief }) {
   if (person) return { person: person.id };
   if (group) return { group: group.id };
+  if (manager) return { manager };
   return superior ? { superior } : { chief };
 }
 
@@ -31,7 +33,7 @@ function inputOf({ person, group, superior, chief }) {
 function reviewersField(initial) {
   let sources = initial;
   const chips = h('div', 'chips');
-  const relatives = [...LEVELS.map((superior) => ({ superior })), ...LEVELS.map((chief) => ({ chief }))];
+  const relatives = ['manager', 'superior', 'chief'].flatMap((kind) => LEVELS.map((level) => ({ [kind]: level })));
   const relative = choice(t('Or by position'), {
     '': t('Choose…'),
     ...Object.fromEntries(relatives.map((source) => [JSON.stringify(source), relativeLabel(source)])),

@@ -5,6 +5,7 @@ import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { checkbox, choice, fieldSet, idField, nodesField, textArea, textField } from '../ui/form.js';
 import { nameOf, UNIT_KINDS } from '../ui/nodes.js';
+import { WARNINGS } from '../ui/warnings.js';
 import { attributesField, nameField, newIdField, orderField, translationsField } from './fields.js';
 import { announce, confirmMove, confirmRemoval, editDialog, mutation, reasonField } from './write.js';
 
@@ -20,8 +21,8 @@ export function addUnit(parent) {
   const reason = reasonField();
   async function submit() {
     const write = mutation('createUnit', { input: ['CreateUnitInput!', fields.all()] });
-    const { revision, unit } = await write({ reason: reason.value() }, 'revision unit { key }');
-    announce(revision, t('Saved.'));
+    const { revision, warnings, unit } = await write({ reason: reason.value() }, `revision ${WARNINGS} unit { key }`);
+    announce(revision, t('Saved.'), warnings);
     if (['chart', 'outline'].includes(route().view)) go(hrefWith({ select: unit.key }), 'replace');
   }
   openDialog({ title: t('New unit'), body: [fields.elements, reason.element], confirm: t('Add'), submit });

@@ -10,8 +10,9 @@ import { textField } from '../ui/form.js';
 import { refreshNow } from '../ui/live.js';
 import { explain, loading, nothing, notice } from '../ui/states.js';
 import { attempt, toast } from '../ui/toast.js';
+import { warningNotice, WARNINGS } from '../ui/warnings.js';
 
-/** @import { Diff } from '../api/types.js' */
+/** @import { Diff, Warning } from '../api/types.js' */
 /** @import { Content } from '../ui/dom.js' */
 /** @typedef {{ reason?: string | null, dryRun?: boolean, expectedRevision?: number, unchangedSince?: number }} Options */
 /** @typedef {(options: Options, fields: string) => Promise<any>} Write */
@@ -39,18 +40,23 @@ export const applying = (changes) => mutation('apply', { changes: ['[Change!]!',
 /** @param {number} revision */
 const reverting = (revision) => mutation('revert', { revision: ['Revision!', revision] });
 
-/** Shows a finished write, and offers to undo it. @param {number | null | undefined} revision of its commit @param {string} message */
-export function announce(revision, message) {
-  if (!revision) return toast(t('Nothing needed to change.'));
+/**
+ * Shows a finished write, and offers to undo it.
+ * @param {number | null | undefined} revision of its commit @param {string} message
+ * @param {Warning[]} [warnings] those that no preview has shown
+ */
+export function announce(revision, message, warnings) {
+  if (!revision) return toast(t('Nothing needed to change.'), { warnings });
   readFrom(revision);
   refreshNow();
   const undo = () => attempt(() => commit(reverting(revision), t('Undone.')));
-  toast(message, { undo: may('AUDIT') ? undo : undefined });
+  toast(message, { undo: may('AUDIT') ? undo : undefined, warnings });
 }
 
 /** @param {Write} write @param {string} message @param {Options} [options] */
 async function commit(write, message, options = {}) {
-  announce((await write(options, 'commit { revision }')).commit?.revision, message);
+  const result = await write(options, `commit { revision } ${WARNINGS}`);
+  announce(result.commit?.revision, message, result.warnings);
 }
 
 /** Commits changes at once. @param {object[]} changes @param {string} message @param {Options} [options] */
@@ -92,24 +98,27 @@ export const IMPACT = diffFields(PREVIEWED);
 export async function confirmImpact({ title, write, confirm, done, danger, lead, after }) {
   const impact = h('div', 'preview', loading());
   const reason = reasonField();
-  /** @type {{ revision: number, diff: Diff }} */
+  /** @type {{ revision: number, diff: Diff, warnings: Warning[] }} */
   let seen;
 
   async function preview() {
-    seen = await write({ dryRun: true }, `revision diff { ${IMPACT} }`);
-    fill(impact, seen.diff && impactOf(seen.diff));
+    seen = await write({ dryRun: true }, `revision ${WARNINGS} diff { ${IMPACT} }`);
+    fill(impact, warningNotice(seen.warnings), seen.diff && impactOf(seen.diff));
   }
+
+  const effect = () => JSON.stringify([seen.diff, seen.warnings]);
 
   async function submit() {
     for (let race = 1; ; race++) {
       try {
-        return await commit(write, done, { reason: reason.value(), expectedRevision: seen.revision });
+        const result = await write({ reason: reason.value(), expectedRevision: seen.revision }, 'commit { revision }');
+        return announce(result.commit?.revision, done);
       } catch (error) {
         if (!hasCode(error, 'CONFLICT') || race === RACES) throw error;
       }
-      const agreed = JSON.stringify(seen.diff);
+      const agreed = effect();
       await preview();
-      if (JSON.stringify(seen.diff) !== agreed)
+      if (effect() !== agreed)
         throw new Error(t('Someone else’s change has altered the impact. Look at it again, then confirm.'));
     }
   }

@@ -65,22 +65,22 @@ export function peopleView() {
   const disabled = checkbox(t('With disabled people'), param('disabled') !== null);
   disabled.element.addEventListener('change', () => go(hrefWith({ disabled: disabled.value() ? 1 : null }), 'replace'));
 
-  /** @param {Listed & { superiors: Ref[] }} person */
+  /** @param {Listed & { manager: Ref | null }} person */
   function row(person) {
     const primary = primaryOf(person);
     return [
       identity(person, person.email),
       primary?.jobTitle,
       primary && nodeLink(primary.unit),
-      person.superiors[0] && nodeLink(person.superiors[0]),
+      person.manager && nodeLink(person.manager),
     ];
   }
 
   const list = directoryList(
     'people',
     () => ['PersonFilter', { text: param('q'), includeDisabled: disabled.value() }],
-    `${LISTED_PERSON} superiors { ${PERSON} }`,
-    (/** @type {Page<Listed & { superiors: Ref[] }>} */ { nodes, totalCount }) =>
+    `${LISTED_PERSON} manager { ${PERSON} }`,
+    (/** @type {Page<Listed & { manager: Ref | null }>} */ { nodes, totalCount }) =>
       table(
         [t('{n} person|{n} people', { n: totalCount }), t('Job title'), t('Unit'), t('Line manager')],
         nodes.map(row),

@@ -4,33 +4,45 @@ import { editButton } from '../edit/actions.js';
 import { joinUnit, membershipActions } from '../edit/members.js';
 import { editRelations } from '../edit/people.js';
 import { mayEdit } from '../time/moment.js';
+import { readChildren } from '../tree/load.js';
+import { reportingLines } from '../tree/sources.js';
 import { badge, section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { menuButton } from '../ui/menu.js';
 import { contextOf, nameOf, nodeRow, trail } from '../ui/nodes.js';
-import { region } from '../ui/region.js';
+import { pagedRegion, region } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
 import { reviewPart } from './review.js';
-import { listPart, part } from './sections.js';
+import { part } from './sections.js';
 
 /** @import { Listed, Membership, Ref } from '../api/types.js' */
+/** @import { Entry } from '../tree/sources.js' */
 
 /** @param {Ref} person */
 function memberships(person) {
-  /** @param {Membership} membership */
-  const row = (membership) =>
+  /** @param {Membership} membership @param {boolean} disabled */
+  const row = (membership, disabled) =>
     nodeRow(
       membership.unit,
       membership.jobTitle,
-      membership.chief && badge(t('Chief'), 'accent'),
+      membership.chief && !disabled && badge(t('Chief'), 'accent'),
       membership.primary && badge(t('Primary')),
       mayEdit() &&
         menuButton(t('Actions for {name}', { name: nameOf(membership.unit) }), () =>
           membershipActions(person, membership),
         ),
     );
-  return part(person, MEMBERSHIPS, (/** @type {{ memberships: Membership[] }} */ data) =>
-    data.memberships.length ? h('ul', 'list', data.memberships.map(row)) : nothing(t('Not in any unit yet.')),
+  return part(
+    person,
+    `disabled ${MEMBERSHIPS}`,
+    (/** @type {{ disabled: boolean, memberships: Membership[] }} */ data) =>
+      data.memberships.length
+        ? h(
+            'ul',
+            'list',
+            data.memberships.map((membership) => row(membership, data.disabled)),
+          )
+        : nothing(t('Not in any unit yet.')),
   );
 }
 
@@ -66,14 +78,15 @@ function flatGroups({ id }) {
 function reportingLine(person) {
   /** @param {Record<'reportingLine' | 'superiors' | 'colleagues', Listed[]>} relations */
   function render({ reportingLine: line, superiors, colleagues }) {
+    const nearest = line.find(({ disabled }) => !disabled);
     return [
       line.length
         ? h(
             'ol',
             'list ladder',
             line
-              .map((manager, index) =>
-                nodeRow(manager, contextOf(manager), index === 0 && badge(t('Line manager'), 'accent')),
+              .map((manager) =>
+                nodeRow(manager, contextOf(manager), manager === nearest && badge(t('Line manager'), 'accent')),
               )
               .reverse(),
           )
@@ -93,15 +106,22 @@ function reportingLine(person) {
   );
 }
 
+/** The same people as hang under their card in the chart. @param {Ref} person */
+function reports({ id }) {
+  /** @param {Entry} entry */
+  function row({ node, parent }) {
+    const dotted = parent?.id !== id && node.superiors?.[0]?.id !== id;
+    return nodeRow(node, contextOf(node), dotted && badge(t('Dotted line')));
+  }
+  return pagedRegion(
+    async (count) => (await readChildren(reportingLines, [[id, count]])).get(id) ?? { nodes: [], totalCount: 0 },
+    ({ nodes }) => (nodes.length ? h('ul', 'list', nodes.map(row)) : nothing(t('Nobody reports to this person.'))),
+    10,
+  ).element;
+}
+
 /** @param {Ref} person */
 export function personSections(person) {
-  const reports = listPart(
-    person,
-    (paging) => `subordinates(${paging})`,
-    LISTED_PERSON,
-    (report) => nodeRow(report),
-    t('Nobody reports to this person.'),
-  );
   return {
     main: [
       section(
@@ -118,7 +138,7 @@ export function personSections(person) {
         reportingLine(person),
         editButton(t('Change'), () => editRelations(person), { icon: 'edit' }),
       ),
-      section(t('Direct reports'), reports.element),
+      section(t('Direct reports'), reports(person)),
     ],
   };
 }

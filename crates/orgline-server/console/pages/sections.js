@@ -50,7 +50,7 @@ export function listPart(node, connection, fields, row, none) {
 
 const DETAILS = {
   Unit: `code number phone contact owner { ${PERSON} } headcount: memberCount(deep: true)`,
-  Person: `email mobile phone location tags licensedServices standIn { ${PERSON} }`,
+  Person: `login email mobile phone location tags licensedServices standIn { ${PERSON} }`,
   Group: 'service headcount: memberCount(deep: true)',
 };
 
@@ -60,6 +60,7 @@ function facts(node) {
   const known = [
     [t('Headcount'), node.headcount !== undefined && formatNumber(node.headcount)],
     [t('ID'), h('code', {}, node.id)],
+    [t('Login'), node.login && h('code', {}, node.login)],
     [t('Code'), node.code],
     [t('Number'), node.number],
     [t('E-mail'), node.email],

@@ -27,7 +27,7 @@ function members(unit) {
     return nodeRow(
       person,
       membership ? membership.jobTitle : contextOf(person),
-      membership?.chief && badge(t('Chief'), 'accent'),
+      membership?.chief && !person.disabled && badge(t('Chief'), 'accent'),
       membership &&
         mayEdit() &&
         menuButton(t('Actions for {name}', { name: nameOf(person) }), () => membershipActions(person, membership)),

@@ -7,6 +7,7 @@ import { checkbox, choice, idField, submitting, textArea, textField } from '../u
 import { icon } from '../ui/icons.js';
 import { coalesce } from '../ui/live.js';
 import { explain, notice } from '../ui/states.js';
+import { warningNotice } from '../ui/warnings.js';
 import { runImport } from './job.js';
 import { countsOf, previewOf } from './report.js';
 
@@ -22,15 +23,17 @@ function settings(changed) {
     map: textArea(t('Columns, one FIELD=COLUMN to a line')),
     empty: textArea(t('Texts that mean “none”, one to a line')),
   };
+  const full = checkbox(t('The file is everyone: disable the people who are not in it'), false);
   const skip = checkbox(t('Skip the rows and links that have problems'), false);
   // The server's messages name each setting by its flag.
+  full.element.append(h('code', 'muted flag', '--full'));
   const fields = Object.entries({ ...single, ...repeated }).map(([name, { element }]) => {
     element.firstElementChild?.append(' ', h('code', 'muted', `--${name}`));
     return element;
   });
   const details = h('details', {}, h('summary', {}, t('How to read the file')), h('div', 'columns', fields));
   return {
-    element: h('div', { class: 'fields', onchange: changed }, details, skip.element),
+    element: h('div', { class: 'fields', onchange: changed }, details, full.element, skip.element),
     /** Unfolds the settings when a message names one. @param {string | null} message */
     offerFor: (message) => (details.open ||= /--(as|under|sheet|encoding|map|empty)\b/.test(message ?? '')),
     value: () =>
@@ -40,6 +43,7 @@ function settings(changed) {
           ...Object.entries(repeated).flatMap(([name, field]) =>
             (field.value() ?? '').split('\n').map((line) => [name, line.trim()]),
           ),
+          ['full', full.value() ? 'true' : ''],
           ['skipProblems', skip.value() ? 'true' : ''],
         ].filter(([, value]) => value),
       ),
@@ -49,6 +53,8 @@ function settings(changed) {
 export function importSection() {
   /** @type {File | undefined} */
   let file;
+  /** Given for one file, read in one way. Another file or setting takes it back. */
+  let massChangeAllowed = false;
   const [result, problem, fileName] = [h('div', 'fields'), h('div', 'problem'), h('strong')];
   const reason = reasonField();
   const confirm = h(
@@ -65,7 +71,7 @@ export function importSection() {
     fill(result, h('p', 'muted', label), bar);
     return runImport(
       chosen,
-      new URLSearchParams([...options.value(), ...extra]),
+      new URLSearchParams([...options.value(), ...(massChangeAllowed ? [['allowMassChange', 'true']] : []), ...extra]),
       (done, total) => total && (bar.value = done / total),
     );
   }
@@ -75,14 +81,28 @@ export function importSection() {
     fill(problem);
     try {
       const outcome = await run(file, [['dryRun', 'true']], t('Reading the file…'));
-      fill(result, previewOf(outcome));
+      fill(
+        result,
+        massChangeAllowed && notice('warning', t('You have allowed a mass change, for this file only.')),
+        previewOf(outcome, allowMassChange),
+      );
       options.offerFor(outcome.error);
       confirm.hidden = outcome.state !== 'SUCCEEDED';
     } catch (error) {
       fill(result, notice('danger', explain(error)));
     }
   });
-  const options = settings(preview);
+  const options = settings(previewAfresh);
+
+  function previewAfresh() {
+    massChangeAllowed = false;
+    preview();
+  }
+
+  function allowMassChange() {
+    massChangeAllowed = true;
+    preview();
+  }
 
   /** @param {File | undefined} chosen */
   function choose(chosen) {
@@ -90,7 +110,7 @@ export function importSection() {
     fill(fileName, file?.name ?? t('Choose a file, or drop it here'));
     // Cleared, so that choosing the same file after mending it counts as a change.
     input.value = '';
-    preview();
+    previewAfresh();
   }
 
   async function commit() {
@@ -100,12 +120,13 @@ export function importSection() {
       confirm.hidden = false;
       throw error;
     });
-    if (outcome.state !== 'SUCCEEDED' || !outcome.report) return fill(result, previewOf(outcome));
+    if (outcome.state !== 'SUCCEEDED' || !outcome.report) return fill(result, previewOf(outcome, allowMassChange));
     choose(undefined);
     announce(outcome.revision, t('Imported.'));
     fill(
       result,
       notice('success', t('Imported.'), ' ', countsOf(outcome.report)),
+      warningNotice(outcome.report.warnings),
       h('div', {}, linkButton(t('Open the chart'), href('chart'), 'chart')),
     );
   }

@@ -1,8 +1,11 @@
 import { ApiError, call, jsonOf, select, successOf } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { IMPACT } from '../edit/write.js';
+import { WARNINGS } from '../ui/warnings.js';
 
-/** @import { Diff } from '../api/types.js' */
+/** @import { Diff, Warning } from '../api/types.js' */
+
+/** @typedef {{ id: string, summary: string }} PersonChange */
 
 /**
  * @typedef {object} Report
@@ -12,12 +15,34 @@ import { IMPACT } from '../edit/write.js';
  * @property {{ location: string, message: string }[]} problems
  * @property {{ column: string, field: string }[]} mapping
  * @property {string[]} notes
+ * @property {Warning[]} warnings
+ * @property {{ disabled: number }} people
+ * @property {{ disabled: number }} units
+ * @property {PersonChange[]} joiners
+ * @property {number} joinerCount
+ * @property {PersonChange[]} movers
+ * @property {number} moverCount
+ * @property {PersonChange[]} leavers
+ * @property {number} leaverCount
  */
 
-/** @typedef {{ state: string, error: string | null, revision: number | null, report: Report | null, diff?: Diff | null }} Outcome */
+/**
+ * @typedef {object} Outcome
+ * @property {string} state
+ * @property {string | null} error
+ * @property {string | null} errorCode
+ * @property {number | null} revision
+ * @property {Report | null} report
+ * @property {Diff | null} [diff]
+ */
 
 const POLL_MS = 200;
-const REPORT = 'created updated unchanged notes problems { location message } mapping { column field }';
+const REPORT = `created updated unchanged people { disabled } units { disabled } notes ${WARNINGS}
+  problems { location message } mapping { column field }
+  joinerCount joiners { id summary } moverCount movers { id summary } leaverCount leavers { id summary }`;
+
+/** Whether `allowMassChange` would lift what stopped it. Other limits share the code. @param {Outcome} outcome */
+export const isMassChange = ({ errorCode, error }) => errorCode === 'LIMIT' && /allowMassChange/.test(error ?? '');
 
 /**
  * Uploads a file and follows its import to the end.
@@ -40,7 +65,9 @@ export async function runImport(file, options, progress) {
         'NOT_FOUND',
       );
     if (status.state !== 'RUNNING')
-      return job(`state error revision report { ${REPORT} } ${options.has('dryRun') ? `diff { ${IMPACT} }` : ''}`);
+      return job(
+        `state error errorCode revision report { ${REPORT} } ${options.has('dryRun') ? `diff { ${IMPACT} }` : ''}`,
+      );
     progress(status.done, status.total);
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }

@@ -1,34 +1,103 @@
-import { t } from '../app/i18n.js';
+import { formatNumber, t } from '../app/i18n.js';
 import { impactOf } from '../edit/write.js';
-import { badge, table } from '../ui/controls.js';
+import { badge, button, table } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
 import { showMore } from '../ui/region.js';
-import { notice } from '../ui/states.js';
+import { nothing, notice } from '../ui/states.js';
+import { warningNotice } from '../ui/warnings.js';
+import { isMassChange } from './job.js';
 
-/** @import { Outcome, Report } from './job.js' */
+/** @import { Content } from '../ui/dom.js' */
+/** @import { Outcome, PersonChange, Report } from './job.js' */
 
-/** @param {Report['problems']} problems */
-function problemTable(problems) {
-  const element = h('section', { class: 'problems', 'aria-label': t('Problems') });
+/**
+ * A box for a list that can run to thousands, so it draws more only on request.
+ * @template T
+ * @param {string} label @param {T[]} items @param {(shown: T[]) => Content} render
+ */
+function longList(label, items, render) {
+  const element = h('section', { class: 'long-list', 'aria-label': label, tabindex: 0 });
   /** @param {number} count */
   function show(count) {
-    const rows = problems.slice(0, count).map(({ location, message }) => [location, message]);
     fill(
       element,
-      table([t('Where'), t('Problem')], rows),
-      showMore(problems.length - count, () => show(count * 4)),
+      render(items.slice(0, count)),
+      showMore(items.length - count, () => show(count * 4)),
     );
   }
   show(50);
   return element;
 }
 
-/** @param {Report} report */
-export const countsOf = ({ created, updated, unchanged }) =>
-  t('{created} new, {updated} updated, {unchanged} unchanged.', { created, updated, unchanged });
+/** @param {Report['problems']} problems */
+function problemTable(problems) {
+  const element = longList(t('Problems'), problems, (shown) =>
+    table(
+      [t('Where'), t('Problem')],
+      shown.map(({ location, message }) => [location, message]),
+    ),
+  );
+  element.classList.add('problems');
+  return element;
+}
 
-/** What an import would do, or what stands in its way. @param {Outcome} outcome */
-export function previewOf({ state, error, report, diff }) {
+/** @param {string} label @param {PersonChange[]} people @param {number} total */
+function peopleList(label, people, total) {
+  if (!total) return null;
+  return h(
+    'div',
+    {},
+    h('h3', {}, label, ' ', badge(formatNumber(total))),
+    longList(label, people, (shown) =>
+      h(
+        'ul',
+        'events',
+        shown.map(({ summary }) => h('li', {}, summary)),
+      ),
+    ),
+    total > people.length && nothing(t('Only the first {n} of each kind are listed.', { n: people.length })),
+  );
+}
+
+/** Leavers come first: they are the ones who lose access if the file is wrong. @param {Report} report */
+const peopleLists = (report) => [
+  peopleList(t('Leavers'), report.leavers, report.leaverCount),
+  peopleList(t('Joiners'), report.joiners, report.joinerCount),
+  peopleList(t('Movers'), report.movers, report.moverCount),
+];
+
+/** @param {Report} report */
+export function countsOf({ created, updated, unchanged, people, units }) {
+  return [
+    t('{created} new, {updated} updated, {unchanged} unchanged.', { created, updated, unchanged }),
+    people.disabled && t('{n} person disabled.|{n} people disabled.', { n: people.disabled }),
+    units.disabled && t('{n} unit disabled.|{n} units disabled.', { n: units.disabled }),
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** @param {Report | null} report @param {() => void} allow */
+function massChangeNotice(report, allow) {
+  const n = report?.leaverCount ?? 0;
+  return notice(
+    'danger',
+    h(
+      'p',
+      {},
+      n
+        ? t('Stopped: this file would disable {n} person.|Stopped: this file would disable {n} people.', { n })
+        : t('Stopped: this file is empty.'),
+      ' ',
+      t('Check that it is the right file, and that it is complete.'),
+    ),
+    button(t('Allow this mass change, and preview it'), allow),
+  );
+}
+
+/** What an import would do, or what stands in its way. @param {Outcome} outcome @param {() => void} allowMassChange */
+export function previewOf(outcome, allowMassChange) {
+  const { state, error, report, diff } = outcome;
   const problems = report?.problems ?? [];
   const n = problems.length;
   const refused = n
@@ -46,8 +115,11 @@ export function previewOf({ state, error, report, diff }) {
           countsOf(report),
           n > 0 && [' ', t('{n} problem will be skipped.|{n} problems will be skipped.', { n })],
         )
-      : notice('danger', h('span', 'cause', refused)),
+      : isMassChange(outcome)
+        ? massChangeNotice(report, allowMassChange)
+        : notice('danger', h('span', 'cause', refused)),
     n > 0 && problemTable(problems),
+    ...(report ? [warningNotice(report.warnings), ...peopleLists(report)] : []),
     report &&
       report.mapping.length > 0 &&
       h(

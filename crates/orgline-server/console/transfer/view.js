@@ -8,7 +8,7 @@ import { importSection } from './import.js';
 export function transferView() {
   const title = may('WRITE') ? t('Import and export') : t('Export');
   const lead = may('WRITE')
-    ? t('An import adds and updates. It removes nothing, and you see its effect first.')
+    ? t('An import adds and updates. If the file is everyone, it also disables the leavers. You see its effect first.')
     : t('Take the directory out as a file.');
   return { title, element: page(title, lead, null, may('WRITE') && importSection(), exportSection()) };
 }

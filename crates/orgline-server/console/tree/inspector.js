@@ -9,19 +9,21 @@ import { region } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
 
 /** @import { Address } from '../api/directory.js' */
-/** @import { Listed, Page, Ref } from '../api/types.js' */
-/** @typedef {Listed & { above: Ref[], everyone: { totalCount: number }, people: Page<Listed>, chiefs?: Listed[] }} Summary */
+/** @import { Listed, Page } from '../api/types.js' */
+/** @typedef {Listed & { above: Listed[], everyone: { totalCount: number }, people: Page<Listed>, chiefs?: Listed[] }} Summary */
 
 const PEOPLE = `first: 12) { totalCount nodes { ${LISTED_PERSON} } }`;
 const FIELDS = {
   unit: `${LISTED_UNIT} above: ancestors { ${UNIT} } chiefs { ${LISTED_PERSON} } everyone: members(deep: true, first: 1) { totalCount } people: members(${PEOPLE}`,
-  person: `${LISTED_PERSON} above: reportingLine { ${PERSON} } everyone: subordinates(deep: true, first: 1) { totalCount } people: subordinates(${PEOPLE}`,
+  person: `${LISTED_PERSON} above: reportingLine { ${PERSON} disabled } everyone: subordinates(deep: true, first: 1) { totalCount } people: reports(${PEOPLE}`,
 };
 
 /** @param {Summary} node */
 function summary(node) {
   const isUnit = node.__typename === 'Unit';
-  const { chiefs = [], people, everyone, above } = node;
+  const { people, everyone } = node;
+  const chiefs = node.chiefs?.filter(({ disabled }) => !disabled) ?? [];
+  const above = isUnit ? node.above : node.above.filter(({ disabled }) => !disabled).reverse();
   /** @param {Listed} person */
   const job = (person) =>
     isUnit ? (person.memberships?.find(({ unit }) => unit.id === node.id)?.jobTitle ?? '') : contextOf(person);
@@ -35,7 +37,7 @@ function summary(node) {
       avatar(node),
       h('div', 'lines', h('h2', {}, nameOf(node)), h('small', {}, isUnit ? kindLabel(node) : contextOf(node))),
     ),
-    above.length > 0 && trail(isUnit ? above : above.toReversed()),
+    above.length > 0 && trail(above),
     h('div', 'row wrap', linkButton(t('Open'), nodeHref(node), 'open'), actionButtons(node)),
     h(
       'div',

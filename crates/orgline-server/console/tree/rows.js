@@ -66,7 +66,7 @@ export function rowsOf({ open, pages, changes, gone }) {
       }
       if (parent && entry.parent?.id !== id)
         return { ...row, key: JSON.stringify([id, node.id]), id: node.id, dotted: true };
-      const branch = entry.childCount > 0 || gone.has(node.id);
+      const branch = entry.childCount > 0 || entry.dottedBelow || gone.has(node.id);
       return {
         ...row,
         key: node.key,

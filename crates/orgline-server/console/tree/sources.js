@@ -10,6 +10,7 @@ import { nameOf, primaryOf } from '../ui/nodes.js';
  * @property {Listed} node
  * @property {Ref | null} parent
  * @property {number} childCount
+ * @property {boolean} [dottedBelow] it can be opened even with no children, for its dotted-line reports
  * @property {number} headcount
  * @property {string} caption the chiefs of a unit, the job of a person
  */
@@ -22,6 +23,7 @@ import { nameOf, primaryOf } from '../ui/nodes.js';
  * @property {(node: any) => Entry} entry
  * @property {(paging: string) => string} roots
  * @property {(paging: string) => string} children
+ * @property {(paging: string) => string} [linked] all who are linked from below, children or not
  * @property {string} above selects `above`: the ids of a node's ancestors
  */
 
@@ -29,13 +31,16 @@ import { nameOf, primaryOf } from '../ui/nodes.js';
 export const units = {
   kind: 'unit',
   type: 'Unit',
-  fields: `${UNIT} disabled parent { ${UNIT} } chiefs { name } memberCount(deep: true) below: children(includeDisabled: true, first: 1) { totalCount }`,
+  fields: `${UNIT} disabled parent { ${UNIT} } chiefs { name disabled } memberCount(deep: true) below: children(includeDisabled: true, first: 1) { totalCount }`,
   entry: ({ below, chiefs, ...node }) => ({
     node,
     parent: node.parent,
     childCount: below.totalCount,
     headcount: node.memberCount,
-    caption: chiefs.map(nameOf).join(', '),
+    caption: chiefs
+      .filter((/** @type {Listed} */ chief) => !chief.disabled)
+      .map(nameOf)
+      .join(', '),
   }),
   roots: (paging) => `organizations(${paging})`,
   // A disabled unit is shown, dimmed: its subtree is not disabled, and must stay within reach.
@@ -47,20 +52,24 @@ export const units = {
 export const reportingLines = {
   kind: 'person',
   type: 'Person',
-  fields: `${PERSON} superiors { ${PERSON} } memberships { jobTitle primary unit { ${UNIT} } }
-    below: subordinates(first: 1) { totalCount } everyone: subordinates(deep: true, first: 1) { totalCount }`,
-  entry({ below, everyone, superiors, ...node }) {
+  fields: `${PERSON} disabled email parent: manager { ${PERSON} } superiors { id } memberships { jobTitle primary unit { ${UNIT} } }
+    below: reports(first: 1) { totalCount } linked: subordinates(first: 1) { totalCount }
+    everyone: subordinates(deep: true, first: 1) { totalCount }`,
+  entry({ below, linked, everyone, parent, ...node }) {
     const primary = primaryOf(node);
     const caption = primary ? (primary.jobTitle ?? nameOf(primary.unit)) : '';
     return {
       node,
-      parent: superiors[0] ?? null,
+      parent,
       childCount: below.totalCount,
+      dottedBelow: !node.disabled && linked.totalCount > below.totalCount,
       headcount: everyone.totalCount,
       caption,
     };
   },
   roots: (paging) => `topManagers(${paging})`,
-  children: (paging) => `subordinates(${paging})`,
+  // Unlike `subordinates`, these include the people under a manager who is disabled.
+  children: (paging) => `reports(${paging})`,
+  linked: (paging) => `subordinates(${paging})`,
   above: 'above: reportingLine { id }',
 };

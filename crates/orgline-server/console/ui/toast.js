@@ -3,29 +3,38 @@ import { button } from './controls.js';
 import { h } from './dom.js';
 import { icon } from './icons.js';
 import { explain } from './states.js';
+import { warningList } from './warnings.js';
 
 const SHOWN_MS = 12_000;
 const MOST_SHOWN = 3;
 
 export const toasts = h('div', { class: 'toasts', 'aria-live': 'polite' });
 
-/** @param {import('./dom.js').Content} message @param {{ undo?: () => unknown, failed?: boolean }} [options] */
-export function toast(message, { undo, failed } = {}) {
+/**
+ * @param {import('./dom.js').Content} message
+ * @param {{ undo?: () => unknown, failed?: boolean, warnings?: import('../api/types.js').Warning[] }} [options]
+ */
+export function toast(message, { undo, failed, warnings = [] } = {}) {
+  const warned = warnings.length > 0;
   const dismiss = () => element.remove();
   const undoButton = undo && button(t('Undo'), () => (dismiss(), undo()), { icon: 'undo', look: 'quiet' });
   undoButton?.classList.add('undo');
   /** @type {HTMLElement} */
   const element = h(
     'div',
-    failed ? 'toast failed' : 'toast',
-    icon(failed ? 'alert' : 'check'),
+    failed ? 'toast failed' : warned ? 'toast warned' : 'toast',
+    icon(failed || warned ? 'alert' : 'check'),
     h('span', 'grow', message),
     undoButton,
     button(t('Dismiss'), dismiss, { icon: 'close', look: 'icon' }),
+    warned && warningList(warnings),
   );
   toasts.append(element);
-  if (toasts.childElementCount > MOST_SHOWN) toasts.firstElementChild?.remove();
-  const expire = () => (element.matches(':hover, :focus-within') ? setTimeout(expire, SHOWN_MS) : dismiss());
+  const older = [...toasts.children].slice(0, -1);
+  if (older.length >= MOST_SHOWN) (older.find((other) => !other.matches('.warned')) ?? older[0])?.remove();
+  // A warning is shown nowhere else, so it waits to be read. Ctrl+Z must not reach so far back, past later edits.
+  const retire = () => (warned ? element.classList.add('aged') : dismiss());
+  const expire = () => (element.matches(':hover, :focus-within') ? setTimeout(expire, SHOWN_MS) : retire());
   setTimeout(expire, SHOWN_MS);
 }
 
@@ -41,5 +50,5 @@ export async function attempt(action) {
 addEventListener('keydown', (event) => {
   const editing = event.target instanceof Element && event.target.closest('input, textarea, dialog');
   if (event.key !== 'z' || !(event.ctrlKey || event.metaKey) || event.shiftKey || editing) return;
-  /** @type {HTMLElement | undefined} */ ([...toasts.querySelectorAll('.undo')].at(-1))?.click();
+  /** @type {HTMLElement | undefined} */ ([...toasts.querySelectorAll('.toast:not(.aged) .undo')].at(-1))?.click();
 });
