@@ -2,8 +2,8 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Code, Draft, Event, FactNo, FieldChange, NodeNo, Refusal, Revision, View,
-    projection::{ERASED, FACTS, List, SEATS, Stamp, Topic, UPDATES},
+    Code, Draft, Event, FactNo, Field, FieldChange, NodeNo, Refusal, Revision, View,
+    projection::{ERASED, FACTS, List, MERGED_INTO, SEATS, Stamp, Topic, UPDATES},
     refusal::refuse,
 };
 use std::collections::BTreeSet;
@@ -64,6 +64,13 @@ fn needed_nodes(event: &Event) -> Vec<NodeNo> {
     }
 }
 
+fn may_restore_login(undo: &Event) -> Option<NodeNo> {
+    if let Event::NodeUpdated { node, changes } = undo {
+        return changes.iter().any(|change| matches!(change.field, Field::Login | Field::Disabled)).then_some(*node);
+    }
+    if let Event::NodeAdded { node, .. } = undo { Some(*node) } else { None }
+}
+
 impl Draft {
     /// Undoes the commit at `revision`, whose events these are. A refusal leaves the draft as it was.
     pub fn revert(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
@@ -79,6 +86,10 @@ impl Draft {
             refuse!(Invalid, "revision {revision} changed nothing in the directory; a notice cannot be taken back");
         }
         inverses.iter().try_for_each(|event| self.need_rights_for(event))?;
+        let signing_in: Vec<NodeNo> = inverses.iter().filter_map(may_restore_login).collect();
+        let conflict = |cause: Refusal| {
+            Refusal::new(Code::Conflict, format!("cannot revert revision {revision} after later commits: {cause}"))
+        };
         for event in inverses {
             let view = self.view();
             if let Some(erased) = event.nodes().chain(needed_nodes(&event)).find(|&node| view.get(&ERASED, node)) {
@@ -86,11 +97,12 @@ impl Draft {
             }
             event.nodes().try_for_each(|node| self.check_unchanged(node))?;
             Check { view, revision: revision as Stamp }.still_undoable(&event)?;
-            self.emit(event).map_err(|cause| {
-                Refusal::new(Code::Conflict, format!("cannot revert revision {revision} after later commits: {cause}"))
-            })?;
+            self.emit(event).map_err(conflict)?;
         }
-        Ok(())
+        let earlier = self.view().at_stamp((revision as Stamp).saturating_sub(1));
+        signing_in
+            .into_iter()
+            .try_for_each(|person| self.view().check_restored_login(person, &earlier).map_err(conflict))
     }
 
     fn need_rights_for(&self, event: &Event) -> Result<(), Refusal> {
@@ -139,7 +151,12 @@ impl Check<'_> {
         let seat = |person, unit, seat| self.expect(person, "a membership", seat, |view| view.seat(person, unit));
         let entry = |group, node, link| self.expect(node, "a group entry", link, |view| view.entry(group, node));
         match undo {
-            Event::NodeAdded { node, .. } => self.expect(*node, "the existence", false, |view| view.exists(*node)),
+            Event::NodeAdded { node, .. } => {
+                self.expect(*node, "the existence", false, |view| view.exists(*node))?;
+                // It may have come back since, and gone again in a merge that this revert would not undo.
+                let merged_into = |view: &View| view.get(&MERGED_INTO, *node);
+                self.expect(*node, "the merge", merged_into(&self.view.at_stamp(self.revision)), merged_into)
+            }
             Event::NodeRemoved { node, profile, parent } => {
                 self.expect(*node, "the fields", Some(profile.clone()), |view| view.profile(*node))?;
                 self.expect(*node, "the parent", *parent, |view| view.parent(*node))?;
@@ -186,7 +203,7 @@ impl Check<'_> {
                 let Some(site) = after.as_ref().or(before.as_ref()) else { return Ok(()) };
                 self.expect_fact(*number, &format!("site {}", site.id), before, |view| view.find_site(&site.id))
             }
-            // A merge begins and ends with its node, whose existence was checked.
+            // A merge begins and ends with its node, and is checked when that comes back.
             Event::MergeSet { .. } | Event::NoticePublished { .. } | Event::PersonErased { .. } => Ok(()),
         }
     }

@@ -36,12 +36,14 @@ impl Draft {
         Ok(())
     }
 
-    /// The line manager of `into` stays, and the other's becomes a dotted line.
+    /// The line manager of `into` stays, and the other's becomes a dotted line. No dotted line becomes the line manager.
     fn take_superiors(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
         let [own, taken] = [into, from].map(|person| self.view().relation(person, Relation::Superior));
         let reports_to_other = own.first().is_some_and(|link| link.node == from);
         let mut links: Vec<Link> = if reports_to_other { [taken, own].concat() } else { [own, taken].concat() };
-        links.retain(|link| link.node != from && link.node != into);
+        let is_other = |link: &Link| link.node != from && link.node != into;
+        let has_line = links.first().is_some_and(is_other);
+        links.retain(|link| has_line && is_other(link));
         self.edit_list(from, Relation::Superior, Edit::Replace, &[])?;
         self.set_links(into, Relation::Superior, links)
     }

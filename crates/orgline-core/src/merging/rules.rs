@@ -27,10 +27,17 @@ impl Draft {
         let (Some(profile), Some(held)) = (self.view().profile(from), self.view().profile(into)) else {
             return Ok(into);
         };
-        let changes = held.changes_to(&completed(into, &held, &profile));
         self.emit(Event::MergeSet { node: from, into, merged: true })?;
-        self.emit(Event::NodeRemoved { node: from, profile, parent: self.view().parent(from) })?;
+        self.emit(Event::NodeRemoved { node: from, profile: profile.clone(), parent: self.view().parent(from) })?;
         // Only now are the other's unique values free.
+        let mut whole = completed(into, &held, &profile, true);
+        let view = self.view();
+        // A leaver's login may have passed to someone else since.
+        if profile.disabled() && view.check_login(into, &whole).and(view.check_login_against_ids(into, &whole)).is_err()
+        {
+            whole = completed(into, &held, &profile, false);
+        }
+        let changes = held.changes_to(&whole);
         if !changes.is_empty() {
             self.emit(Event::NodeUpdated { node: into, changes })?;
         }
@@ -77,16 +84,17 @@ pub(super) fn joined(own: Seat, other: Seat) -> Seat {
 }
 
 /// `own`, with the fields that only `other` has. An unset flag is a "no", and so is not lacking.
-fn completed(node: NodeNo, own: &Profile, other: &Profile) -> Profile {
+fn completed(node: NodeNo, own: &Profile, other: &Profile, takes_login: bool) -> Profile {
     let has_origin = own.get(&Field::Source).is_some();
     let is_taken = |(field, value): &&(Field, Value)| match (field, value) {
         (_, Value::Flag) => false,
+        (Field::Login, _) => takes_login,
         (Field::SourceId, _) => !has_origin,
         (_, value) => value.as_node() != Some(node),
     };
     let mut fields: Vec<_> = own.fields().iter().chain(other.fields().iter().filter(is_taken)).cloned().collect();
     // Whoever signed in by their id goes on doing so.
-    if own.get(&Field::Login).is_none() && other.get(&Field::Login).is_some() {
+    if takes_login && own.get(&Field::Login).is_none() && other.get(&Field::Login).is_some() {
         fields.push((Field::SignsInById, Value::Flag));
     }
     Profile::new(own.shared_id().clone(), fields)

@@ -63,14 +63,31 @@ impl View {
     /// A login must not take over the sign-in of someone who goes by their id. The reverse is only a warning, since any
     /// free id has always been accepted.
     pub(crate) fn check_login_against_ids(&self, person: NodeNo, profile: &Profile) -> Result<(), Refusal> {
-        let Some(login) = active_login(profile) else { return Ok(()) };
+        self.refuse_to_displace(self.displaced_by(person, profile).first().copied(), profile)
+    }
+
+    /// The same for a login that a revert has brought back. It may displace those whom it did in the `earlier` view.
+    pub(crate) fn check_restored_login(&self, person: NodeNo, earlier: &View) -> Result<(), Refusal> {
+        let Some(profile) = self.profile(person) else { return Ok(()) };
+        let was_displaced = |other: &NodeNo| {
+            earlier.profile(person).is_some_and(|then| earlier.displaced_by(person, &then).contains(other))
+        };
+        self.refuse_to_displace(
+            self.displaced_by(person, &profile).into_iter().find(|other| !was_displaced(other)),
+            &profile,
+        )
+    }
+
+    /// The enabled people with no login whose id is the login in that profile of `person`.
+    fn displaced_by(&self, person: NodeNo, profile: &Profile) -> Vec<NodeNo> {
+        let Some(login) = active_login(profile) else { return Vec::new() };
         let goes_by_id = |other| self.profile(other).is_some_and(|p| !p.disabled() && p.get(&Field::Login).is_none());
-        match self.holders_of(Caseless::Id(Person), login).find(|&other| other != person && goes_by_id(other)) {
-            Some(other) => {
-                refuse!(AlreadyExists, "{} has no login, and so already signs in as {login}", self.label(other))
-            }
-            None => Ok(()),
-        }
+        self.holders_of(Caseless::Id(Person), login).filter(|&other| other != person && goes_by_id(other)).collect()
+    }
+
+    fn refuse_to_displace(&self, other: Option<NodeNo>, profile: &Profile) -> Result<(), Refusal> {
+        let Some((other, login)) = other.zip(active_login(profile)) else { return Ok(()) };
+        refuse!(AlreadyExists, "{} has no login, and so already signs in as {login}", self.label(other))
     }
 }
 

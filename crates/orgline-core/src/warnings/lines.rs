@@ -11,7 +11,8 @@ impl Write<'_> {
         }
         let (mut unmanaged, mut promoted) = (Vec::new(), Vec::new());
         let reports = self.before.next_below(person).into_iter().filter(|&report| self.is_enabled(report) == [true; 2]);
-        for report in reports {
+        // A successor has the manager that the leaver had, and so none at the top.
+        for report in reports.filter(|&report| !self.successions.contains(&[person, report])) {
             let line_manager = self.after.line_managers(report).next();
             let was_dotted = line_manager.is_some_and(|now| self.before.superiors(report)[1..].contains(&now));
             if was_dotted && !self.after.exists(person) {
@@ -34,7 +35,9 @@ impl Write<'_> {
     /// The person was offboarded.
     pub(super) fn check_vacancies(&mut self, leaver: NodeNo) {
         let name = self.called(leaver);
-        for seat in self.before.memberships(leaver).into_iter().filter(|seat| seat.chief) {
+        for seat in
+            self.before.memberships(leaver).into_iter().filter(|seat| seat.chief && self.after.exists(seat.unit))
+        {
             if self.after.chiefs(seat.unit).into_iter().all(|chief| self.after.is_disabled(chief)) {
                 self.warnings.add("NO_CHIEF", format!("{name} leaves {} with no chief", self.called(seat.unit)));
             }

@@ -4,7 +4,11 @@ mod access;
 mod identity;
 mod lines;
 
-use crate::{Command, NodeNo, View};
+use crate::{
+    Command, NodeNo,
+    NodeType::{Person, Unit},
+    View,
+};
 use foldhash::{HashMap, HashSet};
 
 /// Of each code, so that a large import gives a report that can be read.
@@ -64,7 +68,9 @@ impl Warnings {
 
     /// Adds those of a write that led from one view to the other, by these commands.
     pub fn add_for_write<'c>(&mut self, before: &View, after: &View, commands: impl IntoIterator<Item = &'c Command>) {
-        let mut write = Write { before, after, warnings: self };
+        let commands: Vec<&Command> = commands.into_iter().collect();
+        let successions = commands.iter().filter_map(|command| succession(before, command)).collect();
+        let mut write = Write { before, after, successions, warnings: self };
         for node in before.topics_between(after).into_iter().filter_map(|(topic, _)| topic.node()) {
             write.check_identity(node);
             write.check_access(node);
@@ -86,16 +92,22 @@ impl Warnings {
     }
 }
 
+fn succession(before: &View, command: &Command) -> Option<[NodeNo; 2]> {
+    let Command::OffboardPerson { id, successor: Some(successor) } = command else { return None };
+    Some([before.find(Person, id)?, before.find(Person, successor)?])
+}
+
 /// The two sides of one write.
 struct Write<'w> {
     before: &'w View,
     after: &'w View,
+    /// Each leaver who has a successor, and that successor.
+    successions: HashSet<[NodeNo; 2]>,
     warnings: &'w mut Warnings,
 }
 
 impl Write<'_> {
     fn check_command(&mut self, command: &Command) {
-        use crate::NodeType::{Person, Unit};
         let held = |node_type, id: &str| self.before.find(node_type, id);
         match command {
             Command::Grant { namespace, resource, actions, .. }

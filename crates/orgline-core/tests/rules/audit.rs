@@ -5,20 +5,14 @@ fn company() -> World {
     given([unit("co", ""), unit("a", "co"), unit("b", "co"), person("ann", "a"), person("bob", "b")])
 }
 
-#[track_caller]
-fn conflicts(world: &mut World, revision: Revision, words: &str) {
-    let refusal = world.revert(revision).unwrap_err();
-    assert!(refusal.code == Code::Conflict && refusal.message.contains(words), "{refusal}");
-}
-
 #[test]
 fn a_revert_names_the_commits_that_changed_the_same_fact() {
     let mut world = company();
     world.run(set("person:ann", Field::Name, text("Ann")));
     world.run(set("person:ann", Field::Email, text("ann@example.com")));
     world.run(set("person:ann", Field::Name, text("Anne")));
-    conflicts(&mut world, 6, "revision 8 changed the name of person ann");
-    conflicts(&mut world, 3, "revision 5 changed what unit b holds");
+    world.conflicts(6, "revision 8 changed the name of person ann");
+    world.conflicts(3, "revision 5 changed what unit b holds");
     world.revert(7).unwrap();
     world.revert(8).unwrap();
     world.revert(6).unwrap();
@@ -34,10 +28,10 @@ fn a_revert_breaks_no_rule() {
     world.run(move_unit("b", "a"));
     world.run(move_unit("b", "co"));
     world.run(move_unit("a", "b"));
-    conflicts(&mut world, 7, "under its own descendant");
+    world.conflicts(7, "under its own descendant");
     world.run(Command::RemovePerson { id: "bob".into() });
     world.run(person("bob", ""));
-    conflicts(&mut world, 9, "person bob already exists");
+    world.conflicts(9, "person bob already exists");
 }
 
 #[test]
@@ -52,8 +46,8 @@ fn an_erasure_knows_every_name_and_cannot_be_undone() {
     assert_eq!(erasure.revisions, [4, 6, 8]);
     assert_eq!(["for ANN LEE.", "给ann的", "annual plan"].map(|text| erasure.mentions(text)), [true, true, false]);
     assert_eq!(["ann", "bob"].map(|id| world.view().was_erased(id, None)), [true, false]);
-    conflicts(&mut world, 8, "needs the data");
-    conflicts(&mut world, 9, "erased");
+    world.conflicts(8, "needs the data");
+    world.conflicts(9, "erased");
 }
 
 #[test]

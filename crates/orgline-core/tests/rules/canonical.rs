@@ -85,3 +85,31 @@ fn every_command_of_the_first_release_keeps_its_bytes() {
     let bytes: Vec<u8> = commands.into_iter().chain(types.map(grant)).flat_map(|command| bytes_of(&command)).collect();
     assert_eq!(&blake3::hash(&bytes).to_hex()[..16], "1bf03be57c7faf25");
 }
+
+#[test]
+fn the_commands_for_joiners_movers_and_leavers_keep_their_bytes() {
+    let text = |text: &str| [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat();
+    let spelt = |parts: &[&str]| parts.iter().flat_map(|part| text(part)).collect::<Vec<u8>>();
+    assert_eq!(bytes_of(&merge_people("a", "b")), spelt(&["mergePeople", "from", "a", "into", "b", ""]));
+    assert_eq!(bytes_of(&merge_units("a", "b")), spelt(&["mergeUnits", "from", "a", "into", "b", ""]));
+    assert_eq!(bytes_of(&offboard("a", "")), spelt(&["offboardPerson", "id", "a", ""]));
+
+    let id = || Some("x".to_owned());
+    let commands = [
+        offboard("a", "b"),
+        login("a", "b"),
+        CreatePersonUnder { superior: "s".into(), id: id(), unit: id(), job_title: id(), fields: Fields::named("P") },
+        extend_grant("unit:u", "r", "read"),
+        ExtendGrant {
+            to: node("group:g"),
+            namespace: "n".into(),
+            resource: "r".into(),
+            resource_type: Some(ResourceType::Menu),
+            actions: words("read"),
+            inherit: Some(false),
+        },
+        table(vec![rule("", "unit:u", ReviewerSource::Manager(2))]),
+    ];
+    let bytes: Vec<u8> = commands.iter().flat_map(bytes_of).collect();
+    assert_eq!(&blake3::hash(&bytes).to_hex()[..16], "c28f5414213ca538");
+}

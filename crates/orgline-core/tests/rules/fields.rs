@@ -59,5 +59,5 @@ fn a_change_of_a_field_names_that_field() {
 #[test]
 fn only_these_fields_outlast_an_erasure() {
     let kept: Vec<_> = Field::ALL.iter().filter(|field| !field.is_personal()).map(Field::name).collect();
-    assert_eq!(kept, ["disabled", "standIn", "source", "departed"]);
+    assert_eq!(kept, ["disabled", "standIn", "source", "departed", "signsInById"]);
 }

@@ -20,8 +20,9 @@ fn assert_same(found: &Answers, expected: &Answers, context: &str) {
 /// A draft of one to three commands that changes something.
 fn random_draft(world: &World, rng: &mut Rng) -> Draft {
     loop {
-        let mut draft = world.draft();
-        if (0..rng.u8(1..4)).all(|_| draft.decide(&random_command(rng)).is_ok()) && !draft.events().is_empty() {
+        let (mut draft, command) =
+            (world.draft(), [random_command, random_staff_command][usize::from(rng.u8(..3) == 0)]);
+        if (0..rng.u8(1..4)).all(|_| draft.decide(&command(rng)).is_ok()) && !draft.events().is_empty() {
             return draft;
         }
     }
@@ -29,6 +30,15 @@ fn random_draft(world: &World, rng: &mut Rng) -> Draft {
 
 #[test]
 fn drafts_the_present_the_past_and_a_replay_all_agree_with_the_model() {
+    agree_with_the_model(random_command);
+}
+
+#[test]
+fn joiners_movers_and_leavers_agree_with_the_model() {
+    agree_with_the_model(random_staff_command);
+}
+
+fn agree_with_the_model(random_command: fn(&mut Rng) -> Command) {
     for (seed, mut rng) in seeds() {
         let (mut world, mut model, mut past) = (given([]), Model::default(), vec![Answers::new()]);
         past[0] = model.answers();
@@ -56,6 +66,30 @@ fn drafts_the_present_the_past_and_a_replay_all_agree_with_the_model() {
             }
         }
     }
+}
+
+#[test]
+fn top_managers_and_their_reports_reach_everyone_in_a_reporting_line_once() {
+    let mut passed_over = 0;
+    for (seed, mut rng) in seeds() {
+        let (mut world, mut model) = (given([]), Model::default());
+        for _ in 0..1_000 {
+            let command = random_staff_command(&mut rng);
+            let Some(next) = model.after(&command) else { continue };
+            model = next;
+            world.run(command);
+            let (view, mut reached) = (world.view(), Vec::new());
+            let mut pending = view.top_managers().to_vec();
+            while let Some(person) = pending.pop() {
+                reached.push(view.key(person));
+                pending.extend(view.reports(person, None).to_vec());
+                passed_over += usize::from(view.manager(person) != view.superiors(person).first().copied());
+            }
+            let expected = model.in_reporting_lines();
+            assert_eq!(with(reached, |keys| keys.sort()), with(expected, |keys| keys.sort()), "seed {seed}");
+        }
+    }
+    assert!(passed_over > 20, "only {passed_over} people had a disabled line manager");
 }
 
 /// All that a draft has come to, with what is only seen through a diff, a time or a generated id.
@@ -94,9 +128,40 @@ fn a_draft_that_refused_commands_is_as_one_that_never_saw_them() {
     assert!(half_done > 20, "only {half_done} commands closed a loop");
 }
 
+/// Commands and further attempts, in an attempt that may fail. Gives the commands that should have stayed.
+fn random_attempt(draft: &mut Draft, rng: &mut Rng, depth: u8) -> Vec<Command> {
+    let outcome = draft.attempt(|draft| {
+        let mut kept = Vec::new();
+        for _ in 0..rng.u8(1..5) {
+            if depth > 0 && rng.bool() {
+                kept.extend(random_attempt(draft, rng, depth - 1));
+            } else {
+                kept.extend(Some(random_command(rng)).filter(|command| draft.decide(command).is_ok()));
+            }
+        }
+        if rng.u8(..3) == 0 { Err(()) } else { Ok(kept) }
+    });
+    outcome.unwrap_or_default()
+}
+
+#[test]
+fn a_failed_attempt_takes_back_all_inside_it_and_nothing_around_it() {
+    for (seed, mut rng) in seeds() {
+        let mut world = given([]);
+        for _ in 0..100 {
+            let (mut tried, mut spared) = (world.draft(), world.draft());
+            for command in [(); 2].map(|()| random_attempt(&mut tried, &mut rng, 2)).concat() {
+                spared.decide(&command).unwrap();
+            }
+            assert_eq!(state_of(tried, &world.view()), state_of(spared, &world.view()), "seed {seed}");
+            world.commit(random_draft(&world, &mut rng));
+        }
+    }
+}
+
 /// Gives someone a superior, and then the same person as a subordinate, which is a loop.
 fn entangling(rng: &mut Rng) -> Command {
-    let [person, other] = [(); 2].map(|()| rng.u8(0..6).to_string());
+    let [person, other] = [(); 2].map(|()| random_id(rng));
     let relations =
         Relations { superiors: Some(vec![other.clone()]), subordinates: Some(vec![other]), colleagues: None };
     Command::AddRelations { person, relations }
@@ -217,7 +282,9 @@ fn a_diff_equals_comparing_two_whole_states_and_a_dry_runs_equals_the_writes() {
 
 #[test]
 fn an_answer_changes_only_with_a_write_to_a_key_that_it_read() {
-    let questions: [fn(&View, NodeNo) -> String; 5] = [
+    let questions: [fn(&View, NodeNo) -> String; 7] = [
+        |view, node| format!("{:?}", (view.manager(node), view.reports(node, None).to_vec(), view.job_title(node))),
+        |view, _| format!("{:?}", (view.find_signed_in("ab"), view.find_by_email("a@example.com"))),
         |view, node| format!("{:?}", (view.profile(node), view.updated_at(node))),
         |view, node| format!("{:?}", view.principals(node)),
         |view, node| format!("{:?}", view.members(node, true, false).to_vec()),

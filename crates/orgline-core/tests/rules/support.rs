@@ -56,6 +56,30 @@ impl World {
         assert!(refusal.message.contains(words), "{refusal}");
     }
 
+    /// Whether a caller with only WRITE may do it. Any other refusal fails the test.
+    #[track_caller]
+    pub(crate) fn lets_a_writer(&self, command: &Command) -> bool {
+        let decided = self.store.draft(0, Rights { directory: true, policy: false }).decide(command);
+        assert!(decided.as_ref().err().is_none_or(|refusal| refusal.code == Code::Forbidden), "{decided:?}");
+        decided.is_ok()
+    }
+
+    #[track_caller]
+    pub(crate) fn conflicts(&mut self, revision: Revision, words: &str) {
+        let refusal = self.revert(revision).unwrap_err();
+        assert!(refusal.code == Code::Conflict && refusal.message.contains(words), "{refusal}");
+    }
+
+    #[track_caller]
+    pub(crate) fn person(&self, id: &str) -> NodeNo {
+        self.node(&format!("person:{id}"))
+    }
+
+    /// The line manager's id, then those of the dotted lines.
+    pub(crate) fn superiors(&self, person: &str) -> String {
+        self.ids(self.view().superiors(self.person(person)))
+    }
+
     pub(crate) fn revert(&mut self, revision: Revision) -> Result<Vec<Event>, Refusal> {
         let mut draft = self.draft();
         draft.revert(revision, &self.log[revision as usize - 1])?;
@@ -124,6 +148,39 @@ pub(crate) fn disable(key: &str) -> Command {
     set(key, Field::Disabled, Input::Flag(true))
 }
 
+pub(crate) fn enable(key: &str) -> Command {
+    set(key, Field::Disabled, Input::Flag(false))
+}
+
+pub(crate) fn login(person: &str, login: &str) -> Command {
+    set(&format!("person:{person}"), Field::Login, text(login))
+}
+
+pub(crate) fn email(person: &str, address: &str) -> Command {
+    set(&format!("person:{person}"), Field::Email, text(address))
+}
+
+pub(crate) fn remove_person(id: &str) -> Command {
+    Command::RemovePerson { id: id.into() }
+}
+
+pub(crate) fn offboard(id: &str, successor: &str) -> Command {
+    Command::OffboardPerson { id: id.into(), successor: maybe(successor) }
+}
+
+pub(crate) fn merge_people(from: &str, into: &str) -> Command {
+    Command::MergePeople { from: from.into(), into: into.into() }
+}
+
+pub(crate) fn merge_units(from: &str, into: &str) -> Command {
+    Command::MergeUnits { from: from.into(), into: into.into() }
+}
+
+pub(crate) fn role(id: &str) -> Command {
+    let fields = Fields::named(id).with(Field::Kind, Input::GroupKind(GroupKind::Role));
+    Command::CreateGroup { id: maybe(id), unit: None, fields }
+}
+
 pub(crate) fn move_unit(id: &str, parent: &str) -> Command {
     Command::MoveUnit { id: id.into(), parent: maybe(parent) }
 }
@@ -159,6 +216,12 @@ pub(crate) fn grant(to: &str, resource: &str, actions: &str, inherit: bool) -> C
         actions: words(actions),
         inherit,
     }
+}
+
+/// A grant that gives neither `inherit` nor a type.
+pub(crate) fn extend_grant(to: &str, resource: &str, actions: &str) -> Command {
+    let (to, namespace, resource, actions) = (node(to), "app".into(), resource.into(), words(actions));
+    Command::ExtendGrant { to, namespace, resource, resource_type: None, actions, inherit: None }
 }
 
 pub(crate) fn revoke(from: &str, resource: &str, actions: &str) -> Command {

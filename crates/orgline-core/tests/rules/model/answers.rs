@@ -1,16 +1,33 @@
 //! The same questions, put to the model and to a view.
 
-use super::*;
-use orgline_core::{Cursor, Filter, Listing, NodeNo, NodeType, Paging, ReviewerSource, Rules, View};
+use super::{
+    random::{ADDRESSES, LOGINS},
+    *,
+};
+use orgline_core::{Cursor, Filter, Listing, NodeNo, NodeType, Paging, Refusal, ReviewerSource, Rules, View};
 
 /// Each question with its answer, as text.
 pub(crate) type Answers = BTreeMap<String, String>;
 
 const ACTIONS: [Option<&str>; 2] = [None, Some("read")];
+const TEXTS: [Field; 5] = [Field::Name, Field::Code, Field::ExternalId, Field::Login, Field::Email];
+const REFERENCES: [Field; 2] = [Field::Owner, Field::StandIn];
+
+/// In no order of its own, and with `*` standing for all actions.
+fn spell_grant(resource: &str, resource_type: ResourceType, inherit: bool, actions: &[impl AsRef<str>]) -> String {
+    let allows = |action| actions.iter().any(|held| [action, "*"].contains(&held.as_ref()));
+    format!("{resource} {resource_type:?} {inherit} {:?}", ["read", "write", "*"].map(allows))
+}
+
+fn sorted(texts: impl Iterator<Item = String>) -> Vec<String> {
+    let mut texts: Vec<String> = texts.collect();
+    texts.sort();
+    texts
+}
 
 impl Model {
     /// The nodes that pass, by order and then by creation.
-    fn select(&self, prefix: &str, passes: impl Fn(&str) -> bool) -> Vec<String> {
+    pub(super) fn select(&self, prefix: &str, passes: impl Fn(&str) -> bool) -> Vec<String> {
         let order =
             |key: &String| if let Some(Input::Number(n)) = self.field(key, Field::Order) { *n } else { f64::MAX };
         let mut keys: Vec<String> = self.nodes.iter().map(|node| node.key.clone()).collect();
@@ -32,6 +49,21 @@ impl Model {
 
     fn line(&self, person: &str) -> Vec<String> {
         reachable(person, |key| seconds(&self.superiors, key).take(1).collect())
+    }
+
+    pub(super) fn manager(&self, person: &str) -> Option<String> {
+        self.line(person).into_iter().find(|key| self.enabled(key))
+    }
+
+    fn reports(&self, person: &str) -> Vec<String> {
+        self.select("person:", |key| self.enabled(key) && self.manager(key).as_deref() == Some(person))
+    }
+
+    /// The enabled people who have a superior, or someone enabled below them.
+    pub(crate) fn in_reporting_lines(&self) -> Vec<String> {
+        let leads = |key: &str| firsts(&self.superiors, key).any(|below| self.enabled(&below));
+        let is_in = |key: &str| !self.line(key).is_empty() || leads(key) || !self.reports(key).is_empty();
+        self.select("person:", |key| self.enabled(key) && is_in(key))
     }
 
     fn chiefs(&self, unit: &str) -> Vec<String> {
@@ -69,6 +101,9 @@ impl Model {
             ReviewerSource::Person(id) => vec![format!("person:{id}")],
             ReviewerSource::Group(id) => self.select("person:", |key| self.flat(key).contains(&format!("group:{id}"))),
             ReviewerSource::Superior(n) => self.line(person).into_iter().skip(*n as usize - 1).take(1).collect(),
+            ReviewerSource::Manager(n) => {
+                self.line(person).into_iter().filter(may).skip(*n as usize - 1).take(1).collect()
+            }
             ReviewerSource::Chief(n) => {
                 let chiefs = primary_line.iter().map(|unit| self.chiefs(unit));
                 chiefs.filter(|chiefs| chiefs.iter().any(may)).nth(*n as usize - 1).unwrap_or_default()
@@ -99,7 +134,13 @@ impl Model {
             let mut put =
                 |question: &str, answer: Vec<String>| answers.insert(format!("{key} {question}"), answer.join(" "));
             let text = |field| if let Some(Input::Text(text)) = fields.get(&field) { text.clone() } else { "-".into() };
-            put("fields", [Field::Name, Field::Code, Field::ExternalId].map(text).to_vec());
+            put("fields", TEXTS.map(text).to_vec());
+            let person = |field| {
+                if let Some(Input::Person(id)) = fields.get(&field) { format!("person:{id}") } else { "-".into() }
+            };
+            put("references", REFERENCES.map(person).to_vec());
+            let grants = self.grants.iter().filter(|grant| grant.holder == *key);
+            put("grants", sorted(grants.map(|g| spell_grant(&g.resource, g.resource_type, g.inherit, &g.actions))));
             put("parent", parent.iter().cloned().collect());
             let mut lists =
                 vec![("groups", self.select("group:", |group| self.directly_in(key).iter().any(|k| k == group)))];
@@ -109,6 +150,10 @@ impl Model {
                 put("flat", self.select("", |other| self.flat(key).iter().any(|k| k == other)));
                 put("superiors", seconds(&self.superiors, key).collect());
                 put("line", self.line(key));
+                put("manager", self.manager(key).into_iter().collect());
+                put("reports", self.reports(key));
+                let primary = self.seats.iter().find(|seat| seat.person == *key && seat.primary);
+                put("job title", vec![format!("{:?}", primary.and_then(|seat| seat.title.as_ref()))]);
                 put("colleagues", self.select("person:", |other| seconds(&self.colleagues, key).any(|k| k == other)));
                 lists.push((
                     "subordinates",
@@ -138,6 +183,12 @@ impl Model {
             let allowed = self.select("person:", |person| self.can(person, resource, action));
             answers.insert(format!("who can {action:?} {resource}"), allowed.join(" "));
         }
+        answers.extend(LOGINS.map(|login| (format!("login {login}"), self.by_login(login))));
+        answers.extend(ADDRESSES.map(|address| (format!("address {address}"), self.by_email(address))));
+        let tops: Vec<String> =
+            self.in_reporting_lines().into_iter().filter(|key| self.manager(key).is_none()).collect();
+        answers.insert("top managers".into(), tops.join(" "));
+        answers.insert("merges".into(), self.merges.to_string());
         answers
     }
 }
@@ -164,7 +215,16 @@ pub(crate) fn answers_of(view: &View) -> Answers {
         let mut put = |question: &str, answer: String| answers.insert(format!("{} {question}", view.key(node)), answer);
         let profile = view.profile(node).unwrap();
         assert_eq!(view.find(node.node_type(), profile.id()), Some(node));
-        put("fields", [Field::Name, Field::Code, Field::ExternalId].map(|f| profile.text(&f).unwrap_or("-")).join(" "));
+        put("fields", TEXTS.map(|field| profile.text(&field).unwrap_or("-")).join(" "));
+        put(
+            "references",
+            REFERENCES.map(|field| profile.node(&field).map_or("-".into(), |node| view.key(node))).join(" "),
+        );
+        let grants = view.grants(node, None).into_iter();
+        put(
+            "grants",
+            sorted(grants.map(|g| spell_grant(&g.resource, g.resource_type, g.inherit, &g.actions))).join(" "),
+        );
         put("parent", keys(view.parent(node).into_iter().collect()));
         let mut lists = |question: &str, listing: &dyn Fn(bool) -> Listing| {
             for include_disabled in [false, true] {
@@ -196,6 +256,9 @@ pub(crate) fn answers_of(view: &View) -> Answers {
                 put("flat", keys(view.flat_groups(node)));
                 put("superiors", keys(view.superiors(node)));
                 put("line", keys(view.reporting_line(node)));
+                put("manager", keys(view.manager(node).into_iter().collect()));
+                put("reports", keys(paged(&view.reports(node, None))));
+                put("job title", format!("{:?}", view.job_title(node)));
                 put("colleagues", keys(view.colleagues(node)));
                 for (table, step) in view.reviewer_tables().iter().flat_map(|table| STEPS.map(|step| (table, step))) {
                     let review = view.review(node, Rules::Table(&table.id), step, false).unwrap();
@@ -211,5 +274,13 @@ pub(crate) fn answers_of(view: &View) -> Answers {
         assert_eq!(view.people_who_can("app", resource, action).to_vec(), allowed);
         answers.insert(format!("who can {action:?} {resource}"), keys(allowed));
     }
+    let found = |found: Result<Option<NodeNo>, Refusal>| {
+        found.map_or_else(|refusal| format!("{:?}", refusal.code), |person| keys(person.into_iter().collect()))
+    };
+    answers.extend(LOGINS.map(|login| (format!("login {login}"), found(view.find_by_login(login)))));
+    answers.extend(ADDRESSES.map(|address| (format!("address {address}"), found(view.find_by_email(address)))));
+    answers.insert("top managers".into(), keys(paged(&view.top_managers())));
+    assert!(view.merges().iter().all(|(merged, _)| !view.exists(*merged)), "a merged node is back");
+    answers.insert("merges".into(), view.merges().len().to_string());
     answers
 }

@@ -12,7 +12,18 @@ impl Model {
             let person = next.seats[seat].person.clone();
             next.seats[seat].primary |= !next.seats.iter().any(|seat| seat.person == person && seat.primary);
         }
-        next.nodes.iter().all(|node| next.is_sound(node)).then_some(next)
+        let is_merge = matches!(command, Command::MergePeople { .. });
+        let is_allowed = |node: &Node| next.is_sound(node) && (is_merge || !next.takes_a_sign_in(&node.key, self));
+        next.nodes.iter().all(is_allowed).then_some(next)
+    }
+
+    fn active_login(&self, key: &str) -> Option<&str> {
+        self.text(key, Field::Login).filter(|_| self.enabled(key))
+    }
+
+    fn takes_a_sign_in(&self, key: &str, before: &Model) -> bool {
+        let login = self.active_login(key).filter(|login| before.active_login(key) != Some(login));
+        login.is_some_and(|login| self.signs_in_as(login, key))
     }
 
     fn is_sound(&self, node: &Node) -> bool {
@@ -27,7 +38,10 @@ impl Model {
             let rivals = self.root(key) == self.root(&other.key) || (node.parent.is_none() && other.parent.is_none());
             same(other, Field::ExternalId) || (rivals && same(other, Field::Code))
         });
-        !loops && !own && !clashes
+        let shares_login = self.active_login(key).is_some_and(|login| {
+            self.holders(Field::Login, login).iter().any(|other| other != key && self.enabled(other))
+        });
+        !loops && !own && !clashes && !shares_login
     }
 
     fn key(&self, node_type: &str, id: &str) -> Option<String> {
@@ -72,7 +86,7 @@ impl Model {
         Some(node)
     }
 
-    fn seat(&mut self, person: &str, unit: &str) -> &mut Seat {
+    pub(super) fn seat(&mut self, person: &str, unit: &str) -> &mut Seat {
         let held = self.seats.iter().position(|seat| seat.person == person && seat.unit == unit);
         let at = held.unwrap_or_else(|| {
             self.seats.push(Seat { person: person.into(), unit: unit.into(), ..Seat::default() });
@@ -81,7 +95,7 @@ impl Model {
         &mut self.seats[at]
     }
 
-    fn remove(&mut self, key: &str) {
+    pub(super) fn remove(&mut self, key: &str) {
         self.nodes.retain(|node| node.key != key);
         for node in &mut self.nodes {
             node.fields.retain(|_, input| !matches!(input, Input::Person(id) if format!("person:{id}") == key));
@@ -128,11 +142,27 @@ impl Model {
             }
             Command::CreateUnit { id, fields, .. } => self.create("unit", id, None, fields)?,
             Command::CreateGroup { id, unit, fields } => self.create("group", id, self.home(unit)?, fields)?,
-            Command::CreatePerson { id, unit, fields, .. } => {
+            Command::CreatePerson { id, unit, job_title, fields }
+            | Command::CreatePersonUnder { id, unit, job_title, fields, .. } => {
                 self.create("person", id, None, fields)?;
-                if let Some(unit) = self.home(unit)? {
-                    self.seat(&format!("person:{}", id.as_ref()?), &unit);
+                let person = format!("person:{}", id.as_ref()?);
+                match self.home(unit)? {
+                    Some(unit) => self.seat(&person, &unit).title = job_title.clone(),
+                    None => job_title.is_none().then_some(())?,
                 }
+                if let Command::CreatePersonUnder { superior, .. } = command {
+                    self.superiors.push((person, self.key("person", superior)?));
+                }
+            }
+            Command::OffboardPerson { id, successor } => {
+                let successor = successor.as_ref().map_or(Some(None), |id| self.key("person", id).map(Some))?;
+                self.offboard(&self.key("person", id)?, successor)?;
+            }
+            Command::MergePeople { from, into } => {
+                self.merge_people(&self.key("person", from)?, &self.key("person", into)?)?;
+            }
+            Command::MergeUnits { from, into } => {
+                self.merge_units(&self.key("unit", from)?, &self.key("unit", into)?)?
             }
             Command::UpdateUnit { id, fields } => _ = self.update(&format!("unit:{id}"), fields)?,
             Command::UpdatePerson { id, fields } => _ = self.update(&format!("person:{id}"), fields)?,
@@ -203,11 +233,14 @@ impl Model {
                 self.tables.push((id.clone(), rules.clone()));
             }
             Command::RemoveReviewerTable { id } => _ = self.tables.remove(self.tables.iter().position(|t| t.0 == *id)?),
-            Command::Grant { to, resource, actions, inherit, .. } => {
-                let holder = self.key(to.node_type.name(), &to.id)?;
-                let held = self.take_grant(&holder, resource).map(|grant| grant.actions).unwrap_or_default();
-                let actions = [held, actions.clone()].concat();
-                self.grants.push(Grant { holder, resource: resource.clone(), actions, inherit: *inherit });
+            Command::Grant { to, resource, resource_type, actions, inherit, .. } => {
+                let grant = self.grant(to, resource, actions)?;
+                (grant.resource_type, grant.inherit) = (*resource_type, *inherit);
+            }
+            Command::ExtendGrant { to, resource, resource_type, actions, inherit, .. } => {
+                let grant = self.grant(to, resource, actions)?;
+                grant.resource_type = resource_type.unwrap_or(grant.resource_type);
+                grant.inherit = inherit.unwrap_or(grant.inherit);
             }
             Command::Revoke { from, resource, actions, .. } => {
                 let held = self.take_grant(&self.key(from.node_type.name(), &from.id)?, resource);
@@ -224,13 +257,27 @@ impl Model {
         Some(())
     }
 
-    fn take_grant(&mut self, holder: &str, resource: &str) -> Option<Grant> {
+    fn grant(&mut self, to: &NodeRef, resource: &str, actions: &[String]) -> Option<&mut Grant> {
+        let holder = self.key(to.node_type.name(), &to.id)?;
+        let mut grant = self.take_grant(&holder, resource).unwrap_or(Grant {
+            holder,
+            resource: resource.into(),
+            resource_type: ResourceType::Data,
+            actions: Vec::new(),
+            inherit: true,
+        });
+        grant.actions.extend_from_slice(actions);
+        self.grants.push(grant);
+        self.grants.last_mut()
+    }
+
+    pub(super) fn take_grant(&mut self, holder: &str, resource: &str) -> Option<Grant> {
         let at = self.grants.iter().position(|grant| grant.holder == holder && grant.resource == resource)?;
         Some(self.grants.remove(at))
     }
 }
 
-fn source_key(source: &ReviewerSource<String>) -> Option<String> {
+pub(super) fn source_key(source: &ReviewerSource<String>) -> Option<String> {
     match source {
         ReviewerSource::Person(id) => Some(format!("person:{id}")),
         ReviewerSource::Group(id) => Some(format!("group:{id}")),

@@ -2,12 +2,14 @@
 
 mod answers;
 mod changes;
+mod handovers;
+mod look_ups;
 mod random;
 
 pub(crate) use answers::{Answers, answers_of};
-pub(crate) use random::{RESOURCES, STEPS, random_command};
+pub(crate) use random::{RESOURCES, STEPS, random_command, random_id, random_staff_command};
 
-use orgline_core::{Field, Input, RuleInput};
+use orgline_core::{Field, Input, ResourceType, RuleInput};
 use std::collections::BTreeMap;
 
 /// Nodes are named by their keys.
@@ -24,6 +26,8 @@ pub(crate) struct Model {
     colleagues: Vec<(String, String)>,
     grants: Vec<Grant>,
     tables: Vec<(String, Vec<RuleInput>)>,
+    /// How many there have been.
+    merges: usize,
 }
 
 #[derive(Clone)]
@@ -46,6 +50,7 @@ struct Seat {
 struct Grant {
     holder: String,
     resource: String,
+    resource_type: ResourceType,
     actions: Vec<String>,
     inherit: bool,
 }

@@ -1,13 +1,18 @@
 //! Random commands over a few ids, so that they often meet.
 
+use self::random_id as id;
 use fastrand::Rng;
 use orgline_core::*;
 
 pub(crate) const RESOURCES: [&str; 3] = ["books:1", "books:*", "wiki"];
 pub(crate) const STEPS: [Option<&str>; 2] = [None, Some("pay")];
+/// Some are ids too.
+pub(super) const LOGINS: [&str; 6] = ["0", "ab", "Ab", "AB", "kim", "Kim"];
+pub(super) const ADDRESSES: [&str; 3] = ["a@example.com", "A@Example.com", "b@example.com"];
 
-fn id(rng: &mut Rng) -> String {
-    rng.u8(0..6).to_string()
+/// Two differ only in case.
+pub(crate) fn random_id(rng: &mut Rng) -> String {
+    ["0", "1", "2", "3", "ab", "Ab"][rng.usize(0..6)].to_owned()
 }
 
 fn some<T>(rng: &mut Rng, most: usize, mut make: impl FnMut(&mut Rng) -> T) -> Vec<T> {
@@ -27,13 +32,15 @@ fn node(rng: &mut Rng) -> NodeRef {
 }
 
 fn fields(rng: &mut Rng, node_type: NodeType) -> Fields {
-    let (field, input) = match rng.u8(0..7) {
+    let (field, input) = match rng.u8(0..if node_type == NodeType::Person { 12 } else { 7 }) {
         0 => (Field::Order, Input::Number(rng.i8(-2..3).into())),
         1 | 2 => (Field::Disabled, Input::Flag(rng.bool())),
         3 => (Field::Code, Input::Text(id(rng))),
         4 => (Field::ExternalId, Input::Text(id(rng))),
         5 => (Field::Owner, Input::Person(id(rng))),
-        _ => (Field::StandIn, Input::Person(id(rng))),
+        6 => (Field::StandIn, Input::Person(id(rng))),
+        7..10 => (Field::Login, Input::Text(LOGINS[rng.usize(0..6)].into())),
+        _ => (Field::Email, Input::Text(ADDRESSES[rng.usize(0..3)].into())),
     };
     let input = if rng.u8(0..5) == 0 { Input::Null } else { input };
     let named = Fields::named(format!("name {}", rng.u8(0..2)));
@@ -46,10 +53,11 @@ fn relations(rng: &mut Rng) -> Relations {
 }
 
 fn rule(rng: &mut Rng) -> RuleInput {
-    let source = |rng: &mut Rng| match rng.u8(0..4) {
+    let source = |rng: &mut Rng| match rng.u8(0..5) {
         0 => ReviewerSource::Person(id(rng)),
         1 => ReviewerSource::Group(id(rng)),
         2 => ReviewerSource::Superior(rng.u32(1..3)),
+        3 => ReviewerSource::Manager(rng.u32(1..3)),
         _ => ReviewerSource::Chief(rng.u32(1..3)),
     };
     RuleInput {
@@ -64,10 +72,37 @@ fn actions(rng: &mut Rng) -> Vec<String> {
 }
 
 pub(crate) fn random_command(rng: &mut Rng) -> Command {
+    let kind = rng.u8(0..72);
+    command(rng, kind)
+}
+
+/// Mostly about people and their lines, so that offboardings and merges meet deep ones.
+pub(crate) fn random_staff_command(rng: &mut Rng) -> Command {
+    let (person, superiors) = (id(rng), Some(some(rng, 2, id)));
+    let enabling = Fields::default().with(Field::Disabled, Input::Flag(false));
+    match rng.u8(0..22) {
+        0..5 => Command::AddRelations { person, relations: Relations { superiors, ..Relations::default() } },
+        5..9 => Command::UpdatePerson { id: person, fields: fields(rng, NodeType::Person) },
+        9..14 => {
+            let kind = rng.u8(64..71);
+            command(rng, kind)
+        }
+        14..16 => Command::UpdatePerson { id: person, fields: enabling },
+        16..18 => Command::CreatePerson {
+            id: Some(person),
+            unit: None,
+            job_title: None,
+            fields: fields(rng, NodeType::Person),
+        },
+        _ => random_command(rng),
+    }
+}
+
+fn command(rng: &mut Rng, kind: u8) -> Command {
     use Command::*;
     let (one, people) = (id(rng), some(rng, 2, id));
     let (namespace, resource) = ("app".to_owned(), RESOURCES[rng.usize(0..3)].to_owned());
-    match rng.u8(0..62) {
+    match kind {
         0..6 => CreateUnit {
             id: Some(one),
             parent: home(rng).map_or(Parent::None, Parent::Id),
@@ -99,6 +134,22 @@ pub(crate) fn random_command(rng: &mut Rng) -> Command {
             let (actions, inherit) = (actions(rng), rng.bool());
             Grant { to: node(rng), namespace, resource, resource_type: ResourceType::Data, actions, inherit }
         }
-        _ => Revoke { from: node(rng), namespace, resource, actions: maybe(rng, 2, actions) },
+        60..62 => Revoke { from: node(rng), namespace, resource, actions: maybe(rng, 2, actions) },
+        62..64 => {
+            let resource_type = maybe(rng, 2, |rng| [ResourceType::Data, ResourceType::Menu][rng.usize(0..2)]);
+            let (actions, inherit) = (actions(rng), maybe(rng, 2, Rng::bool));
+            ExtendGrant { to: node(rng), namespace, resource, resource_type, actions, inherit }
+        }
+        64..68 => CreatePersonUnder {
+            superior: id(rng),
+            id: Some(one),
+            unit: maybe(rng, 2, id),
+            job_title: maybe(rng, 4, id),
+            fields: fields(rng, NodeType::Person),
+        },
+        68 => OffboardPerson { id: one, successor: home(rng) },
+        69 if rng.bool() => OffboardPerson { id: one, successor: None },
+        69 | 70 => MergePeople { from: one, into: id(rng) },
+        _ => MergeUnits { from: one, into: id(rng) },
     }
 }
