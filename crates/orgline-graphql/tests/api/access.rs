@@ -26,7 +26,7 @@ const QUERIES: [(&str, Allowed); 11] = [
     (r#"source(id: "hr") { address }"#, OPERATOR),
 ];
 
-const MUTATIONS: [(&str, Allowed); 37] = [
+const MUTATIONS: [(&str, Allowed); 40] = [
     (r#"apply(changes: [{removeSite: {id: "wiki"}}, {removeReviewerTable: {id: "leave"}}]) { revision }"#, &[Admin]),
     (r#"createUnit(input: {name: "New", parent: "eng"}) { revision }"#, &[Write]),
     (r#"updateUnit(input: {id: "eng", name: "New"}) { revision }"#, &[Write]),
@@ -35,6 +35,9 @@ const MUTATIONS: [(&str, Allowed); 37] = [
     (r#"createPerson(input: {name: "New", unit: "legal"}, options: {dryRun: true}) { revision }"#, &[Write]),
     (r#"updatePerson(input: {id: "eve", name: "New"}) { revision }"#, &[Write]),
     (r#"removePerson(input: {id: "eve"}) { revision }"#, &[Write]),
+    (r#"offboardPerson(input: {id: "bob", successor: "san"}) { revision }"#, &[Write]),
+    (r#"mergePeople(input: {from: "san", into: "eve"}) { revision }"#, &[Write]),
+    (r#"mergeUnits(input: {from: "emea", into: "sales"}) { revision }"#, &[Write]),
     (r#"addMembers(input: {unit: "sales", people: ["eve"]}) { revision }"#, &[Write]),
     (r#"removeMembers(input: {unit: "emea", people: ["eve"]}) { revision }"#, &[Write]),
     (r#"moveMembers(input: {from: "emea", to: "sales", people: ["eve"]}) { revision }"#, &[Write]),
@@ -136,6 +139,29 @@ async fn each_root_field_serves_exactly_the_scopes_that_may_use_it() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.concat());
+}
+
+#[tokio::test]
+async fn handing_over_a_grant_or_a_place_in_a_rule_needs_write_and_policy() {
+    for field in [
+        r#"offboardPerson(input: {id: "bob", successor: "san"}"#,
+        r#"mergePeople(input: {from: "bob", into: "eve"}"#,
+        r#"mergeUnits(input: {from: "eng", into: "sales"}"#,
+    ] {
+        let operator = Caller::company().await;
+        let rule = r#"{covers: [{unit: "acme"}], reviewers: [{person: "bob"}]}"#;
+        operator.write(&format!(r#"setReviewerTable(input: {{id: "pay", name: "Pay", rules: [{rule}]}})"#)).await;
+        for (scope, lacking) in [(Write, "POLICY"), (Policy, "WRITE")] {
+            for dry_run in [true, false] {
+                let query = format!("mutation {{ {field}, options: {{dryRun: {dry_run}}}) {{ revision }} }}");
+                operator.with_scope(scope).await.refuse(&query, Value::Null, "FORBIDDEN", lacking).await;
+            }
+        }
+        assert_eq!(operator.revision(), 2);
+        let both = operator.session.create_token("both", &[Write, Policy], None).await.unwrap();
+        operator.with_secret(&both.secret).await.write(&format!("{field})")).await;
+        assert_eq!(operator.revision(), 3);
+    }
 }
 
 #[tokio::test]

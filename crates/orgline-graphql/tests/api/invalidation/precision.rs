@@ -41,9 +41,10 @@ impl Stale {
 }
 
 #[tokio::test]
-async fn a_rename_names_only_that_person() {
+async fn a_rename_names_only_that_person_and_the_reports_that_it_may_reorder() {
     let stale = stale_in_company(r#"updatePerson(input: {id: "san", name: "李四"})"#).await;
-    assert_eq!(stale.ids("Person"), ["san"]);
+    assert_eq!(stale.ids("Person"), ["bob", "san"]);
+    assert_eq!(stale.fields("Person", Some("bob")), ["reports"]);
     assert_eq!(stale.fields("Person", Some("san")), ["initials", "name", "pinyin", "updatedAt"]);
     assert!(stale.ids("Unit").is_empty() && stale.ids("Group").is_empty());
     let roots = stale.fields("Query", None);
@@ -71,7 +72,9 @@ async fn an_empty_unit_or_group_that_comes_or_goes_stales_the_lists_narrowed_to_
 #[tokio::test]
 async fn moving_a_person_names_them_and_the_units_and_groups_that_depend_on_them() {
     let stale = stale_in_company(r#"moveMembers(input: {from: "web", to: "emea", people: ["san"]})"#).await;
-    assert_eq!(stale.ids("Person"), ["san"]);
+    assert_eq!(stale.ids("Person"), ["bob", "san"]);
+    // Reports can be sorted by the time of update.
+    assert_eq!(stale.fields("Person", Some("bob")), ["reports"]);
     assert_eq!(stale.ids("Unit"), ["emea", "eng", "sales", "web"]);
     assert_eq!(stale.ids("Group"), ["builders"]);
     assert!(stale.names("Person", "san", "flatGroups") && stale.names("Person", "san", "can"));
@@ -109,6 +112,23 @@ async fn a_look_up_that_gave_null_is_stale_once_it_finds_something() {
         assert!(roots.contains(&root), "{root}");
     }
     assert!(stale.ids("Person").is_empty());
+}
+
+#[tokio::test]
+async fn disabling_a_manager_names_the_lines_that_now_pass_over_them() {
+    let stale = stale_in_company(r#"updatePerson(input: {id: "bob", disabled: true})"#).await;
+    assert_eq!(stale.ids("Person"), ["ann", "bob", "san"]);
+    assert_eq!(stale.fields("Person", Some("san")), ["manager"]);
+    assert!(stale.names("Person", "ann", "reports") && stale.names("Person", "bob", "reports"));
+}
+
+#[tokio::test]
+async fn a_login_and_an_address_each_stale_only_their_own_look_up() {
+    for (field, expected) in [("login", [true, false]), ("email", [false, true]), ("mobile", [false, false])] {
+        let stale = stale_in_company(&format!(r#"updatePerson(input: {{id: "eve", {field}: "new"}})"#)).await;
+        let roots = stale.fields("Query", None);
+        assert_eq!(["personByLogin", "personByEmail"].map(|root| roots.contains(&root)), expected, "{field}");
+    }
 }
 
 #[tokio::test]

@@ -7,6 +7,7 @@ use crate::support::{
     walk::Schema,
 };
 use futures_util::StreamExt;
+use orgline_core::Subject;
 use std::collections::{BTreeMap, BTreeSet};
 
 const COMMITS: usize = 60;
@@ -113,6 +114,9 @@ async fn every_difference_is_named() {
     }
     assert!(misses.is_empty(), "not named:\n{}", misses.into_values().collect::<String>());
     assert!(seen.len() > 70, "the writes changed only {seen:?}");
+    for field in ["Query.personByLogin", "Query.personByEmail", "Person.jobTitle", "Person.manager", "Person.reports"] {
+        assert!(seen.contains(field), "no write changed {field}");
+    }
 }
 
 #[tokio::test]
@@ -193,7 +197,13 @@ async fn the_first_releases_rust_feed_names_what_the_api_names() {
     for _ in 0..5 * COMMITS {
         let write = random.commit(&caller).await;
         let (api, released) = (feed.next().await, released.next().await.unwrap().unwrap());
-        let api = api["stale"].as_array().unwrap();
+        // The released feed has no entry for an object of which only newer fields changed.
+        let is_released = |named: &&Value| {
+            let subject = Subject::ALL.iter().find(|subject| named["typename"] == subject.type_name()).unwrap();
+            let fields = named["fields"].as_array().unwrap();
+            fields.is_empty() || fields.iter().any(|field| subject.fields().contains(&field.as_str().unwrap()))
+        };
+        let api: Vec<&Value> = api["stale"].as_array().unwrap().iter().filter(is_released).collect();
         assert_eq!(api.len(), released.stale.len(), "{write}");
         for (named, stale) in api.iter().zip(&released.stale) {
             let fields = named["fields"].as_array().unwrap().iter().filter_map(Value::as_str);

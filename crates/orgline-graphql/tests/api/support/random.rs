@@ -4,7 +4,7 @@ use crate::support::{APPLY, Caller, Value, json};
 use fastrand::Rng;
 use orgline_core::{Field, NodeType};
 
-const KINDS: usize = 25;
+const KINDS: usize = 31;
 
 /// Set `ORGLINE_TEST_SEEDS` for a longer search.
 pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
@@ -31,6 +31,10 @@ impl Random {
         }
         for (n, kind) in ["GROUP", "ROLE", "LICENSE"].into_iter().enumerate() {
             changes.push(json!({ "createGroup": { "id": format!("g{n}"), "name": self.name(), "kind": kind } }));
+        }
+        // A line that is deep enough for a manager to be passed over, with siblings to sort.
+        for (person, superior) in [("p1", "p0"), ("p2", "p1"), ("p3", "p1")] {
+            changes.push(json!({ "setRelations": { "person": person, "superiors": [superior] } }));
         }
         caller.apply(changes).await;
         for kind in [7, 14, 16, 19, 21].repeat(4) {
@@ -84,7 +88,7 @@ impl Random {
         let (unit, person, group, fact) = (self.unit(), self.person(), self.id("g", 4), self.id("t", 2));
         let (people, other_unit) = (json!([self.person()]), self.unit());
         // Removals are rarer, or the directory would run empty.
-        let kind = if [3, 6, 13, 20].contains(&kind) && self.0.usize(..3) > 0 { kind - 1 } else { kind };
+        let kind = if [3, 6, 13, 20, 26, 28, 30].contains(&kind) && self.0.usize(..3) > 0 { kind - 1 } else { kind };
         match kind {
             0 => {
                 json!({ "createUnit": { "id": unit, "name": self.name(), "parent": self.mostly(other_unit), "code": self.code() } })
@@ -120,7 +124,7 @@ impl Random {
             }
             20 => json!({ "removeReviewerTable": { "id": fact } }),
             21 => {
-                json!({ "grant": { "to": self.node(), "namespace": self.id("n", 2), "resource": self.resource(), "type": self.pick(&["DATA", "MENU"]), "actions": [self.pick(&["read", "write", "*"])], "inherit": self.0.bool() } })
+                json!({ "grant": { "to": self.node(), "namespace": self.id("n", 2), "resource": self.resource(), "type": self.pick(&[None, Some("DATA"), Some("MENU")]), "actions": [self.pick(&["read", "write", "*"])], "inherit": self.pick(&[None, Some(false), Some(true)]) } })
             }
             22 => {
                 json!({ "revoke": { "from": self.node(), "namespace": self.id("n", 2), "resource": self.resource() } })
@@ -128,7 +132,19 @@ impl Random {
             23 => {
                 json!({ "setSite": { "id": fact, "title": self.name(), "url": self.pick(&["https://a.example", "https://b.example"]) } })
             }
-            _ => json!({ "removeSite": { "id": fact } }),
+            24 => json!({ "removeSite": { "id": fact } }),
+            25 => json!({ "updatePerson": { "id": person, "disabled": self.0.usize(..3) == 0 } }),
+            26 => json!({ "offboardPerson": { "id": person, "successor": self.mostly(people[0].clone()) } }),
+            27 => {
+                let (login, email) = (self.login(), self.address());
+                json!({ "updatePerson": { "id": person, "login": self.mostly(login), "email": self.mostly(email) } })
+            }
+            28 => json!({ "mergeUnits": { "from": unit, "into": other_unit } }),
+            29 => {
+                let login = self.login();
+                json!({ "createPerson": { "id": person, "name": self.name(), "superior": people[0], "login": self.mostly(login) } })
+            }
+            _ => json!({ "mergePeople": { "from": person, "into": people[0] } }),
         }
     }
 
@@ -150,7 +166,8 @@ impl Random {
             "tags" => json!([self.name()]),
             "owner" | "standIn" => json!(self.person()),
             "unit" => json!(self.unit()),
-            _ => json!(self.pick(&["a@example.com", "b@example.org"])),
+            "login" => json!(self.login()),
+            _ => json!(self.address()),
         };
         json!({ "id": id, field: self.mostly(value) })
     }
@@ -162,6 +179,7 @@ impl Random {
             json!({ "group": self.id("g", 4) }),
             json!({ "superior": nth }),
             json!({ "chief": nth }),
+            json!({ "manager": nth }),
         ];
         json!({ "step": self.pick(&[None, Some("s")]), "covers": [self.node()], "reviewers": [self.pick(&sources)] })
     }
@@ -182,6 +200,15 @@ impl Random {
 
     fn code(&mut self) -> Option<&'static str> {
         self.pick(&[None, Some("c0"), Some("c1")])
+    }
+
+    /// One is also an id.
+    fn login(&mut self) -> &'static str {
+        self.pick(&["kim", "Kim", "lee", "p4"])
+    }
+
+    fn address(&mut self) -> &'static str {
+        self.pick(&["a@example.com", "A@example.com", "b@example.org"])
     }
 
     fn resource(&mut self) -> &'static str {

@@ -91,8 +91,10 @@ pub(crate) fn samples(parent: &str, field: &Value) -> Vec<String> {
         "site" | "reviewerTable" => each(r#"id: "@""#, &["t0", "t1"]),
         "unitByCode" => each(r#"@ code: "c0""#, &["", r#"organization: "u0""#, r#"organization: "u1""#]),
         "unitByExternalId" | "personByExternalId" | "groupByExternalId" => each(r#"externalId: "x@""#, &["0", "1"]),
+        "personByLogin" => each(r#"login: "@""#, &["kim", "P1", "p4"]),
+        "personByEmail" => each(r#"email: "@""#, &["a@EXAMPLE.com", "b@example.org"]),
         "unitByPath" => each("names: [@]", &[r#""Ada""#, r#""Ada", "Bo""#, r#""Bo", "Ada""#]),
-        "organizations" => each("@", &SORTS),
+        "organizations" | "reports" => each("@", &SORTS),
         "units" => listed(&[r#"under: "u0""#, "includeDisabled: true"]),
         "people" => listed(&[
             r#"in: {unit: "u0"}"#,
@@ -112,7 +114,7 @@ pub(crate) fn samples(parent: &str, field: &Value) -> Vec<String> {
             each(r#"person: "p@", table: "t1", step: "s""#, &["0", "3"]),
             each(
                 r#"person: "p1", rules: [{covers: [{unit: "u0"}], reviewers: [{@}]}]"#,
-                &["chief: 1", "superior: 2", r#"group: "g0""#],
+                &["chief: 1", "superior: 2", "manager: 1", r#"group: "g0""#],
             ),
         ]
         .concat(),
