@@ -1,4 +1,4 @@
-//! Importing a CSV file with the real command, and planning a sync that changes nothing.
+//! Importing a CSV file and next month's with the real command, and planning a sync that changes nothing.
 
 use crate::{
     company::{Company, email, mobile},
@@ -11,6 +11,7 @@ use orgline_exchange::{
 };
 use std::{
     fmt::Write,
+    path::Path,
     process::Stdio,
     time::{Duration, Instant},
 };
@@ -33,21 +34,59 @@ pub(crate) fn run(bench: &Bench) -> Outcome {
             " times",
         );
     }
+    next_month(bench)?;
     unchanged_sync(&bench.company)
 }
 
-/// The seconds and the peak bytes of an import into an empty store.
-fn import(bench: &Bench, company: &Company, name: &str) -> Outcome<[f64; 2]> {
+/// With `is_next_month`, two people in a hundred differ: a quarter each have left, joined, moved or changed a number.
+fn staff_file(company: &Company, is_next_month: bool) -> Outcome<String> {
     let mut paths: Vec<String> = Vec::new();
     for (unit, parent) in company.parents.iter().enumerate() {
         paths.push(parent.map_or_else(|| "Company".to_owned(), |parent| format!("{}/Unit {unit}", paths[parent])));
     }
+    let change_of = |id: usize| if is_next_month { id % 200 } else { 0 };
+    let (leaves, joins, moves, changes_number) = (50, 100, 150, 199);
     let mut csv = "id,name,email,mobile,department,job title,manager\n".to_owned();
-    for (id, person) in company.people.iter().enumerate() {
-        let (unit, manager) = (&paths[person.units[0]], person.superior.map(|id| id.to_string()).unwrap_or_default());
-        writeln!(csv, "{id},{},{},{},{unit},Engineer,{manager}", person.name, email(id), mobile(id))?;
+    for (id, person) in company.people.iter().enumerate().filter(|(id, _)| change_of(*id) != leaves) {
+        let mut line = std::iter::successors(person.superior, |&above| company.people[above].superior);
+        let manager = line.find(|&above| change_of(above) != leaves).map(|id| id.to_string()).unwrap_or_default();
+        let unit = &paths[(person.units[0] + usize::from(change_of(id) == moves)) % paths.len()];
+        let number = mobile(id + usize::from(change_of(id) == changes_number));
+        writeln!(csv, "{id},{},{},{number},{unit},Engineer,{manager}", person.name, email(id))?;
+        if change_of(id) == joins {
+            let new = company.people.len() + id;
+            writeln!(csv, "{new},{},{},{},{unit},Engineer,{manager}", person.name, email(new), mobile(new))?;
+        }
     }
-    let (file, store) = (bench.scratch().join(format!("{name}.csv")), bench.scratch().join(name));
+    Ok(csv)
+}
+
+/// The second command also opens the store that the first one left, and that is counted.
+fn next_month(bench: &Bench) -> Outcome {
+    let (first, next) = (staff_file(&bench.company, false)?, staff_file(&bench.company, true)?);
+    let mut rounds = Vec::new();
+    for round in 0..ROUNDS {
+        let store = bench.scratch().join(format!("month-{round}"));
+        rounds.push([run_import(&store, &first, &[])?[0], run_import(&store, &next, &["--full"])?[0]]);
+        std::fs::remove_dir_all(store)?;
+    }
+    let [first, full] = [0, 1].map(|month| median(rounds.iter().map(|round| round[month])));
+    let ratio = median(rounds.iter().map(|[first, full]| full / first));
+    let measured = format!("{} times ({} s against {} s)", figure(ratio), figure(full), figure(first));
+    row("`--full` with 2% changed, against their first import", &measured, Target::AtMost(ratio, 1.0), " times");
+    Ok(())
+}
+
+/// The seconds and the peak bytes of an import into an empty store.
+fn import(bench: &Bench, company: &Company, name: &str) -> Outcome<[f64; 2]> {
+    let store = bench.scratch().join(name);
+    let measured = run_import(&store, &staff_file(company, false)?, &[])?;
+    std::fs::remove_dir_all(store)?;
+    Ok(measured)
+}
+
+fn run_import(store: &Path, csv: &str, flags: &[&str]) -> Outcome<[f64; 2]> {
+    let file = store.with_extension("csv");
     std::fs::write(&file, csv)?;
 
     let (start, mut peak) = (Instant::now(), 0.0);
@@ -55,7 +94,8 @@ fn import(bench: &Bench, company: &Company, name: &str) -> Outcome<[f64; 2]> {
         .arg("import")
         .arg(&file)
         .arg("--data")
-        .arg(&store)
+        .arg(store)
+        .args(flags)
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .spawn()?;
@@ -67,7 +107,6 @@ fn import(bench: &Bench, company: &Company, name: &str) -> Outcome<[f64; 2]> {
         std::thread::sleep(Duration::from_millis(10));
     };
     let seconds = start.elapsed().as_secs_f64();
-    std::fs::remove_dir_all(store)?;
     if status.success() { Ok([seconds, peak]) } else { Err(format!("importing {} failed", file.display()).into()) }
 }
 

@@ -75,6 +75,7 @@ fn events_about_nodes() {
         Event::PersonErased { person: node(PERSON), tombstones: vec![7, u64::MAX] },
         "0e 09 02 07 fdffffffffffffffff",
     );
+    check(Event::MergeSet { node: node(PERSON), into: node(PERSON + 4), merged: true }, "0f 09 0d 01");
 }
 
 #[test]
@@ -100,13 +101,13 @@ fn events_about_links() {
 fn events_about_other_facts() {
     let reviewers = {
         use ReviewerSource::*;
-        vec![Person(node(PERSON)), Group(node(GROUP)), Superior(1), Chief(2)]
+        vec![Person(node(PERSON)), Group(node(GROUP)), Superior(1), Chief(2), Manager(3)]
     };
     let rules = vec![ReviewerRule { step: Some("s".into()), covers: vec![node(UNIT)], reviewers }];
     let after = Some(Arc::new(ReviewerTable { id: "t".into(), name: "T".into(), rules }));
     check(
         Event::ReviewerTableSet { number: 2, before: None, after },
-        "0a 02 00 01 0174 0154 01 010173 0104 04 0009 010e 0201 0302",
+        "0a 02 00 01 0174 0154 01 010173 0104 05 0009 010e 0201 0302 0403",
     );
 
     use ResourceType::*;
@@ -131,7 +132,7 @@ fn every_field() {
     let placing =
         [Name, Order, Disabled, Kind, ExternalId, Code, Description, Translations, Number, Logo, Phone, Contact];
     let others = [Owner, Email, Mobile, Location, Avatar, Tags, External, StandIn, Service, Source, SourceId, Departed];
-    let first: Vec<Field> = placing.into_iter().chain(others).collect();
+    let first: Vec<Field> = placing.into_iter().chain(others).chain([Login, SignsInById]).collect();
     // A later field is stored under the next number, in the order of the table.
     let later = Field::ALL.iter().filter(|field| !first.contains(field)).cloned();
     for (number, field) in (1..).zip(first.iter().cloned().chain(later)) {

@@ -94,11 +94,11 @@ async fn a_store_of_a_later_format_is_refused_and_left_alone() {
     let database = redb::Database::open(&store.file).unwrap();
     let transaction = database.begin_write().unwrap();
     let stamp = redb::TableDefinition::<u64, &[u8]>::new("orgline");
-    transaction.open_table(stamp).unwrap().insert(0, 2u32.to_le_bytes().as_slice()).unwrap();
+    transaction.open_table(stamp).unwrap().insert(0, (orgline_log::FORMAT + 1).to_le_bytes().as_slice()).unwrap();
     transaction.commit().unwrap();
     drop(database);
     let message = store.refusal_with(&fs::read(&store.file).unwrap()).await;
-    assert!(message.contains("has format 2") && message.contains("upgrade Orgline"), "{message}");
+    assert!(message.contains("has format 3") && message.contains("upgrade Orgline"), "{message}");
 }
 
 #[tokio::test]

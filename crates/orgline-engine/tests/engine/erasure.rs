@@ -6,10 +6,12 @@ use crate::{
     support::{postgres::sql, *},
 };
 use orgline_core::{Code, Command, Field, Fields, Input, NodeRef, NodeType};
-use orgline_engine::{Change, Commit, Expected, MailSettings, Scope, Session, Storage, WriteOptions, Writing};
+use orgline_engine::{
+    Change, Commit, Document, Expected, ImportOptions, MailSettings, Scope, Session, Storage, WriteOptions, Writing,
+};
 use std::path::PathBuf;
 
-on_both_logs!(nothing_of_an_erased_person_is_left);
+on_both_logs!(nothing_of_an_erased_person_is_left, a_login_a_merged_record_and_a_list_of_leavers_go_too);
 
 /// Each stands somewhere in the store before the erasure.
 pub(crate) const TRACES: [&str; 10] = [
@@ -64,6 +66,32 @@ pub(crate) async fn career(session: &Session) {
 fn told(commit: &Commit) -> String {
     let summaries: Vec<_> = commit.events.iter().map(|event| commit.view.describe(event)).collect();
     format!("{} {:?} {:?} {summaries:?}", commit.actor, commit.reason, commit.events)
+}
+
+async fn a_login_a_merged_record_and_a_list_of_leavers_go_too(storage: Storage) {
+    const TRACES: [&str; 6] = ["Zephyrine", "zq-login", "Zeph Quill", "zq-twin", "twin@example.com", "Fog Warden"];
+    let session = open(&storage).await;
+    let import = async |rows: &str| {
+        let mut how = ImportOptions::default();
+        (how.full, how.allow_mass_change) = (true, true);
+        let file = Document::File(format!("id,name,login,email,unit,title\nada,Ada,,,Acme,\n{rows}").into());
+        let job = session.start_import(file, how, WriteOptions::default()).await.unwrap();
+        session.finished_job(&job.id).await.unwrap().report.unwrap()
+    };
+    import("z-17,Zephyrine,zq-login,,Acme,Fog Warden\nz-18,Zeph Quill,zq-twin,twin@example.com,Acme,\n").await;
+    write(&session, [Command::MergePeople { from: "z-18".into(), into: "z-17".into() }]).await;
+    assert!(import("").await.leavers[0].summary.contains("Fog Warden"));
+    let left = || {
+        let bytes = stored_bytes(&storage);
+        TRACES.map(|trace| bytes.windows(trace.len()).any(|window| window == trace.as_bytes()))
+    };
+    assert_eq!(left(), [true; 6]);
+
+    session.erase_person("z-17", WriteOptions::default()).await.unwrap();
+    assert_eq!(left(), [false; 6]);
+    let then = session.view_at(1).unwrap().unwrap();
+    assert_eq!((then.find_by_login("zq-twin"), then.find_by_email("twin@example.com")), (Ok(None), Ok(None)));
+    assert_eq!(session.verify(None).await.unwrap().fault, None);
 }
 
 pub(crate) fn stored_bytes(storage: &Storage) -> Vec<u8> {

@@ -8,6 +8,7 @@ use orgline_core::{
     RuleInput, Rules, Translation, View,
 };
 use orgline_engine::{Clock, Scope, Session, Storage, WriteOptions, Writing};
+use redb::{ReadableDatabase, ReadableTable};
 use std::collections::HashSet;
 
 const REDB: &[u8] = include_bytes!("../format-1/orgline.redb");
@@ -17,6 +18,8 @@ const HEAD: &str = "46364ca5b4890f81619190ef2325cb7f8667bd3699bef8b1e2130811932f
 const AUDITOR: &str = "orgline_f89daf4ea89aa970007e92ebbc93291ae801295e0e47e49a";
 /// 2026-01-01, when the first commit was made. Each later one came an hour after.
 const START: i64 = 1_767_225_600_000_000;
+/// All that format 1 has.
+const TYPES_OF_EVENT: usize = 13;
 const HOUR: i64 = 3_600_000_000;
 
 async fn write_history(storage: &Storage) -> Session {
@@ -108,7 +111,7 @@ async fn assert_answers(session: &Session) {
     ];
     assert_eq!(Vec::from_iter(headings), expected);
     let events = || commits.iter().flat_map(|commit| &commit.events);
-    assert_eq!(HashSet::<EventType>::from_iter(events().map(|event| event.event_type())).len(), EventType::NAMED.len());
+    assert_eq!(HashSet::<EventType>::from_iter(events().map(|event| event.event_type())).len(), TYPES_OF_EVENT);
     assert_eq!(HashSet::<_>::from_iter(events().map(std::mem::discriminant)).len(), 15);
 
     let (now, then) = (session.view(), session.view_at_time(START + 2 * HOUR).unwrap());
@@ -149,6 +152,28 @@ async fn the_kept_file_gives_its_answers() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("orgline.redb"), REDB).unwrap();
     assert_is_the_kept_store(&open(&Storage::Directory(folder.path().into())).await).await;
+}
+
+/// An earlier version must be told to upgrade, but only once there is something that it cannot read.
+#[tokio::test]
+async fn the_file_takes_the_new_format_with_its_first_new_commit() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, storage) = (folder.path().join("orgline.redb"), Storage::Directory(folder.path().into()));
+    let format = || {
+        let database = redb::Database::open(&file).unwrap();
+        let stamp = database.begin_read().unwrap().open_table(redb::TableDefinition::<u64, &[u8]>::new("orgline"));
+        stamp.unwrap().get(0).unwrap().unwrap().value()[0]
+    };
+    std::fs::write(&file, REDB).unwrap();
+    open(&storage).await.engine().close().await;
+    assert_eq!(format(), 1);
+
+    let session = open(&storage).await;
+    write(&session, [hire("new", "sales"), Command::MergePeople { from: "new".into(), into: "ada".into() }]).await;
+    session.engine().close().await;
+    assert_eq!(format(), 2);
+    let verified = open(&storage).await.verify(None).await.unwrap();
+    assert_eq!((verified.fault, verified.revision), (None, 6));
 }
 
 #[tokio::test]

@@ -10,7 +10,7 @@ use serde_json::json;
 use std::sync::Arc;
 
 const STAFF: &str = "id,name,unit,manager\nbo,Bo,sales,ada\nada,Ada,acme/Legal,\n";
-const FAULTY: &str = "id,name,unit,manager\nbo,Bo,sales,Nobody\nada,Ada,legal,ada\n";
+const FAULTY: &str = "id,name,unit,manager\nbo,Bo,sales,Nobody\nada,Ada,legal,Nemo\n";
 
 fn file(text: &str) -> Document {
     Document::File(text.into())
@@ -116,4 +116,29 @@ async fn asking_for_mail_without_a_server_is_refused() {
     how.send_mail = true;
     let failure = import(&session, STAFF, how, WriteOptions::default()).await.err().unwrap();
     assert!(failure.refusal.message.contains("--smtp-url"));
+}
+
+#[tokio::test]
+async fn a_full_import_is_one_commit_that_a_guard_can_stop_and_a_revert_undoes() {
+    let session = founded().await;
+    let staff = |ids: std::ops::Range<u32>, unit: &str| -> String {
+        ids.fold("id,name,unit\n".into(), |file: String, id| format!("{file}{id},Person {id},{unit}\n"))
+    };
+    import(&session, &staff(0..10, "sales"), ImportOptions::default(), WriteOptions::default()).await.unwrap();
+    let exported = || orgline_engine::export_tree(&session.view(), None).unwrap();
+    let (before, mut how) = (exported(), skipping());
+    how.full = true;
+
+    let failure = import(&session, &staff(3..11, "legal"), how.clone(), WriteOptions::default()).await.err().unwrap();
+    assert_eq!((failure.refusal.code, session.head().revision), (Code::Limit, 2));
+    assert!(failure.refusal.message.contains("3 of 10 people"), "{failure}");
+    assert_eq!(Vec::from_iter(failure.report.unwrap().leavers.into_iter().map(|leaver| leaver.id)), ["0", "1", "2"]);
+
+    how.allow_mass_change = true;
+    let Imported { outcome, report, .. } =
+        import(&session, &staff(3..11, "legal"), how, WriteOptions::default()).await.unwrap();
+    assert_eq!((outcome.revision, report.joiner_count, report.mover_count, report.leaver_count), (3, 1, 7, 3));
+    assert_eq!((report.people.disabled, report.units.disabled), (3, 1));
+    session.revert(3, WriteOptions::default()).await.unwrap();
+    assert_eq!(exported(), before);
 }

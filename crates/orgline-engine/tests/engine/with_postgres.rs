@@ -142,7 +142,7 @@ async fn damaged_cut_or_newer_tables_are_refused() {
         assert_eq!((found.revision, found.fault.unwrap().revision), (first_bad - 1, Some(first_bad)));
         assert!(refusal(Engine::open(config(&storage)).await).message.starts_with(&format!("revision {first_bad} ")));
     }
-    sql(&storage, "UPDATE orgline_format SET format = 2");
+    sql(&storage, "UPDATE orgline_format SET format = 3");
     assert!(refusal(Engine::open(config(&storage)).await).message.contains("upgrade Orgline"));
 }
 

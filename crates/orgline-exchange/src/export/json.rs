@@ -83,8 +83,10 @@ fn merges(scope: &Scope) -> Vec<document::Merge> {
             id: profile.id().to_owned(),
             name: profile.name().to_owned(),
             parent: view.parent_before_merge(node).and_then(|parent| scope.id(parent).or_else(|| scope.id(into))),
-            external_id: text(Field::ExternalId).filter(|id| view.find_by_external_id(node_type, id).is_none()),
-            code: text(Field::Code).filter(|code| view.unit_by_code(organization, code).is_none()),
+            external_id: text(Field::ExternalId)
+                .filter(|id| view.find_by_external_id(node_type, id).is_none_or(|holder| holder == into)),
+            code: text(Field::Code)
+                .filter(|code| view.unit_by_code(organization, code).is_none_or(|holder| holder == into)),
             email: text(Field::Email),
         })
     };

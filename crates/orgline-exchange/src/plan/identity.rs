@@ -138,9 +138,10 @@ impl<'p> Planner<'p> {
             let mut holders = self.holders(Person, By::Email, &fold(email));
             holders.retain(|&node| !self.contradicts(node, record, &[Field::ExternalId]));
             prefer(&mut holders, |holder| self.has_name_of(holder, record));
-            if holders.len() > 1 && holders.iter().all(|&h| self.view().is_disabled(h) && !self.has_name_of(h, record))
-            {
-                holders.drain(..holders.len() - 1);
+            // An address can have been that of many who are disabled now.
+            self.sort_by_presence(&mut holders);
+            if holders.first().is_some_and(|&first| self.view().is_disabled(first)) {
+                holders.truncate(1);
             }
             if let Some(holder) = self.only(holders, email)? {
                 return self.holder_or_newcomer(holder, record, email);

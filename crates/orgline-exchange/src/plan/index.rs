@@ -16,6 +16,7 @@ pub(super) enum By {
     Sibling,
     Code,
     Email,
+    Login,
     /// The name of someone who has no e-mail address.
     NameWithoutEmail,
     /// See [`mobile_key`].
@@ -53,6 +54,7 @@ impl By {
             By::Sibling => Some(sibling_key(parent, name)),
             By::Code => profile.text(&Field::Code).map(str::to_owned),
             By::Email => profile.text(&Field::Email).map(fold),
+            By::Login => profile.text(&Field::Login).map(str::to_lowercase),
             By::NameWithoutEmail => profile.get(&Field::Email).is_none().then(|| fold(name)),
             By::NameAndMobile => Some(mobile_key(name, profile.text(&Field::Mobile))),
         }

@@ -130,13 +130,17 @@ impl Planner<'_> {
 fn record_merge(draft: &mut Draft, merge: &Merge, under: Option<String>) -> Result<(), Refusal> {
     let (survivor, from) = (&merge.into.0, merge.id.clone());
     let held = draft.view().profile(draft.view().resolve(survivor)?);
-    let (mut fields, mut lacking) = (Fields::named(&merge.name), Fields::default());
+    let mut fields = Fields::named(&merge.name);
+    let [mut lacking, mut shared] = <[Fields; 2]>::default();
     for (field, text) in
         [(Field::ExternalId, &merge.external_id), (Field::Code, &merge.code), (Field::Email, &merge.email)]
     {
         let Some(text) = text else { continue };
-        if held.as_ref().is_some_and(|held| held.get(&field).is_none()) {
-            lacking.set.push((field.clone(), Input::Null));
+        match held.as_ref().and_then(|held| held.text(&field)) {
+            None => lacking.set.push((field.clone(), Input::Null)),
+            // It is unique, and the merge gives it back.
+            Some(own) if own == text => shared.set.push((field.clone(), Input::Null)),
+            Some(_) => {}
         }
         fields.set.push((field, Input::Text(text.clone())));
     }
@@ -149,6 +153,7 @@ fn record_merge(draft: &mut Draft, merge: &Merge, under: Option<String>) -> Resu
         }
         NodeType::Group => return Err(Refusal::invalid("only people and units can be merged")),
     };
-    commands.iter().try_for_each(|command| draft.decide(command).map(drop))?;
-    draft.decide(&Command::update(survivor.node_type, survivor.id.clone(), lacking)).map(drop)
+    let [before, after] =
+        [shared, lacking].map(|fields| Command::update(survivor.node_type, survivor.id.clone(), fields));
+    [&before].into_iter().chain(&commands).chain([&after]).try_for_each(|command| draft.decide(command).map(drop))
 }

@@ -140,8 +140,8 @@ pub(crate) fn plan_covering(
     planner.clear_blanks();
     planner.settle_departures()?;
     planner.retry_superiors(refused);
-    planner.settle_waiting();
     planner.settle_emptied_units(&seat_units)?;
+    planner.settle_waiting();
     for (location, command) in &roster.facts {
         planner.decide(location, command);
         planner.progress.step();
@@ -170,7 +170,7 @@ struct Planner<'p> {
     nodes: [Vec<Option<NodeNo>>; 3],
     claims: HashMap<NodeNo, Claim>,
     by_dn: HashMap<(NodeType, &'p str), NodeNo>,
-    /// The nodes of the records whose id is not their node's.
+    /// The nodes of the records whose id, or else login, is not their node's id.
     by_given_id: HashMap<(NodeType, &'p str), NodeNo>,
     /// Gathered on first need.
     in_source: Option<in_source::Listed<'p>>,

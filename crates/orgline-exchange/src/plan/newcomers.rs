@@ -4,7 +4,6 @@ use super::{
     Planner,
     identity::Identity,
     index::{By, loose_id, words_key},
-    lookup::prefer,
 };
 use crate::{
     Record,
@@ -44,11 +43,31 @@ impl Planner<'_> {
 
     /// For a file that knows people by their logins. `None` if nobody has this one.
     pub(super) fn identify_by_login(&mut self, record: &Record, login: &str) -> Result<Option<Identity>, Refusal> {
-        let by_login = self.view().find_by_login(login).ok().flatten();
-        let by_login = by_login.filter(|&holder| self.text_of(holder, &Field::Login).is_some());
-        let mut holders: Vec<NodeNo> = by_login.into_iter().chain(self.view().find(Person, login)).collect();
-        prefer(&mut holders, |holder| self.has_name_of(holder, record));
-        holders.first().map(|&holder| self.holder_or_newcomer(holder, record, login)).transpose()
+        // A newcomer on an earlier row may still be waiting for the login.
+        if let Some(&node) = self.by_given_id.get(&(Person, login)) {
+            return Ok(Some(Identity::Known { node, by_name: false }));
+        }
+        let mut holders = self.holders(Person, By::Login, &login.to_lowercase());
+        holders.extend(self.view().find(Person, login));
+        self.sort_by_presence(&mut holders);
+        let present = holders.iter().copied().find(|&holder| !self.view().is_disabled(holder));
+        let namesake = holders.iter().copied().find(|&holder| self.has_name_of(holder, record));
+        let Some(holder) = namesake.or(present).or(holders.first().copied()) else { return Ok(None) };
+        // Only a full file can say that the present holder has left.
+        if let Some(present) =
+            present.filter(|&present| present != holder && !self.is_full && self.view().is_disabled(holder))
+        {
+            let message = format!("{} has gone from {} to {}", quote(login), self.called(holder), self.called(present));
+            return Err(Refusal::new(Code::Ambiguous, message));
+        }
+        self.holder_or_newcomer(holder, record, login).map(Some)
+    }
+
+    /// The enabled first, and those who have left last. Among equals, the newest first.
+    pub(super) fn sort_by_presence(&self, people: &mut [NodeNo]) {
+        let state =
+            |person| self.view().profile(person).map(|profile| (profile.disabled(), profile.flag(&Field::Departed)));
+        people.sort_by_key(|&person| (state(person), std::cmp::Reverse(person)));
     }
 
     /// `key` is a login or an address that both have. Only the name tells whether they are the same person.

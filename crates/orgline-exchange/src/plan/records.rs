@@ -143,7 +143,8 @@ impl<'p> Planner<'p> {
         let record = self.record(node.node_type(), at);
         self.nodes[node.node_type() as usize][at] = Some(node);
         let is_nodes_own = |id: &str| self.view().find(node.node_type(), id) == Some(node);
-        if let Some(id) = record.id.as_deref().filter(|id| self.source.is_none() && !is_nodes_own(id)) {
+        let id = record.id.as_deref().or_else(|| record.text(&Field::Login));
+        if let Some(id) = id.filter(|id| self.source.is_none() && !is_nodes_own(id)) {
             self.by_given_id.insert((node.node_type(), id), node);
         }
         if let Some(dn) = &record.dn {

@@ -23,6 +23,11 @@ impl Waiting<'_> {
         draft.decide(&Command::update(self.node.node_type(), self.id.clone(), fields)).map(drop)
     }
 
+    /// What the node holds while values change hands. With no login it would go by its id, which may be another's login.
+    fn meanwhile(&self) -> Input {
+        if self.field == Field::Login { Input::Text(format!("(changing {})", self.node.serial())) } else { Input::Null }
+    }
+
     fn enables(&self) -> bool {
         self.field == Field::Disabled
     }
@@ -57,6 +62,7 @@ impl<'p> Planner<'p> {
     /// Comes after all else that could free a value.
     pub(super) fn settle_waiting(&mut self) {
         let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.iter().for_each(|value| self.take_from_leaver(value));
         waiting.retain(|value| value.decide(self.draft, value.input.clone()).is_err());
         for value in exchange(self.draft, waiting) {
             if value.enables() {
@@ -64,6 +70,29 @@ impl<'p> Planner<'p> {
             } else {
                 self.problem(&value.record.location, value.refusal);
             }
+        }
+    }
+
+    /// What has left the roster gives up an external id or a code that the roster now gives to another.
+    fn take_from_leaver(&mut self, value: &Waiting) {
+        let (view, node, field) = (self.view(), value.node, &value.field);
+        let Input::Text(text) = &value.input else { return };
+        let holder = match field {
+            Field::ExternalId => view.find_by_external_id(node.node_type(), text),
+            Field::Code => view.unit_by_code(Some(view.organization(node)), text),
+            _ => None,
+        };
+        let Some((holder, held)) = holder.and_then(|holder| Some((holder, view.profile(holder)?))) else { return };
+        let is_own = held.text(&Field::Source) == self.source.map(|source| source.id);
+        // Someone who was locked when they left a source has no mark.
+        let is_gone = self.missing.contains(&holder) && self.is_leaving(holder);
+        let has_left = is_gone || (held.flag(&Field::Departed) && !self.is_listed(holder));
+        if is_own && has_left && (self.is_full || self.source.is_some()) {
+            let (old, new) = (self.called(holder), self.called(node));
+            self.warnings
+                .add("VALUE_REUSED", format!("the {} {text} goes from {old}, now gone, to {new}", field.name()));
+            let cleared = self.try_fields(holder, vec![(field.clone(), Input::Null)]);
+            self.check(&value.record.location, cleared);
         }
     }
 
@@ -84,7 +113,10 @@ fn exchange<'p>(draft: &mut Draft, mut waiting: Vec<Waiting<'p>>) -> Vec<Waiting
     let mut refused = Vec::new();
     for _ in 0..MOST_ROUNDS {
         let round = draft.attempt(|draft| {
-            waiting.iter().filter(|value| !value.enables()).for_each(|value| drop(value.decide(draft, Input::Null)));
+            waiting
+                .iter()
+                .filter(|value| !value.enables())
+                .for_each(|value| drop(value.decide(draft, value.meanwhile())));
             let outcomes: Vec<_> = waiting.iter().map(|value| value.decide(draft, value.input.clone())).collect();
             if outcomes.iter().all(Result::is_ok) { Ok(()) } else { Err(outcomes) }
         });

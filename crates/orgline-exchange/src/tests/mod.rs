@@ -1,17 +1,22 @@
 //! Files go in, and the directory is read back as short lines of text.
 
 mod encodings;
+mod full;
 mod json;
 mod ldif;
+mod merges;
+mod months;
+mod newcomers;
 mod people;
 mod properties;
 mod round_trips;
 mod tables;
 mod units;
+mod values;
 mod workbooks;
 
-use crate::{ExportFormat, ImportOptions, PlanOptions, Report, export, plan, read};
-use orgline_core::{Actor, Command, Field, Filter, NodeNo, NodeType, Refusal, Rights, Store, View};
+use crate::{ExportFormat, ImportOptions, Plan, PlanOptions, Report, export, plan, read};
+use orgline_core::{Actor, Command, Field, Filter, NodeNo, NodeRef, NodeType, Refusal, Rights, Store, View};
 
 struct Directory(Store);
 
@@ -39,7 +44,8 @@ impl Directory {
         let reading = read(file.as_ref(), &options)?;
         let mut draft = self.0.draft(0, Rights::ALL);
         let how = PlanOptions { under: options.under.as_deref(), source: None, full: options.full };
-        let mut report = plan(&mut draft, &reading.roster, &how, &|_, _| {})?.report;
+        let Plan { mut report, mass_change, .. } = plan(&mut draft, &reading.roster, &how, &|_, _| {})?;
+        mass_change.filter(|_| !options.allow_mass_change).map_or(Ok(()), Err)?;
         report.mapping = reading.mapping;
         report.notes.extend(reading.notes);
         self.commit(draft);
@@ -68,11 +74,11 @@ impl Directory {
         assert_eq!(self.0.head(), head, "the second run changed {again:?}");
         assert_eq!((again.total().created, again.total().updated), (0, 0));
         let first = report.total();
-        assert_eq!(
-            again.total().unchanged,
-            first.created + first.updated + first.unchanged,
-            "each run counts the same nodes"
-        );
+        // Only the first run of a full file counts those whom it lacks.
+        if !options(query).full {
+            let counted = first.created + first.updated + first.unchanged;
+            assert_eq!(again.total().unchanged, counted, "each run counts the same nodes");
+        }
         assert_eq!(again.problems.len(), report.problems.len(), "{:?}", again.problems);
         report
     }
@@ -127,6 +133,29 @@ impl Directory {
         }))
     }
 
+    /// The names of the disabled nodes of that type, sorted.
+    fn disabled(&self, node_type: NodeType) -> Vec<String> {
+        sorted(
+            self.all(node_type).into_iter().filter(|&node| self.view().is_disabled(node)).map(|node| self.name(node)),
+        )
+    }
+
+    /// Gives the node a grant that nobody else has.
+    fn grant(&self, to: NodeRef, resource: &str) {
+        let (namespace, resource, actions) = ("app".into(), resource.into(), Vec::new());
+        self.decide([Command::ExtendGrant { to, namespace, resource, resource_type: None, actions, inherit: None }]);
+    }
+
+    /// The names of those who may use the resource.
+    fn allowed(&self, resource: &str) -> Vec<String> {
+        sorted(self.view().people_who_can("app", resource, None).to_vec().into_iter().map(|person| self.name(person)))
+    }
+
+    /// The name of the person who signs in as that.
+    fn signed_in(&self, login: &str) -> Option<String> {
+        self.view().find_signed_in(login).unwrap().map(|person| self.name(person))
+    }
+
     /// Every group as `Name: entry, entry`, sorted.
     fn groups(&self) -> Vec<String> {
         sorted(self.all(NodeType::Group).into_iter().map(|group| {
@@ -163,6 +192,21 @@ fn sorted(lines: impl Iterator<Item = String>) -> Vec<String> {
     let mut lines: Vec<String> = lines.collect();
     lines.sort();
     lines
+}
+
+/// For companies so small that two leavers are a mass change.
+const FULL: &str = "full&allowMassChange";
+
+fn codes(report: &Report) -> Vec<&str> {
+    report.warnings.iter().map(|warning| warning.code.as_str()).collect()
+}
+
+#[track_caller]
+fn assert_warns(report: &Report, code: &str, words: &[&str]) {
+    let fits = |warning: &orgline_core::Warning| {
+        warning.code == code && words.iter().all(|word| warning.message.contains(word))
+    };
+    assert!(report.warnings.iter().any(fits), "no {code} with {words:?} in {:#?}", report.warnings);
 }
 
 /// The file as a whole is refused, with a message that holds each of the words.

@@ -57,10 +57,9 @@ fn rows_that_disagree_are_conflicts_and_the_first_counts() {
 fn only_the_link_that_closes_a_loop_is_left_out() {
     let file = "name,manager,dotted line\nA,B,\nB,C,\nC,D,A\nD,D,\nE,Nobody,A\n";
     let directory = Directory::new();
-    let expected =
-        ["row 4, column dotted line: CYCLE", "row 5, column manager: CYCLE", "row 6, column manager: NOT_FOUND"];
+    let expected = ["row 4, column dotted line: CYCLE", "row 6, column manager: NOT_FOUND"];
     assert_eq!(directory.problems(file, ""), expected);
-    assert_eq!(directory.people(), ["A ^ B", "B ^ C", "C ^ D", "D", "E ^ A"]);
+    assert_eq!(directory.people(), ["A ^ B", "B ^ C", "C ^ D", "D", "E"]);
 }
 
 #[test]

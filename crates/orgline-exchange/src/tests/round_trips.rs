@@ -72,7 +72,8 @@ fn a_subtree_leaves_out_the_links_that_lead_out_of_it() {
     let directory = Directory::of(company().to_string(), "");
     for format in FORMATS {
         let copy = Directory::of(directory.export(format, Some("r")), "");
-        assert_eq!(copy.people(), ["#N/A @ 研发 ^ '=Ada", "'=Ada @ 研发 > 测试*"]);
+        // The line manager is outside, and the dotted line must not take their place.
+        assert_eq!(copy.people(), ["#N/A @ 研发", "'=Ada @ 研发 > 测试*"]);
         assert_eq!(copy.groups(), if format == ExportFormat::Json { &["G: #N/A"][..] } else { &[] });
     }
     assert!(export(&directory.view(), ExportFormat::Json, Some("nowhere")).unwrap_err().message.contains("nowhere"));

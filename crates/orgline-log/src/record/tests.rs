@@ -24,7 +24,7 @@ fn the_layout_is_the_documented_one() {
     let record = Record::seal(PREVIOUS, &body(Actor::Named("hr")), &[(Label::Person(5), b"ada")], &salt).unwrap();
 
     let digest = blake3::keyed_hash(&std::array::from_fn(|at| if at < SALT_BYTES { 7 } else { 0 }), b"ada");
-    let header = format!("01000000{}{}", "0700000000000000", "ab".repeat(32));
+    let header = format!("02000000{}{}", "0700000000000000", "ab".repeat(32));
     let body = ["fd00803c3048140c00", "00026872", "056170706c79", "03010203", "010201"].concat();
     let hashed = format!("{header}{body}010005{digest}");
     let length = hex(&(hashed.len() as u32 / 2).to_le_bytes());

@@ -3,7 +3,7 @@
 use super::chart;
 use orgline_core::{
     Command, Field, Fields, GroupKind, Input, NodeRef, ResourceType,
-    ReviewerSource::{self, Chief, Group, Person, Superior},
+    ReviewerSource::{self, Chief, Group, Manager, Person},
     RuleInput,
 };
 
@@ -82,7 +82,7 @@ pub(super) fn reviewer_tables() -> Vec<Command> {
         reviewers: vec![reviewer],
     };
     let expenses = vec![
-        rule(Some("manager"), "unit:tidewell", Superior(1)),
+        rule(Some("manager"), "unit:tidewell", Manager(1)),
         rule(Some("manager"), "person:amara.okafor", Person("elena.petrova".into())),
         rule(Some("finance"), "unit:tidewell", Group("payment-approvers".into())),
         rule(Some("finance"), "unit:china", Person("hui.sun".into())),

@@ -5,7 +5,7 @@ use super::{
     company::{Company, reports_to, titled},
     policy::{self, add_to, nodes},
 };
-use orgline_core::{Command, Field, Fields, Input, NodeRef, Relations, ResourceType, Revision};
+use orgline_core::{Command, Field, Fields, Input, NodeRef, Parent, Relations, ResourceType, Revision};
 
 /// The demo's latest revision. The docs cite it, and the revisions in [`chapter`].
 pub(super) const LENGTH: Revision = 200;
@@ -37,6 +37,10 @@ pub(super) fn chapter(company: &mut Company, revision: Revision) -> Chapter {
         152 => ("finance-admin", "A new treasury approver, ticket FIN-340", vec![add_approver("fatima.noor")]),
         180 => ("hr-shanghai", "Cover during a secondment", vec![stand_in("li.zhao", "jianguo.chen")]),
         195 => ("hr-london", "Cover during a sabbatical", vec![stand_in("sofia.rossi", "marcus.reid")]),
+        196 => ("hr-london", "Load the records of our Singapore reseller", reseller()),
+        197 => ("hr-london", "One person, entered twice", vec![merge_people("reseller-7", "kenji.mori")]),
+        198 => ("hr-london", "Retired", vec![offboard("arjun.menon", "kenji.mori")]),
+        199 => ("coo-office", "The reseller joins Asia Pacific", vec![merge_units("reseller", "apac")]),
         _ => {
             let (actor, reason, commands) = company.routine();
             return Chapter { actor, reason, commands };
@@ -93,6 +97,49 @@ fn contractor() -> Vec<Command> {
         Command::CreatePerson { id: Some(id.into()), unit: Some("design".into()), job_title, fields },
         reports_to(id, chart::find("design")),
     ]
+}
+
+/// Its owner is in its own records, and is also hired by hand.
+fn reseller() -> Vec<Command> {
+    let text = |text: &str| Input::Text(text.into());
+    let listed = Fields::named("Mori, Kenji").with(Field::Phone, text("+65 5550 0107"));
+    let hired = Fields::named("Kenji Mori")
+        .with(Field::Login, text("kmori"))
+        .with(Field::Email, text("kenji.mori@tidewell.example"))
+        .with(Field::Location, text("Singapore"));
+    let (unit, job_title) = (Some("apac".into()), Some("Regional Director".into()));
+    vec![
+        Command::CreateUnit {
+            id: Some("reseller".into()),
+            parent: Parent::Id("sales".into()),
+            fields: Fields::named("Straits Automation"),
+        },
+        Command::CreatePerson {
+            id: Some("reseller-7".into()),
+            unit: Some("reseller".into()),
+            job_title: None,
+            fields: listed,
+        },
+        Command::CreatePersonUnder {
+            superior: "arjun.menon".into(),
+            id: Some("kenji.mori".into()),
+            unit,
+            job_title,
+            fields: hired,
+        },
+    ]
+}
+
+fn merge_people(from: &str, into: &str) -> Command {
+    Command::MergePeople { from: from.into(), into: into.into() }
+}
+
+fn merge_units(from: &str, into: &str) -> Command {
+    Command::MergeUnits { from: from.into(), into: into.into() }
+}
+
+fn offboard(login: &str, successor: &str) -> Command {
+    Command::OffboardPerson { id: login.into(), successor: Some(successor.into()) }
 }
 
 fn add_approver(login: &str) -> Command {

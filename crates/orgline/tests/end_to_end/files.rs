@@ -28,6 +28,45 @@ fn an_import_prints_its_mapping_and_is_one_commit_and_a_second_run_is_none() {
 }
 
 #[test]
+fn next_months_file_lists_who_changes_and_warns_unless_it_is_full() {
+    both_ways(|desk, run| {
+        let header = "id,name,unit,title,chief\n";
+        desk.write(
+            "1.csv",
+            format!("{header}1,Mara,Acme,,x\n2,Tomas,Acme/Lab,,\n3,Ines,Acme/Help,,x\n4,Owen,Acme,,\n"),
+        );
+        desk.write("2.csv", format!("{header}1,Mara,Acme,,x\n2,Tomas,Acme/Sales,,\n5,Lena,Acme,,\n"));
+        run("import 1.csv").ok();
+        assert_holds(
+            &run("import 2.csv --dry-run").ok(),
+            &["Warning: 2 people are absent", "1 person is now in a second"],
+        );
+
+        let stopped = run("import 2.csv --full");
+        stopped.fails_with(&["2 of 4 people", "--allow-mass-change"]);
+        assert_holds(&stopped.stdout(), &["Leavers (2)", "Ines (3) is disabled"]);
+        let preview = run("import 2.csv --full --allow-mass-change --dry-run").ok();
+        assert_holds(&preview, &["Joiners (1)", "Lena (5)", "Movers (1)", "to Acme > Sales", "2 people and 2 units"]);
+
+        let stored = run("import 2.csv --full --allow-mass-change --json").json();
+        assert_eq!((&stored["revision"], column(&stored["leavers"], "id")), (&2.into(), vec!["3".into(), "4".into()]));
+        assert_holds(&run("import 2.csv --full").ok(), &["Nothing differs"]);
+    });
+}
+
+#[test]
+fn the_tree_does_not_say_that_someone_disabled_leads_a_unit() {
+    let desk = Desk::new();
+    desk.write(
+        "staff.csv",
+        "id,name,unit,title,chief,active\n1,Mara,Acme,,x,yes\n2,Ines,Acme,,x,no\n3,Owen,Acme/Lab,,x,no\n",
+    );
+    desk.run("import staff.csv").ok();
+    let tree = desk.run("tree").ok();
+    assert!(tree.contains("led by Mara\n") && !tree.contains("Owen"), "{tree}");
+}
+
+#[test]
 fn all_problems_are_told_by_row_and_refuse_the_import_unless_skipped() {
     both_ways(|desk, run| {
         let rows: String = (0..6).map(|n| format!("p{n},Person {n},ghost{n}\n")).collect();

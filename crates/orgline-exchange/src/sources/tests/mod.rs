@@ -3,6 +3,7 @@
 mod convergence;
 mod dingtalk;
 mod ldap_server;
+mod logins;
 mod rules;
 mod settings;
 mod stand_in;

@@ -8,7 +8,7 @@ use crate::{
 use orgline_core::{Code, Command, Field, Fields, Input, NodeRef, NodeType, Parent, Relations, Rights};
 use std::collections::BTreeSet;
 
-fn record(id: &str) -> Record {
+pub(super) fn record(id: &str) -> Record {
     let location = Location::named(id);
     Record {
         id: Some(id.into()),
@@ -19,18 +19,18 @@ fn record(id: &str) -> Record {
 }
 
 /// By its place in [`company`].
-fn to(id: &str) -> Reference {
+pub(super) fn to(id: &str) -> Reference {
     let place = ["Acme", "Lab", "Shop"].iter().position(|unit| *unit == id).unwrap_or_else(|| id[1..].parse().unwrap());
     Reference::new(Target::Record(place), Location::default())
 }
 
-fn person(id: &str, unit: &str) -> PersonRecord {
+pub(super) fn person(id: &str, unit: &str) -> PersonRecord {
     let seats = Some(vec![SeatRecord::of(to(unit))]);
     PersonRecord { record: record(id), seats, superiors: Some(Vec::new()), ..PersonRecord::default() }
 }
 
 /// Acme with Lab and Shop. Everyone is in Lab, p1 reports to p0, and both are in the group Club.
-fn company(people: usize) -> Listing {
+pub(super) fn company(people: usize) -> Listing {
     let unit = |id, parent| UnitRecord { record: record(id), parent, ..UnitRecord::default() };
     let entries = Some(["p0", "p1"].map(|id| (Some(NodeType::Person), to(id))).into());
     let mut roster = Roster {
@@ -53,7 +53,7 @@ fn synced(people: usize) -> (Mirror, Listing) {
     (mirror, listing)
 }
 
-fn create_person(id: &str) -> Command {
+pub(super) fn create_person(id: &str) -> Command {
     Command::CreatePerson { id: Some(id.into()), unit: None, job_title: None, fields: Fields::named("By hand") }
 }
 

@@ -235,3 +235,29 @@ async fn a_wrong_password_a_missing_base_and_a_referral_are_each_explained() {
         assert_says(&pull(&source).await.unwrap_err(), words);
     }
 }
+
+#[tokio::test]
+#[ignore = "needs slapd"]
+async fn a_login_follows_a_rename_and_then_goes_to_a_newcomer() {
+    let ((server, settings, _), mut mirror) = (start(), Mirror::unguarded());
+    let source =
+        varied(&settings, |settings| settings.attributes = vec![("externalId".into(), "employeeNumber".into())]);
+    let signed_in = |mirror: &Mirror, login| mirror.ids(mirror.view().find_signed_in(login).unwrap()).pop();
+    mirror.follow(&source).await;
+    assert_eq!(mirror.field("he", Field::Login).as_deref(), Some("he"));
+
+    server.change("dn: uid=he,$\nchangetype: modrdn\nnewrdn: uid=lan\ndeleteoldrdn: 1\n");
+    mirror.follow(&source).await;
+    assert_eq!((signed_in(&mirror, "LAN"), signed_in(&mirror, "he")), (Some("he".into()), None));
+
+    server.change("dn: uid=he,$\nobjectClass: inetOrgPerson\ncn: He Bo\nsn: He\n");
+    mirror.follow(&source).await;
+    assert_eq!(["lan", "he"].map(|login| signed_in(&mirror, login).unwrap()), ["he", "he-2"]);
+
+    server.change(
+        "dn: uid=he,$\nchangetype: modify\nadd: employeeNumber\nemployeeNumber: 007\n-\n\
+         add: pwdAccountLockedTime\npwdAccountLockedTime: 000001010000Z\n",
+    );
+    let report = mirror.try_sync(&pull(&source).await.unwrap()).unwrap();
+    assert_eq!((report.problems.len(), mirror.person("he-2").disabled()), (1, true));
+}

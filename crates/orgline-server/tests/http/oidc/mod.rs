@@ -1,6 +1,7 @@
 //! Signing in with an issuer's access tokens.
 
 mod issuer;
+mod people;
 
 use crate::support::{Reply, Socket, TestServer, create_unit, send, within};
 use issuer::{AUDIENCE, Issuer, Key, unsigned};
