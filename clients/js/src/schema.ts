@@ -36,5 +36,6 @@ export const possibleTypes: Record<string, string[]> = {
     "SiteSet",
     "NoticePublished",
     "PersonErased",
+    "MergeSet",
   ],
 };

@@ -13,6 +13,8 @@ const QUERIES = [
   `{ person(id: "ada") { id flatGroups { id name } reportingLine { id name } can(namespace: "wiki", resource: "pages:1") } }`,
   `{ person(id: "cy") { id name principals resources { code actions via { id name } } } }`,
   `{ person(id: "dee") { name primaryUnit { name memberCount } } }`,
+  `{ personByLogin(login: "KIM") { id login jobTitle } }`,
+  "{ topManagers { nodes { id reports(sort: NAME) { nodes { id name manager { id } } } } } }",
   `{ group(id: "makers") { id memberCount(deep: true) members(deep: true) { nodes { id name } } } }`,
   `{ group(id: "leads") { id name entries { nodes { id key ... on Unit { namePath } } } } }`,
   `{ search(text: "zhang") { nodes { id name } } }`,
