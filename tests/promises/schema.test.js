@@ -5,10 +5,16 @@ import { schemaBreaks } from "./schema/breaks.js";
 import { output } from "./support/programs.js";
 import { release } from "./support/release.js";
 
+/** These defaults reset an existing grant, which was a fault. A new grant still gets them. */
+const CORRECTED = [
+  "No longer true: GrantInput.type defaults to DATA.",
+  "No longer true: GrantInput.inherit defaults to true.",
+];
+
 it("the schema keeps all that the release's has", async () => {
   const released = await output(release.binary, ["schema"]);
   const current = await output(currentBinary, ["schema"]);
-  assert.deepEqual(schemaBreaks(released, current), []);
+  assert.deepEqual(schemaBreaks(released, current), CORRECTED);
 });
 
 const SAMPLE = `

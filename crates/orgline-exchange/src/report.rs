@@ -90,13 +90,13 @@ impl fmt::Display for Problem {
 
 /// How many nodes an import created, changed (in their fields or links) and found as they were.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
 #[non_exhaustive]
 pub struct Counts {
     pub created: usize,
     pub updated: usize,
     pub unchanged: usize,
     /// Those of the updated that it disabled.
+    #[serde(default)]
     pub disabled: usize,
 }
 
