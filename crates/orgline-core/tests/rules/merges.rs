@@ -117,6 +117,14 @@ fn a_unit_takes_members_children_groups_and_rules() {
 }
 
 #[test]
+fn someone_in_both_units_has_the_survivor_as_primary_if_the_other_was() {
+    let mut world = company();
+    world.apply(&[join("co", "old"), join("b", "old"), join("a", "boss"), join("b", "boss")]).unwrap();
+    merge(&mut world, merge_units("a", "b"));
+    assert_eq!(["old", "boss"].map(|id| world.ids(world.view().primary_unit(world.person(id)))), ["b", "co"]);
+}
+
+#[test]
 fn two_grants_on_a_resource_are_inherited_only_if_both_were() {
     for (of_a, of_b, expected) in [(true, true, "old new dev"), (true, false, "old new"), (false, true, "old new")] {
         let mut world = company();

@@ -42,7 +42,7 @@ fn agree_with_the_model(random_command: fn(&mut Rng) -> Command) {
     for (seed, mut rng) in seeds() {
         let (mut world, mut model, mut past) = (given([]), Model::default(), vec![Answers::new()]);
         past[0] = model.answers();
-        for _ in 0..700 {
+        for _ in 0..900 {
             let (command, mut draft) = (random_command(&mut rng), world.draft());
             let (decided, expected) = (draft.decide(&command), model.after(&command));
             let context = format!("seed {seed}, {command:?}");
