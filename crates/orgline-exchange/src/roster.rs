@@ -22,6 +22,8 @@ pub struct Roster {
     pub(crate) columns: Columns,
     /// The nodes that an export says were merged into others.
     pub(crate) merges: Vec<(Location, crate::document::Merge)>,
+    /// Its format gives only what is to change, so nobody is missed in a plain import.
+    pub(crate) is_partial: bool,
     /// Orgline wrote the file.
     pub(crate) is_export: bool,
 }

@@ -21,7 +21,8 @@ impl Planner<'_> {
     pub(super) fn find_missing(&mut self) {
         self.missing = match self.source {
             Some(source) => {
-                let held = self.coverage.held.iter().copied().chain(self.merged.survivors_from(source.id));
+                let has_its_links = |&node: &NodeNo| !links_of(self.view(), node, Some(source.id)).is_empty();
+                let held = self.coverage.held.iter().copied().chain(self.merged.survivors().filter(has_its_links));
                 held.filter(|&node| !self.is_listed(node) && !self.spared.contains(&node)).collect()
             }
             None if self.is_full => self.missing_people().collect(),

@@ -38,7 +38,7 @@ impl Planner<'_> {
 
     pub(super) fn missing_people(&self) -> impl Iterator<Item = NodeNo> {
         let people = match self.under {
-            _ if !self.covers_people() => Vec::new(),
+            _ if !self.covers_people() || (self.roster.is_partial && !self.is_full) => Vec::new(),
             Some(under) => self.view().members(under, true, true).to_vec(),
             None => self.before.list(Person, &Filter::everything(), None).to_vec(),
         };

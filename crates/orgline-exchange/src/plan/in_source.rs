@@ -39,7 +39,7 @@ impl<'p> Planner<'p> {
         }
         match record.id.as_deref().and_then(|id| self.view().find(node_type, id)) {
             Some(holder) => self.identify_beside(holder, source, record),
-            None => Ok(self.or_merged_by_hand(node_type, record)),
+            None => self.identify_beside_merged(source, node_type, record),
         }
     }
 
@@ -53,10 +53,18 @@ impl<'p> Planner<'p> {
             && !self.has_name_of(node, record)
     }
 
-    /// A hand-made node that was merged away keeps its id from coming back through a source.
-    fn or_merged_by_hand(&self, node_type: NodeType, record: &Record) -> Identity {
-        let survivor = record.id.as_ref().and_then(|id| self.merged.find_named(node_type, id, record));
-        survivor.map_or(Identity::New, Identity::Merged)
+    /// The id of a node that was merged away is that of the node which it became.
+    fn identify_beside_merged(
+        &mut self,
+        source: Source,
+        node_type: NodeType,
+        record: &Record,
+    ) -> Result<Identity, Refusal> {
+        match record.id.as_ref().and_then(|id| self.merged.find_named(node_type, id, record)) {
+            None => Ok(Identity::New),
+            Some(survivor) if self.text_of(survivor, &Field::Source).is_some() => Ok(Identity::Merged(survivor)),
+            Some(survivor) => self.identify_beside(survivor, source, record),
+        }
     }
 
     /// The record is new to the source, and `holder` has its id.

@@ -62,10 +62,9 @@ impl Merged {
         self.survivors.contains(&node)
     }
 
-    /// The nodes that took in one from that source, and with it some of the source's links.
-    pub(super) fn survivors_from(&self, source: &str) -> impl Iterator<Item = NodeNo> {
-        let is_from = move |key: &Key| matches!(key, Key::Source(held, _) if held == source);
-        self.by_key.iter().filter(move |((_, key), _)| is_from(key)).map(|(_, (_, survivor))| *survivor)
+    /// Each may have taken a source's links along.
+    pub(super) fn survivors(&self) -> impl Iterator<Item = NodeNo> {
+        self.survivors.iter().copied()
     }
 }
 

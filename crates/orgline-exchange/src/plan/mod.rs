@@ -4,6 +4,7 @@
 //! later. Then those whom a sync or a full file lacks leave, and last come the values that had to wait for all that. What
 //! is already true is not decided again.
 
+mod creation;
 mod departures;
 mod full;
 mod groups;
@@ -12,6 +13,7 @@ mod in_source;
 mod index;
 mod lookup;
 mod loops;
+mod mentions;
 mod merged;
 mod movers;
 mod newcomers;
@@ -24,6 +26,7 @@ mod skipped;
 mod superiors;
 mod units;
 mod values;
+mod wanted_seats;
 
 pub(crate) use departures::Coverage;
 
@@ -118,6 +121,7 @@ pub(crate) fn plan_covering(
         in_source: None,
         last_spare_id: given_ids.iter().any(|id| id.starts_with("unit-") || id.starts_with("group-")).then_some(0),
         given_ids,
+        ids_of_people: None,
         created: HashSet::default(),
         implied: HashSet::default(),
         named: HashSet::default(),
@@ -176,6 +180,8 @@ struct Planner<'p> {
     in_source: Option<in_source::Listed<'p>>,
     /// The ids of the roster's units and groups.
     given_ids: HashSet<&'p str>,
+    /// Those of its people, gathered on first need.
+    ids_of_people: Option<HashSet<&'p str>>,
     /// See [`Planner::spare_id`].
     last_spare_id: Option<u64>,
     created: HashSet<NodeNo>,

@@ -9,7 +9,7 @@ use crate::{
     Record,
     text::{fold, quote},
 };
-use orgline_core::{Code, Field, NodeNo, NodeType, NodeType::Person, Refusal};
+use orgline_core::{Code, Field, NodeNo, NodeType::Person, Refusal};
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 /// The same words in any order, with or without accents or middle names.
@@ -37,8 +37,9 @@ impl Planner<'_> {
     /// True too when either side has no name to go by.
     pub(super) fn has_name_of(&self, node: NodeNo, record: &Record) -> bool {
         let Some((held, name)) = self.view().profile(node).zip(record.text(&Field::Name)) else { return true };
-        let is_stand_in_for_a_name = held.name() == held.id() || Some(name) == record.id.as_deref();
-        is_stand_in_for_a_name || is_same_name(held.name(), name)
+        // An id stands in for a name that is withheld. That is too little to bring a leaver back on.
+        let is_withheld = (held.name() == held.id() && !held.disabled()) || Some(name) == record.id.as_deref();
+        is_withheld || is_same_name(held.name(), name)
     }
 
     /// For a file that knows people by their logins. `None` if nobody has this one.
@@ -138,15 +139,6 @@ impl Planner<'_> {
             );
             self.warnings.add("RENAMED", message);
         }
-    }
-
-    /// `jsmith-2`, or the next number that no node has had and no record asks for.
-    pub(super) fn free_id(&self, node_type: NodeType, id: &str) -> String {
-        let records = || self.roster.people.iter().map(|person| &person.record);
-        let is_asked_for =
-            |free: &str| self.given_ids.contains(free) || records().any(|record| record.id.as_deref() == Some(free));
-        let is_free = |free: &String| self.view().latest_holder(node_type, free).is_none() && !is_asked_for(free);
-        (2..).map(|number| format!("{id}-{number}")).find(is_free).unwrap_or_default()
     }
 
     pub(super) fn warn_of_newcomer(&mut self, newcomer: NodeNo, holder: NodeNo) {

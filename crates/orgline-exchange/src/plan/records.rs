@@ -1,8 +1,8 @@
-//! Creating a record's node, or bringing its fields up to date.
+//! Matching records with nodes, and bringing a node's fields up to date.
 
 use super::{Planner, identity::Identity};
 use crate::{
-    Location, Mention, Record,
+    Location, Record,
     text::{fold, quote, tidy},
 };
 use orgline_core::{Code, Command, Field, Fields, Input, NodeNo, NodeType, Profile, Refusal, Value};
@@ -28,85 +28,7 @@ impl<'p> Planner<'p> {
         }
     }
 
-    /// Creates the node of a record, with the command that `command` makes of its id and its fields. `holder` is another
-    /// node that has its id, login or address.
-    pub(super) fn create(
-        &mut self,
-        node_type: NodeType,
-        at: usize,
-        holder: Option<NodeNo>,
-        command: impl Fn(Option<String>, Fields) -> Command,
-    ) -> Option<NodeNo> {
-        let record = self.record(node_type, at);
-        if record.text(&Field::Name).is_none() {
-            let id = record.id.as_deref().map(|id| format!(" {}", quote(id))).unwrap_or_default();
-            self.problem(&record.location, Refusal::invalid(format!("the new {node_type}{id} has no name")));
-            return None;
-        }
-        let id = match (&record.id, holder) {
-            (Some(id), Some(_)) if self.view().find(node_type, id).is_some() => Some(self.free_id(node_type, id)),
-            (id, _) => id.clone(),
-        };
-        let is_reissued =
-            |&holder: &NodeNo| self.source.is_some() && self.text_of(holder, &Field::SourceId) == record.source_id;
-        if let Some(holder) = holder.filter(is_reissued) {
-            // The source has given the leaver's id to the newcomer.
-            self.set_fields(holder, vec![(Field::SourceId, Input::Null)], record);
-        }
-        let decided = match self.draft.decide(&command(id.clone(), self.first_fields(record, id.as_deref()))) {
-            // A unique value may be free by the end, and a sync leaves out no more than it must.
-            Err(refusal) if refusal.code == Code::AlreadyExists || self.source.is_some() => {
-                let is_basic = |(field, _): &(Field, Input)| {
-                    matches!(field, Field::Name | Field::Kind | Field::Disabled | Field::Source | Field::SourceId)
-                };
-                let (set, rest) = self.first_fields(record, id.as_deref()).set.into_iter().partition(is_basic);
-                let decided = self.draft.decide(&command(id, Fields { set, ..Fields::default() }));
-                decided.inspect(|node| node.iter().for_each(|&node| self.set_fields(node, Vec::clone(&rest), record)))
-            }
-            decided => decided,
-        };
-        let node = self.check(&record.location, decided)??;
-        self.created.insert(node);
-        self.index.add(self.draft.view(), node);
-        holder.into_iter().for_each(|holder| self.warn_of_newcomer(node, holder));
-        self.claim(node, at).then_some(node)
-    }
-
-    /// The fields of a new node that gets that id.
-    fn first_fields(&self, record: &Record, id: Option<&str>) -> Fields {
-        let mut fields = record.fields.clone();
-        fields.set.extend(self.origin_fields(record));
-        let Some((given, id)) = record.id.as_deref().zip(id) else { return fields };
-        if given != id && record.id_is_login && record.get(&Field::Login).is_none() {
-            fields.set.push((Field::Login, Input::Text(given.into())));
-        }
-        fields.set.extend(self.sign_in_by_id(record, id, None));
-        fields
-    }
-
-    /// Tokens that hold someone's id go on finding them when a roster gives them a login beside it. In a source that
-    /// lasts for as long as it gives the same id, because after that it may give it to another.
-    fn sign_in_by_id(&self, record: &Record, id: &str, held_login: Option<&str>) -> Option<(Field, Input)> {
-        let login = record.text(&Field::Login)?;
-        let is_beside = record.id.as_deref() == Some(id) && !login.eq_ignore_ascii_case(id);
-        let is_decided = self.source.is_some() || (is_beside && held_login.is_none() && !self.roster.is_export);
-        is_decided.then_some((Field::SignsInById, Input::Flag(is_beside)))
-    }
-
-    /// An id for a new unit or group that has none. `None` lets the core make one, which is safe unless the roster holds
-    /// ids of the core's making, as an export does: a later record might have the very same.
-    pub(super) fn spare_id(&mut self, node_type: NodeType) -> Option<String> {
-        loop {
-            let number = self.last_spare_id? + 1;
-            self.last_spare_id = Some(number);
-            let id = format!("{node_type}-new-{number}");
-            if !self.given_ids.contains(id.as_str()) && self.view().latest_holder(node_type, &id).is_none() {
-                return Some(id);
-            }
-        }
-    }
-
-    fn origin_fields(&self, record: &Record) -> impl Iterator<Item = (Field, Input)> + use<> {
+    pub(super) fn origin_fields(&self, record: &Record) -> impl Iterator<Item = (Field, Input)> + use<> {
         let origin = self.source.zip(record.source_id.clone()).map(|(source, source_id)| {
             [(Field::Source, Input::Text(source.id.into())), (Field::SourceId, Input::Text(source_id))]
         });
@@ -267,39 +189,6 @@ impl<'p> Planner<'p> {
         let decided = self.draft.decide(command);
         self.index.add(self.draft.view(), node);
         decided.map(drop)
-    }
-
-    /// Sets a field that names a person, from all the node's records. `is_column` says that the file speaks of it.
-    pub(super) fn mention<'m>(
-        &mut self,
-        node: NodeNo,
-        field: Field,
-        is_column: bool,
-        mentions: impl Iterator<Item = (&'m Mention, &'m Location)> + Clone,
-    ) {
-        let is_blank =
-            is_column && self.replaces(node) && mentions.clone().all(|(mention, _)| *mention == Mention::Unknown);
-        for (mention, location) in mentions {
-            self.set_mention(node, field.clone(), if is_blank { &Mention::Cleared } else { mention }, location);
-        }
-    }
-
-    fn set_mention(&mut self, node: NodeNo, field: Field, mention: &Mention, location: &Location) {
-        let (person, location) = match mention {
-            Mention::Unknown => return,
-            Mention::Cleared => (None, location),
-            Mention::Set(reference) => match self.find(NodeType::Person, reference, None) {
-                None => return,
-                person => (person, &reference.location),
-            },
-        };
-        if self.view().profile(node).and_then(|profile| profile.node(&field)) != person {
-            let input = person.map_or(Input::Null, |person| Input::Person(self.id(person)));
-            self.decide(
-                location,
-                &Command::update(node.node_type(), self.id(node), Fields::default().with(field, input)),
-            );
-        }
     }
 }
 

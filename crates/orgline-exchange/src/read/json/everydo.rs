@@ -34,6 +34,7 @@ pub(super) fn listed_group(group: &Object, kind: GroupKind, unit: Placement) -> 
 
 pub(super) fn read(items: &[Item], reading: &mut Reading) -> Result<(), Refusal> {
     within_limit(items.len())?;
+    reading.roster.is_partial = true;
     for item in items {
         if let Err(problem) = add(item, &mut reading.roster) {
             reading.roster.problems.push(problem);

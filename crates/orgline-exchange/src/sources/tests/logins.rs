@@ -183,3 +183,17 @@ fn someone_who_took_in_another_sources_account_loses_only_its_links_when_that_go
     mirror.sync(&company(2));
     assert_eq!((mirror.person("own").disabled(), mirror.seats("own")), (false, vec!["Acme/Shop *".into()]));
 }
+
+#[test]
+fn the_id_of_a_hand_made_person_who_was_merged_is_that_of_the_survivor() {
+    let (mut mirror, listing) = (Mirror::new(), with([account("1", "js", "By hand")]));
+    mirror.by_hand([
+        create_person("js"),
+        create_person("own"),
+        Command::MergePeople { from: "js".into(), into: "own".into() },
+    ]);
+    assert_eq!(mirror.try_sync(&listing).unwrap().problems[0].code, Code::AlreadyExists);
+    mirror.rules.adopt = true;
+    mirror.sync(&listing);
+    assert_eq!((signed_in(&mirror, "js").unwrap().as_str(), mirror.view().find(NodeType::Person, "js")), ("own", None));
+}
