@@ -1,8 +1,8 @@
 //! What a file speaks of. An empty cell in one of its columns says "none", and a column that it lacks says nothing.
 
-use crate::{Mention, Record, Roster};
+use crate::{Mention, Record, Roster, document::FIELDS};
 use foldhash::HashSet;
-use orgline_core::{Field, NodeType};
+use orgline_core::{Field, NodeType, ValueType};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Columns {
@@ -12,6 +12,10 @@ pub(crate) struct Columns {
     pub(crate) units: bool,
     /// For each type of node.
     fields: [HashSet<Field>; 3],
+    /// It holds every attribute that there is.
+    all_attributes: bool,
+    /// Its status column says who is active, so an empty cell there says nothing.
+    pub(crate) active: bool,
     pub(crate) seats: bool,
     pub(crate) job_title: bool,
     pub(crate) chief: bool,
@@ -31,7 +35,21 @@ impl Columns {
     }
 
     pub(crate) fn has(&self, node_type: NodeType, field: &Field) -> bool {
-        self.fields[node_type as usize].contains(field)
+        match field {
+            Field::Disabled if self.active => false,
+            Field::Attribute(_) if self.all_attributes => true,
+            _ => self.fields[node_type as usize].contains(field),
+        }
+    }
+
+    /// For a whole export, which leaves out only what is empty.
+    pub(crate) fn add_all(&mut self) {
+        // Fields that name a person have their own marks.
+        for field in FIELDS.iter().filter(|field| field.spec().value_type() != ValueType::Person) {
+            NodeType::ALL.into_iter().for_each(|node_type| self.add(node_type, field));
+        }
+        (self.all_attributes, self.seats, self.job_title, self.chief) = (true, true, true, true);
+        (self.superiors, self.dotted_lines, self.stand_in, self.owner) = (true, true, true, true);
     }
 
     fn add_given(&mut self, node_type: NodeType, record: &Record) {

@@ -145,6 +145,8 @@ pub(crate) struct Merge {
     pub(crate) code: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) email: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) login: Option<String>,
 }
 
 pub(crate) fn parse_translations(json: &str) -> Result<Vec<Translation>, String> {

@@ -86,6 +86,19 @@ impl Record {
         self.text(&Field::Name).or(self.id.as_deref()).unwrap_or("?")
     }
 
+    /// The login that it is known by, where it has no other id.
+    pub(crate) fn login_key(&self) -> Option<&str> {
+        match &self.id {
+            Some(id) => self.id_is_login.then_some(id),
+            None => self.text(&Field::Login),
+        }
+    }
+
+    /// Whether it has an id that is never given to anyone else.
+    pub(crate) fn has_lasting_id(&self) -> bool {
+        (self.id.is_some() && !self.id_is_login) || self.text(&Field::ExternalId).is_some()
+    }
+
     /// Whether it says that its node is disabled.
     pub(crate) fn disables(&self) -> bool {
         self.get(&Field::Disabled) == Some(&Input::Flag(true))

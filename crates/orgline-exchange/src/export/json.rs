@@ -88,6 +88,7 @@ fn merges(scope: &Scope) -> Vec<document::Merge> {
             code: text(Field::Code)
                 .filter(|code| view.unit_by_code(organization, code).is_none_or(|holder| holder == into)),
             email: text(Field::Email),
+            login: text(Field::Login),
         })
     };
     view.merges().into_iter().filter_map(written).collect()

@@ -83,6 +83,13 @@ impl Planner<'_> {
         }
     }
 
+    /// Whether the node's id is of the core's making or a spare one, and the roster does not use it.
+    pub(super) fn has_made_up_id(&self, node: NodeNo) -> bool {
+        let id = self.id(node);
+        let number = id.strip_prefix(&format!("{}-", node.node_type())).map(|rest| rest.trim_start_matches("new-"));
+        number.is_some_and(|number| number.parse::<u64>().is_ok()) && !self.given_ids.contains(id.as_str())
+    }
+
     /// `jsmith-2`, or the next number that no node has had and no record asks for.
     fn free_id(&mut self, node_type: NodeType, id: &str) -> String {
         let people = &self.roster.people;

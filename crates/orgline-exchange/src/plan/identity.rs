@@ -75,6 +75,12 @@ impl<'p> Planner<'p> {
                 siblings.retain(|&sibling| self.text_of(sibling, &Field::Source).is_none());
                 return Ok(Identity::of(siblings.first().copied().filter(|_| siblings.len() == 1), false));
             }
+            // An earlier file may have had it only on a path, and so given it no id.
+            Some(Identity::New) if self.is_full => {
+                let mut namesakes = self.namesakes(Unit, record, parent);
+                namesakes.retain(|&unit| self.has_made_up_id(unit) && !self.claims.contains_key(&unit));
+                return Ok(Identity::of(namesakes.first().copied().filter(|_| namesakes.len() == 1), false));
+            }
             Some(identity) => return Ok(identity),
             None => {}
         }
@@ -165,7 +171,7 @@ impl<'p> Planner<'p> {
         self.view().profile(node)?.text(field).map(str::to_owned)
     }
 
-    fn contradicts(&self, node: NodeNo, record: &Record, fields: &[Field]) -> bool {
+    pub(super) fn contradicts(&self, node: NodeNo, record: &Record, fields: &[Field]) -> bool {
         let differs = |field| record.text(field).is_some_and(|own| self.text_of(node, field).is_some_and(|t| t != own));
         fields.iter().any(differs)
     }

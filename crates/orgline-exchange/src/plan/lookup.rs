@@ -65,14 +65,20 @@ impl Planner<'_> {
     /// By id, external id, DN or code.
     pub(super) fn by_key(&mut self, node_type: NodeType, text: &str) -> Result<Option<NodeNo>, Refusal> {
         let found = (self.by_id(node_type, text))
+            .or_else(|| self.promised(node_type, || Key::ExternalId(text.into())))
             .or_else(|| self.view().find_by_external_id(node_type, text))
             .or_else(|| self.merged.find(node_type, || Key::ExternalId(text.into())))
-            .or_else(|| self.by_dn.get(&(node_type, Dn::parse(text)?.key())).copied());
+            .or_else(|| self.by_dn.get(&(node_type, Dn::parse(text)?.key())).copied())
+            .or_else(|| self.promised(node_type, || Key::By(By::Code, text.into())));
         if found.is_some() || node_type != Unit {
             return Ok(found);
         }
         let holders = self.in_scope_or_merged(By::Code, text);
         self.only(holders, text)
+    }
+
+    fn promised(&self, node_type: NodeType, key: impl FnOnce() -> Key) -> Option<NodeNo> {
+        if self.promised.is_empty() { None } else { self.promised.get(&(node_type, key())).copied() }
     }
 
     /// The id means what the roster's own record of that id came to.
@@ -99,7 +105,8 @@ impl Planner<'_> {
             people = self.holders(Person, By::NameWords, &words_key(name));
         }
         if people.is_empty() {
-            people.extend(self.view().find_by_login(name).ok().flatten());
+            let promised = self.promised(Person, || Key::By(By::Login, name.to_lowercase()));
+            people.extend(promised.or_else(|| self.view().find_by_login(name).ok().flatten()));
         }
         if people.is_empty() {
             people = self.holders(Person, By::LooseId, &loose_id(name));
@@ -141,6 +148,7 @@ impl Planner<'_> {
             // Otherwise the order of the rows would decide where a path starts.
             reached.retain(|unit| !(creates && self.created.contains(unit)));
         }
+        prefer(&mut reached, |unit| self.is_full && self.is_listed(unit));
         let mut depth = usize::from(!reached.is_empty());
         if let Some(under) = self.under.filter(|_| reached.is_empty()) {
             let above = self.view().name_path(under);
@@ -150,7 +158,8 @@ impl Planner<'_> {
         }
         while let Some(name) = names.get(depth).filter(|_| depth > 0) {
             let below = |&unit: &NodeNo| self.holders_or_merged(Unit, By::Sibling, &sibling_key(Some(unit), name));
-            let children: Vec<NodeNo> = reached.iter().flat_map(below).collect();
+            let mut children: Vec<NodeNo> = reached.iter().flat_map(below).collect();
+            prefer(&mut children, |unit| self.is_full && self.is_listed(unit));
             if children.is_empty() {
                 break;
             }

@@ -4,7 +4,7 @@ use super::{
     Planner,
     identity::Identity,
     index::{By, mobile_key, sibling_key},
-    newcomers::is_same_name,
+    names::is_same_name,
 };
 use crate::{Record, document::Merge, text::fold};
 use foldhash::{HashMap, HashSet};
@@ -32,7 +32,7 @@ impl Merged {
         for (node, survivor) in view.merges().into_iter().filter(|(_, survivor)| view.exists(*survivor)) {
             let Some(profile) = view.last_profile(node) else { continue };
             let text = |field| profile.text(&field).map(str::to_owned);
-            let by = [By::Name, By::Sibling, By::Code, By::Email, By::NameAndMobile].into_iter();
+            let by = [By::Name, By::Sibling, By::Code, By::Email, By::Login, By::NameAndMobile].into_iter();
             let by = by.filter_map(|by| Some(Key::By(by, by.key(view.parent_before_merge(node), &profile)?)));
             let origin = text(Field::Source).zip(text(Field::SourceId)).map(|(source, id)| Key::Source(source, id));
             let ids = [Some(Key::Id(profile.id().into())), text(Field::ExternalId).map(Key::ExternalId), origin];
@@ -98,19 +98,23 @@ impl Planner<'_> {
         if self.source.is_some() || self.merged.by_key.is_empty() {
             return found;
         }
-        let Some((key, needs_name)) = key_of(node_type, record, place) else { return found };
-        let is_id = matches!(key, Key::Id(_));
-        let Some((gone, survivor)) = self.merged.get(node_type, || key) else { return found };
-        let has_its_name = record.text(&Field::Name).is_none_or(|name| is_same_name(name, gone.name()));
-        let is_merged = match found {
-            Identity::New | Identity::Newcomer { .. } => has_its_name || !needs_name,
-            // The survivor may have taken the other's key, but not its name.
-            Identity::Known { node, .. } => {
-                node == *survivor && has_its_name && (is_id || !self.has_name_of(node, record))
-            }
-            Identity::Merged(_) | Identity::Erased => false,
-        };
-        if is_merged { Identity::Merged(*survivor) } else { found }
+        let by_login = record.login_key().map(|login| (Key::By(By::Login, login.to_lowercase()), true));
+        let mut keys = key_of(node_type, record, place).into_iter().chain(by_login);
+        let survivor = keys.find_map(|(key, needs_name)| {
+            let is_id = matches!(key, Key::Id(_));
+            let (gone, survivor) = self.merged.get(node_type, || key)?;
+            let has_its_name = record.text(&Field::Name).is_none_or(|name| is_same_name(name, gone.name()));
+            let is_merged = match found {
+                Identity::New | Identity::Newcomer { .. } => has_its_name || !needs_name,
+                // The survivor may have taken the other's key, but not its name.
+                Identity::Known { node, .. } => {
+                    node == *survivor && has_its_name && (is_id || !self.has_name_of(node, record))
+                }
+                Identity::Merged(_) | Identity::Erased => false,
+            };
+            is_merged.then_some(*survivor)
+        });
+        survivor.map_or(found, Identity::Merged)
     }
 
     /// Has the store remember the merges that an export lists.
@@ -142,6 +146,12 @@ fn record_merge(draft: &mut Draft, merge: &Merge, under: Option<String>) -> Resu
             Some(_) => {}
         }
         fields.set.push((field, Input::Text(text.clone())));
+    }
+    if let Some(login) = &merge.login {
+        // Another may have the login by now, and the disabled do not compete for one.
+        fields.set.extend([(Field::Login, Input::Text(login.clone())), (Field::Disabled, Input::Flag(true))]);
+        let has_none = held.as_ref().is_none_or(|held| held.get(&Field::Login).is_none());
+        lacking.set.extend(has_none.then_some((Field::Login, Input::Null)));
     }
     let (id, into) = (Some(from.clone()), survivor.id.clone());
     let parent = merge.parent.clone().or(under).map_or(Parent::None, Parent::Id);

@@ -16,7 +16,9 @@ mod loops;
 mod mentions;
 mod merged;
 mod movers;
+mod names;
 mod newcomers;
+mod order;
 mod outcome;
 mod parents;
 mod people;
@@ -33,7 +35,7 @@ pub(crate) use departures::Coverage;
 use crate::{Location, Problem, Report, Roster, text::quote};
 use foldhash::{HashMap, HashSet};
 use index::Index;
-use merged::Merged;
+use merged::{Key, Merged};
 use orgline_core::{Code, Command, Draft, NodeNo, NodeType, Refusal, View, Warnings};
 use records::Claim;
 use values::Waiting;
@@ -128,6 +130,7 @@ pub(crate) fn plan_covering(
         spared: HashSet::default(),
         missing: HashSet::default(),
         waiting: Vec::new(),
+        promised: HashMap::default(),
         warnings: Warnings::default(),
         problems: roster.problems.clone(),
         forbidden: None,
@@ -194,6 +197,8 @@ struct Planner<'p> {
     /// Those that the roster should list, and does not.
     missing: HashSet<NodeNo>,
     waiting: Vec<Waiting<'p>>,
+    /// The keys of the records that have a value waiting. Their old holders may still answer to them.
+    promised: HashMap<(NodeType, Key), NodeNo>,
     warnings: Warnings,
     problems: Vec<Problem>,
     /// Missing rights are no fault of one row, so they refuse the whole roster.

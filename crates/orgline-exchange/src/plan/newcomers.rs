@@ -3,37 +3,17 @@
 use super::{
     Planner,
     identity::Identity,
-    index::{By, loose_id, words_key},
+    index::{By, loose_id},
+    names::{is_same_name, share_a_given_name},
+    seats::SeatUnits,
 };
 use crate::{
-    Record,
+    PersonRecord, Record,
     text::{fold, quote},
 };
-use orgline_core::{Code, Field, NodeNo, NodeType::Person, Refusal};
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+use orgline_core::{Code, Field, Input, NodeNo, NodeType::Person, Refusal};
 
-/// The same words in any order, with or without accents or middle names.
-pub(super) fn is_same_name(one: &str, other: &str) -> bool {
-    if one == other {
-        return true;
-    }
-    let plain = |name: &str| words_key(&name.nfd().filter(|&letter| !is_combining_mark(letter)).collect::<String>());
-    let [one, other] = [one, other].map(plain);
-    let is_within =
-        |few: &str, many: &str| few.contains(' ') && few.split(' ').all(|word| many.split(' ').any(|w| w == word));
-    one == other || is_within(&one, &other) || is_within(&other, &one)
-}
-
-/// As after a marriage.
-fn share_a_given_name(one: &str, other: &str) -> bool {
-    let given = |name: &str| {
-        let after_surname = name.split_once(',').map_or(name, |(_, given)| given);
-        fold(after_surname.split_whitespace().next().unwrap_or_default())
-    };
-    given(one) == given(other)
-}
-
-impl Planner<'_> {
+impl<'p> Planner<'p> {
     /// True too when either side has no name to go by.
     pub(super) fn has_name_of(&self, node: NodeNo, record: &Record) -> bool {
         let Some((held, name)) = self.view().profile(node).zip(record.text(&Field::Name)) else { return true };
@@ -42,22 +22,37 @@ impl Planner<'_> {
         is_withheld || is_same_name(held.name(), name)
     }
 
+    /// Nothing but the surname may differ.
+    fn has_given_name_of(&self, node: NodeNo, record: &Record) -> bool {
+        let shares_it =
+            || self.view().profile(node).is_some_and(|held| share_a_given_name(held.name(), record.label()));
+        self.has_name_of(node, record) || shares_it()
+    }
+
+    /// Whether all that both have agrees.
+    fn is_described_by(&self, node: NodeNo, record: &Record) -> bool {
+        self.has_name_of(node, record) && !self.contradicts(node, record, &[Field::ExternalId])
+    }
+
     /// For a file that knows people by their logins. `None` if nobody has this one.
     pub(super) fn identify_by_login(&mut self, record: &Record, login: &str) -> Result<Option<Identity>, Refusal> {
+        let numbered = record.text(&Field::ExternalId).and_then(|id| self.view().find_by_external_id(Person, id));
+        let numbered = numbered.filter(|&node| self.has_given_name_of(node, record));
         // A newcomer on an earlier row may still be waiting for the login.
-        if let Some(&node) = self.by_given_id.get(&(Person, login)) {
+        let earlier =
+            self.by_given_id.get(&(Person, login)).copied().filter(|&node| self.is_described_by(node, record));
+        if let Some(node) = numbered.or(earlier) {
             return Ok(Some(Identity::Known { node, by_name: false }));
         }
         let mut holders = self.holders(Person, By::Login, &login.to_lowercase());
         holders.extend(self.view().find(Person, login));
         self.sort_by_presence(&mut holders);
         let present = holders.iter().copied().find(|&holder| !self.view().is_disabled(holder));
-        let namesake = holders.iter().copied().find(|&holder| self.has_name_of(holder, record));
+        let namesake = holders.iter().copied().find(|&holder| self.is_described_by(holder, record));
         let Some(holder) = namesake.or(present).or(holders.first().copied()) else { return Ok(None) };
         // Only a full file can say that the present holder has left.
-        if let Some(present) =
-            present.filter(|&present| present != holder && !self.is_full && self.view().is_disabled(holder))
-        {
+        let takes_it_back = !self.is_full && !record.disables() && self.view().is_disabled(holder);
+        if let Some(present) = present.filter(|_| takes_it_back) {
             let message = format!("{} has gone from {} to {}", quote(login), self.called(holder), self.called(present));
             return Err(Refusal::new(Code::Ambiguous, message));
         }
@@ -71,32 +66,75 @@ impl Planner<'_> {
         people.sort_by_key(|&person| (state(person), std::cmp::Reverse(person)));
     }
 
-    /// `key` is a login or an address that both have. Only the name tells whether they are the same person.
-    pub(super) fn holder_or_newcomer(
-        &mut self,
-        holder: NodeNo,
-        record: &Record,
-        key: &str,
-    ) -> Result<Identity, Refusal> {
-        let known = Identity::Known { node: holder, by_name: false };
-        let Some(held) = self.view().profile(holder).filter(|_| !self.has_name_of(holder, record)) else {
-            return Ok(known);
-        };
-        if held.disabled() {
+    /// `key` is a login or an address that both have. Only a name or an external id tells whether they are the same.
+    pub(super) fn holder_or_newcomer(&self, holder: NodeNo, record: &Record, key: &str) -> Result<Identity, Refusal> {
+        let known = Ok(Identity::Known { node: holder, by_name: false });
+        if self.is_described_by(holder, record) {
+            return known;
+        }
+        if self.view().is_disabled(holder) {
             return Ok(Identity::Newcomer { holder });
         }
         // Two rows that disagree are a conflict.
-        if self.claims.contains_key(&holder) || self.is_left_alone(holder) {
-            return Ok(known);
+        if !self.is_full || self.claims.contains_key(&holder) || self.is_left_alone(holder) {
+            return known;
         }
-        if !self.is_full || share_a_given_name(held.name(), record.label()) {
-            return Ok(known);
+        let has_same_number = record
+            .text(&Field::ExternalId)
+            .is_some_and(|id| self.text_of(holder, &Field::ExternalId).is_some_and(|held| held == id));
+        let may_have_married =
+            self.has_given_name_of(holder, record) && !self.contradicts(holder, record, &[Field::ExternalId]);
+        if has_same_number || (may_have_married && self.should_list(holder)) {
+            return known;
         }
+        self.successor_of(holder, key)
+    }
+
+    /// A newcomer, if the file can say that the holder of the key has left.
+    fn successor_of(&self, holder: NodeNo, key: &str) -> Result<Identity, Refusal> {
         if self.should_list(holder) && self.is_leaving(holder) {
             return Ok(Identity::Newcomer { holder });
         }
-        let message = format!("{} is that of {}, whom this file does not cover", quote(key), self.called(holder));
-        Err(Refusal::new(Code::AlreadyExists, message))
+        Err(self.not_covered(holder, key))
+    }
+
+    fn not_covered(&self, holder: NodeNo, key: &str) -> Refusal {
+        let (key, holder) = (quote(key), self.called(holder));
+        let advice = "if this row is theirs, rename them by hand first";
+        Refusal::new(Code::AlreadyExists, format!("{key} is that of {holder}, whom this file does not cover; {advice}"))
+    }
+
+    /// Before a full file renames someone, their units must bear out that the row is theirs.
+    pub(super) fn confirm(&self, found: Identity, row: &PersonRecord, units: &SeatUnits) -> Result<Identity, Refusal> {
+        let (record, Identity::Known { node, .. }) = (&row.record, &found) else { return Ok(found) };
+        let is_settled = |node| self.claims.contains_key(&node) || self.is_left_alone(node);
+        if !self.is_full || self.has_name_of(*node, record) || is_settled(*node) {
+            return Ok(found);
+        }
+        let key = record.id.as_deref().or(record.text(&Field::ExternalId)).or(record.login_key());
+        let key = key.or(record.text(&Field::Email)).unwrap_or_default();
+        let held = self.view().memberships(*node);
+        if record.has_lasting_id() {
+            // Each subsidiary may number its own people from 1.
+            let is_outside = self.under.is_some() && !held.iter().any(|seat| self.is_in_scope(seat.unit));
+            let is_another = is_outside && !self.has_given_name_of(*node, record);
+            return if is_another { Err(self.not_covered(*node, key)) } else { Ok(found) };
+        }
+        let given: Vec<NodeNo> = row.seats.iter().flatten().filter_map(|seat| units.of(seat)).collect();
+        let is_elsewhere = !given.is_empty() && !held.is_empty() && !held.iter().any(|seat| given.contains(&seat.unit));
+        if is_elsewhere { self.successor_of(*node, key) } else { Ok(found) }
+    }
+
+    /// Has someone sign in with the login that the file knows them by.
+    pub(super) fn follow_login(&mut self, person: NodeNo, record: &'p Record) {
+        let Some(login) = record.id.as_deref().filter(|_| record.id_is_login && self.source.is_none()) else { return };
+        let Some(held) = self.view().profile(person).filter(|_| record.get(&Field::Login).is_none()) else { return };
+        let is_the_login = |text: &str| text == login || text.to_lowercase() == login.to_lowercase();
+        // A plain import leaves a login that was chosen by hand.
+        if is_the_login(held.text(&Field::Login).unwrap_or(held.id())) || (is_the_login(held.id()) && !self.is_full) {
+            return;
+        }
+        self.set_fields(person, vec![(Field::Login, Input::Text(login.into()))], record);
     }
 
     /// Someone with the record's address, whose id differs from the record's only in letter case.
@@ -118,19 +156,20 @@ impl Planner<'_> {
         }
     }
 
-    /// Says so when a file that has no lasting id for someone renames them, or spells their id otherwise.
+    /// Says so when a record renames someone who may be another person, or spells their id otherwise.
     pub(super) fn warn_of_doubt(&mut self, person: NodeNo, record: &Record) {
-        if self.source.is_some() || self.claims.contains_key(&person) {
+        let Some(held) = self.view().profile(person) else { return };
+        // A source's own ids leave no doubt. Whom it adopts, it knows only by ours.
+        if self.claims.contains_key(&person) || (self.source.is_some() && held.get(&Field::Source).is_some()) {
             return;
         }
         let (location, id) = (&record.location, record.id.as_deref());
-        let Some(held) = self.view().profile(person) else { return };
         if let Some(id) = id.filter(|id| *id != held.id() && loose_id(id) == loose_id(held.id())) {
             let message = format!("{location}: the id {id} is taken to mean {}", self.called(person));
             self.warnings.add("SIMILAR_ID", message);
         }
-        let has_lasting_id = (id.is_some() && !record.id_is_login) || record.text(&Field::ExternalId).is_some();
-        if !has_lasting_id && !self.has_name_of(person, record) {
+        let has_married = record.has_lasting_id() && self.has_given_name_of(person, record);
+        if !has_married && !self.has_name_of(person, record) {
             let message = format!(
                 "{location}: {} is renamed {}, with all their access; if that is someone else, undo this and offboard \
                  the first",

@@ -100,7 +100,8 @@ impl Planner<'_> {
         if lost == 0 {
             return None;
         }
-        let covered = listed.iter().filter(|node| !self.named.contains(*node)).chain(&self.missing);
+        let is_spoken_for = |node: &&NodeNo| self.claims.contains_key(*node) || !self.named.contains(*node);
+        let covered = listed.iter().filter(is_spoken_for).chain(&self.missing);
         let spared = self.spared.iter().filter(|node| !listed.contains(*node));
         let is_counted = |&&node: &&NodeNo| node.node_type() == NodeType::Person && is_enabled(&self.before, node);
         let enabled = covered.chain(spared).filter(is_counted).count();
@@ -142,7 +143,7 @@ impl Planner<'_> {
         };
         let disabled = self.claims.iter().filter_map(unspoken).collect();
         if self.is_full {
-            let what = "in the file, but disabled by hand, which a file undoes only by a column that says so";
+            let what = "in the file, but disabled here, which a file undoes only by a column that says so";
             self.warn_of_people("STILL_DISABLED", disabled, what);
             let managed = self.named.iter().copied().filter(|&node| self.is_left_alone(node)).collect();
             self.warn_of_people("SYNCED", managed, "in the file, but left alone because a source manages them");

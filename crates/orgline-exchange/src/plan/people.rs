@@ -1,35 +1,41 @@
 //! Settling people, and then their links.
 
-use super::{Planner, identity::Identity, seats::SeatUnits, superiors::Superiors};
+use super::{Planner, identity::Identity, order::settling_order, seats::SeatUnits, superiors::Superiors};
 use crate::{PersonRecord, Record};
 use orgline_core::{
-    Command, Field, NodeNo,
+    Command, Field, Input, NodeNo,
     NodeType::{Person, Unit},
     Refusal, Relation, Relations,
 };
 use std::collections::BTreeMap;
 
-/// Records that say surely who they are go first, so that a bare name finds them wherever its row stands.
-fn vagueness(record: &Record) -> usize {
-    let has = |field| record.text(&field).is_some();
-    let keys = [record.id.is_some() || record.source_id.is_some(), has(Field::ExternalId), has(Field::Email)];
-    keys.iter().position(|&has| has).unwrap_or(if has(Field::Mobile) { 3 } else { 4 })
-}
-
 impl<'p> Planner<'p> {
     pub(super) fn settle_people(&mut self, seat_units: &SeatUnits) {
         let people = &self.roster.people;
-        let mut order: Vec<usize> = (0..people.len()).collect();
-        order.sort_by_cached_key(|&at| vagueness(&people[at].record));
         let mut merged = Vec::new();
-        for at in order {
-            match self.identify_person(&people[at].record) {
+        for at in settling_order(people) {
+            let record = &people[at].record;
+            match self.identify_person(record).and_then(|found| self.confirm(found, &people[at], seat_units)) {
                 // A survivor's own record goes first, wherever it stands.
-                identity @ Ok(Identity::Merged(_)) => merged.push((at, identity)),
+                Ok(Identity::Merged(node)) => merged.push((at, node, false)),
+                Ok(Identity::Known { node, .. }) if self.may_be_superseded(node, record) => {
+                    merged.push((at, node, true))
+                }
                 identity => self.settle_person(at, identity, seat_units),
             }
         }
-        merged.into_iter().for_each(|(at, identity)| self.settle_person(at, identity, seat_units));
+        let is_active = |at: usize| people[at].record.get(&Field::Disabled) == Some(&Input::Flag(false));
+        merged.sort_by_key(|&(at, _, is_own)| (!is_active(at), !is_own));
+        for (at, node, is_own) in merged {
+            let speaks = is_own && !self.claims.contains_key(&node);
+            let identity = if speaks { Identity::Known { node, by_name: false } } else { Identity::Merged(node) };
+            self.settle_person(at, Ok(identity), seat_units);
+        }
+    }
+
+    /// Someone who was hired again under a new number has a closed row, and an active one that was merged into them.
+    fn may_be_superseded(&self, person: NodeNo, record: &Record) -> bool {
+        self.source.is_none() && self.merged.took_in_another(person) && record.disables()
     }
 
     fn settle_person(&mut self, at: usize, identity: Result<Identity, Refusal>, seat_units: &SeatUnits) {

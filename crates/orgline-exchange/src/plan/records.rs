@@ -66,8 +66,11 @@ impl<'p> Planner<'p> {
         self.nodes[node.node_type() as usize][at] = Some(node);
         let is_nodes_own = |id: &str| self.view().find(node.node_type(), id) == Some(node);
         let id = record.id.as_deref().or_else(|| record.text(&Field::Login));
-        if let Some(id) = id.filter(|id| self.source.is_none() && !is_nodes_own(id)) {
-            self.by_given_id.insert((node.node_type(), id), node);
+        match id.filter(|_| self.source.is_none()) {
+            // A leaver's row may have given the same login before.
+            Some(id) if is_nodes_own(id) => _ = self.by_given_id.remove(&(node.node_type(), id)),
+            Some(id) => _ = self.by_given_id.insert((node.node_type(), id), node),
+            None => {}
         }
         if let Some(dn) = &record.dn {
             self.by_dn.insert((node.node_type(), dn.key()), node);
@@ -163,6 +166,9 @@ impl<'p> Planner<'p> {
                 }
                 self.claim(node, at).then(|| {
                     self.update(node, at, |field, _| !(by_name && *field == Field::Name));
+                    if self.claims.get(&node).is_some_and(|claim| claim.first == at) {
+                        self.follow_login(node, record);
+                    }
                     node
                 })
             }

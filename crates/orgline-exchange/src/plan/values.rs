@@ -1,6 +1,6 @@
 //! Setting fields so that a refused value holds back no other, and unique values are judged on where the roster ends.
 
-use super::Planner;
+use super::{Planner, index::By, merged::Key};
 use crate::Record;
 use orgline_core::{Code, Command, Draft, Field, Fields, Input, NodeNo, Refusal};
 
@@ -48,11 +48,22 @@ impl<'p> Planner<'p> {
             match self.try_fields(node, vec![(field.clone(), input.clone())]) {
                 Ok(()) => {}
                 Err(refusal) if refusal.code == Code::AlreadyExists => {
+                    self.promise_keys(node, record);
                     self.waiting.push(Waiting { node, id: self.id(node), field, input, record, refusal });
                 }
                 Err(refusal) => self.problem(&record.location, refusal),
             }
         }
+    }
+
+    /// Has the roster's references find the node by the keys that it will have.
+    fn promise_keys(&mut self, node: NodeNo, record: &Record) {
+        let keys = [
+            record.text(&Field::Login).map(|login| Key::By(By::Login, login.to_lowercase())),
+            record.text(&Field::ExternalId).map(|id| Key::ExternalId(id.into())),
+            record.text(&Field::Code).map(|code| Key::By(By::Code, code.into())),
+        ];
+        self.promised.extend(keys.into_iter().flatten().map(|key| ((node.node_type(), key), node)));
     }
 
     fn try_fields(&mut self, node: NodeNo, set: Vec<(Field, Input)>) -> Result<(), Refusal> {
@@ -67,10 +78,18 @@ impl<'p> Planner<'p> {
         for value in exchange(self.draft, waiting) {
             if value.enables() {
                 self.enable_without_login(value);
+            } else if value.field == Field::Login && self.source.is_none() {
+                self.refuse_login(value);
             } else {
                 self.problem(&value.record.location, value.refusal);
             }
         }
+    }
+
+    fn refuse_login(&mut self, Waiting { record, refusal, .. }: Waiting) {
+        let passed_on = if self.is_full { "" } else { "; if they have left, pass --full" };
+        let message = format!("{}{passed_on}; to import no logins, pass --map login=", refusal.message);
+        self.problem(&record.location, Refusal::new(refusal.code, message));
     }
 
     /// What has left the roster gives up an external id or a code that the roster now gives to another.

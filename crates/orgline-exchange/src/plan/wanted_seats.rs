@@ -32,7 +32,9 @@ impl<'p> Planner<'p> {
             let seats = record.seats.as_deref().unwrap_or(if replaces { &BLANK } else { &[] });
             seats.iter().map(move |seat| (at, record, seat))
         };
-        let seats = || records.iter().chain(merged).enumerate().flat_map(seats_of);
+        // A second record that is closed tells where the person no longer works.
+        let open = || merged.iter().filter(|merged| !merged.record.disables());
+        let seats = || records.iter().chain(open()).enumerate().flat_map(seats_of);
         let held_unit = self.view().primary_unit(person).filter(|_| !replaces);
         let default_unit = held_unit.or_else(|| seats().find_map(|(.., seat)| units.of(seat))).or(self.under);
 

@@ -261,3 +261,49 @@ fn its_own_export_changes_nothing() {
         assert_eq!(directory.0.head(), head, "{format}");
     }
 }
+
+#[test]
+fn an_empty_active_cell_enables_nobody() {
+    let directory = Directory::of("employee id,name,active\n1,Ann,no\n2,Bo,yes\n", "");
+    assert_warns(&directory.load("employee id,name,active\n1,Ann,\n2,Bo,yes\n", "full"), "STILL_DISABLED", &["Ann"]);
+    assert_eq!(directory.disabled(Person), ["Ann"]);
+}
+
+#[test]
+fn null_and_an_empty_list_in_json_clear_even_for_everyone() {
+    let own = r#"{"format":"orgline","people":[{"id":"1","superiors":[]},{"id":"2","mobile":null,"superiors":[]}]}"#;
+    let list = r#"[{"id":"1","name":"Ann","mobile":null,"manager":null},{"id":"2","name":"Bo","mobile":null}]"#;
+    for file in [own, list] {
+        let directory = Directory::of("id,name,mobile,manager\n1,Ann,,\n2,Bo,555,1\n", "");
+        directory.load(file, "full");
+        assert_eq!(directory.people(), ["Ann", "Bo"], "{file}");
+        assert_eq!(directory.field(Person, "2", Field::Mobile), Value::Null, "{file}");
+    }
+}
+
+#[test]
+fn a_whole_export_clears_what_nobody_in_it_has() {
+    let directory = Directory::of("id,name,unit\n1,Ann,Acme\n2,Bo,Acme\n", "");
+    let export = directory.dump();
+    directory.load("id,name,title,chief,mobile,manager,stand-in,shoe size\n2,Bo,Cook,yes,555,1,1,44\n", "");
+    directory.load(&export, "full");
+    assert_eq!(directory.dump(), export);
+}
+
+#[test]
+fn a_unit_that_was_only_on_a_path_is_the_one_that_later_gets_an_id() {
+    let header = "id,name,unit id,unit\n1,Ann,e,Acme/Sales/East\n";
+    let directory = Directory::of(header, "");
+    directory.load(format!("{header}2,Bo,s,Acme/Sales\n"), "full");
+    assert_eq!(directory.units(), ["Acme", "Acme > Sales", "Acme > Sales > East"]);
+}
+
+#[test]
+fn a_path_goes_through_the_listed_one_of_two_namesakes() {
+    let file = |id: &str| format!("id,name,unit id,unit\n1,Ann,e,Acme/Sales/East\n2,Bo,{id},Acme/Sales\n");
+    let directory = Directory::of(file("old"), "");
+    directory.load(file("new"), "full");
+    let view = directory.view();
+    assert_eq!(view.parent(view.find(Unit, "e").unwrap()), view.find(Unit, "new"));
+    assert_eq!(directory.disabled(Unit), ["Sales"]);
+}

@@ -81,3 +81,31 @@ fn a_merged_unit_stays_merged_and_does_not_rename_or_move_the_survivor() {
         }
     }
 }
+
+#[test]
+fn a_newcomer_who_was_merged_back_stays_merged() {
+    let directory = Directory::of("username,name\njs,John Smith\nbo,Bo\n", "");
+    let file = "username,name,active\njs,Jack Smyth,yes\nbo,Bo,yes\n";
+    directory.load(file, "full");
+    merge(&directory, Person, "Jack Smyth", "John Smith");
+    for directory in with_copy(directory) {
+        directory.load(file, "full");
+        assert_eq!((directory.people(), directory.disabled(Person)), (vec!["Bo".into(), "John Smith".into()], vec![]));
+        assert_eq!(directory.signed_in("js").unwrap(), "John Smith");
+    }
+}
+
+#[test]
+fn of_a_rehires_two_rows_the_active_one_counts_whichever_survived() {
+    let file = "id,name,unit,active\n1,Ann,Old,no\n2,Anna,New,yes\n";
+    for (from, into) in [("Ann", "Anna"), ("Anna", "Ann")] {
+        let directory = Directory::of(file, "");
+        merge(&directory, Person, from, into);
+        directory.load(file, "full");
+        assert_eq!((directory.people(), directory.disabled(Person)), (vec![format!("{into} @ New")], vec![]));
+        let closed = file.replace("yes", "no");
+        assert!(directory.import(&closed, "full").unwrap_err().message.contains("1 of 1 people"));
+        directory.load(closed, FULL);
+        assert_eq!(directory.disabled(Person), [into]);
+    }
+}

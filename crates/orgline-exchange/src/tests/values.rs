@@ -91,3 +91,13 @@ fn someone_who_comes_back_does_not_take_the_login_that_another_has_now() {
     assert_warns(&report, "LOGIN_TAKEN", &["John (1)", "person 3"]);
     assert_eq!((directory.signed_in("js").unwrap().as_str(), directory.disabled(Person).len()), ("Jane", 0));
 }
+
+#[test]
+fn a_reference_means_whoever_ends_up_with_the_value() {
+    for key in ["username", "external id"] {
+        let header = format!("employee id,name,{key},manager\n");
+        let directory = Directory::of(format!("{header}1,Ann,a,\n2,Bo,b,\n3,Cy,c,\n4,Di,d,\n"), "");
+        directory.load(format!("{header}1,Ann,b,\n2,Bo,a,\n5,Ed,c,a\n4,Di,d,c\n"), "full");
+        assert_eq!(directory.people(), ["Ann", "Bo", "Cy", "Di ^ Ed", "Ed ^ Bo"], "{key}");
+    }
+}

@@ -84,10 +84,10 @@ impl<'j> Item<'j> {
         }
     }
 
-    /// `None` for null.
-    pub(super) fn cell(&self) -> Option<Cell> {
-        let text = self.text().unwrap_or_else(|| self.json().into());
-        (!self.is_null()).then(|| Cell { text, is_json: !self.json().starts_with('"') })
+    /// Null is an empty cell.
+    pub(super) fn cell(&self) -> Cell {
+        let text = if self.is_null() { String::new() } else { self.text().unwrap_or_else(|| self.json().into()) };
+        Cell { text, is_json: !self.json().starts_with('"') }
     }
 
     pub(super) fn parse<T: Deserialize<'j>>(&self) -> Result<T, Problem> {

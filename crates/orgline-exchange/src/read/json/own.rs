@@ -22,6 +22,10 @@ pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refus
     let roster = &mut reading.roster;
     roster.is_export = true;
     roster.columns.people = document.get("people").is_some();
+    let has = |key| document.get(key).is_some();
+    if ["version", "units", "people", "groups", "grants"].into_iter().all(has) && !has("subtree") {
+        roster.columns.add_all();
+    }
     for (key, list) in document.entries().filter(|(key, _)| !["format", "version", "subtree"].contains(key)) {
         let add: &dyn Fn(&Item, &mut Roster) -> Result<(), Problem> = match key {
             "units" => &|item, roster| add_tree(item, top.clone(), roster),
@@ -165,6 +169,9 @@ fn add_person(item: &Item, roster: &mut Roster) -> Result<(), Problem> {
         Ok(SeatRecord { job_title: job_title.map(Some), chief, primary: primary == Some(true), ..seat })
     };
     let seats = object.get("memberships").map(|list| items(&list)?.iter().map(seat).collect::<Result<_, Problem>>());
+    roster.columns.seats |= object.get("memberships").is_some();
+    roster.columns.superiors |= object.get("superiors").is_some();
+    roster.columns.dotted_lines |= object.get("dottedLines").is_some();
     roster.people.push(PersonRecord {
         record,
         seats: seats.transpose()?,

@@ -95,7 +95,13 @@ struct Flattened<'j> {
     has_members: bool,
 }
 
-fn flatten<'j>(items: Vec<Item<'j>>, vendor: Vendor, problems: &mut Vec<Problem>) -> Result<Flattened<'j>, Refusal> {
+/// With `is_full`, a key that is null throughout is still a column, so that it clears.
+fn flatten<'j>(
+    items: Vec<Item<'j>>,
+    vendor: Vendor,
+    is_full: bool,
+    problems: &mut Vec<Problem>,
+) -> Result<Flattened<'j>, Refusal> {
     let mut flat = Flattened::default();
     let mut stack: Vec<_> =
         items.into_iter().rev().map(|item| Visit { item, is_member: false, holder: None, depth: 0 }).collect();
@@ -133,6 +139,7 @@ fn flatten<'j>(items: Vec<Item<'j>>, vendor: Vendor, problems: &mut Vec<Problem>
             && !lists.is_empty()
             && !is_node(&object)
             && own.iter().all(|(key, _)| is_among("errcode errmsg status message total count version", key));
+        own.retain(|(_, item)| is_full || !item.is_null());
         let row = match vendor.cells(&object, own, is_member, holder_id.flatten().as_deref()) {
             Some(cells) if !is_container => Some(sheet.push(object.location.clone(), cells, holder)?),
             _ => None,
@@ -158,7 +165,8 @@ fn flatten<'j>(items: Vec<Item<'j>>, vendor: Vendor, problems: &mut Vec<Problem>
 pub(super) fn read(items: Vec<Item>, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
     let choices = Choices::of(options)?;
     let vendor = Vendor::of(&items);
-    let Flattened { nodes, members, groups, has_members } = flatten(items, vendor, &mut reading.roster.problems)?;
+    let Flattened { nodes, members, groups, has_members } =
+        flatten(items, vendor, options.full, &mut reading.roster.problems)?;
     let is_nested = nodes.holders.iter().any(Option::is_some);
     let guessed = || choices.kind.or_else(|| kind_of(&nodes.table.header, &choices).ok());
     let kind = (!has_members && vendor == Vendor::Other).then(guessed).flatten().unwrap_or(TableKind::Units);

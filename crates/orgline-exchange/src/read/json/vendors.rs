@@ -88,7 +88,7 @@ impl Vendor {
             (Vendor::WorkPlus, false) => (WORKPLUS_UNIT, workplus_unit(object)),
             (Vendor::WorkPlus, true) => (WORKPLUS_PERSON, workplus_person(object, unit_id)),
             (Vendor::Everydo, false) => (EVERYDO_UNIT, vec![("id", object.text("id").map(everydo::bare_id))]),
-            _ => return Some(own.into_iter().filter_map(|(key, item)| Some((key.into(), item.cell()?))).collect()),
+            _ => return Some(own.into_iter().map(|(key, item)| (key.into(), item.cell())).collect()),
         };
         let column = |key: &str| {
             let mut fields = keys.fields.split_whitespace().map(|pair| pair.split_once('=').unwrap_or((pair, pair)));
@@ -102,7 +102,7 @@ impl Vendor {
         let plain = own.into_iter().filter(|(_, item)| item.json() != "[]");
         let apart =
             apart.into_iter().filter_map(|(field, text)| Some((field.into(), Cell { text: text?, is_json: false })));
-        Some(plain.filter_map(|(key, item)| Some((column(key)?, item.cell()?))).chain(apart).collect())
+        Some(plain.filter_map(|(key, item)| Some((column(key)?, item.cell()))).chain(apart).collect())
     }
 }
 

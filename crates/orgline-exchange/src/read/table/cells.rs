@@ -81,3 +81,8 @@ pub(super) fn joined(cells: &[&str]) -> String {
     let is_chinese = cells.iter().flat_map(|cell| cell.chars()).all(|c| matches!(c, '\u{3400}'..='\u{9fff}'));
     cells.join(if is_chinese { "" } else { " " })
 }
+
+/// What people write where someone has no login. Taken at its word, all of them would share one.
+pub(super) fn is_placeholder(text: &str) -> bool {
+    !text.chars().any(char::is_alphanumeric) || ["n/a", "none", "null", "无"].contains(&text.to_lowercase().as_str())
+}

@@ -30,14 +30,22 @@ pub(super) struct Mapping {
     pub(super) attributes: Vec<(usize, Text)>,
     /// Each column, and what it is used for.
     pub(super) shown: Vec<MappedColumn>,
-    /// The ids of people are what they sign in as.
-    pub(super) id_is_login: bool,
+    ids: Ids,
+}
+
+/// Whether the ids of people are what they sign in as.
+#[derive(Clone, Copy)]
+enum Ids {
+    Lasting,
+    Logins,
+    /// A `User ID` is a number in some systems, and a login in others.
+    Either,
 }
 
 impl Mapping {
     pub(super) fn new(table: &Table, kind: TableKind, choices: &Choices) -> Result<Mapping, Refusal> {
         let header = &table.header;
-        let mut mapping = Mapping { spans: Vec::new(), attributes: Vec::new(), shown: Vec::new(), id_is_login: false };
+        let mut mapping = Mapping { spans: Vec::new(), attributes: Vec::new(), shown: Vec::new(), ids: Ids::Lasting };
         let mut uses: Vec<Vec<&str>> = vec![Vec::new(); header.len()];
         table.type_column.into_iter().for_each(|column| uses[column].push("type"));
         let mut keys = vec![None; header.len()];
@@ -124,8 +132,11 @@ impl Mapping {
         let could_be_id =
             |column: usize| meaning(&table.header[column], TableKind::People).is_some_and(|m| m.slot.role == Role::Id);
         let id = self.spans.iter().find(|span| span.slot.role == Role::Id);
-        self.id_is_login =
-            id.is_some_and(|id| matches!(id.columns[..], [column] if is_login(column) && could_be_id(column)));
+        self.ids = match id.map(|id| &id.columns[..]) {
+            Some(&[column]) if is_login(column) && could_be_id(column) => Ids::Logins,
+            Some(&[column]) if squeeze(&table.header[column]) == "userid" => Ids::Either,
+            _ => Ids::Lasting,
+        };
 
         let spare = meanings.iter().filter(|(column, m)| m.slot.role == Role::Id && uses[*column].is_empty());
         let login = spare.filter(|(column, _)| is_login(*column)).min_by_key(|(_, meaning)| meaning.rank);
@@ -135,6 +146,18 @@ impl Mapping {
             uses[column].push(slot.name);
             // Programs may read it from the attributes, where such a column has always gone.
             uses[column].extend(table.type_column.is_none().then_some("attribute"));
+        }
+    }
+
+    /// Whether that value of the id's column is a login.
+    pub(super) fn is_login(&self, id: &str) -> bool {
+        let count = |is_counted: fn(char) -> bool| id.chars().filter(|&letter| is_counted(letter)).count();
+        match self.ids {
+            Ids::Lasting => false,
+            Ids::Logins => true,
+            Ids::Either => {
+                !self.has(&Role::Value(Field::Login)) && count(char::is_alphabetic) > count(char::is_numeric)
+            }
         }
     }
 
@@ -154,8 +177,8 @@ impl Mapping {
                 Role::DottedLine => columns.dotted_lines = true,
                 Role::StandIn => columns.stand_in = true,
                 Role::Owner => columns.owner = true,
-                Role::Id | Role::Name | Role::Dn | Role::Parent | Role::Path | Role::Primary => {}
-                Role::Enabled | Role::Attributes => {}
+                Role::Enabled => columns.active = true,
+                Role::Id | Role::Name | Role::Dn | Role::Parent | Role::Path | Role::Primary | Role::Attributes => {}
             }
         }
     }

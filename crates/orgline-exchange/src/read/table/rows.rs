@@ -64,9 +64,15 @@ struct Said {
     mention: Mention,
 }
 
+impl Said {
+    fn at(row: &Row) -> Said {
+        Said { record: Record::at(row.location.clone()), ..Said::default() }
+    }
+}
+
 impl Reader<'_> {
     fn row(&mut self, row: &Row, kind: TableKind) -> Option<usize> {
-        let mut said = self.unsaid(row);
+        let mut said = Said::at(row);
         let problems = self.roster.problems.len();
         let width = self.table.header.len();
         if let Some(extra) = (width..row.width()).find(|&column| !row.cell(column).is_empty()) {
@@ -107,17 +113,12 @@ impl Reader<'_> {
         })
     }
 
-    fn unsaid(&self, row: &Row) -> Said {
-        let record = Record { id_is_login: self.mapping.id_is_login, ..Record::at(row.location.clone()) };
-        Said { record, ..Said::default() }
-    }
-
     /// The id of a row with too many cells stands before the stray delimiter, or that many cells further on.
     fn skip_ragged(&mut self, row: &Row, kind: TableKind) {
         let id_is_first = self.mapping.spans.iter().any(|span| span.slot.role == Role::Id && span.columns == [0]);
         let shifted = (!id_is_first).then(|| row.last_cells(self.table.header.len()));
         for row in [row].into_iter().chain(&shifted) {
-            let mut said = self.unsaid(row);
+            let mut said = Said::at(row);
             self.mapping.spans.iter().for_each(|span| drop(self.span(row, span, &mut said)));
             // Its status may be that of another column.
             said.record.fields.set.retain(|(field, _)| *field != Field::Disabled);
@@ -154,7 +155,8 @@ impl Reader<'_> {
         let list =
             || split_list(&text).into_iter().filter(|item| !self.choices.is_empty_marker(item)).map(to).collect();
         match role {
-            Role::Id => said.record.id = Some(text.into()),
+            Role::Id => (said.record.id_is_login, said.record.id) = (self.mapping.is_login(&text), Some(text.into())),
+            Role::Value(Field::Login) if !is_export && cells::is_placeholder(&text) => {}
             Role::Name if is_export => said.record.set(Field::Name, Input::Text(tidy(&text).into())),
             Role::Name => said.record.set(Field::Name, Input::Text(tidy_name(&text))),
             Role::Dn => said.record.dn = Some(Dn::parse(&text).ok_or_else(|| format!("{} is no DN", quote(&text)))?),

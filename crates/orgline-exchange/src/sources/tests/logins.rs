@@ -153,11 +153,16 @@ fn a_refused_value_holds_back_no_lock_and_no_newcomer() {
 fn merged_accounts_and_units_stay_merged() {
     let (mut mirror, mut listing) = (Mirror::unguarded(), company(4));
     listing.roster.people[0] = person("p0", "Shop");
-    listing.roster.people[0].record.set(Field::Disabled, Input::Flag(true));
     mirror.sync(&listing);
     mirror.by_hand([Command::MergePeople { from: "p0".into(), into: "p2".into() }]);
     mirror.sync(&listing);
     assert_eq!((&mirror.events[..], mirror.superiors("p1")), (&[][..], vec!["p2".into()]));
+
+    // The second account is locked: that ends its membership, and not the person's work.
+    assert_eq!(mirror.seats("p2").len(), 2);
+    listing.roster.people[0].record.set(Field::Disabled, Input::Flag(true));
+    mirror.sync(&listing);
+    assert_eq!((mirror.person("p2").disabled(), mirror.seats("p2")), (false, vec!["Acme/Lab *".into()]));
 
     mirror.by_hand([Command::MergeUnits { from: "Lab".into(), into: "Shop".into() }]);
     mirror.sync(&listing);
@@ -196,4 +201,13 @@ fn the_id_of_a_hand_made_person_who_was_merged_is_that_of_the_survivor() {
     mirror.rules.adopt = true;
     mirror.sync(&listing);
     assert_eq!((signed_in(&mirror, "js").unwrap().as_str(), mirror.view().find(NodeType::Person, "js")), ("own", None));
+}
+
+#[test]
+fn adopting_someone_under_another_name_is_warned_of() {
+    let mut mirror = Mirror::new();
+    mirror.rules.adopt = true;
+    mirror.by_hand([create_person("js")]);
+    let report = mirror.sync(&with([account("1", "js", "Jane Smith")]));
+    assert_eq!(Vec::from_iter(report.warnings.iter().map(|warning| &*warning.code)), ["RENAMED"]);
 }
