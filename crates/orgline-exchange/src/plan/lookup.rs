@@ -2,27 +2,18 @@
 
 use super::{
     Planner,
-    index::{By, loose_id, sibling_key, words_key},
+    index::{By, loose_id, words_key},
     merged::Key,
 };
 use crate::{
     Dn, Reference, Target,
-    text::{first_few, fold, quote, split_path, squeeze},
+    text::{first_few, fold, quote, squeeze},
 };
 use orgline_core::{
-    Code, Command, Field, Fields, NodeNo,
+    Code, Field, NodeNo,
     NodeType::{self, Person, Unit},
-    Parent, Refusal,
+    Refusal,
 };
-
-/// The names of the units in a DN, from the top down, or else those of a path.
-pub(super) fn unit_names(text: &str) -> Vec<String> {
-    let entries = std::iter::successors(Dn::parse(text), Dn::parent);
-    let unit = |dn: Dn| Some(dn.leaf()).filter(|leaf| leaf.0.eq_ignore_ascii_case("ou")).map(|leaf| leaf.1);
-    let mut names: Vec<String> = entries.filter_map(unit).collect();
-    names.reverse();
-    if names.is_empty() { split_path(text) } else { names }
-}
 
 impl Planner<'_> {
     /// The node that a reference names. If there is none, that is a problem, unless its record has one already.
@@ -116,90 +107,12 @@ impl Planner<'_> {
         self.only(people, text)
     }
 
-    fn unit_called(&mut self, text: &str, creates: bool) -> Result<Option<NodeNo>, Refusal> {
-        let names = unit_names(text);
-        if let [name] = &names[..] {
-            let mut units = self.holders_or_merged(Unit, By::Sibling, &sibling_key(self.under, name));
-            if units.is_empty() {
-                units = self.in_scope_or_merged(By::Name, &fold(name));
-            }
-            if units.is_empty() {
-                units = self.in_scope(By::LooseId, &loose_id(text));
-            }
-            prefer(&mut units, |unit| self.is_full && self.is_listed(unit));
-            return match self.only(units, name)? {
-                None if creates => self.create_units(self.under, &names),
-                found => Ok(found),
-            };
-        }
-        // A name may hold what elsewhere separates names.
-        let mut units = self.in_scope_or_merged(By::Name, &fold(text));
-        let at_path = self.unit_at(&names, creates && units.is_empty())?;
-        units.extend(at_path);
-        self.only(units, text)
-    }
-
-    /// The unit at a path, which starts at the top or else at any unit of its first name.
-    fn unit_at(&mut self, names: &[String], creates: bool) -> Result<Option<NodeNo>, Refusal> {
-        let Some(first) = names.first() else { return Ok(self.under) };
-        let mut reached = self.holders_or_merged(Unit, By::Sibling, &sibling_key(self.under, first));
-        if reached.is_empty() {
-            reached = self.in_scope_or_merged(By::Name, &fold(first));
-            // Otherwise the order of the rows would decide where a path starts.
-            reached.retain(|unit| !(creates && self.created.contains(unit)));
-        }
-        prefer(&mut reached, |unit| self.is_full && self.is_listed(unit));
-        let mut depth = usize::from(!reached.is_empty());
-        if let Some(under) = self.under.filter(|_| reached.is_empty()) {
-            let above = self.view().name_path(under);
-            if above.len() <= names.len() && above.iter().zip(names).all(|(held, name)| fold(held) == fold(name)) {
-                (reached, depth) = (vec![under], above.len());
-            }
-        }
-        while let Some(name) = names.get(depth).filter(|_| depth > 0) {
-            let below = |&unit: &NodeNo| self.holders_or_merged(Unit, By::Sibling, &sibling_key(Some(unit), name));
-            let mut children: Vec<NodeNo> = reached.iter().flat_map(below).collect();
-            prefer(&mut children, |unit| self.is_full && self.is_listed(unit));
-            if children.is_empty() {
-                break;
-            }
-            (reached, depth) = (children, depth + 1);
-        }
-        if depth < names.len() && !creates {
-            return Ok(None);
-        }
-        let unit = self.only(reached, &names[..depth].join(" > "))?;
-        self.count_as_named(unit.filter(|_| creates), depth);
-        self.create_units(unit.or(self.under), &names[depth..])
-    }
-
-    /// Has the report count the units on a path that were there already, as it would have if they had been created.
-    fn count_as_named(&mut self, last: Option<NodeNo>, length: usize) {
-        let path = std::iter::successors(last, |&unit| self.draft.view().parent(unit)).take(length);
-        self.implied.extend(path.filter(|unit| !self.created.contains(unit)));
-    }
-
-    /// Creates each inside the one before, and gives the last.
-    fn create_units(&mut self, mut parent: Option<NodeNo>, names: &[String]) -> Result<Option<NodeNo>, Refusal> {
-        for name in names {
-            let place = parent.map_or(Parent::None, |parent| Parent::Id(self.id(parent)));
-            let id = self.spare_id(Unit);
-            parent = self.draft.decide(&Command::CreateUnit { id, parent: place, fields: Fields::named(name) })?;
-            if let Some(unit) = parent {
-                self.created.insert(unit);
-                self.implied.insert(unit);
-                self.index.add(self.draft.view(), unit);
-            }
-        }
-        Ok(parent)
-    }
-
     pub(super) fn holders(&mut self, node_type: NodeType, by: By, key: &str) -> Vec<NodeNo> {
         self.index.find(self.draft.view(), node_type, by, key).to_vec()
     }
 
     /// With none, the node that took in one with that key.
-    fn holders_or_merged(&mut self, node_type: NodeType, by: By, key: &str) -> Vec<NodeNo> {
+    pub(super) fn holders_or_merged(&mut self, node_type: NodeType, by: By, key: &str) -> Vec<NodeNo> {
         let holders = self.holders(node_type, by, key);
         if holders.is_empty() {
             Vec::from_iter(self.merged.find(node_type, || Key::By(by, key.into())))
@@ -208,7 +121,7 @@ impl Planner<'_> {
         }
     }
 
-    fn in_scope_or_merged(&mut self, by: By, key: &str) -> Vec<NodeNo> {
+    pub(super) fn in_scope_or_merged(&mut self, by: By, key: &str) -> Vec<NodeNo> {
         let mut units = self.holders_or_merged(Unit, by, key);
         units.retain(|&unit| self.is_in_scope(unit));
         units

@@ -21,6 +21,7 @@ mod newcomers;
 mod order;
 mod outcome;
 mod parents;
+mod paths;
 mod people;
 mod records;
 mod seats;
@@ -126,6 +127,7 @@ pub(crate) fn plan_covering(
         ids_of_people: None,
         created: HashSet::default(),
         implied: HashSet::default(),
+        unplaced: HashSet::default(),
         named: HashSet::default(),
         spared: HashSet::default(),
         missing: HashSet::default(),
@@ -190,6 +192,8 @@ struct Planner<'p> {
     created: HashSet<NodeNo>,
     /// The units that a name or path stood for, whether or not they have a record.
     implied: HashSet<NodeNo>,
+    /// See [`Planner::note_unplaced`].
+    unplaced: HashSet<NodeNo>,
     /// The nodes that a record stands for without speaking for them: a source manages them, or it was merged into them.
     named: HashSet<NodeNo>,
     /// The nodes of rows that were left out. They have not left, and nothing of theirs is cleared or ended.

@@ -1,6 +1,6 @@
 //! Putting people in their units.
 
-use super::{Planner, lookup::unit_names, wanted_seats::Wanted};
+use super::{Planner, paths::unit_names, wanted_seats::Wanted};
 use crate::{PersonRecord, Reference, SeatRecord, Target};
 use foldhash::HashMap;
 use orgline_core::{Command, Membership, NodeNo, NodeType, Refusal};

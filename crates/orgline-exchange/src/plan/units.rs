@@ -3,8 +3,8 @@
 use super::{
     Planner,
     identity::Identity,
-    lookup::unit_names,
     parents::{Needs, parent_of},
+    paths::unit_names,
     records::conflict,
 };
 use crate::{
@@ -35,6 +35,9 @@ impl<'p> Planner<'p> {
     pub(super) fn settle_units(&mut self) {
         let units = &self.roster.units;
         let needs = self.unit_needs();
+        if self.is_full {
+            self.note_unplaced();
+        }
         let mut placing = Placing { done: vec![false; units.len()], ..Placing::default() };
         // Repeats go last, so that of two rows that disagree the first counts.
         for repeats in [false, true] {
@@ -52,6 +55,7 @@ impl<'p> Planner<'p> {
             }
             self.place_by_look_up(&mut placing, look_ups);
         }
+        self.unplaced.clear();
         let moved: Vec<NodeNo> = placing.moves.iter().map(|((unit, ..), _)| *unit).collect();
         moved.iter().for_each(|&unit| self.index.remove(self.draft.view(), unit));
         for ((unit, parent, location), refusal) in self.decide_in_any_order(placing.moves) {

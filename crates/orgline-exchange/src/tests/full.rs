@@ -307,3 +307,10 @@ fn a_path_goes_through_the_listed_one_of_two_namesakes() {
     assert_eq!(view.parent(view.find(Unit, "e").unwrap()), view.find(Unit, "new"));
     assert_eq!(directory.disabled(Unit), ["Sales"]);
 }
+
+#[test]
+fn a_path_does_not_go_through_a_unit_that_the_file_puts_elsewhere() {
+    let directory = Directory::of("id,name,unit id,unit\n1,Ann,s,Acme/Sales\n", "");
+    directory.load("id,name,unit id,unit\n1,Ann,s,Acme/Sales/Home\n2,Bo,a,Acme/Sales/Abroad\n", "full");
+    assert_eq!(directory.people(), ["Ann @ Acme > Sales > Home", "Bo @ Acme > Sales > Abroad"]);
+}
