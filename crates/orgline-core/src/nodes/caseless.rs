@@ -3,7 +3,7 @@
 use crate::{Field, NodeNo, NodeType, Profile, View, projection::*};
 use std::borrow::Cow;
 
-/// The index is split into this many sets, so that each stays short and a change wakes few live queries.
+/// Each kind is split into this many sets, so that each stays short and a change wakes few live queries.
 const SHARES: u64 = 1024;
 
 /// What is looked up.
@@ -39,7 +39,13 @@ impl Caseless {
 
     fn place(self, text: &str) -> (List, u64) {
         let rank = fingerprint((self, lower(text)));
-        (List::ByCaseless((rank % SHARES) as u16), rank)
+        // Kinds are kept apart, so that a large draft is quick to find that it has none of one.
+        let kind = match self {
+            Caseless::Id(_) => 0,
+            Caseless::Login => 1,
+            Caseless::Email => 2,
+        };
+        (List::ByCaseless((kind * SHARES + rank % SHARES) as u16), rank)
     }
 
     /// Where a node with that profile is filed.

@@ -137,10 +137,12 @@ impl<'p> Planner<'p> {
         self.set_fields(person, vec![(Field::Login, Input::Text(login.into()))], record);
     }
 
-    /// Someone with the record's address, whose id differs from the record's only in letter case.
+    /// Someone of the record's name whose id lacks only a `.0`, or who has its address and its id in another letter case.
     pub(super) fn twin_of(&mut self, record: &Record, id: &str) -> Option<NodeNo> {
-        let address = fold(record.text(&Field::Email)?);
-        let holders = self.holders_before(&address);
+        let mut holders = Vec::from_iter(id.strip_suffix(".0").and_then(|id| self.before.find(Person, id)));
+        if let Some(address) = record.text(&Field::Email) {
+            holders.extend(self.holders_before(&fold(address)));
+        }
         holders.into_iter().find(|&holder| {
             loose_id(&self.id(holder)) == loose_id(id)
                 && !self.claims.contains_key(&holder)

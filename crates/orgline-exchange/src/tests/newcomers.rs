@@ -155,3 +155,10 @@ fn placeholders_are_no_logins_and_a_clash_says_what_to_do() {
     directory.load(file, FULL);
     assert_eq!(directory.signed_in("e").unwrap(), "Eve");
 }
+
+#[test]
+fn a_staff_number_that_a_data_tool_gave_a_point_is_the_same_number() {
+    let directory = Directory::of("employee id,name,manager\n1,Ann,\n2,Bo,1\n", "");
+    assert_warns(&directory.load("employee id,name,manager\n1.0,Ann,2.0\n2.0,Bo,\n", "full"), "SIMILAR_ID", &["1.0"]);
+    assert_eq!((directory.people(), directory.disabled(Person)), (vec!["Ann ^ Bo".into(), "Bo".into()], vec![]));
+}
