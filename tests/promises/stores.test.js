@@ -89,7 +89,11 @@ async function assertOpensWhole(t, written, store, flags = []) {
   await t.test("the release then says to upgrade, of the store and of its backup", async (t) => {
     const backup = join(await scratchFolder(t), "current.backup");
     await output(currentBinary, ["backup", backup, ...store]);
-    for (const command of [["tree", ...store], ["verify", ...store], ["restore", backup, ...(await newFolder(t))]]) {
+    for (const command of [
+      ["tree", ...store],
+      ["verify", ...store],
+      ["restore", backup, ...(await newFolder(t))],
+    ]) {
       await assert.rejects(output(release.binary, command), /format 2.*upgrade Orgline/, command[0]);
     }
   });
@@ -137,7 +141,10 @@ it("the release's data folder", async (t) => {
 it("a running gateway of the release says to upgrade when it meets a new commit", needsPostgres, async (t) => {
   const store = await newDatabase(t);
   const found = (/** @type {string} */ id) => `mutation { createUnit(input: { id: "${id}", name: "U" }) { revision } }`;
-  const [old, current] = [await startServer({ binary: release.binary, args: store }), await startServer({ args: store })];
+  const [old, current] = [
+    await startServer({ binary: release.binary, args: store }),
+    await startServer({ args: store }),
+  ];
   try {
     await old.graphql(found("first"));
     await output(release.binary, ["tree", ...store]);
