@@ -57,15 +57,29 @@ impl Caseless {
 impl View {
     /// The nodes that have that text, in any case. The disabled are among them.
     pub(crate) fn holders_of<'v>(&'v self, what: Caseless, text: &'v str) -> impl Iterator<Item = NodeNo> {
+        self.unfiled_holder(what, text).into_iter().chain(self.filed_holders(what, text, None))
+    }
+
+    /// Another node with the text that this one has.
+    pub(crate) fn other_holder(&self, node: NodeNo, what: Caseless, text: &str) -> Option<NodeNo> {
+        // An id in small letters would find only the node itself.
+        let unfiled = (lower(text) != text).then(|| self.unfiled_holder(what, text)).flatten();
+        unfiled.or_else(|| self.filed_holders(what, text, Some(node)).next())
+    }
+
+    fn unfiled_holder(&self, what: Caseless, text: &str) -> Option<NodeNo> {
+        match what {
+            Caseless::Id(node_type) => self.find(node_type, &lower(text)),
+            Caseless::Login | Caseless::Email => None,
+        }
+    }
+
+    fn filed_holders(&self, what: Caseless, text: &str, except: Option<NodeNo>) -> impl Iterator<Item = NodeNo> {
         let (list, rank) = what.place(text);
         let wanted = lower(text);
-        let unfiled = match what {
-            Caseless::Id(node_type) => self.find(node_type, &wanted),
-            Caseless::Login | Caseless::Email => None,
-        };
         let fits = move |&node: &NodeNo| {
             self.profile(node).is_some_and(|profile| what.text(&profile).is_some_and(|held| lower(held) == wanted))
         };
-        unfiled.into_iter().chain(self.scan_rank(list, rank).nodes().filter(fits))
+        self.scan_rank(list, rank).nodes().filter(move |&node| Some(node) != except).filter(fits)
     }
 }

@@ -10,7 +10,7 @@ impl Write<'_> {
     pub(super) fn check_identity(&mut self, node: NodeNo) {
         let Some(new) = self.after.profile(node) else { return };
         let old = self.before.profile(node);
-        let other = |what, text| self.after.holders_of(what, text).find(|&other| other != node);
+        let other = |what, text| self.after.other_holder(node, what, text);
         if old.is_none()
             && let Some(other) = other(Caseless::Id(node.node_type()), new.id())
         {

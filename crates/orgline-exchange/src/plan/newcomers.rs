@@ -150,7 +150,7 @@ impl<'p> Planner<'p> {
         })
     }
 
-    /// In a first import nobody can be a twin, so no index is built for it.
+    /// Most addresses have one holder or none, and then no index is built.
     fn holders_before(&mut self, address: &str) -> Vec<NodeNo> {
         match self.before.find_by_email(address) {
             Ok(holder) => holder.into_iter().collect(),
