@@ -55,16 +55,11 @@ impl Draft {
             others.into_iter().try_for_each(|other| self.edit_list(other, relation, Edit::Remove, &[node]))?;
             self.edit_list(node, relation, Edit::Replace, &[])?;
         }
-        self.view().referrers(node).into_iter().try_for_each(|referrer| self.refer_to(referrer, None))
+        self.listed(List::Referrers(node)).into_iter().try_for_each(|referrer| self.refer_to(referrer, None))
     }
 }
 
 impl View {
-    /// The units that the person owns, and the people whom they stand in for.
-    pub(crate) fn referrers(&self, person: NodeNo) -> Vec<NodeNo> {
-        self.scan(List::Referrers(person)).nodes().collect()
-    }
-
     /// The nodes that are linked to this one or lie in it, and the node itself if a grant or a rule names it.
     pub(crate) fn attachments(&self, node: NodeNo) -> Vec<NodeNo> {
         use List::{Children, Kept, Members, Nested, Referrers, Subordinates};

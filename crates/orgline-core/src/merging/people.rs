@@ -7,14 +7,12 @@ impl Draft {
     pub(super) fn take_links(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
         self.take_seats(from, into)?;
         self.take_superiors(from, into)?;
-        for report in self.listed(List::Subordinates(from)) {
-            self.replace_superiors(report, &[from], Some(into))?;
-        }
+        self.hand_over_reports(from, Some(into))?;
         for colleague in self.view().colleagues(from).into_iter().filter(|&colleague| colleague != into) {
             self.edit_list(into, Relation::Colleague, Edit::Add, &[colleague])?;
             self.edit_list(colleague, Relation::Colleague, Edit::Add, &[into])?;
         }
-        for referrer in self.view().referrers(from) {
+        for referrer in self.listed(List::Referrers(from)) {
             self.refer_to(referrer, Some(into).filter(|&into| into != referrer))?;
         }
         Ok(())
@@ -40,11 +38,11 @@ impl Draft {
     fn take_superiors(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
         let [own, taken] = [into, from].map(|person| self.view().relation(person, Relation::Superior));
         let reports_to_other = own.first().is_some_and(|link| link.node == from);
-        let mut links: Vec<Link> = if reports_to_other { [taken, own].concat() } else { [own, taken].concat() };
+        let mut links = if reports_to_other { [&taken[..], &own].concat() } else { [&own[..], &taken].concat() };
         let is_other = |link: &Link| link.node != from && link.node != into;
         let has_line = links.first().is_some_and(is_other);
         links.retain(|link| has_line && is_other(link));
         self.edit_list(from, Relation::Superior, Edit::Replace, &[])?;
-        self.set_links(into, Relation::Superior, links)
+        self.set_links(into, Relation::Superior, own, links)
     }
 }

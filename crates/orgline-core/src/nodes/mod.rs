@@ -117,6 +117,11 @@ impl View {
         self.read(&PLACES, &node, |place| place.disabled)
     }
 
+    /// Whether the node exists, and is not disabled.
+    pub fn is_enabled(&self, node: NodeNo) -> bool {
+        self.read(&PLACES, &node, |place| place.present && !place.disabled)
+    }
+
     /// Where the node stands in the lists that hold it, and how it shows there.
     pub(crate) fn standing(&self, node: NodeNo) -> (Slot, Presence) {
         self.read(&PLACES, &node, |place| (Slot::of(place.rank, node), Presence::of(place.present, place.disabled)))

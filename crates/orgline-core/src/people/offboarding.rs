@@ -1,7 +1,8 @@
 //! Seeing a person off, so that their work goes on and their access does not.
 
 use crate::{
-    Draft, Field, Fields, Input, NodeNo, NodeType::Person, Refusal, Relation, Seat, refusal::refuse, relations::Edit,
+    Draft, Field, Fields, Input, NodeNo, NodeType::Person, Refusal, Relation, Seat, projection::List, refusal::refuse,
+    relations::Edit,
 };
 
 impl Draft {
@@ -14,7 +15,7 @@ impl Draft {
         }
         self.hand_over_reports(leaver, successor.or(self.view().manager(leaver)))?;
         self.replace_in_rules(&[leaver], successor)?;
-        for referrer in self.view().referrers(leaver) {
+        for referrer in self.listed(List::Referrers(leaver)) {
             // Standing in is a favour to one person, and no part of the post.
             self.refer_to(referrer, successor.filter(|_| referrer.is_unit()))?;
         }

@@ -42,7 +42,7 @@ impl Draft {
     /// Has all who report to `leaver` report to `heir`, by the same kind of line. With no heir, those lines end.
     pub fn hand_over_reports(&mut self, leaver: NodeNo, heir: Option<NodeNo>) -> Result<(), Refusal> {
         self.need_directory()?;
-        let reports: Vec<NodeNo> = self.view().scan(List::Subordinates(leaver)).nodes().collect();
+        let reports = self.listed(List::Subordinates(leaver));
         self.attempt(|draft| {
             reports.into_iter().try_for_each(|report| draft.replace_superiors(report, &[leaver], heir))
         })
@@ -62,6 +62,6 @@ impl Draft {
         };
         let has_line = held.first().and_then(replaced).is_some();
         let links = if has_line { held.iter().filter_map(replaced).collect() } else { Vec::new() };
-        self.set_links(person, Relation::Superior, links)
+        self.set_links(person, Relation::Superior, held, links)
     }
 }

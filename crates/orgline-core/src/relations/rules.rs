@@ -75,17 +75,17 @@ impl Draft {
             Edit::Remove => before.iter().filter(|link| !given.contains(&link.node)).cloned().collect(),
             Edit::Replace => given.iter().map(link).collect(),
         };
-        self.set_links(person, relation, after)
+        self.set_links(person, relation, before, after)
     }
 
-    /// Makes these one person's list. Of two links to the same person, the first counts.
+    /// Changes one person's list from `before`, which they hold, to `after`. Of two links to the same person, the first counts.
     pub(crate) fn set_links(
         &mut self,
         person: NodeNo,
         relation: Relation,
+        before: Vec<Link>,
         mut after: Vec<Link>,
     ) -> Result<(), Refusal> {
-        let before = self.view().relation(person, relation);
         if after.len() > 1 {
             let mut seen = HashSet::default();
             after.retain(|link| seen.insert(link.node));

@@ -31,7 +31,8 @@ impl View {
         over
     }
 
-    pub(crate) fn is_within(&self, unit: Option<NodeNo>, top: NodeNo) -> bool {
+    /// Whether the unit is `top`, or lies below it.
+    pub fn is_within(&self, unit: Option<NodeNo>, top: NodeNo) -> bool {
         self.upwards(unit).any(|unit| unit == top)
     }
 

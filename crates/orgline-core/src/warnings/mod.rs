@@ -131,6 +131,6 @@ impl Write<'_> {
 
     /// Whether the node exists and is enabled, before and after.
     fn is_enabled(&self, node: NodeNo) -> [bool; 2] {
-        [self.before, self.after].map(|view| view.exists(node) && !view.is_disabled(node))
+        [self.before, self.after].map(|view| view.is_enabled(node))
     }
 }

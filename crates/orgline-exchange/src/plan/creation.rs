@@ -61,15 +61,6 @@ impl Planner<'_> {
         fields
     }
 
-    /// Tokens that hold someone's id go on finding them when a roster gives them a login beside it. In a source that
-    /// lasts for as long as it gives the same id, because after that it may give it to another.
-    pub(super) fn sign_in_by_id(&self, record: &Record, id: &str, held_login: Option<&str>) -> Option<(Field, Input)> {
-        let login = record.text(&Field::Login)?;
-        let is_beside = record.id.as_deref() == Some(id) && !login.eq_ignore_ascii_case(id);
-        let is_decided = self.source.is_some() || (is_beside && held_login.is_none() && !self.roster.is_export);
-        is_decided.then_some((Field::SignsInById, Input::Flag(is_beside)))
-    }
-
     /// An id for a new unit or group that has none. `None` lets the core make one, which is safe unless the roster holds
     /// ids of the core's making, as an export does: a later record might have the very same.
     pub(super) fn spare_id(&mut self, node_type: NodeType) -> Option<String> {

@@ -17,6 +17,11 @@ pub(crate) struct Coverage {
     pub(crate) shows_groups: bool,
 }
 
+/// Whether the node bears the mark of having left.
+pub(super) fn is_departed(view: &View, node: NodeNo) -> bool {
+    view.profile(node).is_some_and(|profile| profile.flag(&Field::Departed))
+}
+
 impl Planner<'_> {
     pub(super) fn find_missing(&mut self) {
         self.missing = match self.source {

@@ -1,6 +1,6 @@
 //! What is special to a file that is everyone: whom it covers, what its empty cells clear, and the units that it empties.
 
-use super::{Planner, seats::SeatUnits};
+use super::{Planner, departures::is_departed, seats::SeatUnits};
 use foldhash::HashSet;
 use orgline_core::{
     Command, Field, Fields, Filter, Input, NodeNo,
@@ -20,8 +20,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn is_in_scope(&self, unit: NodeNo) -> bool {
-        let mut upwards = std::iter::successors(Some(unit), |&unit| self.view().parent(unit));
-        self.under.is_none_or(|under| upwards.any(|unit| unit == under))
+        self.under.is_none_or(|under| self.view().is_within(Some(unit), under))
     }
 
     /// A full file and a source would each put back what the other changed.
@@ -49,9 +48,8 @@ impl Planner<'_> {
 
     /// Whether a full file that names the person as a superior names someone who is gone.
     pub(super) fn has_left(&self, person: NodeNo) -> bool {
-        let is_marked = || self.view().profile(person).is_some_and(|profile| profile.flag(&Field::Departed));
         let is_leaving = || self.missing.contains(&person) && self.is_leaving(person);
-        self.is_full && !self.is_listed(person) && (is_leaving() || is_marked())
+        self.is_full && !self.is_listed(person) && (is_leaving() || is_departed(self.view(), person))
     }
 
     /// Whether the file's word on the node is the whole truth.

@@ -11,6 +11,7 @@ mod groups;
 mod identity;
 mod in_source;
 mod index;
+mod logins;
 mod lookup;
 mod loops;
 mod mentions;

@@ -1,6 +1,5 @@
 //! Joiners, movers and leavers, in words.
 
-use super::outcome::is_enabled;
 use crate::{PersonChange, Report};
 use orgline_core::{NodeNo, View};
 
@@ -10,8 +9,7 @@ const MOST_LISTED: usize = 10_000;
 /// Adds to the report those of the people who joined, moved or left.
 pub(super) fn list(before: &View, after: &View, people: Vec<NodeNo>, report: &mut Report) {
     for person in people {
-        let (list, count, what): (_, _, &dyn Fn() -> String) = match [before, after]
-            .map(|view| is_enabled(view, person))
+        let (list, count, what): (_, _, &dyn Fn() -> String) = match [before, after].map(|view| view.is_enabled(person))
         {
             [false, true] => (&mut report.joiners, &mut report.joiner_count, &|| joining(before, after, person)),
             [true, false] => (&mut report.leavers, &mut report.leaver_count, &|| leaving(before, person)),

@@ -11,9 +11,9 @@ use crate::{
     PersonRecord, Record,
     text::{fold, quote},
 };
-use orgline_core::{Code, Field, Input, NodeNo, NodeType::Person, Refusal};
+use orgline_core::{Code, Field, NodeNo, NodeType::Person, Refusal};
 
-impl<'p> Planner<'p> {
+impl Planner<'_> {
     /// True too when either side has no name to go by.
     pub(super) fn has_name_of(&self, node: NodeNo, record: &Record) -> bool {
         let Some((held, name)) = self.view().profile(node).zip(record.text(&Field::Name)) else { return true };
@@ -123,18 +123,6 @@ impl<'p> Planner<'p> {
         let given: Vec<NodeNo> = row.seats.iter().flatten().filter_map(|seat| units.of(seat)).collect();
         let is_elsewhere = !given.is_empty() && !held.is_empty() && !held.iter().any(|seat| given.contains(&seat.unit));
         if is_elsewhere { self.successor_of(*node, key) } else { Ok(found) }
-    }
-
-    /// Has someone sign in with the login that the file knows them by.
-    pub(super) fn follow_login(&mut self, person: NodeNo, record: &'p Record) {
-        let Some(login) = record.id.as_deref().filter(|_| record.id_is_login && self.source.is_none()) else { return };
-        let Some(held) = self.view().profile(person).filter(|_| record.get(&Field::Login).is_none()) else { return };
-        let is_the_login = |text: &str| text == login || text.to_lowercase() == login.to_lowercase();
-        // A plain import leaves a login that was chosen by hand.
-        if is_the_login(held.text(&Field::Login).unwrap_or(held.id())) || (is_the_login(held.id()) && !self.is_full) {
-            return;
-        }
-        self.set_fields(person, vec![(Field::Login, Input::Text(login.into()))], record);
     }
 
     /// Someone of the record's name whose id lacks only a `.0`, or who has its address and its id in another letter case.

@@ -1,13 +1,9 @@
 //! What a roster came to: the counts, the warnings about the whole, and the guard against a mass change.
 
-use super::{Plan, Planner, movers};
+use super::{Plan, Planner, departures::is_departed, movers};
 use crate::{Report, text::first_few};
 use foldhash::HashSet;
-use orgline_core::{Code, Event, Field, NodeNo, NodeType, Refusal, View};
-
-pub(super) fn is_enabled(view: &View, node: NodeNo) -> bool {
-    view.exists(node) && !view.is_disabled(node)
-}
+use orgline_core::{Code, Event, Field, NodeNo, NodeType, Refusal};
 
 /// The nodes whose fields or links the events change.
 fn changed_by(events: &[Event]) -> HashSet<NodeNo> {
@@ -68,7 +64,7 @@ impl Planner<'_> {
                 counts.created += 1;
             } else if changed.contains(&node) {
                 counts.updated += 1;
-                counts.disabled += usize::from(is_enabled(&self.before, node) && !is_enabled(self.view(), node));
+                counts.disabled += usize::from(self.before.is_enabled(node) && !self.view().is_enabled(node));
             } else {
                 counts.unchanged += 1;
             }
@@ -80,9 +76,10 @@ impl Planner<'_> {
         if let roots @ 2.. = self.implied.iter().filter(is_new_root).count() {
             report.notes.push(format!("{roots} new units are each an organisation; --under UNIT puts them in one"));
         }
-        let has_left = |view: &View, node| view.profile(node).is_some_and(|profile| profile.flag(&Field::Departed));
         let mut left = [0; 3];
-        for &node in self.missing.iter().filter(|&&node| has_left(self.view(), node) && !has_left(&self.before, node)) {
+        for &node in
+            self.missing.iter().filter(|&&node| is_departed(self.view(), node) && !is_departed(&self.before, node))
+        {
             left[node.node_type() as usize] += 1;
         }
         if let (Some(_), [units, people, groups], 1..) = (self.source, left, left.iter().sum::<usize>()) {
@@ -103,7 +100,7 @@ impl Planner<'_> {
         let is_spoken_for = |node: &&NodeNo| self.claims.contains_key(*node) || !self.named.contains(*node);
         let covered = listed.iter().filter(is_spoken_for).chain(&self.missing);
         let spared = self.spared.iter().filter(|node| !listed.contains(*node));
-        let is_counted = |&&node: &&NodeNo| node.node_type() == NodeType::Person && is_enabled(&self.before, node);
+        let is_counted = |&&node: &&NodeNo| node.node_type() == NodeType::Person && self.before.is_enabled(node);
         let enabled = covered.chain(spared).filter(is_counted).count();
         if lost * 5 <= enabled {
             None
@@ -138,8 +135,7 @@ impl Planner<'_> {
         let view = self.view();
         let unspoken = |(&person, _): (&NodeNo, _)| {
             let is_silent = || self.given_for(person, &Field::Disabled).is_none();
-            let has_left = || view.profile(person).is_some_and(|profile| profile.flag(&Field::Departed));
-            (view.is_disabled(person) && is_silent() && (self.is_full || has_left())).then_some(person)
+            (view.is_disabled(person) && is_silent() && (self.is_full || is_departed(view, person))).then_some(person)
         };
         let disabled = self.claims.iter().filter_map(unspoken).collect();
         if self.is_full {
@@ -148,7 +144,7 @@ impl Planner<'_> {
             let managed = self.named.iter().copied().filter(|&node| self.is_left_alone(node)).collect();
             self.warn_of_people("SYNCED", managed, "in the file, but left alone because a source manages them");
             let spared =
-                self.spared.iter().copied().filter(|&node| !self.is_listed(node) && is_enabled(self.view(), node));
+                self.spared.iter().copied().filter(|&node| !self.is_listed(node) && self.view().is_enabled(node));
             self.warn_of_people(
                 "ROW_SKIPPED",
                 spared.collect(),
@@ -160,7 +156,7 @@ impl Planner<'_> {
                 disabled,
                 "in the file after leaving, and enabled again only by --full",
             );
-            let absent = self.missing_people().filter(|&person| is_enabled(self.view(), person)).collect();
+            let absent = self.missing_people().filter(|&person| self.view().is_enabled(person)).collect();
             self.warn_of_people("ABSENT", absent, "absent from the file and still enabled, which --full would change");
         }
     }

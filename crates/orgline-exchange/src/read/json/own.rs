@@ -21,8 +21,8 @@ pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refus
     let top = if document.text("subtree").is_some() { Placement::Top } else { Placement::Root };
     let roster = &mut reading.roster;
     roster.is_export = true;
-    roster.columns.people = document.get("people").is_some();
     let has = |key| document.get(key).is_some();
+    roster.columns.people = has("people");
     if ["version", "units", "people", "groups", "grants"].into_iter().all(has) && !has("subtree") {
         roster.columns.add_all();
     }
