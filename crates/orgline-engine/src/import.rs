@@ -8,7 +8,7 @@ use crate::{
     tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
 };
 use orgline_core::{Draft, Field, Refusal, Rights};
-use orgline_exchange::{ImportOptions, Plan, PlanOptions, Reading, Report, plan, read, read_json};
+use orgline_exchange::{ImportOptions, Plan, Reading, Report, plan_import, read, read_json};
 use parking_lot::Mutex;
 use std::{borrow::Cow, sync::Arc};
 
@@ -16,7 +16,7 @@ use std::{borrow::Cow, sync::Arc};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Document {
-    /// The bytes of a CSV, TSV, XLSX, LDIF or JSON file.
+    /// The bytes of a CSV, TSV, XLSX, XLS, ODS, LDIF or JSON file.
     File(Vec<u8>),
     Json(serde_json::Value),
 }
@@ -60,18 +60,12 @@ struct Import {
 }
 
 impl Import {
-    fn plan(&self, draft: &mut Draft) -> Result<Plan> {
-        let mut options = PlanOptions::default();
-        options.under = self.options.under.as_deref();
-        options.full = self.options.full;
-        let mut plan = plan(draft, &self.reading.roster, &options, &*self.progress)?;
-        plan.report.mapping.clone_from(&self.reading.mapping);
-        plan.report.notes.splice(..0, self.reading.notes.iter().cloned());
-        Ok(plan)
+    fn plan(&self, draft: &mut Draft) -> Result<(Plan, Option<Refusal>)> {
+        plan_import(draft, &self.reading, &self.options, &*self.progress)
     }
 
     fn write(&self, writing: &mut Writing) -> Result<()> {
-        let Plan { mut report, created_people, mass_change, .. } = self.plan(&mut writing.draft)?;
+        let (Plan { mut report, created_people, .. }, refusal) = self.plan(&mut writing.draft)?;
         let mut unreachable = 0;
         for person in created_people.into_iter().filter(|_| self.options.send_mail) {
             let profile = writing.draft.view().profile(person);
@@ -83,8 +77,6 @@ impl Import {
         if unreachable > 0 {
             report.notes.push(format!("New people who are disabled or have no address get no mail: {unreachable}."));
         }
-        let refusal = report.refusal().filter(|_| !self.options.skip_problems);
-        let refusal = refusal.or(mass_change.filter(|_| !self.options.allow_mass_change));
         *self.attempt.lock() = Some((report, refusal.clone()));
         refusal.map_or(Ok(()), Err)
     }
@@ -111,11 +103,12 @@ fn digests(document: &Document, options: &ImportOptions) -> [[u8; 32]; 2] {
 pub(crate) async fn import(
     caller: &Caller,
     document: Document,
-    options: ImportOptions,
+    mut options: ImportOptions,
     write: WriteOptions,
     progress: Progress,
 ) -> std::result::Result<Imported, ImportFailure> {
     may_import(caller, &options)?;
+    options.now.get_or_insert(caller.context().now());
     let has_key = write.idempotency_key.is_some();
     let (import, [pinned, first]) = blocking(move || {
         let digests = if has_key { digests(&document, &options) } else { Default::default() };
@@ -140,7 +133,7 @@ pub(crate) async fn import(
         // A retry was answered from its key, so the report is worked out again on what the first try saw.
         (Ok((outcome, ())), None) => {
             let mut draft = Draft::new(outcome.before.clone(), caller.context().now(), Rights::ALL);
-            Ok(Imported { outcome, report: blocking(move || import.plan(&mut draft)).await?.report })
+            Ok(Imported { outcome, report: blocking(move || import.plan(&mut draft)).await?.0.report })
         }
         (Err(refusal), attempt) => {
             let report = attempt.filter(|(_, why)| why.as_ref() == Some(&refusal)).map(|(report, _)| Box::new(report));

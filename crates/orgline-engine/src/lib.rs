@@ -61,8 +61,8 @@ pub use import::{Document, ImportFailure, Imported, Progress};
 pub use jobs::Job;
 pub use orgline_exchange::sources::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use orgline_exchange::{
-    Counts, ExportFormat, ImportOptions, Location, MappedColumn, PersonChange, Problem, Report, TableKind, export,
-    export_tree,
+    Cause, Counts, ExportFormat, ImportOptions, Location, MappedColumn, PersonChange, Problem, Report, Skipping,
+    TableKind, export, export_tree,
 };
 pub use orgline_log::{Hash, Head};
 pub use session::Session;

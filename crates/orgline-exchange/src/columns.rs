@@ -14,8 +14,8 @@ pub(crate) struct Columns {
     fields: [HashSet<Field>; 3],
     /// It holds every attribute that there is.
     all_attributes: bool,
-    /// Its status column says who is active, so an empty cell there says nothing.
-    pub(crate) active: bool,
+    /// For each type of node, a status column says who is active, so an empty cell there says nothing.
+    pub(crate) active: [bool; 3],
     pub(crate) seats: bool,
     pub(crate) job_title: bool,
     pub(crate) chief: bool,
@@ -36,7 +36,7 @@ impl Columns {
 
     pub(crate) fn has(&self, node_type: NodeType, field: &Field) -> bool {
         match field {
-            Field::Disabled if self.active => false,
+            Field::Disabled if self.active[node_type as usize] => false,
             Field::Attribute(_) if self.all_attributes => true,
             _ => self.fields[node_type as usize].contains(field),
         }

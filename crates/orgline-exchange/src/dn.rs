@@ -47,6 +47,15 @@ impl Dn {
         Rdn::parse(&self.written).and_then(|rdn| rdn.parts.into_iter().next()).unwrap_or_default()
     }
 
+    /// The names of the OUs in it, from the top down.
+    pub(crate) fn unit_names(&self) -> Vec<String> {
+        let entries = std::iter::successors(Some(self.clone()), Dn::parent);
+        let unit = |dn: Dn| Some(dn.leaf()).filter(|leaf| leaf.0.eq_ignore_ascii_case("ou")).map(|leaf| leaf.1);
+        let mut names: Vec<String> = entries.filter_map(unit).collect();
+        names.reverse();
+        names
+    }
+
     /// Whether this is `base` or lies below it.
     pub fn is_within(&self, base: &Dn) -> bool {
         self.key.strip_suffix(&*base.key).is_some_and(|below| below.is_empty() || below.ends_with(END))

@@ -2,26 +2,34 @@
 //!
 //! Every reader yields a [`Roster`]. [`plan()`] compares a roster with a draft and decides the commands that close the gap.
 
+mod advice;
+mod causes;
 mod columns;
 mod dn;
 mod document;
 mod export;
+mod hint;
+mod import;
 mod options;
 mod plan;
 mod read;
 mod report;
 mod roster;
+mod row_cells;
+mod saved_mapping;
 pub mod sources;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use causes::Cause;
 pub use dn::Dn;
 pub use export::{ExportFormat, export, export_tree};
+pub use import::plan_import;
 pub use options::{ImportOptions, TableKind};
 pub use plan::{Plan, PlanOptions, Source, plan};
 pub use read::{Reading, read, read_json};
-pub use report::{Counts, Location, MappedColumn, PersonChange, Problem, Report};
+pub use report::{Counts, Location, MappedColumn, PersonChange, Problem, Report, Skipping};
 pub use roster::{
     GroupRecord, Mention, PersonRecord, Placement, Record, Reference, Roster, SeatRecord, Target, UnitRecord,
 };

@@ -1,7 +1,7 @@
 //! What a caller can say about an import.
 
 use crate::text::{quote, squeeze};
-use orgline_core::{NodeType, Refusal};
+use orgline_core::{NodeType, Refusal, Time};
 use std::{fmt, str::FromStr};
 
 /// What the rows of a table are.
@@ -52,8 +52,25 @@ pub struct ImportOptions {
     pub table: Option<TableKind>,
     /// Each is `FIELD=COLUMN`, or `FIELD=COLUMN+COLUMN` for a field that spans columns.
     pub map: Vec<String>,
-    /// The file's own markers for an empty cell.
+    /// The file's own markers for an empty cell: `TEXT`, or `COLUMN=TEXT` for one column. `COLUMN=` has the usual
+    /// markers, such as `n/a`, read as values there.
     pub empty: Vec<String>,
+    /// Further statuses that mean enabled.
+    pub active: Vec<String>,
+    /// Further statuses that mean disabled. `blank` stands for an empty cell.
+    pub inactive: Vec<String>,
+    /// What stands between the names in a unit's path, or `none`.
+    pub separator: Option<String>,
+    /// What stands between the units in one cell, or `none`.
+    pub list_separator: Option<String>,
+    /// Reads `Ada Byron (1001)` and `Research (Ada Byron)` as whole names.
+    pub keep_brackets: bool,
+    /// The text of [`Report::saved_mapping`](crate::Report::saved_mapping). The other options overrule it.
+    pub mapping: Option<String>,
+    /// The name of the root that the file's top units go under. It is made if there is none.
+    pub company: Option<String>,
+    /// What termination dates are compared with, in place of the system's clock.
+    pub now: Option<Time>,
     /// A workbook's sheet, by name or by its number from 1.
     pub sheet: Option<String>,
     /// A label of the Encoding Standard, such as `gbk`.
@@ -71,7 +88,7 @@ pub struct ImportOptions {
 }
 
 impl ImportOptions {
-    /// Reads the pairs of a query string. `map` and `empty` may repeat.
+    /// Reads the pairs of a query string. `map`, `empty`, `active` and `inactive` may repeat.
     pub fn from_pairs(pairs: impl IntoIterator<Item = (String, String)>) -> Result<ImportOptions, Refusal> {
         let mut options = ImportOptions::default();
         for (name, value) in pairs {
@@ -86,6 +103,13 @@ impl ImportOptions {
                 "as" => options.table = given.as_deref().map(str::parse).transpose()?,
                 "map" => options.map.extend(given),
                 "empty" => options.empty.extend(given),
+                "active" => options.active.extend(given),
+                "inactive" => options.inactive.extend(given),
+                "separator" => options.separator = given,
+                "listseparator" => options.list_separator = given,
+                "keepbrackets" => options.keep_brackets = flag()?,
+                "mapping" => options.mapping = given,
+                "company" => options.company = given,
                 "sheet" => options.sheet = given,
                 "encoding" => options.encoding = given,
                 "under" => options.under = given,
@@ -94,7 +118,8 @@ impl ImportOptions {
                 "full" => options.full = flag()?,
                 "allowmasschange" => options.allow_mass_change = flag()?,
                 _ => {
-                    let known = "filename, as, map, empty, sheet, encoding, under, full, allowMassChange, skipProblems and sendMail";
+                    let known = "filename, as, map, mapping, empty, active, inactive, separator, listSeparator, keepBrackets, \
+                        sheet, encoding, under, company, full, allowMassChange, skipProblems and sendMail";
                     return Err(Refusal::invalid(format!("an import has no option {}; it has {known}", quote(&name))));
                 }
             }
@@ -115,10 +140,17 @@ impl ImportOptions {
             ("sendMail", flag(self.send_mail)),
             ("full", flag(self.full)),
             ("allowMassChange", flag(self.allow_mass_change)),
+            ("company", self.company.clone()),
+            ("separator", self.separator.clone()),
+            ("listSeparator", self.list_separator.clone()),
+            ("keepBrackets", flag(self.keep_brackets)),
+            ("mapping", self.mapping.clone()),
         ];
         (single.into_iter().filter_map(|(name, value)| Some((name, value?))))
             .chain(self.map.iter().map(|pair| ("map", pair.clone())))
             .chain(self.empty.iter().map(|marker| ("empty", marker.clone())))
+            .chain(self.active.iter().map(|status| ("active", status.clone())))
+            .chain(self.inactive.iter().map(|status| ("inactive", status.clone())))
             .map(|(name, value)| (name.to_owned(), value))
             .collect()
     }

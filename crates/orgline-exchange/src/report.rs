@@ -1,5 +1,6 @@
 //! What an import did, and what stood in its way.
 
+use crate::{Cause, causes, hint, text::counted};
 use orgline_core::{Code, NodeType, Refusal, Text, Warning};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -30,6 +31,21 @@ impl Location {
     /// One column or attribute at this location.
     pub fn part(&self, part: impl Into<Text>) -> Location {
         Location { place: self.place.clone(), row: self.row, part: Some(part.into()) }
+    }
+
+    /// The column or attribute, if it has one.
+    pub(crate) fn column(&self) -> Option<&Text> {
+        self.part.as_ref()
+    }
+
+    /// The sheet of a row.
+    pub(crate) fn sheet(&self) -> Option<&Text> {
+        self.place.as_ref().filter(|_| self.row > 0)
+    }
+
+    /// Without its column.
+    pub(crate) fn whole(&self) -> Location {
+        Location { part: None, ..self.clone() }
     }
 
     pub(crate) fn table_order(&self) -> Option<(Option<Text>, u32)> {
@@ -119,6 +135,36 @@ pub struct MappedColumn {
     pub field: String,
 }
 
+/// What an import leaves out if it skips its problems.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Skipping {
+    pub rows: usize,
+    /// Links and values, of rows that are imported.
+    pub links: usize,
+    /// That is little, and no flag is known that would lose nothing.
+    pub advised: bool,
+}
+
+impl Skipping {
+    /// What the flag would do, if it is advised.
+    pub fn advice(&self) -> Option<String> {
+        self.advised.then(|| format!("{} imports the rest, and leaves out {self}", hint::switch("skip-problems")))
+    }
+}
+
+impl fmt::Display for Skipping {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (rows, links) =
+            (counted(self.rows, "row", "rows"), counted(self.links, "link or value", "links or values"));
+        match (self.rows, self.links) {
+            (_, 0) => f.write_str(&rows),
+            (0, _) => f.write_str(&links),
+            _ => write!(f, "{rows} and {links}"),
+        }
+    }
+}
+
 /// The outcome of an import or a sync.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -128,6 +174,13 @@ pub struct Report {
     pub people: Counts,
     pub groups: Counts,
     pub problems: Vec<Problem>,
+    /// The same problems, with one entry for all that have one cause.
+    pub causes: Vec<Cause>,
+    pub skipping: Skipping,
+    /// How the file was read, as a text that [`ImportOptions::mapping`](crate::ImportOptions::mapping) takes.
+    pub saved_mapping: Option<String>,
+    /// How many of the new units would each be an organisation, where one company is likelier to be meant.
+    pub loose_roots: usize,
     /// For a table, how each column was read.
     pub mapping: Vec<MappedColumn>,
     /// How the file was read: its format, encoding and sheet, and what was dropped.
@@ -163,13 +216,14 @@ impl Report {
     pub fn refusal(&self) -> Option<Refusal> {
         const SHOWN: usize = 3;
         let code = self.problems.first()?.code;
-        let mut shown: Vec<String> = self.problems.iter().take(SHOWN).map(Problem::to_string).collect();
-        let count = self.problems.len();
-        if count > SHOWN {
-            shown.push(format!("and {} more", count - SHOWN));
+        let causes = if self.causes.is_empty() { &causes::of(&self.problems, &[]).0 } else { &self.causes };
+        let mut shown: Vec<String> = causes.iter().take(SHOWN).map(|cause| cause.summary.clone()).collect();
+        if let more @ 1.. = causes.iter().skip(SHOWN).map(|cause| cause.count).sum() {
+            shown.push(format!("and {more} more"));
         }
-        let noun = if count == 1 { "problem" } else { "problems" };
-        Some(Refusal::new(code, format!("nothing was imported, because of {count} {noun}: {}", shown.join("; "))))
+        shown.extend(self.skipping.advice());
+        let count = counted(self.problems.len(), "problem", "problems");
+        Some(Refusal::new(code, format!("nothing was imported, because of {count}: {}", shown.join("; "))))
     }
 
     pub(crate) fn counts_mut(&mut self, node_type: NodeType) -> &mut Counts {
@@ -201,15 +255,15 @@ mod warnings {
     }
 }
 
-mod code_name {
+pub(crate) mod code_name {
     use orgline_core::Code;
     use serde::{Deserialize, Deserializer, Serializer, de::Error};
 
-    pub(super) fn serialize<S: Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
+    pub(crate) fn serialize<S: Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(code.name())
     }
 
-    pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Code, D::Error> {
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Code, D::Error> {
         let name = String::deserialize(deserializer)?;
         Code::ALL.iter().copied().find(|code| code.name() == name).ok_or_else(|| D::Error::custom("unknown code"))
     }

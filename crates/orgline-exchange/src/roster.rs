@@ -1,7 +1,8 @@
 //! What a file or a directory source says about an organisation, before it is compared with the store.
 
-use crate::{Dn, Location, Problem, columns::Columns};
+use crate::{Dn, Location, Problem, advice::Advice, columns::Columns, row_cells::RowCells, text::fold};
 use orgline_core::{Command, Field, Fields, Input, NodeType};
+use std::sync::Arc;
 
 /// Every reader and every source yields one of these, and [`plan`](crate::plan()) turns it into commands.
 ///
@@ -18,6 +19,9 @@ pub struct Roster {
     pub problems: Vec<Problem>,
     /// What could be read of the rows that a problem left out. Those whom they name have not left.
     pub(crate) skipped: Vec<(NodeType, Record)>,
+    /// How many rows the reader left out.
+    pub(crate) rows_left_out: usize,
+    pub(crate) advice: Advice,
     /// What the file speaks of. In a full import, a record that is silent on one of these clears it.
     pub(crate) columns: Columns,
     /// The nodes that an export says were merged into others.
@@ -58,6 +62,10 @@ pub struct Record {
     pub(crate) id_is_login: bool,
     /// Its login takes a source's prefix, as its id does.
     pub(crate) prefixes_login: bool,
+    /// Among the skipped, it stands for a row that is imported without one of its values.
+    pub(crate) lacks_only_a_value: bool,
+    /// Set where an earlier import may have read its row in another way.
+    pub(crate) cells: Option<RowCells>,
 }
 
 impl Record {
@@ -97,6 +105,11 @@ impl Record {
     /// Whether it has an id that is never given to anyone else.
     pub(crate) fn has_lasting_id(&self) -> bool {
         (self.id.is_some() && !self.id_is_login) || self.text(&Field::ExternalId).is_some()
+    }
+
+    /// Whether one of its row's cells is that text, which an earlier import may have taken for the name.
+    pub(crate) fn has_cell(&self, text: &str) -> bool {
+        self.cells.iter().flat_map(RowCells::all).any(|(cell, ..)| fold(cell) == fold(text))
     }
 
     /// Whether it says that its node is disabled.
@@ -204,12 +217,25 @@ pub struct Reference {
     pub target: Target,
     pub location: Location,
     pub(crate) creates: bool,
+    /// It is a text such as `0`, which means none unless something goes by it.
+    pub(crate) may_be_none: bool,
+    /// Its reader has looked where it points, and found nothing.
+    pub(crate) is_unknown: bool,
+    pub(crate) split: Option<Arc<Split>>,
+}
+
+/// The names in a unit's text, where its column is not written in the usual way.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Split {
+    pub(crate) names: Vec<String>,
+    /// The file alone suggested it, and the directory may show otherwise.
+    pub(crate) is_guess: bool,
 }
 
 impl Reference {
     /// A reference that is a problem if it finds nothing.
     pub fn new(target: Target, location: Location) -> Reference {
-        Reference { target, location, creates: false }
+        Reference { target, location, creates: false, may_be_none: false, is_unknown: false, split: None }
     }
 
     /// A reference to a row that was left out.

@@ -71,7 +71,12 @@ pub(crate) fn split_list(text: &str) -> Vec<String> {
     let item = |value: serde_json::Value| match value {
         serde_json::Value::String(text) => Some(text),
         serde_json::Value::Number(number) => Some(number.to_string()),
-        serde_json::Value::Object(node) => Some(node.get("name")?.as_str()?.to_owned()),
+        serde_json::Value::Object(node) => {
+            match ["name", "id", "display", "value"].iter().find_map(|key| node.get(*key))? {
+                serde_json::Value::Number(number) => Some(number.to_string()),
+                named => named.as_str().map(str::to_owned),
+            }
+        }
         _ => None,
     };
     let array =
@@ -100,4 +105,23 @@ pub(crate) fn first_few(items: impl ExactSizeIterator<Item = String>, few: usize
     let more = items.len().saturating_sub(few);
     let shown = items.take(few).collect::<Vec<_>>().join(", ");
     if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
+/// `1 row` or `2 rows`.
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// The two halves of `Ada Byron (1001)`. The brackets may hold others.
+pub(crate) fn split_brackets(text: &str) -> Option<(&str, &str)> {
+    let (before, inside) = text.strip_suffix([')', '）'])?.split_once(['(', '（'])?;
+    Some((trim(before), trim(inside))).filter(|(before, inside)| !before.is_empty() && !inside.is_empty())
+}
+
+/// The words of a name in any order: `Jump, Dan` is `Dan Jump`.
+pub(crate) fn words_key(name: &str) -> String {
+    let name = fold(name);
+    let mut words: Vec<&str> = name.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+    words.sort_unstable();
+    words.join(" ")
 }

@@ -28,7 +28,7 @@ struct Orgline {
 #[derive(Subcommand)]
 enum Command {
     Serve(Box<serve::Serve>),
-    Import(import::Import),
+    Import(Box<import::Import>),
     Export(export::Export),
     Tree(tree::Tree),
     Log(log::Log),

@@ -41,6 +41,9 @@ impl<'p> Planner<'p> {
         if let Some(source) = self.source {
             return self.identify_in_source(source, node_type, record).map(Some);
         }
+        if let Some(node) = self.made_earlier(node_type, record) {
+            return Ok(Some(Identity::Known { node, by_name: false }));
+        }
         if let Some(id) = &record.id {
             if let Some(identity) =
                 record.id_is_login.then(|| self.identify_by_login(record, id)).transpose()?.flatten()
@@ -69,6 +72,9 @@ impl<'p> Planner<'p> {
 
     fn find_unit(&mut self, unit: &UnitRecord, parent: Option<Option<NodeNo>>) -> Result<Identity, Refusal> {
         let record = &unit.record;
+        if let Some(company) = self.as_company(unit) {
+            return Ok(Identity::of(Some(company), true));
+        }
         match self.identify_by_key(Unit, record)? {
             // A directory's units seldom have ids that a person would have typed, so adoption also goes by name.
             Some(Identity::New) if self.source.is_some_and(|source| source.adopt) => {

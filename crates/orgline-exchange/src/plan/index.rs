@@ -1,6 +1,6 @@
 //! Finding the draft's nodes by what is not their id. Each index is built when it is first asked.
 
-use crate::text::fold;
+use crate::text::{fold, words_key};
 use foldhash::HashMap;
 use orgline_core::{Field, Filter, NodeNo, NodeType, Profile, View};
 
@@ -35,13 +35,6 @@ pub(super) fn sibling_key(parent: Option<NodeNo>, name: &str) -> String {
 pub(super) fn mobile_key(name: &str, mobile: Option<&str>) -> String {
     let digits: String = fold(mobile.unwrap_or_default()).chars().filter(char::is_ascii_digit).collect();
     format!("{digits} {}", fold(name))
-}
-
-pub(super) fn words_key(name: &str) -> String {
-    let name = fold(name);
-    let mut words: Vec<&str> = name.split([' ', ',']).filter(|word| !word.is_empty()).collect();
-    words.sort_unstable();
-    words.join(" ")
 }
 
 impl By {

@@ -2,12 +2,13 @@
 
 use super::{
     Planner,
-    index::{By, loose_id, words_key},
+    index::{By, loose_id},
     merged::Key,
+    names::{is_same_name, share_a_given_name},
 };
 use crate::{
     Dn, Reference, Target,
-    text::{first_few, fold, quote, squeeze},
+    text::{first_few, fold, quote, split_brackets, words_key},
 };
 use orgline_core::{
     Code, Field, NodeNo,
@@ -31,26 +32,55 @@ impl Planner<'_> {
     ) -> Result<Option<NodeNo>, Refusal> {
         let found = match &reference.target {
             Target::Record(at) => return Ok(self.nodes[node_type as usize].get(*at).copied().flatten()),
+            _ if reference.is_unknown => None,
             Target::Id(id) => self.by_id(node_type, id),
             Target::Path(names) => self.unit_at(names, reference.creates)?,
             Target::Text(text) => match self.by_key(node_type, text)? {
-                None if node_type == Unit => self.unit_called(text, reference.creates)?,
-                None => self.person_called(text, asker)?,
+                None if node_type == Unit => self.unit_written(text, reference)?,
+                // A 0 is nobody's name, and to look would index everyone.
+                None if reference.may_be_none && !text.contains(char::is_alphabetic) => None,
+                None => self.person_written(text, asker)?,
                 found => found,
             },
         };
-        if found.is_none() {
-            let named = match &reference.target {
-                Target::Path(names) => names.join(" > "),
-                Target::Id(text) | Target::Text(text) => text.clone(),
-                Target::Record(_) => String::new(),
-            };
-            let is_marker = ["", "0", "1", "na", "null", "none", "无"].contains(&squeeze(&named).as_str());
-            let advice =
-                if is_marker { format!("; if that means none, pass --empty={}", quote(&named)) } else { "".into() };
-            return Err(Refusal::new(Code::NotFound, format!("there is no {node_type} {}{advice}", quote(&named))));
+        if found.is_some() {
+            return Ok(found);
         }
-        Ok(found)
+        let named = match &reference.target {
+            Target::Path(names) => names.join(" > "),
+            Target::Id(text) | Target::Text(text) => text.clone(),
+            Target::Record(_) => String::new(),
+        };
+        if self.is_left_out(node_type, &named) {
+            return Ok(None);
+        }
+        Err(Refusal::new(Code::NotFound, format!("there is no {node_type} {}", quote(&named))))
+    }
+
+    /// Whether the reference is a marker for none, such as a parent of 0 where nothing has that id.
+    pub(super) fn means_none(&mut self, node_type: NodeType, reference: &Reference) -> bool {
+        reference.may_be_none
+            && self.look_up(node_type, reference, None).is_err_and(|refusal| refusal.code == Code::NotFound)
+    }
+
+    /// By name, or as `Ada Byron (1001)`. An id in brackets may be of another numbering, so the name must bear it out.
+    fn person_written(&mut self, text: &str, asker: Option<NodeNo>) -> Result<Option<NodeNo>, Refusal> {
+        let found = self.person_called(text, asker)?;
+        let Some((name, key)) = split_brackets(text).filter(|_| found.is_none()) else { return Ok(found) };
+        for (name, key) in [(name, key), (key, name)] {
+            let by_address = || self.view().find_by_email(key).ok().flatten();
+            let by_key =
+                self.by_id(Person, key).or_else(by_address).or_else(|| self.view().find_by_external_id(Person, key));
+            let is_called = |person: &NodeNo| {
+                self.view()
+                    .profile(*person)
+                    .is_some_and(|held| is_same_name(held.name(), name) || share_a_given_name(held.name(), name))
+            };
+            if let Some(person) = by_key.filter(is_called) {
+                return Ok(Some(person));
+            }
+        }
+        self.person_called(name, asker)
     }
 
     /// By id, external id, DN or code.
@@ -75,7 +105,9 @@ impl Planner<'_> {
     /// The id means what the roster's own record of that id came to.
     fn by_id(&self, node_type: NodeType, id: &str) -> Option<NodeNo> {
         let given = if self.by_given_id.is_empty() { None } else { self.by_given_id.get(&(node_type, id)).copied() };
-        given.or_else(|| self.view().find(node_type, id)).or_else(|| self.merged.find(node_type, || Key::Id(id.into())))
+        let found = given.or_else(|| self.view().find(node_type, id));
+        let once_numbered = || <[NodeNo; 1]>::try_from(self.once_numbered(node_type, id)).ok().map(|[node]| node);
+        found.or_else(|| self.merged.find(node_type, || Key::Id(id.into()))).or_else(once_numbered)
     }
 
     fn person_called(&mut self, text: &str, asker: Option<NodeNo>) -> Result<Option<NodeNo>, Refusal> {

@@ -24,6 +24,7 @@ impl Planner<'_> {
         let (person, location) = match mention {
             Mention::Unknown => return,
             Mention::Cleared => (None, location),
+            Mention::Set(reference) if self.means_none(NodeType::Person, reference) => return,
             Mention::Set(reference) => match self.find(NodeType::Person, reference, None) {
                 None => return,
                 person => (person, &reference.location),

@@ -4,8 +4,10 @@
 //! later. Then those whom a sync or a full file lacks leave, and last come the values that had to wait for all that. What
 //! is already true is not decided again.
 
+mod company;
 mod creation;
 mod departures;
+mod earlier;
 mod full;
 mod groups;
 mod identity;
@@ -48,6 +50,8 @@ use values::Waiting;
 pub struct PlanOptions<'p> {
     /// The id of the unit that the roster's top goes under.
     pub under: Option<&'p str>,
+    /// In place of `under`, the name of the root that it goes under. That is made if there is none.
+    pub company: Option<&'p str>,
     /// Makes it a sync: nodes follow their source ids, and only what came from this source is touched.
     pub source: Option<Source<'p>>,
     /// For a file: it is everyone, so what it gives replaces what is held, and whoever it lacks leaves.
@@ -73,6 +77,8 @@ pub struct Plan {
     pub listed: HashSet<NodeNo>,
     /// Set when a full file is empty, or too many people would be disabled. Drop the draft unless that is meant.
     pub mass_change: Option<Refusal>,
+    /// Problems left out all its people, or with no people all else.
+    pub(crate) imports_nothing: bool,
 }
 
 /// Decides the roster on the draft. A row or link with a problem is left out and reported, so it is for the caller to
@@ -102,12 +108,17 @@ pub(crate) fn plan_covering(
         draft.view().find(NodeType::Unit, id).ok_or_else(missing)
     });
     let under = under.transpose()?;
+    if under.is_some() && options.company.is_some() {
+        return Err(Refusal::invalid("--company and --under both say where the file goes; give one of them"));
+    }
     if let Some(source) = options.source {
         draft.set_origin(Some(source.id.into()));
     }
     let earlier_events = draft.events().len();
     let given_ids = given_ids(roster);
     let before = draft.view().clone();
+    let mut warnings = Warnings::default();
+    roster.advice.warnings.iter().for_each(|(code, message)| warnings.add(code, message.clone()));
     let mut planner = Planner {
         merged: Merged::of(&before),
         before,
@@ -131,17 +142,27 @@ pub(crate) fn plan_covering(
         unplaced: HashSet::default(),
         named: HashSet::default(),
         spared: HashSet::default(),
+        left_out: HashSet::default(),
+        lost_links: 0,
+        company: None,
+        earlier: Default::default(),
         missing: HashSet::default(),
         waiting: Vec::new(),
         promised: HashMap::default(),
-        warnings: Warnings::default(),
+        warnings,
         problems: roster.problems.clone(),
         forbidden: None,
         progress: Progress { report: progress, done: 0, total: (roster.len() + 2 * roster.people.len()) as u64 },
     };
+    if let Some(name) = options.company {
+        planner.settle_company(name)?;
+    }
+    planner.note_left_out(roster.skipped.iter().map(|(node_type, record)| (*node_type, record)));
     planner.settle_units();
+    planner.note_unsettled(NodeType::Unit);
     let seat_units = planner.find_seat_units();
     planner.settle_people(&seat_units);
+    planner.note_unsettled(NodeType::Person);
     planner.settle_groups();
     planner.spare_skipped();
     planner.find_missing();
@@ -199,6 +220,12 @@ struct Planner<'p> {
     named: HashSet<NodeNo>,
     /// The nodes of rows that were left out. They have not left, and nothing of theirs is cleared or ended.
     spared: HashSet<NodeNo>,
+    /// The folded keys and names of those rows. A link to one is lost with it, and is no further problem.
+    left_out: HashSet<(NodeType, String)>,
+    lost_links: usize,
+    /// The root that `under` is, where the caller gave its name.
+    company: Option<NodeNo>,
+    earlier: earlier::Earlier,
     /// Those that the roster should list, and does not.
     missing: HashSet<NodeNo>,
     waiting: Vec<Waiting<'p>>,

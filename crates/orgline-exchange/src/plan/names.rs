@@ -1,7 +1,6 @@
 //! Whether two names can be one person's.
 
-use super::index::words_key;
-use crate::text::fold;
+use crate::text::{fold, words_key};
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 fn without_accents(name: &str) -> String {

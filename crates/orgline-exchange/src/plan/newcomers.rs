@@ -23,7 +23,7 @@ impl Planner<'_> {
     }
 
     /// Nothing but the surname may differ.
-    fn has_given_name_of(&self, node: NodeNo, record: &Record) -> bool {
+    pub(super) fn has_given_name_of(&self, node: NodeNo, record: &Record) -> bool {
         let shares_it =
             || self.view().profile(node).is_some_and(|held| share_a_given_name(held.name(), record.label()));
         self.has_name_of(node, record) || shares_it()
@@ -108,7 +108,8 @@ impl Planner<'_> {
     pub(super) fn confirm(&self, found: Identity, row: &PersonRecord, units: &SeatUnits) -> Result<Identity, Refusal> {
         let (record, Identity::Known { node, .. }) = (&row.record, &found) else { return Ok(found) };
         let is_settled = |node| self.claims.contains_key(&node) || self.is_left_alone(node);
-        if !self.is_full || self.has_name_of(*node, record) || is_settled(*node) {
+        let was_misread = || self.view().profile(*node).is_some_and(|held| record.has_cell(held.name()));
+        if !self.is_full || self.has_name_of(*node, record) || is_settled(*node) || was_misread() {
             return Ok(found);
         }
         let key = record.id.as_deref().or(record.text(&Field::ExternalId)).or(record.login_key());
@@ -159,7 +160,7 @@ impl Planner<'_> {
             self.warnings.add("SIMILAR_ID", message);
         }
         let has_married = record.has_lasting_id() && self.has_given_name_of(person, record);
-        if !has_married && !self.has_name_of(person, record) {
+        if !has_married && !self.has_name_of(person, record) && !record.has_cell(held.name()) {
             let message = format!(
                 "{location}: {} is renamed {}, with all their access; if that is someone else, undo this and offboard \
                  the first",

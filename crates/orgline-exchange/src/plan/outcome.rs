@@ -1,7 +1,7 @@
 //! What a roster came to: the counts, the warnings about the whole, and the guard against a mass change.
 
 use super::{Plan, Planner, departures::is_departed, movers};
-use crate::{Report, text::first_few};
+use crate::{Report, Skipping, causes, hint, text::first_few};
 use foldhash::HashSet;
 use orgline_core::{Code, Event, Field, NodeNo, NodeType, Refusal};
 
@@ -40,6 +40,7 @@ impl Planner<'_> {
         let listed: HashSet<NodeNo> = self.claims.keys().chain(&self.implied).chain(&self.named).copied().collect();
         self.problems.sort_by_cached_key(|problem| problem.location.table_order());
         let mut report = Report { problems: std::mem::take(&mut self.problems), ..Report::default() };
+        let imports_nothing = self.weigh_problems(&mut report);
         self.count(&listed, &changed, &mut report);
         self.add_notes(&mut report);
         let follows = self.is_full || self.source.is_some();
@@ -53,7 +54,34 @@ impl Planner<'_> {
         self.warnings.add_for_write(&self.before, self.draft.view(), facts);
         report.warnings = self.warnings.finish();
         (self.progress.report)(self.progress.total, Some(self.progress.total));
-        Ok(Plan { report, created_people: people_among(self.created), listed, mass_change })
+        Ok(Plan { report, created_people: people_among(self.created), listed, mass_change, imports_nothing })
+    }
+
+    /// Gathers them by cause, and counts what is left out with them. Says whether that is all the roster is about.
+    fn weigh_problems(&self, report: &mut Report) -> bool {
+        if report.problems.is_empty() {
+            return false;
+        }
+        let (causes, has_remedy) = causes::of(&report.problems, &self.roster.advice.remedies);
+        let unsettled: Vec<_> = NodeType::ALL.into_iter().flat_map(|node_type| self.unsettled(node_type)).collect();
+        let rows = self.roster.rows_left_out + unsettled.len();
+        let unusable = self.roster.skipped.iter().map(|(_, record)| record).filter(|record| !record.lacks_only_a_value);
+        let gone: HashSet<String> =
+            unusable.chain(unsettled).map(|record| record.location.whole().to_string()).collect();
+        let links =
+            report.problems.iter().filter(|problem| !gone.contains(&problem.location.whole().to_string())).count();
+        let links = links + self.lost_links;
+        let all = self.roster.len() + self.roster.rows_left_out;
+        // One row in twenty, and one link in ten or just one.
+        let is_little = rows * 20 <= all && (links * 10 <= all || links == 1);
+        (report.causes, report.skipping) =
+            (causes, Skipping { rows, links, advised: is_little && !has_remedy && self.source.is_none() });
+
+        let has_none = |node_type: NodeType| self.nodes[node_type as usize].iter().all(Option::is_none);
+        let lists_people =
+            !self.roster.people.is_empty() || self.roster.skipped.iter().any(|(of, _)| *of == NodeType::Person);
+        has_none(NodeType::Person)
+            && (lists_people || (NodeType::ALL.into_iter().all(has_none) && self.roster.facts.is_empty()))
     }
 
     fn count(&self, listed: &HashSet<NodeNo>, changed: &HashSet<NodeNo>, report: &mut Report) {
@@ -72,10 +100,7 @@ impl Planner<'_> {
     }
 
     fn add_notes(&self, report: &mut Report) {
-        let is_new_root = |unit: &&NodeNo| self.created.contains(*unit) && self.view().parent(**unit).is_none();
-        if let roots @ 2.. = self.implied.iter().filter(is_new_root).count() {
-            report.notes.push(format!("{roots} new units are each an organisation; --under UNIT puts them in one"));
-        }
+        self.suggest_company(report);
         let mut left = [0; 3];
         for &node in
             self.missing.iter().filter(|&&node| is_departed(self.view(), node) && !is_departed(&self.before, node))
@@ -90,7 +115,8 @@ impl Planner<'_> {
     /// Counts those who left and those whom the roster disables alike: a wrong filter can do either.
     fn mass_change(&self, listed: &HashSet<NodeNo>, lost: usize) -> Option<Refusal> {
         let refused = |why: String| Some(Refusal::new(Code::Limit, format!("nothing was changed, because {why}")));
-        let advice = "if that is right, pass --allow-mass-change (allowMassChange in the API)";
+        let advice =
+            format!("if that is right, pass {} (allowMassChange in the API)", hint::switch("allow-mass-change"));
         if self.is_full && self.roster.people.is_empty() && (self.covers_people() || self.roster.units.is_empty()) {
             return refused(format!("the file is empty, and would disable {lost} people; {advice}"));
         }
@@ -151,13 +177,18 @@ impl Planner<'_> {
                 "kept as they are, since a row with a problem may be theirs",
             );
         } else {
+            let full = hint::switch("full");
             self.warn_of_people(
                 "STILL_DISABLED",
                 disabled,
-                "in the file after leaving, and enabled again only by --full",
+                &format!("in the file after leaving, and enabled again only by {full}"),
             );
             let absent = self.missing_people().filter(|&person| self.view().is_enabled(person)).collect();
-            self.warn_of_people("ABSENT", absent, "absent from the file and still enabled, which --full would change");
+            self.warn_of_people(
+                "ABSENT",
+                absent,
+                &format!("absent from the file and still enabled, which {full} would change"),
+            );
         }
     }
 }

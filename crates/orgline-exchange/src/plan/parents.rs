@@ -85,8 +85,13 @@ impl Planner<'_> {
         let mut needs: Vec<Needs> = (units.iter().enumerate())
             .map(|(at, unit)| {
                 let Some(parent) = parent_of(unit) else { return Needs::Nothing };
-                let found = self.parent_record(&names, at, &parent.target);
-                self.check(&parent.location, found).map_or(Needs::Broken, |at| at.map_or(Needs::LookUp, Needs::Record))
+                let found = if parent.is_unknown { Ok(None) } else { self.parent_record(&names, at, &parent.target) };
+                match self.check(&parent.location, found) {
+                    None => Needs::Broken,
+                    Some(Some(record)) => Needs::Record(record),
+                    Some(None) if self.means_none(NodeType::Unit, parent) => Needs::Nothing,
+                    Some(None) => Needs::LookUp,
+                }
             })
             .collect();
         self.break_loops(&mut needs);

@@ -7,24 +7,40 @@ use super::{
     parents::parent_of,
 };
 use crate::{
-    Dn, Target,
+    Dn, Reference, Target,
     text::{fold, split_path},
 };
 use orgline_core::{Command, Field, Fields, NodeNo, NodeType::Unit, Parent, Refusal};
 
 /// The names of the units in a DN, from the top down, or else those of a path.
 pub(super) fn unit_names(text: &str) -> Vec<String> {
-    let entries = std::iter::successors(Dn::parse(text), Dn::parent);
-    let unit = |dn: Dn| Some(dn.leaf()).filter(|leaf| leaf.0.eq_ignore_ascii_case("ou")).map(|leaf| leaf.1);
-    let mut names: Vec<String> = entries.filter_map(unit).collect();
-    names.reverse();
+    let names = Dn::parse(text).map(|dn| dn.unit_names()).unwrap_or_default();
     if names.is_empty() { split_path(text) } else { names }
 }
 
 impl Planner<'_> {
-    pub(super) fn unit_called(&mut self, text: &str, creates: bool) -> Result<Option<NodeNo>, Refusal> {
-        let names = unit_names(text);
-        if let [name] = &names[..] {
+    /// What an earlier import made of the same text, by another reading of its column, goes before making more.
+    pub(super) fn unit_written(&mut self, text: &str, reference: &Reference) -> Result<Option<NodeNo>, Refusal> {
+        let (usual, creates) = (unit_names(text), reference.creates);
+        let Some(split) = reference.split.as_ref().filter(|split| split.names != usual) else {
+            return self.unit_called(text, &usual, creates);
+        };
+        if let Some(unit) = self.unit_called(text, &split.names, false)?.filter(|_| split.names.len() == 1) {
+            return Ok(Some(unit));
+        }
+        if let Some(unit) = self.unit_called(text, &usual, false)?.filter(|_| split.is_guess) {
+            // So that the units on its path are counted, and stay.
+            return if usual.len() > 1 && creates { self.unit_called(text, &usual, true) } else { Ok(Some(unit)) };
+        }
+        let heads = usual.first().map(|head| self.in_scope(By::Name, &fold(head))).unwrap_or_default();
+        let is_path =
+            split.is_guess && usual.len() > split.names.len() && heads.iter().any(|&unit| self.before.exists(unit));
+        self.unit_called(text, if is_path { &usual } else { &split.names }, creates)
+    }
+
+    /// `names` are those in the text.
+    fn unit_called(&mut self, text: &str, names: &[String], creates: bool) -> Result<Option<NodeNo>, Refusal> {
+        if let [name] = names {
             let mut units = self.holders_or_merged(Unit, By::Sibling, &sibling_key(self.under, name));
             if units.is_empty() {
                 units = self.in_scope_or_merged(By::Name, &fold(name));
@@ -34,13 +50,13 @@ impl Planner<'_> {
             }
             prefer(&mut units, |unit| self.is_full && self.is_listed(unit));
             return match self.only(units, name)? {
-                None if creates => self.create_units(self.under, &names),
+                None if creates => self.create_units(self.under, names),
                 found => Ok(found),
             };
         }
         // A name may hold what elsewhere separates names.
         let mut units = self.in_scope_or_merged(By::Name, &fold(text));
-        let at_path = self.unit_at(&names, creates && units.is_empty())?;
+        let at_path = self.unit_at(names, creates && units.is_empty())?;
         units.extend(at_path);
         self.only(units, text)
     }

@@ -1,7 +1,7 @@
 //! Settling people, and then their links.
 
 use super::{Planner, identity::Identity, order::settling_order, seats::SeatUnits, superiors::Superiors};
-use crate::{PersonRecord, Record};
+use crate::{PersonRecord, Record, hint};
 use orgline_core::{
     Command, Field, Input, NodeNo,
     NodeType::{Person, Unit},
@@ -75,8 +75,10 @@ impl<'p> Planner<'p> {
             self.link_seats(person, &[], &records, seat_units);
         }
         if !self.is_full && self.source.is_none() {
-            let what = "now in a second unit that the file does not give, and that --full would take them out of";
-            self.warn_of_people("SECOND_UNIT", seated_twice, what);
+            let full = hint::switch("full");
+            let what =
+                format!("now in a second unit that the file does not give, and that {full} would take them out of");
+            self.warn_of_people("SECOND_UNIT", seated_twice, &what);
         }
         self.link_owners();
         refused

@@ -133,6 +133,9 @@ impl<'p> Planner<'p> {
         set.extend(given.filter(|given| differs(given) && counts(given)).cloned());
         set.extend(self.origin_fields(record).filter(|given| wanted(&given.0, &given.1) && differs(given)));
         set.extend(self.sign_in_by_id(record, profile.id(), profile.text(&Field::Login)).filter(differs));
+        if claim.first == at {
+            set.extend(self.earlier_attributes(node, &profile, record));
+        }
         self.set_fields(node, set, record);
     }
 

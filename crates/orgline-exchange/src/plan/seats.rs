@@ -5,7 +5,8 @@ use crate::{PersonRecord, Reference, SeatRecord, Target};
 use foldhash::HashMap;
 use orgline_core::{Command, Membership, NodeNo, NodeType, Refusal};
 
-/// The unit that each seat's reference names. Many seats name the same few, so each is looked up once.
+/// The unit that each seat's reference names. Many seats name the same few, so each is looked up once. A marker for
+/// none is not in it.
 pub(super) struct SeatUnits<'p>(pub(super) HashMap<&'p Target, Result<Option<NodeNo>, Refusal>>);
 
 impl SeatUnits<'_> {
@@ -29,10 +30,17 @@ impl<'p> Planner<'p> {
             .collect();
         references.sort_by_cached_key(|reference| match &reference.target {
             Target::Path(names) => names.len(),
-            Target::Text(text) => Some(unit_names(text).len()).filter(|&length| length > 1).unwrap_or(usize::MAX),
+            Target::Text(text) => {
+                let length = reference.split.as_ref().map_or_else(|| unit_names(text).len(), |split| split.names.len());
+                if length > 1 { length } else { usize::MAX }
+            }
             _ => 0,
         });
         for reference in references {
+            if self.means_none(NodeType::Unit, reference) {
+                found.remove(&reference.target);
+                continue;
+            }
             let unit = self.look_up(NodeType::Unit, reference, None);
             if let (Ok(Some(unit)), true) = (&unit, reference.creates) {
                 self.implied.insert(*unit);

@@ -3,26 +3,48 @@
 use super::{
     Planner,
     identity::Identity,
-    index::{By, loose_id, words_key},
+    index::{By, loose_id},
 };
-use crate::{Record, text::fold};
+use crate::{
+    Record,
+    text::{fold, split_brackets, words_key},
+};
 use orgline_core::{
     Field, Input, NodeNo,
     NodeType::{self, Person, Unit},
 };
 
 impl<'p> Planner<'p> {
+    /// Has links to these records make no problems of their own.
+    pub(super) fn note_left_out(&mut self, records: impl Iterator<Item = (NodeType, &'p Record)>) {
+        for (node_type, record) in records {
+            let fields = [Field::Name, Field::Email, Field::Login, Field::Code, Field::ExternalId];
+            let keys = fields.iter().filter_map(|field| record.text(field)).chain(record.id.as_deref());
+            let keys = keys.chain(record.dn.as_ref().map(|dn| dn.as_str()));
+            self.left_out.extend(keys.map(|key| (node_type, words_key(key))));
+        }
+    }
+
+    pub(super) fn unsettled(&self, node_type: NodeType) -> Vec<&'p Record> {
+        let places = self.nodes[node_type as usize].iter().enumerate().filter(|(_, node)| node.is_none());
+        places.map(|(at, _)| self.record(node_type, at)).collect()
+    }
+
+    pub(super) fn note_unsettled(&mut self, node_type: NodeType) {
+        self.note_left_out(self.unsettled(node_type).into_iter().map(|record| (node_type, record)));
+    }
+
+    pub(super) fn is_left_out(&self, node_type: NodeType, text: &str) -> bool {
+        let halves = split_brackets(text).into_iter().flat_map(|(name, key)| [name, key]);
+        !self.left_out.is_empty()
+            && halves.chain([text]).any(|key| self.left_out.contains(&(node_type, words_key(key))))
+    }
+
     pub(super) fn spare_skipped(&mut self) {
         let roster = self.roster;
-        let unsettled = |node_type: NodeType, count| {
-            (0..count)
-                .filter(|&at| self.nodes[node_type as usize][at].is_none())
-                .map(move |at| (node_type, at))
-                .collect::<Vec<_>>()
-        };
-        let left_out = [unsettled(Unit, roster.units.len()), unsettled(Person, roster.people.len())].concat();
-        let left_out: Vec<_> =
-            left_out.into_iter().map(|(node_type, at)| (node_type, self.record(node_type, at))).collect();
+        let left_out = [Unit, Person]
+            .map(|node_type| self.unsettled(node_type).into_iter().map(move |record| (node_type, record)));
+        let left_out = left_out.into_iter().flatten();
         for (node_type, record) in roster.skipped.iter().map(|(node_type, record)| (*node_type, record)).chain(left_out)
         {
             let known = if node_type == Person { self.known_person(record) } else { None };

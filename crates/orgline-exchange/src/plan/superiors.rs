@@ -58,7 +58,11 @@ impl<'p> Planner<'p> {
         for &record in &records {
             let (managers, dotted) = (record.superiors.iter().flatten(), &record.dotted_lines);
             for (at, reference) in managers.enumerate().chain(dotted.iter().map(|line| (usize::MAX, line))) {
+                if self.means_none(Person, reference) {
+                    continue;
+                }
                 let found = self.look_up(Person, reference, Some(person));
+                self.lost_links += usize::from(found == Ok(None));
                 superiors.is_complete &= match &found {
                     Ok(found) => found.is_some() || self.source.is_some(),
                     // Whoever the file means, it is nobody here, and so not the superior who is held.

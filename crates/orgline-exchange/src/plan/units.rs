@@ -70,9 +70,10 @@ impl<'p> Planner<'p> {
     pub(super) fn top(&self, placement: &Placement) -> Place {
         match placement {
             Placement::Root => Some(self.under),
-            Placement::Top if self.is_full => Some(self.under),
-            Placement::Top => self.under.map(Some),
-            _ => None,
+            // Here a parent is a marker for none.
+            Placement::Top | Placement::In(_) if self.is_full => Some(self.under),
+            Placement::Top | Placement::In(_) => self.under.map(Some),
+            Placement::Unknown => None,
         }
     }
 
@@ -89,6 +90,7 @@ impl<'p> Planner<'p> {
         while waiting.len() < std::mem::replace(&mut before, waiting.len()) {
             waiting.retain(|&(at, parent)| {
                 let found = self.look_up(Unit, parent, None);
+                self.lost_links += usize::from(found == Ok(None));
                 found.map(|parent| self.place_with_children(placing, at, parent.map(Some))).is_err()
             });
         }
@@ -140,7 +142,8 @@ impl<'p> Planner<'p> {
             return None;
         }
         // The top of a file that goes under itself stays where it is, as does a unit that took in its listed parent.
-        let is_loop = || parent_of(unit).is_some() && !self.merged.took_in_another(node);
+        let is_loop =
+            || parent_of(unit).is_some_and(|parent| !parent.may_be_none) && !self.merged.took_in_another(node);
         let place = place.filter(|&parent| parent != Some(node) || is_loop());
         let held = self.view().parent(node);
         if sought.is_some() {

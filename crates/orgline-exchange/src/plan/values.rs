@@ -1,7 +1,7 @@
 //! Setting fields so that a refused value holds back no other, and unique values are judged on where the roster ends.
 
 use super::{Planner, index::By, merged::Key};
-use crate::Record;
+use crate::{Record, hint};
 use orgline_core::{Code, Command, Draft, Field, Fields, Input, NodeNo, Refusal};
 
 /// Each round gives up the values that stay taken, which can strand others. A longer chain is reported as it stands.
@@ -87,8 +87,10 @@ impl<'p> Planner<'p> {
     }
 
     fn refuse_login(&mut self, Waiting { record, refusal, .. }: Waiting) {
-        let passed_on = if self.is_full { "" } else { "; if they have left, pass --full" };
-        let message = format!("{}{passed_on}; to import no logins, pass --map login=", refusal.message);
+        let passed_on =
+            if self.is_full { String::new() } else { format!("; if they have left, pass {}", hint::switch("full")) };
+        let message =
+            format!("{}{passed_on}; to import no logins, pass {}", refusal.message, hint::pair("map", "login", ""));
         self.problem(&record.location, Refusal::new(refusal.code, message));
     }
 

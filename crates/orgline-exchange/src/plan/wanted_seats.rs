@@ -42,14 +42,15 @@ impl<'p> Planner<'p> {
         let mut is_complete = !self.spared.contains(&person);
         for (at, record, seat) in seats() {
             let location = seat.unit.as_ref().map_or(&record.record.location, |unit| &unit.location);
-            let unit = match &seat.unit {
-                Some(unit) => units.0.get(&unit.target).and_then(|found| self.check(location, found.clone())?),
+            let found = seat.unit.as_ref().and_then(|unit| units.0.get(&unit.target));
+            let unit = match found {
+                Some(found) => self.check(location, found.clone()).flatten(),
                 None => default_unit,
             };
             let job_title = seat.job_title.as_ref().map(Option::as_deref);
             let Some(unit) = unit else {
-                is_complete &= seat.unit.is_none();
-                loose_title = loose_title.or(job_title.flatten().filter(|_| at == 0 && seat.unit.is_none()));
+                is_complete &= found.is_none();
+                loose_title = loose_title.or(job_title.flatten().filter(|_| at == 0 && found.is_none()));
                 continue;
             };
             let is_own = at < records.len();

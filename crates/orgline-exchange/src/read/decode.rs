@@ -1,9 +1,9 @@
 //! From bytes to text, in whatever encoding the file was saved.
 
 use super::table::has_known_header;
-use crate::text::quote;
+use crate::{hint, text::quote};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use orgline_core::{Code, Refusal};
 use std::borrow::Cow;
 
@@ -17,7 +17,8 @@ pub(super) fn decode<'b>(bytes: &'b [u8], label: Option<&str>) -> Result<(Cow<'b
     };
     let mut text = encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
         let (line, name) = (first_bad_line(encoding, bytes), encoding.name());
-        Refusal::invalid(format!("line {line} is not valid {name} text; mend it, or name the encoding with --encoding"))
+        let flag = hint::flag("encoding", "NAME");
+        Refusal::invalid(format!("line {line} is not valid {name} text; mend it, or name the encoding with {flag}"))
     })?;
     if text.starts_with('\u{feff}') {
         text = text.trim_start_matches('\u{feff}').to_owned().into();
@@ -31,7 +32,8 @@ pub(super) fn decode<'b>(bytes: &'b [u8], label: Option<&str>) -> Result<(Cow<'b
     }
     if let Some(at) = text.find('\0') {
         let line = text[..at].matches('\n').count() + 1;
-        let advice = "so this is damaged, or no text file; for UTF-16, pass --encoding utf-16";
+        let advice =
+            format!("so this is damaged, or no text file; for UTF-16, pass {}", hint::flag("encoding", "utf-16"));
         return Err(Refusal::invalid(format!("line {line} holds a NUL character, {advice}")));
     }
     Ok((text, encoding))
@@ -93,11 +95,16 @@ fn detect(bytes: &[u8]) -> Result<&'static Encoding, Refusal> {
         text.windows(2).any(|pair| pair.iter().any(char::is_ascii_lowercase) && !pair.iter().all(char::is_ascii))
     };
     let is_within_words = mixes_scripts(WINDOWS_1252);
-    let has_chinese_header = || has_known_header(&GBK.decode_without_bom_handling(&sample[..sample.len().min(512)]).0);
+    let has_header_in = |encoding: &'static Encoding| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&sample);
+        text.is_some_and(|text| has_known_header(&text))
+    };
     let rival = match guess {
-        _ if is_chinese && (guess == GBK || is_latin(guess) && !is_within_words || has_chinese_header()) => {
-            return Ok(GBK);
-        }
+        _ if is_chinese && has_header_in(GBK) => return Ok(GBK),
+        _ if has_header_in(SHIFT_JIS) => return Ok(SHIFT_JIS),
+        // The languages that are known by their accents are all written in it.
+        _ if is_within_words && has_header_in(WINDOWS_1252) => return Ok(WINDOWS_1252),
+        _ if is_chinese && (guess == GBK || is_latin(guess) && !is_within_words) => return Ok(GBK),
         // A few characters are too few to tell one East Asian encoding from another.
         _ if is_chinese && !is_within_words && sample.len() < 200 => GBK,
         _ if is_latin(guess) || !guess.is_single_byte() && sample.len() < 200 && mixes_scripts(guess) => WINDOWS_1252,
@@ -133,18 +140,28 @@ fn is_common_chinese(sample: &[u8]) -> bool {
     common > rare * 4 && GBK.decode_without_bom_handling_and_without_replacement(sample).is_some()
 }
 
+/// Whether all that is not ASCII is a sign such as `£` outside any word. Another encoding would make a letter of it.
+fn has_only_lone_signs(text: &str) -> bool {
+    let is_sign = |c: char| "£¥€¢§°±©®".contains(c);
+    let words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic());
+    words.filter(|word| !word.is_ascii()).all(|word| word.chars().all(is_sign)) && !text.is_ascii()
+}
+
 /// `rival` if both read the sample alike. Otherwise only the user can tell.
 fn agreeing(guess: &'static Encoding, rival: &'static Encoding, sample: &[u8]) -> Result<&'static Encoding, Refusal> {
     let [guessed, other] = [guess, rival].map(|encoding| encoding.decode_without_bom_handling(sample).0);
     let separators = ['\r', '\n', ',', ';', '\t'];
-    let Some((guessed, other)) = guessed.split(separators).zip(other.split(separators)).find(|(a, b)| a != b) else {
+    let differ = |(guessed, other): &(&str, &str)| guessed != other && !has_only_lone_signs(other);
+    let Some((guessed, other)) = guessed.split(separators).zip(other.split(separators)).find(differ) else {
         return Ok(rival);
     };
     let (guess, rival) = (guess.name().to_lowercase(), rival.name().to_lowercase());
     let message = format!(
-        "the file's encoding is unclear: it reads {} with --encoding {rival}, and {} with --encoding {guess}",
+        "the file's encoding is unclear: it reads {} with {}, and {} with {}",
         quote(other),
+        hint::flag("encoding", &rival),
         quote(guessed),
+        hint::flag("encoding", &guess),
     );
     Err(Refusal::new(Code::Ambiguous, message))
 }

@@ -5,9 +5,12 @@ mod json;
 mod ldif;
 mod secrets;
 mod table;
+mod vocabulary;
 
-use crate::{ImportOptions, MappedColumn, Roster};
+use crate::{ImportOptions, MappedColumn, Roster, TableKind, hint, saved_mapping::SavedMapping};
 use orgline_core::{Code, Refusal};
+use std::sync::Arc;
+use table::{Choices, Verdict};
 
 const MAX_BYTES: usize = 512 << 20;
 const MAX_ROWS: usize = 2_000_000;
@@ -19,45 +22,72 @@ pub struct Reading {
     pub roster: Roster,
     /// How each column or key was read.
     pub mapping: Vec<MappedColumn>,
-    /// The format and encoding, and what was passed over.
+    /// The format and encoding, what was decided, and what was passed over.
     pub notes: Vec<String>,
+    /// All that was given and decided, for next month.
+    pub(crate) saved: SavedMapping,
+    /// Only its values show that the rows are people.
+    is_against_headers: bool,
+    /// Then the file is kept, since a directory may turn out to hold these rows as units.
+    pub(crate) file: Option<Arc<[u8]>>,
 }
 
-/// Reads CSV, TSV, XLSX, LDIF or JSON.
+impl Reading {
+    fn note_verdict(&mut self, verdict: Verdict) {
+        if verdict.is_against_headers {
+            self.is_against_headers = true;
+            let overrule = hint::flag("as", &TableKind::Units.to_string());
+            self.notes
+                .push(format!("The names and other values are those of people. To overrule that, pass {overrule}"));
+        }
+    }
+}
+
+/// Reads CSV, TSV, XLSX, XLS, ODS, LDIF or JSON.
 ///
 /// Refused when the file as a whole is unreadable or ambiguous. A fault in one row is among the roster's problems.
 pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Reading, Refusal> {
     if bytes.len() > MAX_BYTES {
         return Err(Refusal::new(Code::Limit, format!("an import is limited to {} MiB", MAX_BYTES >> 20)));
     }
-    let mut reading = Reading::default();
     refuse_other_formats(bytes)?;
-    if bytes.starts_with(b"PK\x03\x04") {
-        table::read_workbook(bytes, options, &mut reading)?;
-    } else if options.sheet.is_some() {
-        return Err(Refusal::invalid("--sheet is for a workbook, and this is a text file"));
-    } else {
-        read_text(bytes, options, &mut reading)?;
-    }
-    within_limit(reading.roster.len())?;
-    Ok(reading)
+    read_with(bytes, options, |choices, reading| {
+        if table::is_workbook(bytes) {
+            table::read_workbook(bytes, choices, reading)
+        } else if options.sheet.is_some() {
+            Err(Refusal::invalid("--sheet is for a workbook, and this is a text file"))
+        } else {
+            read_text(bytes, options, choices, reading)
+        }
+    })
 }
 
 /// Reads a JSON document in any of the shapes that [`read`] takes. A string is read as the text of a document.
 pub fn read_json(document: &serde_json::Value, options: &ImportOptions) -> Result<Reading, Refusal> {
-    let mut reading = Reading::default();
-    match document {
-        serde_json::Value::String(text) => json::read(crate::text::trim(text), options, &mut reading)?,
-        _ => json::read(&document.to_string(), options, &mut reading)?,
-    }
+    let text = document.as_str().map_or_else(|| document.to_string(), |text| crate::text::trim(text).into());
+    read_with(text.as_bytes(), options, |choices, reading| json::read(&text, options, choices, reading))
+}
+
+fn read_with(
+    bytes: &[u8],
+    options: &ImportOptions,
+    reader: impl FnOnce(&Choices, &mut Reading) -> Result<(), Refusal>,
+) -> Result<Reading, Refusal> {
+    let saved = SavedMapping::given_in(options)?;
+    let mut reading = Reading { saved: saved.with(options), ..Reading::default() };
+    reader(&Choices::of(options, &saved)?, &mut reading)?;
     within_limit(reading.roster.len())?;
+    reading.notes.append(&mut reading.roster.advice.notes);
+    reading.file = reading.is_against_headers.then(|| bytes.into());
     Ok(reading)
 }
 
-fn read_text(bytes: &[u8], options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
+fn read_text(bytes: &[u8], options: &ImportOptions, choices: &Choices, reading: &mut Reading) -> Result<(), Refusal> {
     // LDIF may fold a line in the middle of a character.
     let unfolded = ldif::is_ldif(bytes).then(|| ldif::unfold(bytes));
-    let (text, encoding) = decode::decode(unfolded.as_deref().unwrap_or(bytes), options.encoding.as_deref())?;
+    // Text in another encoding is next to never valid UTF-8, so a saved one gives way.
+    let saved = reading.saved.encoding.as_deref().filter(|_| str::from_utf8(bytes).is_err());
+    let (text, encoding) = decode::decode(unfolded.as_deref().unwrap_or(bytes), options.encoding.as_deref().or(saved))?;
     let start = text.trim_start();
     if start.is_empty() {
         return Err(Refusal::invalid("the file is empty"));
@@ -66,9 +96,9 @@ fn read_text(bytes: &[u8], options: &ImportOptions, reading: &mut Reading) -> Re
     if ldif::is_ldif(text.as_bytes()) {
         ldif::read(&text, options, reading)?;
     } else if json::is_json(start) || is_named(".json") && !start.starts_with(char::is_alphanumeric) {
-        json::read(&text, options, reading)?;
+        json::read(&text, options, choices, reading)?;
     } else {
-        table::read_delimited(&text, options, reading)?;
+        table::read_delimited(&text, choices, reading)?;
     }
     if encoding != encoding_rs::UTF_8 {
         reading.notes.push(format!("The text is in {}.", encoding.name()));
@@ -77,9 +107,8 @@ fn read_text(bytes: &[u8], options: &ImportOptions, reading: &mut Reading) -> Re
 }
 
 fn refuse_other_formats(bytes: &[u8]) -> Result<(), Refusal> {
-    const OTHERS: [(&[u8], &str); 5] = [
-        (b"\xd0\xcf\x11\xe0", "an Excel 97 workbook, or one with a password; save it as a plain .xlsx or as CSV"),
-        (b"%PDF-", "a PDF; an import reads CSV, TSV, XLSX, LDIF and JSON"),
+    const OTHERS: [(&[u8], &str); 4] = [
+        (b"%PDF-", "a PDF; an import reads CSV, TSV, workbooks, LDIF and JSON"),
         (b"\x1f\x8b", "compressed with gzip; unpack it first"),
         (b"<?xml", "XML; save it as .xlsx or as CSV"),
         (b"<html", "a web page; open it in a spreadsheet program and save it as .xlsx or as CSV"),

@@ -15,7 +15,7 @@ mod tls;
 mod unseen;
 mod wecom;
 
-pub(crate) use ldap::{Entry, roster_of_entries};
+pub(crate) use ldap::{Entry, class_of, roster_of_entries};
 pub use settings::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use sync::{SyncRules, plan_sync};
 

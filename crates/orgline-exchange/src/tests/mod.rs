@@ -15,7 +15,7 @@ mod units;
 mod values;
 mod workbooks;
 
-use crate::{ExportFormat, ImportOptions, Plan, PlanOptions, Report, export, plan, read};
+use crate::{ExportFormat, ImportOptions, Plan, PlanOptions, Report, export, plan, plan_import, read};
 use orgline_core::{Actor, Command, Field, Filter, NodeNo, NodeRef, NodeType, Refusal, Rights, Store, View};
 
 struct Directory(Store);
@@ -43,11 +43,8 @@ impl Directory {
         let options = options(query);
         let reading = read(file.as_ref(), &options)?;
         let mut draft = self.0.draft(0, Rights::ALL);
-        let how = PlanOptions { under: options.under.as_deref(), source: None, full: options.full };
-        let Plan { mut report, mass_change, .. } = plan(&mut draft, &reading.roster, &how, &|_, _| {})?;
+        let (Plan { report, mass_change, .. }, _) = plan_import(&mut draft, &reading, &options, &|_, _| {})?;
         mass_change.filter(|_| !options.allow_mass_change).map_or(Ok(()), Err)?;
-        report.mapping = reading.mapping;
-        report.notes.extend(reading.notes);
         self.commit(draft);
         Ok(report)
     }

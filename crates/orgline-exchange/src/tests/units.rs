@@ -65,10 +65,14 @@ fn every_problem_is_reported_and_only_its_link_or_row_is_left_out() {
 }
 
 #[test]
-fn a_marker_for_no_parent_is_pointed_out() {
+fn a_marker_for_no_parent_is_none_unless_a_unit_has_that_id() {
     let file = "id,name,pid\n1,Acme,0\n2,Sales,1\n";
-    assert!(Directory::new().import(file, "").unwrap().problems[0].message.contains("--empty=\"0\""));
-    assert_eq!(Directory::of(file, "empty=0").units(), ["Acme", "Acme > Sales"]);
+    for query in ["", "empty=0"] {
+        assert_eq!(Directory::of(file, query).units(), ["Acme", "Acme > Sales"]);
+    }
+    let directory = Directory::of("id,name,pid\n0,Holding,\n", "");
+    directory.load(file, "");
+    assert_eq!(directory.units(), ["Holding", "Holding > Acme", "Holding > Acme > Sales"]);
 }
 
 #[test]

@@ -3,33 +3,55 @@
 use super::{job::Outcome, read_input};
 use crate::{
     client::{Client, IfAbsent, Target},
-    failure::Result,
+    failure::{Failure, Result},
     store::ServiceFlags,
-    terminal::{Count, Out, Progress},
+    terminal::{Out, Progress},
 };
 use clap::Args;
 use orgline_core::Revision;
 use orgline_engine::{ImportOptions, TableKind, WriteOptions};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Add and update units, people and groups from a file, as one commit
 #[derive(Args)]
 #[command(after_help = "Examples:
   orgline import staff.xlsx --dry-run
-  orgline import staff-march.csv --full --dry-run
-  orgline import staff.csv --map id=\"Staff no.\" --map superior=Boss --empty n/a --under sales")]
+  orgline import staff.xlsx --company Acme --save-mapping staff.json
+  orgline import staff-march.xlsx --mapping staff.json --full --dry-run
+  orgline import staff.csv --map id=\"Staff no.\" --map superior=Boss --empty Boss=Board --under sales")]
 pub(crate) struct Import {
-    /// A CSV, TSV, XLSX, LDIF or JSON file, or - for standard input
+    /// A CSV, TSV, XLSX, XLS, ODS, LDIF or JSON file, or - for standard input
     file: PathBuf,
-    /// What the rows of a table are [default: as its headers suggest]
+    /// What the rows of a table are [default: as its headers and values suggest]
     #[arg(long = "as", value_name = "units|people")]
     table: Option<TableKind>,
     /// Read a field, such as id, name, parent, path, unit, superior, job-title or email, from that column; repeat it
     #[arg(long, value_name = "FIELD=COLUMN")]
     map: Vec<String>,
-    /// The file's own marker for "none", such as n/a; repeat it
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// Read the file as an earlier one was, by what --save-mapping wrote; other flags overrule it
+    #[arg(long, value_name = "FILE")]
+    mapping: Option<PathBuf>,
+    /// Write down how the file was read, for --mapping
+    #[arg(long, value_name = "FILE")]
+    save_mapping: Option<PathBuf>,
+    /// The file's own marker for "none", in every column or in one; COLUMN= keeps n/a and the like there; repeat it
+    #[arg(long, value_name = "[COLUMN=]TEXT", allow_hyphen_values = true)]
     empty: Vec<String>,
+    /// A status that means enabled; repeat it
+    #[arg(long, value_name = "STATUS")]
+    active: Vec<String>,
+    /// A status that means disabled, or blank for an empty cell; repeat it
+    #[arg(long, value_name = "STATUS")]
+    inactive: Vec<String>,
+    /// What stands between the names in a unit's path, or none [default: as the column suggests]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    separator: Option<String>,
+    /// What stands between the units in one cell, or none [default: a semicolon, or as the column suggests]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    list_separator: Option<String>,
+    /// Read "Ada Byron (1001)" and "Research (Ada Byron)" as whole names
+    #[arg(long)]
+    keep_brackets: bool,
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -39,6 +61,9 @@ pub(crate) struct Import {
     /// Put the file's top units under the unit with this id
     #[arg(long, value_name = "UNIT")]
     under: Option<String>,
+    /// Put the file's top units under the root of this name, which is made if there is none
+    #[arg(long, value_name = "NAME", conflicts_with = "under")]
+    company: Option<String>,
     /// The file is everyone, within --under if that is given: replace what its columns give, and disable whoever it lacks
     #[arg(long)]
     full: bool,
@@ -72,12 +97,22 @@ pub(crate) struct Import {
 impl Import {
     pub(crate) async fn run(self, out: &mut Out) -> Result {
         let bytes = read_input(&self.file)?;
+        let same_file = |path: &&PathBuf| {
+            path.canonicalize().is_ok_and(|path| self.file.canonicalize().is_ok_and(|file| file == path))
+        };
+        if let Some(path) = self.save_mapping.as_ref().filter(same_file) {
+            return Err(Failure::new(format!("--save-mapping would overwrite {}, the file to import", path.display())));
+        }
         let mut options = ImportOptions::default();
         options.file_name = self.file.file_name().map(|name| name.to_string_lossy().into()).filter(|name| name != "-");
         (options.table, options.map, options.empty) = (self.table, self.map, self.empty);
         (options.sheet, options.encoding, options.under) = (self.sheet, self.encoding, self.under);
         (options.skip_problems, options.send_mail) = (self.skip_problems, self.send_mail);
         (options.full, options.allow_mass_change) = (self.full, self.allow_mass_change);
+        (options.active, options.inactive, options.company) = (self.active, self.inactive, self.company);
+        (options.separator, options.list_separator) = (self.separator, self.list_separator);
+        options.keep_brackets = self.keep_brackets;
+        options.mapping = self.mapping.as_deref().map(read_mapping).transpose()?;
         let mut write = WriteOptions::default();
         (write.dry_run, write.reason, write.expected_revision) = (self.dry_run, self.reason, self.expected_revision);
 
@@ -88,11 +123,23 @@ impl Import {
         };
         let if_absent = if self.dry_run { IfAbsent::Pretend } else { IfAbsent::Create };
         let outcome = self.target.open(if_absent, &self.services, import).await?;
-        outcome.finish(out, |error| match outcome.problems() {
-            problems @ Count(1.., ..) if !self.skip_problems => format!(
-                "nothing was imported, because of {problems}; mend the file, or import the rest with --skip-problems"
-            ),
-            _ => error.into(),
-        })
+        let finished =
+            outcome.finish(out, |error| outcome.why_refused(self.skip_problems).unwrap_or_else(|| error.into()));
+        match (&self.save_mapping, outcome.saved_mapping()) {
+            (Some(path), Some(mapping)) if finished.is_ok() => {
+                std::fs::write(path, format!("{mapping}\n")).map_err(|error| {
+                    Failure::new(format!(
+                        "the import is done, but its mapping cannot be written to {}: {error}",
+                        path.display()
+                    ))
+                })
+            }
+            _ => finished,
+        }
     }
+}
+
+fn read_mapping(path: &Path) -> Result<String> {
+    let unreadable = |_| Failure::new(format!("the mapping {} is not UTF-8 text", path.display()));
+    String::from_utf8(read_input(path)?).map_err(unreadable)
 }

@@ -7,12 +7,14 @@ use crate::{
     terminal::{Count, Out, Progress, Tone},
 };
 use indicatif::HumanCount;
+use orgline_engine::Skipping;
 use serde_json::{Value, json};
 use std::time::Duration;
 
 const STATE: &str = "query($id: ID!) { job(id: $id) { state done total } }";
 const OUTCOME: &str = "query($id: ID!) { job(id: $id) { error revision report {
     notes mapping { column field } problems { location code message }
+    causes { code count summary } skipping { rows links advised } looseRoots savedMapping
     warnings { code message } joinerCount moverCount leaverCount
     joiners { id summary } movers { id summary } leavers { id summary }
     units { ...Counts } people { ...Counts } groups { ...Counts } } } }
@@ -59,7 +61,23 @@ impl Outcome {
         Ok(Outcome { fields, as_json })
     }
 
-    pub(super) fn problems(&self) -> Count {
+    pub(super) fn saved_mapping(&self) -> Option<&str> {
+        self.fields["savedMapping"].as_str()
+    }
+
+    /// If problems refused an import, what to say below the lines that list them.
+    pub(super) fn why_refused(&self, is_skipping: bool) -> Option<String> {
+        let problems = Some(self.problems()).filter(|Count(count, ..)| *count > 0)?;
+        let refused = format!("nothing was imported, because of {problems}");
+        if is_skipping {
+            let leaves_nothing = self.fields["error"].as_str()?.starts_with("skipping");
+            return leaves_nothing.then(|| format!("{refused}; skipping them would leave no row"));
+        }
+        let skipping: Skipping = serde_json::from_value(self.fields["skipping"].clone()).ok()?;
+        Some(skipping.advice().map_or(refused.clone(), |advice| format!("{refused}; mend the file, or else {advice}")))
+    }
+
+    fn problems(&self) -> Count {
         Count(self.fields.list("problems").len() as u64, "problem", "problems")
     }
 
@@ -101,10 +119,9 @@ impl Outcome {
             out.table(["COLUMN", "READ AS"], mapping.iter().map(row).collect())?;
             out.end()?;
         }
-        if let problems @ [_, ..] = report.list("problems") {
-            for problem in problems {
-                out.part(Tone::Removed, problem.text("location"))?
-                    .line(format_args!(": {}", problem.text("message")))?;
+        if let causes @ [_, ..] = report.list("causes") {
+            for cause in causes {
+                out.part(Tone::Removed, "Problem")?.line(format_args!(": {}", cause.text("summary")))?;
             }
             out.end()?;
         }

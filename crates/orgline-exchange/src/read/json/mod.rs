@@ -1,12 +1,16 @@
 //! JSON in all its shapes.
 
+mod accounts;
 mod everydo;
+mod keycloak;
 mod object;
 mod own;
+mod rows;
+mod scim;
 mod tree;
 mod vendors;
 
-use super::Reading;
+use super::{Reading, table::Choices};
 use crate::ImportOptions;
 use object::{Item, Object};
 use orgline_core::Refusal;
@@ -21,13 +25,23 @@ pub(super) fn is_json(start: &str) -> bool {
     start.starts_with('{') || inside.is_some_and(|inside| inside.is_empty() || inside.starts_with(['{', '[', ']', '"']))
 }
 
-pub(super) fn read(text: &str, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
-    read_any_shape(text, options, reading)?;
+pub(super) fn read(
+    text: &str,
+    options: &ImportOptions,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Result<(), Refusal> {
+    read_any_shape(text, options, choices, reading)?;
     reading.roster.note_columns();
     Ok(())
 }
 
-fn read_any_shape(text: &str, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
+fn read_any_shape(
+    text: &str,
+    options: &ImportOptions,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Result<(), Refusal> {
     let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>().collect::<Result<Vec<_>, _>>();
     let values = values.map_err(|error| Refusal::invalid(format!("the JSON is not valid: {error}")))?;
     let items = match values[..] {
@@ -41,7 +55,9 @@ fn read_any_shape(text: &str, options: &ImportOptions, reading: &mut Reading) ->
     };
     match items.first().and_then(Item::object) {
         Some(first) if first.get("object_type").is_some() => everydo::read(&items, reading),
-        _ => tree::read(items, options, reading),
+        Some(first) if scim::is_scim(&first) => scim::read(&items, choices, reading),
+        Some(first) if keycloak::is_realm(&first) => keycloak::read(&items, choices, reading),
+        _ => tree::read(items, options, choices, reading),
     }
 }
 
@@ -56,11 +72,23 @@ fn open(mut item: Item) -> Result<Result<Vec<Item>, Object>, Refusal> {
         if object.get("format").and_then(|format| format.text()).as_deref() == Some(crate::document::FORMAT) {
             return Ok(Err(object));
         }
+        if scim::is_scim(&object) || keycloak::is_realm(&object) {
+            return Ok(Ok(vec![item]));
+        }
         let content = ENVELOPES.split(' ').filter_map(|key| object.get(key)).find(Item::is_compound);
-        match content.filter(|_| !tree::is_node(&object)) {
+        match content.or_else(|| only_list(&object)).filter(|_| !tree::is_node(&object)) {
             Some(content) => item = content,
             None => return Ok(Ok(vec![item])),
         }
     }
     Err(Refusal::invalid("the document must be a JSON object, or a list of objects, that holds units or people"))
+}
+
+/// The one list of objects in an object that says nothing of its own, under a key that is not known.
+fn only_list<'j>(object: &Object<'j>) -> Option<Item<'j>> {
+    let mut lists = object.entries().filter(|(_, item)| item.holds_objects() && !item.is_empty());
+    let (key, list) = lists.next().filter(|_| lists.next().is_none())?;
+    (!tree::is_list_key(key)
+        && !object.entries().any(|(key, _)| super::table::is_known(key) && key != "status" && key != "code"))
+    .then_some(list)
 }

@@ -57,6 +57,10 @@ impl<'j> Item<'j> {
         self.json() == "null"
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.is_null() || self.json().trim_matches(|c: char| c.is_whitespace() || "[]{}".contains(c)).is_empty()
+    }
+
     pub(super) fn is_compound(&self) -> bool {
         self.json().starts_with(['{', '['])
     }
@@ -100,6 +104,10 @@ impl<'j> Item<'j> {
 }
 
 impl<'j> Object<'j> {
+    pub(super) fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem::new(&self.location, Code::Invalid, message)
+    }
+
     pub(super) fn entries(&self) -> impl Iterator<Item = (&str, Item<'j>)> {
         self.entries.iter().map(|(key, raw)| (&**key, Item { raw, path: self.path.clone(), key: Some(key.clone()) }))
     }
@@ -108,6 +116,11 @@ impl<'j> Object<'j> {
     pub(super) fn get(&self, wanted: &str) -> Option<Item<'j>> {
         let (key, raw) = self.entries.iter().find(|(key, _)| key.eq_ignore_ascii_case(wanted))?;
         Some(Item { raw, path: self.path.clone(), key: Some(key.clone()) })
+    }
+
+    /// The objects in the list under that key.
+    pub(super) fn objects(&self, key: &str) -> Vec<Object<'j>> {
+        self.get(key).and_then(|list| list.items()).unwrap_or_default().iter().filter_map(Item::object).collect()
     }
 
     /// Text that is not blank.

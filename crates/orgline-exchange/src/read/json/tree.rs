@@ -3,14 +3,14 @@
 use super::{
     everydo,
     object::{Item, Object},
+    rows::{Rows, text_cell},
     vendors::Vendor,
 };
 use crate::{
     ImportOptions, Location, Placement, Problem, Reference, SeatRecord, TableKind, Target,
     read::{
         Reading,
-        table::{Cell, Choices, Row, Table, kind_of, read_rows},
-        within_limit,
+        table::{Choices, Verdict, is_personal, kind_of, names_a_unit, read_rows},
     },
     text::fold,
 };
@@ -19,7 +19,6 @@ use orgline_core::{Code, Field, GroupKind, Refusal};
 
 /// Past the directory's own limit, so that the core words the refusal. Each level reads all below it again.
 pub(super) const MAX_DEPTH: usize = 300;
-const MAX_CELLS: usize = 100_000_000;
 
 const CHILDREN: &str = "children child childs childList childNodes nodes items ous subunits sub_units subdepartments \
     sub_departments subordinates directReports 子部门 下级部门 下级";
@@ -31,6 +30,10 @@ fn is_among(keys: &str, key: &str) -> bool {
     keys.split_whitespace().any(|known| known.eq_ignore_ascii_case(key))
 }
 
+pub(super) fn is_list_key(key: &str) -> bool {
+    [CHILDREN, UNITS, MEMBERS].iter().any(|keys| is_among(keys, key))
+}
+
 /// Whether an object describes something itself, and does not only hold others.
 pub(super) fn is_node(object: &Object) -> bool {
     let is_text = |item: Item| !item.is_compound() && !item.is_null();
@@ -39,42 +42,6 @@ pub(super) fn is_node(object: &Object) -> bool {
 
 pub(super) fn too_deep(location: &Location) -> Problem {
     Problem::new(location, Code::Limit, "the tree is nested too deeply here")
-}
-
-/// A table that grows a column for each new key.
-#[derive(Default)]
-struct Sheet {
-    table: Table,
-    columns: HashMap<String, usize>,
-    /// For each row, the row of the node that it is nested in.
-    holders: Vec<Option<usize>>,
-    cells: usize,
-}
-
-impl Sheet {
-    fn push(
-        &mut self,
-        location: Location,
-        cells: Vec<(String, Cell)>,
-        holder: Option<usize>,
-    ) -> Result<usize, Refusal> {
-        let place = |(key, cell): (String, Cell)| {
-            let new_column = |key: &String| {
-                self.table.header.push(key.clone());
-                self.table.header.len() - 1
-            };
-            (*self.columns.entry(key).or_insert_with_key(new_column), cell)
-        };
-        let row = Row::sparse(location, cells.into_iter().map(place).collect());
-        self.cells += self.table.header.len();
-        if self.cells > MAX_CELLS {
-            return Err(Refusal::new(Code::Limit, "the objects have too many different keys to be read as one table"));
-        }
-        self.table.rows.push(row);
-        self.holders.push(holder);
-        within_limit(self.holders.len())?;
-        Ok(self.holders.len() - 1)
-    }
 }
 
 /// An item yet to be read.
@@ -88,8 +55,8 @@ struct Visit<'j> {
 
 #[derive(Default)]
 struct Flattened<'j> {
-    nodes: Sheet,
-    members: Sheet,
+    nodes: Rows,
+    members: Rows,
     groups: Vec<(Object<'j>, GroupKind, usize)>,
     /// The document has lists that it calls units or members, so its nodes are units.
     has_members: bool,
@@ -100,6 +67,7 @@ fn flatten<'j>(
     items: Vec<Item<'j>>,
     vendor: Vendor,
     is_full: bool,
+    choices: &Choices,
     problems: &mut Vec<Problem>,
 ) -> Result<Flattened<'j>, Refusal> {
     let mut flat = Flattened::default();
@@ -110,9 +78,7 @@ fn flatten<'j>(
         let (holder, holder_id) = holder.unzip();
         let Some(object) = item.object() else {
             match item.text().filter(|_| item.json().starts_with('"')) {
-                Some(text) => {
-                    _ = sheet.push(item.location(), vec![("name".into(), Cell { text, is_json: false })], holder)?
-                }
+                Some(text) => _ = sheet.push(item.location(), vec![("name".into(), text_cell(text))], holder)?,
                 None => problems.push(item.problem("this must be an object")),
             }
             continue;
@@ -125,9 +91,9 @@ fn flatten<'j>(
         for (key, item) in object.entries() {
             let is_list = !is_member && (item.json().starts_with('[') || item.is_null());
             let group_kind = everydo::group_list(key).filter(|_| vendor == Vendor::Everydo);
-            let holds_units = || {
-                is_among(UNITS, key) && item.holds_objects() && object.text("email").or(object.text("mobile")).is_none()
-            };
+            let is_person =
+                || object.entries().any(|(key, item)| is_personal(key) && item.text().is_some_and(|it| !it.is_empty()));
+            let holds_units = || is_among(UNITS, key) && item.holds_objects() && !is_person();
             match is_list
                 && (is_among(CHILDREN, key) || is_among(MEMBERS, key) || group_kind.is_some() || holds_units())
             {
@@ -138,12 +104,11 @@ fn flatten<'j>(
         let is_container = depth == 0
             && !lists.is_empty()
             && !is_node(&object)
-            && own.iter().all(|(key, _)| is_among("errcode errmsg status message total count version", key));
+            && own.iter().all(|(key, _)| !names_a_unit(key) && !choices.names(key));
         own.retain(|(_, item)| is_full || !item.is_null());
-        let row = match vendor.cells(&object, own, is_member, holder_id.flatten().as_deref()) {
-            Some(cells) if !is_container => Some(sheet.push(object.location.clone(), cells, holder)?),
-            _ => None,
-        };
+        let cells =
+            (!is_container).then(|| vendor.cells(&object, own, is_member, holder_id.flatten().as_deref(), sheet));
+        let row = cells.flatten().map(|cells| sheet.push(object.location.clone(), cells, holder)).transpose()?;
         for (is_member, group_kind, items) in lists.into_iter().rev() {
             flat.has_members |= is_member;
             if let Some((kind, row)) = group_kind.zip(row) {
@@ -162,20 +127,30 @@ fn flatten<'j>(
     Ok(flat)
 }
 
-pub(super) fn read(items: Vec<Item>, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
-    let choices = Choices::of(options)?;
+pub(super) fn read(
+    items: Vec<Item>,
+    options: &ImportOptions,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Result<(), Refusal> {
     let vendor = Vendor::of(&items);
-    let Flattened { nodes, members, groups, has_members } =
-        flatten(items, vendor, options.full, &mut reading.roster.problems)?;
+    let Flattened { mut nodes, mut members, groups, has_members } =
+        flatten(items, vendor, options.full, choices, &mut reading.roster.problems)?;
     let is_nested = nodes.holders.iter().any(Option::is_some);
-    let guessed = || choices.kind.or_else(|| kind_of(&nodes.table.header, &choices).ok());
-    let kind = (!has_members && vendor == Vendor::Other).then(guessed).flatten().unwrap_or(TableKind::Units);
-    let mut rows_of = |sheet: &Sheet, kind| match sheet.holders.is_empty() {
+    nodes.table.is_nested = is_nested;
+    nodes.table.is_literal = vendor != Vendor::Other;
+    members.table.is_literal = matches!(vendor, Vendor::Authing | Vendor::WorkPlus);
+    let guessed = (!has_members && vendor == Vendor::Other).then(|| kind_of(&nodes.table, choices).ok());
+    let verdict = guessed.flatten().unwrap_or(Verdict::sure(TableKind::Units));
+    reading.note_verdict(verdict);
+    let kind = verdict.kind;
+    let mut rows_of = |sheet: &Rows, kind| match sheet.holders.is_empty() {
         true => Ok(Vec::new()),
-        false => read_rows(&sheet.table, kind, &choices, reading),
+        false => read_rows(&sheet.table, kind, choices, reading),
     };
     let (records, people) = (rows_of(&nodes, kind)?, rows_of(&members, TableKind::People)?);
-    choices.all_used(&nodes.table.header)?;
+    choices.all_used(&[&nodes.table.header[..], &members.table.header].concat())?;
+    let has_only_members = nodes.holders.is_empty() && has_members;
 
     let roster = &mut reading.roster;
     let to = |holder: usize, from: &Location| Some(Reference::new(Target::Record(records[holder]?), from.clone()));
@@ -220,6 +195,6 @@ pub(super) fn read(items: Vec<Item>, options: &ImportOptions, reading: &mut Read
         let unit = to(holder, &group.location).map_or(Placement::Unknown, Placement::In);
         roster.groups.push(everydo::listed_group(&group, kind, unit));
     }
-    reading.notes.push(vendor.note(kind, is_nested));
+    reading.notes.push(vendor.note(if has_only_members { TableKind::People } else { kind }, is_nested));
     Ok(())
 }

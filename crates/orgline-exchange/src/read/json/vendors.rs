@@ -3,6 +3,7 @@
 use super::{
     everydo,
     object::{Item, Object},
+    rows::Rows,
 };
 use crate::{
     TableKind,
@@ -80,6 +81,7 @@ impl Vendor {
         own: Vec<(&str, Item)>,
         is_member: bool,
         unit_id: Option<&str>,
+        rows: &mut Rows,
     ) -> Option<Vec<(String, Cell)>> {
         let (keys, apart) = match (self, is_member) {
             (Vendor::Authing, false) => (AUTHING_UNIT, authing_unit(object)),
@@ -88,7 +90,7 @@ impl Vendor {
             (Vendor::WorkPlus, false) => (WORKPLUS_UNIT, workplus_unit(object)),
             (Vendor::WorkPlus, true) => (WORKPLUS_PERSON, workplus_person(object, unit_id)),
             (Vendor::Everydo, false) => (EVERYDO_UNIT, vec![("id", object.text("id").map(everydo::bare_id))]),
-            _ => return Some(own.into_iter().map(|(key, item)| (key.into(), item.cell())).collect()),
+            _ => return Some(rows.spread(own)),
         };
         let column = |key: &str| {
             let mut fields = keys.fields.split_whitespace().map(|pair| pair.split_once('=').unwrap_or((pair, pair)));

@@ -2,14 +2,16 @@
 
 use crate::{
     document::parse_translations,
+    hint,
+    read::vocabulary::{NO, YES},
     text::{fold, quote, split_list, squeeze, tidy},
 };
 use orgline_core::{Field, Input, UnitKind, ValueType};
 
 pub(crate) fn flag(cell: &str) -> Result<bool, String> {
-    match fold(cell).trim_end_matches(".0") {
-        "true" | "yes" | "y" | "t" | "1" | "x" | "✓" | "✔" | "√" | "是" | "wahr" | "vrai" => Ok(true),
-        "false" | "no" | "n" | "f" | "0" | "否" | "falsch" | "faux" => Ok(false),
+    match cell.trim_end_matches(".0") {
+        "✓" | "✔" | "√" => Ok(true),
+        word if word.chars().all(char::is_alphanumeric) && (YES.has(word) || NO.has(word)) => Ok(YES.has(word)),
         _ => Err(format!("{} is neither yes nor no", quote(cell))),
     }
 }
@@ -32,13 +34,14 @@ fn number(cell: &str) -> Result<f64, String> {
 }
 
 /// Refuses what a spreadsheet has put in the place of a value.
-pub(super) fn intact(cell: &str, is_digits: bool) -> Result<(), String> {
-    if ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"].contains(&cell) {
-        return Err(format!("the cell holds the error {cell}; if that means none, pass --empty={}", quote(cell)));
+pub(super) fn intact(cell: &str, is_digits: bool, column: impl Fn() -> String) -> Result<(), String> {
+    if cell.starts_with('#') && ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"].contains(&cell) {
+        let flag = hint::pair("empty", &column(), cell);
+        return Err(format!("the cell holds the error {cell}; if that means none, pass {flag}"));
     }
     let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
-    match cell.split_once("E+") {
-        Some((digits, power)) if is_digits && is_number(digits) && is_number(power) && power.len() == 2 => {
+    match is_digits.then(|| cell.split_once("E+")).flatten() {
+        Some((digits, power)) if is_number(digits) && is_number(power) && power.len() == 2 => {
             Err(format!("a spreadsheet has rounded this to {cell}; format the column as text and enter it again"))
         }
         _ => Ok(()),
@@ -64,10 +67,12 @@ pub(super) fn input(field: &Field, cell: &str) -> Result<Input, String> {
 }
 
 /// A given name and a family name as one, in the order of their script.
-pub(super) fn full_name(given: &str, family: &str) -> String {
-    let is_east_asian =
-        |name: &str| name.chars().all(|c| matches!(c, '\u{3040}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}'));
-    if family.is_empty() || given.contains(' ') && given.split([' ', ',']).any(|word| word == family) {
+pub(crate) fn full_name(given: &str, family: &str) -> String {
+    let is_east_asian = |name: &str| name.chars().all(super::looks::is_east_asian);
+    let ends_with_family = || given.strip_suffix(family).is_some_and(|rest| rest.ends_with(' '));
+    if family.is_empty()
+        || given.contains(' ') && (ends_with_family() || given.split([' ', ',']).any(|word| word == family))
+    {
         given.into()
     } else if given.is_empty() || is_east_asian(given) && is_east_asian(family) {
         format!("{family}{given}")
@@ -80,9 +85,4 @@ pub(super) fn full_name(given: &str, family: &str) -> String {
 pub(super) fn joined(cells: &[&str]) -> String {
     let is_chinese = cells.iter().flat_map(|cell| cell.chars()).all(|c| matches!(c, '\u{3400}'..='\u{9fff}'));
     cells.join(if is_chinese { "" } else { " " })
-}
-
-/// What people write where someone has no login. Taken at its word, all of them would share one.
-pub(super) fn is_placeholder(text: &str) -> bool {
-    !text.chars().any(char::is_alphanumeric) || ["n/a", "none", "null", "无"].contains(&text.to_lowercase().as_str())
 }

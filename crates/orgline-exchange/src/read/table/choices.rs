@@ -1,10 +1,15 @@
 //! What the caller has said about the columns.
 
-use super::vocabulary::{Role, SLOTS, Slot};
+use super::{
+    blanks::Markers,
+    slots::{Role, SLOTS, Slot},
+};
 use crate::{
-    ImportOptions, TableKind,
+    ImportOptions, TableKind, hint,
+    saved_mapping::{SavedColumns, SavedMapping},
     text::{first_few, fold, quote, squeeze, trim},
 };
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
 use orgline_core::{Code, Refusal};
 use std::cell::Cell;
 
@@ -24,10 +29,24 @@ struct Choice<'o> {
     is_used: Cell<bool>,
 }
 
+/// One field of a saved mapping.
+struct Saved<'o> {
+    kind: TableKind,
+    purpose: Purpose,
+    columns: &'o SavedColumns,
+}
+
 pub(crate) struct Choices<'o> {
     pub(crate) kind: Option<TableKind>,
     map: Vec<Choice<'o>>,
+    saved: Vec<Saved<'o>>,
     empty: Vec<&'o str>,
+    /// Folded statuses, and whether each is active. The first that fits counts.
+    statuses: Vec<(String, bool)>,
+    pub(super) separator: Option<String>,
+    pub(super) list_separator: Option<String>,
+    pub(super) keeps_brackets: bool,
+    pub(super) today: Date,
 }
 
 fn purpose(field: &str) -> Result<Purpose, Refusal> {
@@ -53,18 +72,42 @@ fn purpose(field: &str) -> Result<Purpose, Refusal> {
 }
 
 impl<'o> Choices<'o> {
-    pub(crate) fn of(options: &'o ImportOptions) -> Result<Choices<'o>, Refusal> {
+    /// An option overrules what the saved mapping says of the same thing.
+    pub(crate) fn of(options: &'o ImportOptions, saved: &'o SavedMapping) -> Result<Choices<'o>, Refusal> {
         let choice = |pair: &'o String| {
             let malformed = || Refusal::invalid(format!("--map takes FIELD=COLUMN, not {}", quote(pair)));
             let (field, columns) = pair.split_once('=').ok_or_else(malformed)?;
             Ok(Choice { purpose: purpose(trim(field))?, columns: trim(columns), is_used: Cell::new(false) })
         };
-        let map = options.map.iter().map(choice).collect::<Result<_, Refusal>>()?;
-        Ok(Choices { kind: options.table, map, empty: options.empty.iter().map(|marker| trim(marker)).collect() })
+        let field = |(kind, field, columns)| Ok(Saved { kind, purpose: purpose(field)?, columns });
+        let words =
+            [(&options.inactive, false), (&options.active, true), (&saved.inactive, false), (&saved.active, true)];
+        let statuses =
+            words.into_iter().flat_map(|(words, is_active)| words.iter().map(move |word| (fold(word), is_active)));
+        let now = options.now.and_then(|now| Timestamp::from_millisecond(now).ok()).unwrap_or_else(Timestamp::now);
+        let separator = |given: &Option<String>, saved: &Option<String>| {
+            given.iter().chain(saved).find(|it| !it.is_empty()).cloned()
+        };
+        Ok(Choices {
+            kind: options.table.or_else(|| saved.kind()),
+            map: options.map.iter().map(choice).collect::<Result<_, Refusal>>()?,
+            saved: saved.fields().map(field).collect::<Result<_, Refusal>>()?,
+            empty: options.empty.iter().chain(&saved.empty).map(|marker| trim(marker)).collect(),
+            statuses: statuses.collect(),
+            separator: separator(&options.separator, &saved.separator),
+            list_separator: separator(&options.list_separator, &saved.list_separator),
+            keeps_brackets: options.keep_brackets || saved.keep_brackets,
+            today: TimeZone::UTC.to_datetime(now).date(),
+        })
     }
 
     pub(super) fn any(&self) -> bool {
-        !self.map.is_empty()
+        !self.map.is_empty() || !self.saved.is_empty()
+    }
+
+    /// What the caller has said of that status.
+    pub(super) fn is_active(&self, status: &str) -> Option<bool> {
+        self.statuses.iter().find(|(word, _)| *word == fold(status)).map(|(_, is_active)| *is_active)
     }
 
     pub(super) fn gives(&self, role: &Role) -> bool {
@@ -85,18 +128,30 @@ impl<'o> Choices<'o> {
     }
 
     /// Whether a mapping names a column with this header.
-    pub(super) fn names(&self, header: &str) -> bool {
+    pub(crate) fn names(&self, header: &str) -> bool {
         let names =
             self.map.iter().flat_map(|choice| [choice.columns].into_iter().chain(choice.columns.split(['+', ','])));
-        names.into_iter().any(|name| is_header(header, name))
+        let saved = self.saved.iter().flat_map(|saved| saved.columns.names());
+        names.chain(saved).any(|name| is_header(header, name))
     }
 
-    pub(super) fn is_empty_marker(&self, cell: &str) -> bool {
-        self.empty.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
+    /// For each column. A marker is `COLUMN=TEXT` only if there is such a column.
+    pub(super) fn markers(&self, header: &[String]) -> Vec<Markers<'o>> {
+        let mut all = vec![Markers { texts: Vec::new(), are_judged: true }; header.len()];
+        for marker in &self.empty {
+            let of_column =
+                |(at, _): (usize, &str)| Some((column(header, trim(&marker[..at]))?, trim(&marker[at + 1..])));
+            match marker.match_indices('=').find_map(of_column) {
+                Some((column, "")) => all[column].are_judged = false,
+                Some((column, text)) => all[column].texts.push(text),
+                None => all.iter_mut().for_each(|markers| markers.texts.push(marker)),
+            }
+        }
+        all
     }
 
-    /// The mappings that fit a table, each with its columns. With none, it keeps its field from being recognised.
-    pub(super) fn fitting(&self, header: &[String], kind: TableKind) -> Vec<(Purpose, Vec<usize>)> {
+    /// The mappings that fit a table, each with its columns and whether those are the parts of a name.
+    pub(super) fn fitting(&self, header: &[String], kind: TableKind) -> Vec<(Purpose, Vec<usize>, bool)> {
         let fit = |choice: &Choice| {
             let split =
                 |by| choice.columns.split(by).map(|name| column(header, trim(name))).collect::<Option<Vec<_>>>();
@@ -106,9 +161,30 @@ impl<'o> Choices<'o> {
                 _ => column(header, choice.columns).map(|at| vec![at]).or_else(|| split('+')).or_else(|| split(','))?,
             };
             choice.is_used.set(true);
-            Some((choice.purpose.clone(), columns))
+            Some((choice.purpose.clone(), columns, false))
         };
-        self.map.iter().filter_map(fit).collect()
+        let given: Vec<_> = self.map.iter().filter_map(fit).collect();
+        let fit_saved = |saved: &Saved| {
+            let is_replaced =
+                |(purpose, ..): &(Purpose, _, _)| matches!(purpose, Purpose::Slot(_)) && *purpose == saved.purpose;
+            let mut columns: Vec<usize> = saved.columns.names().filter_map(|name| column(header, name)).collect();
+            columns.retain(|column| given.iter().all(|(_, taken, _)| !taken.contains(column)));
+            let suits = !matches!(saved.purpose, Purpose::Slot(slot) if !slot.suits(kind));
+            let applies = saved.kind == kind && suits && !given.iter().any(is_replaced) && !columns.is_empty();
+            applies.then(|| (saved.purpose.clone(), columns, saved.columns.is_split_name()))
+        };
+        let saved: Vec<_> = self.saved.iter().filter_map(fit_saved).collect();
+        [given, saved].concat()
+    }
+
+    /// The first field whose saved column the table lacks, and that column. An attribute may come and go.
+    pub(super) fn first_lost(&self, header: &[String], kind: TableKind) -> Option<(&'static str, &'o str)> {
+        self.saved.iter().filter(|saved| saved.kind == kind).find_map(|saved| match saved.purpose {
+            Purpose::Slot(slot) if !self.gives(&slot.role) => {
+                Some((slot.name, saved.columns.names().find(|name| column(header, name).is_none())?))
+            }
+            _ => None,
+        })
     }
 
     /// Refuses a mapping that fitted no table.
@@ -116,7 +192,11 @@ impl<'o> Choices<'o> {
         let Some(unused) = self.map.iter().find(|choice| !choice.is_used.get()) else { return Ok(()) };
         if let (Purpose::Slot(slot), Some(_)) = (&unused.purpose, column(header, unused.columns)) {
             let kind = if slot.suits(TableKind::Units) { TableKind::Units } else { TableKind::People };
-            return Err(Refusal::invalid(format!("only a table of {kind} has the field {}; see --as", slot.name)));
+            let flag = hint::flag("as", &kind.to_string());
+            return Err(Refusal::invalid(format!(
+                "only a table of {kind} has the field {}; if this is one, pass {flag}",
+                slot.name
+            )));
         }
         let columns = first_few(header.iter().map(|text| quote(text)), 40);
         Err(Refusal::new(Code::NotFound, format!("there is no column {}; there are {columns}", quote(unused.columns))))

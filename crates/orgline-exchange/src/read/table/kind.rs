@@ -1,21 +1,103 @@
 //! Telling a table of units from one of people.
 
-use super::{Choices, headers::meaning, vocabulary::Role};
+use super::{
+    Choices, Table,
+    headers::{Meaning, Part, meaning},
+    looks,
+    sheet::{Sheet, share},
+    slots::Role,
+};
 use crate::{
     TableKind::{self, People, Units},
+    hint,
     text::{first_few, quote},
 };
 use orgline_core::{Code, Field, Refusal};
 
-/// What the headers and the mapping show the rows to be.
-pub(crate) fn kind_of(header: &[String], choices: &Choices) -> Result<TableKind, Refusal> {
-    if let Some(kind) = choices.implied_kind() {
-        return Ok(kind);
+/// What the rows are.
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict {
+    pub(crate) kind: TableKind,
+    /// The headers alone would have made them units.
+    pub(crate) is_against_headers: bool,
+}
+
+impl Verdict {
+    pub(crate) fn sure(kind: TableKind) -> Verdict {
+        Verdict { kind, is_against_headers: false }
     }
-    let role = |text: &str, kind| meaning(text, kind).map(|meaning| &meaning.slot.role);
-    let roles: Vec<_> = header.iter().map(|text| (role(text, Units), role(text, People))).collect();
+}
+
+/// By the caller's word, or else by the headers and the values.
+pub(crate) fn kind_of(table: &Table, choices: &Choices) -> Result<Verdict, Refusal> {
+    if let Some(kind) = choices.kind.or(table.known_kind).or_else(|| choices.implied_kind()) {
+        return Ok(Verdict::sure(kind));
+    }
+    let sheet = Sheet::new(table, People, choices);
+    let all: Vec<_> = table.header.iter().map(|text| [Units, People].map(|kind| meaning(text, kind))).collect();
+    let sure: Vec<_> = all.iter().map(|both| both.map(|meaning| meaning.filter(|it| !it.is_tentative))).collect();
+    let has_name =
+        |meanings: &[[Option<Meaning>; 2]]| meanings.iter().flatten().flatten().any(|it| it.slot.role == Role::Name);
+    let has_plain_name = sheet.columns().any(|column| has_name(&sure[column..=column]) && !table.holds_objects(column));
+    // A unit that has a name may also have a contact, who has a first name.
+    let is_half_name = |column: usize| {
+        let is_half =
+            all[column][People as usize].is_some_and(|it| it.slot.role == Role::Name && it.part != Part::Whole);
+        is_half && !(has_plain_name && table.wholes.contains_key(&column))
+    };
+    let has_half_name = sheet.columns().any(is_half_name);
+    let by_sure_headers = by_headers(&sure, choices).filter(|_| has_name(&sure) || !has_name(&all));
+    let names = |kind: TableKind| {
+        let is_name = |&column: &usize| all[column][kind as usize].is_some_and(|it| it.slot.role == Role::Name);
+        sheet.columns().filter(is_name).collect::<Vec<_>>()
+    };
+    let (of_units, of_people) = (names(Units), names(People));
+    let hold_people = || match of_people.is_empty() && (of_units.is_empty() || by_sure_headers.is_none()) {
+        true => sheet.columns().any(|column| are_people(&sheet, column, &all)),
+        false => of_people.iter().any(|&column| are_people(&sheet, column, &all)),
+    };
+    // One row for each unit, and nobody's name.
+    let list_units = || match (&of_people[..], &of_units[..]) {
+        ([], [name, ..]) => sheet.is_unique(*name),
+        (_, [name, ..]) => sheet.share(*name, looks::is_unit_name) >= 0.5,
+        _ => false,
+    };
+    let kind = match by_sure_headers.or_else(|| by_headers(&all, choices)) {
+        Some(People) => People,
+        _ if has_half_name || hold_people() => People,
+        Some(Units) => Units,
+        None if list_units() => Units,
+        None => {
+            let columns = first_few(table.header.iter().map(|text| quote(text)), 8);
+            let flags = format!("{} or {}", hint::flag("as", "units"), hint::flag("as", "people"));
+            let message = format!("the columns {columns} could be of units or of people; pass {flags}");
+            return Err(Refusal::new(Code::Ambiguous, message));
+        }
+    };
+    // JSON that leaves it open is read as units.
+    let are_units_by_headers = by_sure_headers.map_or(table.is_json, |kind| kind == Units) && has_name(&sure);
+    Ok(Verdict { kind, is_against_headers: kind == People && are_units_by_headers })
+}
+
+/// Whether the column holds personal names, and something else in the rows bears that out.
+fn are_people(sheet: &Sheet, names: usize, meanings: &[[Option<Meaning>; 2]]) -> bool {
+    let has_title_header =
+        |column: usize| matches!(meanings[column], [None, Some(person)] if person.slot.role == Role::JobTitle);
+    let confirms = |column: usize| {
+        let is_own_address = |row: &super::Row| looks::is_address_of(row.cell(column), row.cell(names));
+        let has_addresses =
+            sheet.share(column, looks::is_address) >= 0.5 && share(sheet.sampled_rows(), is_own_address) >= 0.5;
+        has_title_header(column) || has_addresses || sheet.share(column, looks::is_job_title) >= 0.5
+    };
+    let are_personal = sheet.share(names, looks::is_personal_name) >= 0.6;
+    are_personal && (sheet.share(names, looks::has_common_given_name) >= 0.3 || sheet.columns().any(confirms))
+}
+
+/// `meanings` are those of each header in a table of units, and in one of people.
+fn by_headers(meanings: &[[Option<Meaning>; 2]], choices: &Choices) -> Option<TableKind> {
+    let roles: Vec<_> = meanings.iter().map(|both| both.map(|meaning| meaning.map(|it| &it.slot.role))).collect();
     let any =
-        |test: &dyn Fn(Option<&Role>, Option<&Role>) -> bool| roles.iter().any(|&(unit, person)| test(unit, person));
+        |test: &dyn Fn(Option<&Role>, Option<&Role>) -> bool| roles.iter().any(|&[unit, person]| test(unit, person));
 
     let names_people = any(&|_, person| person == Some(&Role::Name)) || choices.gives(&Role::Name);
     let names_a_unit = any(&|unit, person| {
@@ -33,7 +115,7 @@ pub(crate) fn kind_of(header: &[String], choices: &Choices) -> Result<TableKind,
     let has_unit_name = any(&|unit, person| unit == Some(&Role::Name) && person == Some(&Role::Unit));
     let has_persons_own = any(&|unit, person| unit.is_none() && matches!(person, Some(Role::Id | Role::Name)));
 
-    let kind = match () {
+    match () {
         _ if has_parent && !has_persons_own && (!of_people || !names_people) => Some(Units),
         _ if of_people && has_parent && !has_persons_own => None,
         _ if of_people || names_people && has_unit_name => Some(People),
@@ -41,10 +123,5 @@ pub(crate) fn kind_of(header: &[String], choices: &Choices) -> Result<TableKind,
         _ if of_units && !hints_at_people => Some(Units),
         _ if hints_at_people && !of_units && !has_unit_name => Some(People),
         _ => None,
-    };
-    kind.ok_or_else(|| {
-        let columns = first_few(header.iter().map(|text| quote(text)), 8);
-        let message = format!("the columns {columns} could be of units or of people; pass --as units or --as people");
-        Refusal::new(Code::Ambiguous, message)
-    })
+    }
 }

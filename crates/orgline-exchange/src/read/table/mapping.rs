@@ -1,35 +1,67 @@
-//! Which columns fill which field: what the caller chose, then what the headers say, and attributes for the rest.
+//! Which columns fill which field: what the caller chose, then what the headers say, then what the values show. The
+//! rest are attributes.
 
 use super::{
-    Choices, Table, cells,
+    Row, by_header, by_values, cells,
     choices::Purpose,
-    headers::{Meaning, Part, meaning},
-    vocabulary::{LOGINS, Role, SLOTS, Slot},
+    headers::meaning,
+    links,
+    sheet::Sheet,
+    slots::{Role, Slot},
 };
 use crate::{
     MappedColumn, TableKind,
+    advice::Advice,
     columns::Columns,
-    read::secrets::is_secret,
-    text::{quote, squeeze},
+    read::{
+        secrets::is_secret,
+        vocabulary::{LOGIN_ENDINGS, plain},
+    },
 };
 use foldhash::HashSet;
-use orgline_core::{Code, Field, Refusal, Text};
+use orgline_core::{Field, Refusal, Text};
+use std::borrow::Cow;
+
+pub(super) const ATTRIBUTE: &str = "attribute";
+pub(super) const DROPPED: &str = "dropped";
 
 /// The columns of one field.
 pub(super) struct Span {
     pub(super) slot: &'static Slot,
     pub(super) columns: Vec<usize>,
-    /// The columns are a given name and a family name, in that order.
+    /// The columns are a given name and then family names.
     pub(super) is_split_name: bool,
+    /// Its headers left no doubt, so no import has ever kept these columns as attributes.
+    pub(super) is_customary: bool,
     /// The headers, for the location of a problem.
     pub(super) label: Text,
+}
+
+impl Span {
+    /// Its cells as one text. `cell` gives that of a column.
+    pub(super) fn text<'c>(&self, cell: impl Fn(usize) -> &'c str) -> Cow<'c, str> {
+        let joined = |columns: &[usize]| {
+            cells::joined(&columns.iter().map(|&at| cell(at)).filter(|text| !text.is_empty()).collect::<Vec<_>>())
+        };
+        match &self.columns[..] {
+            [column] => cell(*column).into(),
+            [given, family @ ..] if self.is_split_name => cells::full_name(cell(*given), &joined(family)).into(),
+            columns => joined(columns).into(),
+        }
+    }
 }
 
 pub(super) struct Mapping {
     pub(super) spans: Vec<Span>,
     pub(super) attributes: Vec<(usize, Text)>,
-    /// Each column, and what it is used for.
-    pub(super) shown: Vec<MappedColumn>,
+    /// For each column, the names of its fields, `attribute` or `dropped`.
+    pub(super) uses: Vec<Vec<&'static str>>,
+    /// For each column, whether the caller said what it is.
+    pub(super) is_chosen: Vec<bool>,
+    /// The column whose values the superiors or parents give, where that is no key which the directory keeps.
+    pub(super) link_key: Option<usize>,
+    /// The names are written like `Ada Byron (1001)`.
+    pub(super) has_ids_in_names: bool,
     ids: Ids,
 }
 
@@ -43,109 +75,126 @@ enum Ids {
 }
 
 impl Mapping {
-    pub(super) fn new(table: &Table, kind: TableKind, choices: &Choices) -> Result<Mapping, Refusal> {
-        let header = &table.header;
-        let mut mapping = Mapping { spans: Vec::new(), attributes: Vec::new(), shown: Vec::new(), ids: Ids::Lasting };
-        let mut uses: Vec<Vec<&str>> = vec![Vec::new(); header.len()];
-        table.type_column.into_iter().for_each(|column| uses[column].push("type"));
-        let mut keys = vec![None; header.len()];
-        for (purpose, columns) in choices.fitting(header, kind) {
-            let name = match &purpose {
-                Purpose::Slot(slot) => {
-                    mapping.add(slot, &columns, false);
-                    slot.name
-                }
-                Purpose::Attribute(key) => {
-                    columns.iter().for_each(|&column| keys[column].clone_from(key));
-                    "attribute"
-                }
-                Purpose::Dropped => "dropped",
-            };
-            columns.iter().for_each(|&column| uses[column].push(name));
+    pub(super) fn new(sheet: &Sheet, advice: &mut Advice) -> Result<Mapping, Refusal> {
+        let width = sheet.columns().len();
+        let mut mapping = Mapping {
+            spans: Vec::new(),
+            attributes: Vec::new(),
+            uses: vec![Vec::new(); width],
+            is_chosen: vec![false; width],
+            link_key: None,
+            has_ids_in_names: false,
+            ids: Ids::Lasting,
+        };
+        sheet.table.type_column.into_iter().for_each(|column| mapping.uses[column].push("type"));
+        let keys = mapping.apply_choices(sheet);
+        by_header::choose(sheet, &mut mapping)?;
+        if !sheet.table.is_literal {
+            by_values::choose_names(sheet, &mut mapping, advice);
+            links::judge(sheet, &mut mapping, advice);
+            by_values::choose_rest(sheet, &mut mapping, advice);
         }
-        let is_filled =
-            |column: usize| table.rows.iter().any(|row| table.is_of(row, kind) && !row.cell(column).is_empty());
-        let meanings: Vec<(usize, Meaning)> = (0..header.len())
-            .filter(|&column| uses[column].is_empty())
-            .filter_map(|column| Some((column, meaning(&header[column], kind)?)))
-            .filter(|(column, meaning)| suits_values(table, *column, meaning.slot, choices))
-            .collect();
-        for slot in SLOTS.iter().filter(|slot| !mapping.has(&slot.role)).collect::<Vec<_>>() {
-            let mut candidates: Vec<_> = meanings.iter().copied().filter(|(_, meaning)| meaning.slot == slot).collect();
-            if candidates.len() > 1 && candidates.iter().any(|&(column, _)| is_filled(column)) {
-                candidates.retain(|&(column, meaning)| meaning.part != Part::Whole || is_filled(column));
-            }
-            if let Some((columns, is_split_name)) = best(table, slot, candidates)? {
-                columns.iter().for_each(|&column| uses[column].push(slot.name));
-                mapping.add(slot, &columns, is_split_name);
-            }
-        }
-        if let Some((column, slot)) = mapping.parent_by_prefix(table, &uses).zip(Slot::with(&Role::Parent))
-            && kind == TableKind::Units
-        {
-            uses[column].push(slot.name);
-            mapping.add(slot, &[column], false);
-        }
-        if kind == TableKind::People {
-            mapping.find_login(table, &meanings, &mut uses);
+        if sheet.kind == TableKind::People {
+            mapping.find_login(sheet);
         }
         mapping.spans.retain(|span| !span.columns.is_empty());
-        for span in &mut mapping.spans {
-            span.label =
-                span.columns.iter().map(|&column| label(header, column)).collect::<Vec<_>>().join(" + ").into();
-        }
-        let mut taken = HashSet::default();
-        for (column, mut uses) in uses.into_iter().enumerate() {
-            let label = label(header, column);
-            let named = label.strip_prefix("attributes.").filter(|key| !key.is_empty());
-            if uses.is_empty() && !is_filled(column) && (header[column].is_empty() || table.type_column.is_some()) {
-                continue;
-            } else if uses.is_empty() {
-                uses.push(if named.is_none() && is_secret(&label) { "dropped" } else { "attribute" });
-            }
-            if uses.contains(&"attribute") {
-                let mut key = keys[column].take().unwrap_or_else(|| named.unwrap_or(&label).to_owned());
-                if header[column].is_empty() || !taken.insert(key.clone()) {
-                    key = format!(
-                        "{}column {}",
-                        if header[column].is_empty() { "".into() } else { key + ", " },
-                        column + 1
-                    );
-                }
-                mapping.attributes.push((column, key.into()));
-            }
-            mapping.shown.push(MappedColumn { column: label, field: uses.join(", ") });
-        }
+        mapping.keep_the_rest(sheet, keys);
         Ok(mapping)
     }
 
-    fn add(&mut self, slot: &'static Slot, columns: &[usize], is_split_name: bool) {
-        match self.spans.iter_mut().find(|span| span.slot == slot) {
-            Some(span) => span.columns.extend(columns),
-            None => self.spans.push(Span { slot, columns: columns.into(), is_split_name, label: Text::default() }),
+    /// Gives the keys that the caller chose for attributes.
+    fn apply_choices(&mut self, sheet: &Sheet) -> Vec<Option<String>> {
+        let mut keys = vec![None; self.uses.len()];
+        for (purpose, columns, is_split_name) in sheet.choices.fitting(&sheet.table.header, sheet.kind) {
+            match &purpose {
+                Purpose::Slot(slot) => self.add(sheet, slot, &columns).is_split_name = is_split_name,
+                Purpose::Attribute(key) => columns.iter().for_each(|&column| {
+                    keys[column].clone_from(key);
+                    self.uses[column].push(ATTRIBUTE);
+                }),
+                Purpose::Dropped => columns.iter().for_each(|&column| self.uses[column].push(DROPPED)),
+            }
+            columns.iter().for_each(|&column| self.is_chosen[column] = true);
+        }
+        keys
+    }
+
+    /// With no columns, it keeps the field from being recognised.
+    pub(super) fn add(&mut self, sheet: &Sheet, slot: &'static Slot, columns: &[usize]) -> &mut Span {
+        columns.iter().for_each(|&column| self.uses[column].push(slot.name));
+        let at = self.spans.iter().position(|span| span.slot == slot).unwrap_or_else(|| {
+            let label = Text::default();
+            self.spans.push(Span { slot, columns: Vec::new(), is_split_name: false, is_customary: false, label });
+            self.spans.len() - 1
+        });
+        let span = &mut self.spans[at];
+        span.columns.extend(columns);
+        span.label = span.columns.iter().map(|&column| sheet.label(column)).collect::<Vec<_>>().join(" + ").into();
+        span
+    }
+
+    pub(super) fn add_as(&mut self, sheet: &Sheet, role: &Role, column: usize) {
+        Slot::with(role).into_iter().for_each(|slot| _ = self.add(sheet, slot, &[column]));
+    }
+
+    fn keep_the_rest(&mut self, sheet: &Sheet, mut keys: Vec<Option<String>>) {
+        let mut taken = HashSet::default();
+        for column in sheet.columns() {
+            let (header, label) = (sheet.header(column), sheet.label(column));
+            let named = label.strip_prefix("attributes.").filter(|key| !key.is_empty());
+            let says_more = self.role_of(column).is_some_and(Role::says_more);
+            let is_blank = || sheet.rows.iter().all(|row| row.cell(column).is_empty());
+            let uses = &mut self.uses[column];
+            if uses.is_empty() {
+                let is_optional = header.is_empty() || sheet.table.type_column.is_some();
+                if sheet.is_kept_elsewhere(column) || (is_optional && is_blank()) {
+                    continue;
+                }
+                uses.push(if named.is_none() && is_secret(&label) { DROPPED } else { ATTRIBUTE });
+            } else if says_more && !uses.contains(&ATTRIBUTE) && !uses.contains(&DROPPED) {
+                uses.push(ATTRIBUTE);
+            }
+            if uses.contains(&ATTRIBUTE) {
+                let key = keys[column].take().unwrap_or_else(|| named.unwrap_or(&label).to_owned());
+                let key = match () {
+                    _ if header.is_empty() && key == label => format!("column {}", column + 1),
+                    _ if !taken.insert(key.clone()) => format!("{key}, column {}", column + 1),
+                    _ => key,
+                };
+                self.attributes.push((column, key.into()));
+            }
         }
     }
 
+    /// Each column, and what it is used for.
+    pub(super) fn shown(&self, sheet: &Sheet) -> impl Iterator<Item = MappedColumn> {
+        let used = self.uses.iter().enumerate().filter(|(_, uses)| !uses.is_empty());
+        used.map(|(column, uses)| MappedColumn { column: sheet.label(column), field: uses.join(", ") })
+    }
+
     /// The login is the id's own column, or else the best of those that could have been the id.
-    fn find_login(&mut self, table: &Table, meanings: &[(usize, Meaning)], uses: &mut [Vec<&str>]) {
-        let is_login = |column: usize| LOGINS.split(' ').any(|word| squeeze(&table.header[column]).ends_with(word));
-        let could_be_id =
-            |column: usize| meaning(&table.header[column], TableKind::People).is_some_and(|m| m.slot.role == Role::Id);
-        let id = self.spans.iter().find(|span| span.slot.role == Role::Id);
-        self.ids = match id.map(|id| &id.columns[..]) {
-            Some(&[column]) if is_login(column) && could_be_id(column) => Ids::Logins,
-            Some(&[column]) if squeeze(&table.header[column]) == "userid" => Ids::Either,
+    fn find_login(&mut self, sheet: &Sheet) {
+        let login = |column: usize| {
+            let header = plain(sheet.header(column));
+            let meaning = meaning(sheet.header(column), TableKind::People).filter(|it| it.slot.role == Role::Id)?;
+            LOGIN_ENDINGS.ranked().any(|(_, word)| header.ends_with(word)).then_some(meaning)
+        };
+        self.ids = match self.column(&Role::Id) {
+            Some(column) if login(column).is_some() => Ids::Logins,
+            Some(column) if plain(sheet.header(column)) == "userid" => Ids::Either,
             _ => Ids::Lasting,
         };
 
-        let spare = meanings.iter().filter(|(column, m)| m.slot.role == Role::Id && uses[*column].is_empty());
-        let login = spare.filter(|(column, _)| is_login(*column)).min_by_key(|(_, meaning)| meaning.rank);
+        let spare = self.unused().filter_map(|column| Some((column, login(column)?)));
+        let spare = spare.filter(|(column, meaning)| by_header::bears_out(sheet, *column, meaning));
         let role = Role::Value(Field::Login);
-        if let Some((&(column, _), slot)) = login.zip(Slot::with(&role)).filter(|_| !self.has(&role)) {
-            self.add(slot, &[column], false);
-            uses[column].push(slot.name);
+        if let Some((column, meaning)) = spare.min_by_key(|(_, meaning)| meaning.rank).filter(|_| !self.has(&role)) {
+            Slot::with(&role)
+                .into_iter()
+                .for_each(|slot| self.add(sheet, slot, &[column]).is_customary = !meaning.is_tentative);
             // Programs may read it from the attributes, where such a column has always gone.
-            uses[column].extend(table.type_column.is_none().then_some("attribute"));
+            let is_kept = sheet.table.type_column.is_none() && !sheet.is_kept_elsewhere(column);
+            self.uses[column].extend(is_kept.then_some(ATTRIBUTE));
         }
     }
 
@@ -177,76 +226,36 @@ impl Mapping {
                 Role::DottedLine => columns.dotted_lines = true,
                 Role::StandIn => columns.stand_in = true,
                 Role::Owner => columns.owner = true,
-                Role::Enabled => columns.active = true,
+                Role::Enabled | Role::Status | Role::AccountControl => columns.active[node_type as usize] = true,
+                Role::TerminationDate | Role::HireDate => {}
                 Role::Id | Role::Name | Role::Dn | Role::Parent | Role::Path | Role::Primary | Role::Attributes => {}
             }
         }
     }
 
+    pub(super) fn span(&self, role: &Role) -> Option<&Span> {
+        self.spans.iter().find(|span| span.slot.role == *role)
+    }
+
     pub(super) fn has(&self, role: &Role) -> bool {
-        self.spans.iter().any(|span| span.slot.role == *role)
+        self.span(role).is_some()
     }
 
-    /// Where codes grow with depth, as those of regions and cost centres do, the parent's is in the column that holds
-    /// the longest start of each row's own.
-    fn parent_by_prefix(&self, table: &Table, uses: &[Vec<&str>]) -> Option<usize> {
-        if self.has(&Role::Parent) || self.has(&Role::Path) {
-            return None;
-        }
-        let own = self.spans.iter().find(|span| matches!(span.slot.role, Role::Id | Role::Value(Field::Code)))?;
-        let own = *own.columns.first()?;
-        let length = |column: usize| {
-            let mut rows = table.rows.iter().map(|row| (row.cell(own), row.cell(column)));
-            rows.try_fold(0, |sum, (own, cell)| (own.starts_with(cell) && own != cell).then_some(sum + cell.len()))
-        };
-        let is_code = |text: &str| ["code", "id", "编码", "代码"].iter().any(|word| squeeze(text).ends_with(word));
-        let free = (0..uses.len()).filter(|&column| uses[column].is_empty() && is_code(&table.header[column]));
-        free.filter_map(|column| Some((length(column).filter(|&sum| sum > 0)?, column))).max().map(|(_, column)| column)
+    /// Of a field that is read from just one.
+    pub(super) fn column(&self, role: &Role) -> Option<usize> {
+        self.span(role).and_then(|span| <[usize; 1]>::try_from(&span.columns[..]).ok()).map(|[column]| column)
     }
-}
 
-fn label(header: &[String], column: usize) -> String {
-    if header[column].is_empty() { (column + 1).to_string() } else { header[column].clone() }
-}
-
-/// `Type` is a unit's kind only if it holds kinds.
-fn suits_values(table: &Table, column: usize, slot: &Slot, choices: &Choices) -> bool {
-    let is_kind = |cell: &str| cell.is_empty() || choices.is_empty_marker(cell) || cells::unit_kind(cell).is_some();
-    slot.role != Role::Value(Field::Kind) || table.rows.iter().all(|row| is_kind(row.cell(column)))
-}
-
-/// The columns that a field is read from, and whether they are the halves of a name.
-fn best(table: &Table, slot: &Slot, mut all: Vec<(usize, Meaning)>) -> Result<Option<(Vec<usize>, bool)>, Refusal> {
-    all.sort_by_key(|(_, meaning)| (meaning.part, meaning.rank));
-    let levels: Vec<usize> = all.iter().filter(|(_, m)| matches!(m.part, Part::Level(_))).map(|(at, _)| *at).collect();
-    if levels.len() > 1 || !levels.is_empty() && levels.len() == all.len() {
-        return Ok(Some((levels, false)));
+    pub(super) fn role_of(&self, column: usize) -> Option<&'static Role> {
+        self.spans.iter().find(|span| span.columns.contains(&column)).map(|span| &span.slot.role)
     }
-    let first = |part| all.iter().find(|(_, meaning)| meaning.part == part).copied();
-    let header = |column: usize| squeeze(&table.header[column]);
-    Ok(Some(match (first(Part::Whole), first(Part::GivenName), first(Part::FamilyName)) {
-        // Beside a surname, a plain `Name` is the given name.
-        (Some((name, _)), None, Some((family, _)))
-            if header(name).ends_with("name") && !header(name).contains("full") =>
-        {
-            (vec![name, family], true)
-        }
-        (Some((column, chosen)), ..) => {
-            let differs = |other: usize| table.rows.iter().any(|row| row.cell(other) != row.cell(column));
-            let is_tied =
-                |&&(other, m): &&(usize, Meaning)| m.part == Part::Whole && m.rank == chosen.rank && differs(other);
-            if let Some(&(other, _)) = all.iter().find(is_tied) {
-                let [one, other] = [column, other].map(|at| format!("{} ({})", at + 1, quote(&table.header[at])));
-                let (field, number) = (slot.name, column + 1);
-                let message = format!(
-                    "the columns {one} and {other} could both be the {field}; pick one, as in --map {field}={number}"
-                );
-                return Err(Refusal::new(Code::Ambiguous, message));
-            }
-            (vec![column], false)
-        }
-        (None, Some((given, _)), Some((family, _))) => (vec![given, family], true),
-        (None, Some((half, _)), None) | (None, None, Some((half, _))) => (vec![half], false),
-        (None, None, None) => return Ok(None),
-    }))
+
+    pub(super) fn unused(&self) -> impl Iterator<Item = usize> {
+        (0..self.uses.len()).filter(|&column| self.uses[column].is_empty())
+    }
+
+    /// The name that a row gives, or an empty one.
+    pub(super) fn name_in<'t>(&self, row: &'t Row) -> Cow<'t, str> {
+        self.span(&Role::Name).map(|span| span.text(|column| row.cell(column))).unwrap_or_default()
+    }
 }

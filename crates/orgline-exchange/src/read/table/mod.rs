@@ -1,54 +1,78 @@
 //! Tables of units or of people: delimited text, workbooks, and the lists in a JSON document.
 
+mod blanks;
+mod by_header;
+mod by_values;
 mod cells;
 mod choices;
+mod dates;
 mod delimited;
+mod directory;
+mod fit;
 mod grid;
 mod headers;
+mod kept;
 mod kind;
+mod links;
+mod looks;
 mod mapping;
+mod named_units;
+mod ods;
+mod row;
 mod rows;
-mod vocabulary;
+mod sheet;
+mod slots;
+mod status;
+mod summary;
+mod unit_cells;
 mod workbook;
 
-pub(super) use cells::flag;
+pub(super) use cells::{flag, full_name};
 pub(super) use choices::Choices;
 pub(super) use grid::{Cell, Row, Table};
-pub(super) use kind::kind_of;
+pub(super) use headers::{is_known, is_personal, names_a_unit};
+pub(super) use kind::{Verdict, kind_of};
 pub(super) use rows::read_rows;
+pub(super) use workbook::is_workbook;
 
 use super::Reading;
 use crate::{
-    ImportOptions, TableKind,
+    TableKind, hint,
     text::{first_few, fold, quote},
 };
 use orgline_core::{Code, Refusal};
 
-/// Whether the text starts with a header that is known, in another script than Latin.
-pub(super) fn has_known_header(text: &str) -> bool {
-    text.split([',', ';', '\t', '\r', '\n']).take(20).any(|cell| !cell.is_ascii() && headers::is_known(cell))
+#[cfg(test)]
+pub(super) fn is_field(name: &str) -> bool {
+    slots::Slot::called(name).is_some()
 }
 
-pub(super) fn read_delimited(text: &str, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
-    let choices = Choices::of(options)?;
-    let (rows, format) = delimited::parse(text, &choices)?;
-    let table = Table::under_header(rows, &choices)?;
-    read_table(&table, format, &choices, reading)?;
+/// Whether the text starts with a header that is known, and that has letters beyond ASCII.
+pub(super) fn has_known_header(text: &str) -> bool {
+    let has_letters = |cell: &str| cell.contains(|letter: char| !letter.is_ascii() && letter.is_alphabetic());
+    let is_spelt = |cell: &str| cell.split(['(', '[', '（']).next().is_some_and(has_letters);
+    text.split([',', ';', '\t', '\r', '\n']).take(20).any(|cell| is_spelt(cell) && headers::is_known(cell))
+}
+
+pub(super) fn read_delimited(text: &str, choices: &Choices, reading: &mut Reading) -> Result<(), Refusal> {
+    let (rows, format) = delimited::parse(text, choices)?;
+    let mut table = Table::under_header(rows, choices)?;
+    directory::take_other_entries(&mut table, choices, reading);
+    read_table(&table, &table.kinds(choices)?, format, choices, reading)?;
     choices.all_used(&table.header)
 }
 
 /// Reads the chosen sheet. With none chosen, one sheet of units and one of people are both read.
-pub(super) fn read_workbook(bytes: &[u8], options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
-    let choices = Choices::of(options)?;
+pub(super) fn read_workbook(bytes: &[u8], choices: &Choices, reading: &mut Reading) -> Result<(), Refusal> {
     let mut workbook = workbook::Workbook::open(bytes)?;
-    let names = match &options.sheet {
+    let names = match &reading.saved.sheet {
         Some(wanted) => vec![chosen_sheet(workbook.sheet_names(true), wanted)?],
         None => workbook.sheet_names(false),
     };
     let (mut tables, mut passed) = (Vec::new(), Vec::new());
     for name in names {
-        let table = Table::under_header(workbook.rows(&name)?, &choices);
-        match table.and_then(|table| Ok((table.kinds(&choices)?, table))) {
+        let table = Table::under_header(workbook.rows(&name)?, choices);
+        match table.and_then(|table| Ok((table.kinds(choices)?, table))) {
             Ok((kinds, table)) => tables.push((name, kinds, table)),
             Err(refusal) => passed.push((name, refusal)),
         }
@@ -56,12 +80,13 @@ pub(super) fn read_workbook(bytes: &[u8], options: &ImportOptions, reading: &mut
     if tables.iter().any(|(.., table)| !table.rows.is_empty()) {
         tables.retain(|(.., table)| !table.rows.is_empty());
     }
-    let holding = |kind| tables.iter().filter(|(_, kinds, _)| kinds.contains(&kind)).count();
+    let holding = |kind| tables.iter().filter(|(_, kinds, _)| kinds.iter().any(|it| it.kind == kind)).count();
     if holding(TableKind::Units) > 1 || holding(TableKind::People) > 1 {
         let names = first_few(tables.iter().map(|(name, ..)| quote(name)), 20);
+        let flag = hint::flag("sheet", &tables[0].0);
         return Err(Refusal::new(
             Code::Ambiguous,
-            format!("the workbook has the sheets {names}; pick one with --sheet"),
+            format!("the workbook has the sheets {names}; pick one, as in {flag}"),
         ));
     }
     if tables.is_empty() {
@@ -70,8 +95,10 @@ pub(super) fn read_workbook(bytes: &[u8], options: &ImportOptions, reading: &mut
             |(name, refusal): (String, Refusal)| Refusal::new(refusal.code, format!("sheet {name}: {refusal}"));
         return Err(first.map_or_else(|| Refusal::invalid("the workbook has no sheet"), in_sheet));
     }
-    for (name, _, table) in &tables {
-        read_table(table, &format!("the sheet {}", quote(name)), &choices, reading)?;
+    for (name, kinds, table) in &mut tables {
+        directory::take_other_entries(table, choices, reading);
+        table.known_kind.into_iter().for_each(|kind| *kinds = vec![Verdict::sure(kind)]);
+        read_table(table, kinds, &format!("the sheet {}", quote(name)), choices, reading)?;
     }
     reading.notes.extend(passed.iter().map(|(name, why)| format!("The sheet {} is passed over: {why}.", quote(name))));
     choices.all_used(&tables[0].2.header)
@@ -85,13 +112,19 @@ fn chosen_sheet(names: Vec<String>, wanted: &str) -> Result<String, Refusal> {
     })
 }
 
-fn read_table(table: &Table, what: &str, choices: &Choices, reading: &mut Reading) -> Result<(), Refusal> {
-    let kinds = table.kinds(choices)?;
-    for &kind in &kinds {
-        read_rows(table, kind, choices, reading)?;
+fn read_table(
+    table: &Table,
+    kinds: &[Verdict],
+    what: &str,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Result<(), Refusal> {
+    for verdict in kinds {
+        reading.note_verdict(*verdict);
+        read_rows(table, verdict.kind, choices, reading)?;
     }
     reading.roster.note_columns();
-    let kinds = kinds.iter().map(TableKind::to_string).collect::<Vec<_>>().join(" and ");
+    let kinds = kinds.iter().map(|verdict| verdict.kind.to_string()).collect::<Vec<_>>().join(" and ");
     reading.notes.push(match table.rows.is_empty() {
         true => format!("There are no rows under the header of {what}."),
         false => format!("Read {what} as a table of {kinds}."),

@@ -1,8 +1,10 @@
-//! The sheets of an XLSX workbook, as the text that Excel shows.
+//! The sheets of a workbook, as the text that a spreadsheet shows.
 
-use super::{Cell, Row, grid::HEADER_ROWS};
+use super::{Cell, Row, grid::HEADER_ROWS, ods};
 use crate::{Location, read::within_limit};
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
+use calamine::{
+    Data, DataRef, Dimensions, Ods, Range, Reader, SheetType, SheetVisible, Style, Xls, XlsError, XlsOptions, Xlsx,
+};
 use orgline_core::{Code, Refusal, Text};
 use std::{
     collections::BTreeMap,
@@ -11,19 +13,38 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
-/// A small file can unpack to any size, and repeat one long text in every cell.
-const MAX_UNPACKED: u64 = 2 << 30;
+const ZIP: &[u8] = b"PK\x03\x04";
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+/// The older formats are held whole, with their empty cells.
+pub(super) const MAX_HELD_CELLS: usize = 20_000_000;
 
-pub(super) struct Workbook<'b>(Xlsx<Cursor<&'b [u8]>>);
+/// A small file can unpack to any size, and repeat one long text in every cell.
+pub(super) const MAX_UNPACKED: u64 = 2 << 30;
+
+pub(super) enum Workbook<'b> {
+    Xlsx(Box<Xlsx<Cursor<&'b [u8]>>>),
+    Xls(Box<Xls<Cursor<&'b [u8]>>>),
+    Ods(Box<Ods<Cursor<&'b [u8]>>>, ods::Layouts),
+}
+
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
+}
 
 type Cells = BTreeMap<u32, Vec<(usize, Cell)>>;
 
-fn unreadable(error: impl Display) -> Refusal {
-    Refusal::invalid(format!("the file is no readable XLSX workbook ({error}); save it again as .xlsx or as CSV"))
+pub(super) fn unreadable(error: impl Display) -> Refusal {
+    Refusal::invalid(format!(
+        "the file is no readable XLSX, XLS or ODS workbook ({error}); save it again as .xlsx or as CSV, with no password"
+    ))
 }
 
-fn too_large() -> Refusal {
+pub(super) fn too_large() -> Refusal {
     Refusal::new(Code::Limit, format!("a workbook is limited to {} GiB once unpacked", MAX_UNPACKED >> 30))
+}
+
+pub(super) fn too_many_cells() -> Refusal {
+    Refusal::new(Code::Limit, "an .xls or .ods workbook is limited to 20,000,000 cells; save it as .xlsx or as CSV")
 }
 
 /// The library indexes by numbers that it reads from the file, so a damaged one can make it panic.
@@ -33,6 +54,15 @@ fn shielded<T>(read: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> 
 
 impl<'b> Workbook<'b> {
     pub(super) fn open(bytes: &'b [u8]) -> Result<Workbook<'b>, Refusal> {
+        if bytes.starts_with(COMPOUND_FILE) {
+            let mut options = XlsOptions::default();
+            options.max_cells = MAX_HELD_CELLS;
+            let open = || match Xls::new_with_options(Cursor::new(bytes), options) {
+                Err(XlsError::CellLimitExceeded { .. }) => Err(too_many_cells()),
+                opened => opened.map_err(unreadable),
+            };
+            return Ok(Workbook::Xls(shielded(open)?.into()));
+        }
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
         let mut room = MAX_UNPACKED;
         for at in 0..archive.len() {
@@ -40,11 +70,20 @@ impl<'b> Workbook<'b> {
             let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(unreadable)?;
             room = room.checked_sub(size).ok_or_else(too_large)?;
         }
-        shielded(|| Xlsx::new(Cursor::new(bytes)).map(Workbook).map_err(unreadable))
+        if let Ok(content) = archive.by_name("content.xml") {
+            let layouts = ods::layouts(content)?;
+            return Ok(Workbook::Ods(shielded(|| Ods::new(Cursor::new(bytes)).map_err(unreadable))?.into(), layouts));
+        }
+        Ok(Workbook::Xlsx(shielded(|| Xlsx::new(Cursor::new(bytes)).map_err(unreadable))?.into()))
     }
 
     pub(super) fn sheet_names(&self, hidden_too: bool) -> Vec<String> {
-        let sheets = self.0.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let sheets = match self {
+            Workbook::Xlsx(workbook) => workbook.sheets_metadata(),
+            Workbook::Xls(workbook) => workbook.sheets_metadata(),
+            Workbook::Ods(workbook, _) => workbook.sheets_metadata(),
+        };
+        let sheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         sheets
             .filter(|sheet| hidden_too || sheet.visible == SheetVisible::Visible)
             .map(|sheet| sheet.name.clone())
@@ -61,32 +100,79 @@ impl<'b> Workbook<'b> {
     }
 
     fn cells(&mut self, sheet: &str) -> Result<Cells, Refusal> {
-        let (mut rows, mut room) = (Cells::new(), MAX_UNPACKED);
-        let mut put = |row: &mut Vec<(usize, Cell)>, column: usize, cell: Cell| {
-            let gap = column.saturating_sub(row.last().map_or(0, |last| last.0));
-            room = room.checked_sub((cell.text.len() + (gap + 4) * size_of::<usize>()) as u64).ok_or_else(too_large)?;
-            row.push((column, cell));
-            Ok::<_, Refusal>(())
+        let mut grid = Grid { rows: Cells::new(), room: MAX_UNPACKED };
+        let merged = match self {
+            Workbook::Xlsx(workbook) => {
+                let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
+                while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
+                    grid.put(cell.get_position(), shown(cell.get_value(), reader.styles().get(style)))?;
+                }
+                drop(reader);
+                workbook.merge_cells_by_sheet_name(sheet).map_err(unreadable)?
+            }
+            Workbook::Xls(workbook) => {
+                grid.put_all(&workbook.worksheet_range(sheet).map_err(unreadable)?, &ods::Layout::default())?;
+                workbook.merge_cells_by_sheet_name(sheet).map_err(unreadable)?
+            }
+            Workbook::Ods(workbook, layouts) => {
+                let layout = layouts.remove(sheet).unwrap_or_default();
+                grid.put_all(&workbook.worksheet_range(sheet).map_err(unreadable)?, &layout)?;
+                layout.merged
+            }
         };
-        let mut reader = self.0.worksheet_cells_reader(sheet).map_err(unreadable)?;
-        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
-            let ((row, column), text) = (cell.get_position(), shown(cell.get_value(), reader.styles().get(style)));
-            if !text.is_empty() {
-                put(rows.entry(row).or_default(), column as usize, Cell { text, is_json: false })?;
-                within_limit(rows.len().saturating_sub(HEADER_ROWS))?;
-            }
+        merged.iter().try_for_each(|area| grid.fill_down(area))?;
+        Ok(grid.rows)
+    }
+}
+
+/// The cells of a sheet that hold anything.
+struct Grid {
+    rows: Cells,
+    /// The bytes that it may still take.
+    room: u64,
+}
+
+impl Grid {
+    fn put(&mut self, (row, column): (u32, u32), text: String) -> Result<(), Refusal> {
+        if text.is_empty() {
+            return Ok(());
         }
-        drop(reader);
-        // A cell merged down over several rows, as a department often is, holds for each of them.
-        for area in self.0.merge_cells_by_sheet_name(sheet).map_err(unreadable)? {
-            let (top, column) = (area.start.0, area.start.1 as usize);
-            let merged = rows.get(&top).and_then(|cells| cells.iter().find(|cell| cell.0 == column)).cloned();
-            let Some((_, cell)) = merged.filter(|_| area.end.0 > top) else { continue };
-            for (_, row) in rows.range_mut(top + 1..=area.end.0) {
-                put(row, column, cell.clone())?;
-            }
-        }
-        Ok(rows)
+        let cells = self.rows.entry(row).or_default();
+        let gap = (column as usize).saturating_sub(cells.last().map_or(0, |last| last.0));
+        self.room =
+            self.room.checked_sub((text.len() + (gap + 4) * size_of::<usize>()) as u64).ok_or_else(too_large)?;
+        cells.push((column as usize, Cell { text, is_json: false }));
+        within_limit(self.rows.len().saturating_sub(HEADER_ROWS))
+    }
+
+    fn put_all(&mut self, range: &Range<Data>, layout: &ods::Layout) -> Result<(), Refusal> {
+        let (top, left) = range.start().unwrap_or_default();
+        range.used_cells().try_for_each(|(row, column, value)| {
+            let place = (top + row as u32, left + column as u32);
+            self.put(place, layout.padded.get(&place).cloned().unwrap_or_else(|| shown(&borrowed(value), None)))
+        })
+    }
+
+    /// A cell merged down over several rows, as a department often is, holds for each of them.
+    fn fill_down(&mut self, area: &Dimensions) -> Result<(), Refusal> {
+        let (top, column) = area.start;
+        let merged = self.rows.get(&top).and_then(|cells| cells.iter().find(|cell| cell.0 == column as usize));
+        let Some(text) = merged.filter(|_| area.end.0 > top).map(|(_, cell)| cell.text.clone()) else { return Ok(()) };
+        let below: Vec<u32> = self.rows.range(top + 1..=area.end.0).map(|(row, _)| *row).collect();
+        below.into_iter().try_for_each(|row| self.put((row, column), text.clone()))
+    }
+}
+
+fn borrowed(value: &Data) -> DataRef<'_> {
+    match value {
+        Data::Empty => DataRef::Empty,
+        Data::String(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+        Data::DateTimeIso(text) => DataRef::SharedString(text.trim_end_matches("T00:00:00")),
+        Data::Bool(flag) => DataRef::Bool(*flag),
+        Data::Int(number) => DataRef::Int(*number),
+        Data::Float(number) => DataRef::Float(*number),
+        Data::DateTime(time) => DataRef::DateTime(*time),
+        Data::Error(error) => DataRef::Error(error.clone()),
     }
 }
 

@@ -45,3 +45,9 @@ pub(super) fn is_wanted(entry: &Entry, node_type: NodeType) -> bool {
 pub(super) fn is_machine(entry: &Entry) -> bool {
     entry.is_a("computer") || entry.text("sAMAccountName").or(entry.text("uid")).is_some_and(|id| id.ends_with('$'))
 }
+
+/// What an entry of a file is, if it is wanted.
+pub(crate) fn class_of(entry: &Entry) -> Option<NodeType> {
+    let fits = |&node_type: &NodeType| has_class_of(entry, node_type) && is_wanted(entry, node_type);
+    [NodeType::Person, NodeType::Group, NodeType::Unit].into_iter().find(fits)
+}

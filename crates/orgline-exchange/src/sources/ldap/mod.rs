@@ -9,6 +9,7 @@ mod layout;
 mod mapping;
 mod slot;
 
+pub(crate) use classes::class_of;
 pub(crate) use entry::Entry;
 
 use super::{
@@ -33,11 +34,7 @@ pub(crate) fn roster_of_entries(entries: Vec<Entry>) -> Roster {
     let mut listed: HashSet<Dn> = entries.iter().filter_map(|entry| Dn::parse(&entry.dn)).collect();
     let mut sorted = Entries::default();
     for entry in entries {
-        let fits =
-            |&node_type: &NodeType| classes::has_class_of(&entry, node_type) && classes::is_wanted(&entry, node_type);
-        let Some(node_type) = [NodeType::Person, NodeType::Group, NodeType::Unit].into_iter().find(fits) else {
-            continue;
-        };
+        let Some(node_type) = class_of(&entry) else { continue };
         // An export of people alone still names their units, in their DNs.
         for above in std::iter::successors(Dn::parse(&entry.dn), Dn::parent).skip(1) {
             if !listed.insert(above.clone()) {

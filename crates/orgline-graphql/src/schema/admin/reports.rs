@@ -54,6 +54,28 @@ impl ImportReport {
             .collect()
     }
 
+    /// The same problems, with one entry for all that have one cause.
+    fn causes(&self) -> Many<ProblemCause> {
+        let causes = self.0.causes.iter();
+        causes.map(|it| ProblemCause { code: it.code.name(), count: it.count, summary: it.summary.clone() }).collect()
+    }
+
+    /// What is left out if the problems are skipped.
+    fn skipping(&self) -> One<Skipping> {
+        let orgline_engine::Skipping { rows, links, advised, .. } = self.0.skipping;
+        One(Skipping { rows, links, advised })
+    }
+
+    /// How many new units are each an organisation, where one company is likelier to be meant. See `company`.
+    fn loose_roots(&self) -> usize {
+        self.0.loose_roots
+    }
+
+    /// How the file was read, as a text that the next import takes as its `mapping`. Null for a sync.
+    fn saved_mapping(&self) -> Option<&str> {
+        self.0.saved_mapping.as_deref()
+    }
+
     /// What it did, or left undone, that may not have been meant.
     fn warnings(&self) -> Many<Warning> {
         Warning::all(&self.0.warnings)
@@ -94,7 +116,7 @@ impl ImportReport {
         self.0.mapping.iter().map(|it| MappedColumn { column: it.column.clone(), field: it.field.clone() }).collect()
     }
 
-    /// How the input was read, and what was dropped.
+    /// How the input was read, what was decided, and what was dropped.
     fn notes(&self) -> Texts {
         Texts::of(&self.0.notes)
     }
@@ -150,6 +172,28 @@ struct Problem {
     code: &'static str,
     /// What to fix.
     message: String,
+}
+
+/// The problems of one kind in one column.
+#[derive(SimpleObject)]
+struct ProblemCause {
+    /// Their kind, as in an error's `extensions.code`.
+    code: &'static str,
+    /// How many they are.
+    count: usize,
+    /// One line: the first problem, where others are, and the flag that settles them if one does.
+    summary: String,
+}
+
+/// What an import leaves out if it skips its problems.
+#[derive(SimpleObject)]
+struct Skipping {
+    /// How many rows.
+    rows: usize,
+    /// How many links and values, of rows that are imported.
+    links: usize,
+    /// Whether that is little, and no setting is known that would lose nothing.
+    advised: bool,
 }
 
 /// How one column of a table was read.

@@ -85,7 +85,7 @@ impl Operations {
 /// A document to import.
 #[derive(InputObject)]
 struct ImportJsonInput {
-    /// Nested trees, an export, or the JSON of Authing, Everydo or WorkPlus.
+    /// Nested trees, an export, SCIM resources, or the JSON of Keycloak, Authing, Everydo or WorkPlus.
     document: JsonInput,
     /// The id of the unit to put its roots under.
     under: Option<ID>,
@@ -101,14 +101,20 @@ struct ImportJsonInput {
     /// With `full`, goes on even if the document is empty or more than a fifth of the people would be disabled.
     #[graphql(default)]
     allow_mass_change: bool,
+    /// In place of `under`, the name of the root to put its top units under. That is made if there is none.
+    company: Option<String>,
+    /// An earlier report's `savedMapping`, which says how to read its keys.
+    mapping: Option<String>,
 }
 
 impl ImportJsonInput {
     fn parts(self) -> (Document, ImportOptions) {
-        let ImportJsonInput { document, under, skip_problems, send_mail, full, allow_mass_change } = self;
+        let ImportJsonInput { document, under, skip_problems, send_mail, full, allow_mass_change, company, mapping } =
+            self;
         let mut options = ImportOptions::default();
         (options.under, options.skip_problems, options.send_mail) = (under.map(String::from), skip_problems, send_mail);
         (options.full, options.allow_mass_change) = (full, allow_mass_change);
+        (options.company, options.mapping) = (company, mapping);
         (Document::Json(document.0), options)
     }
 }

@@ -1,0 +1,135 @@
+//! The columns that are kept only as attributes, and should perhaps be read as more, or not be kept at all.
+
+use super::{
+    cells, dates,
+    headers::{Part, is_of_post, meaning},
+    looks,
+    mapping::Mapping,
+    sheet::Sheet,
+    slots::Role,
+    status,
+};
+use crate::{
+    TableKind,
+    advice::{Advice, Remedy},
+    hint,
+    read::vocabulary::{
+        LIKE_A_LINK, LIKE_A_STATUS, LIKE_A_UNIT, LIKE_AN_ID, MEASURES, NOT_A_STATUS, OTHER_PEOPLE, PARENT_NOUNS,
+        PRIVATE,
+    },
+    text::{first_few, quote},
+};
+use foldhash::HashSet;
+use orgline_core::{Code, Field};
+use serde_json::Value;
+
+pub(super) fn warn(sheet: &Sheet, mapping: &Mapping, advice: &mut Advice) {
+    let is_kept =
+        |&column: &usize| !mapping.is_chosen[column] && mapping.role_of(column).is_none() && sheet.is_filled(column);
+    let kept = mapping.attributes.iter().map(|(column, _)| *column).filter(is_kept);
+    let (private, rest): (Vec<usize>, Vec<usize>) = kept.partition(|&column| is_private(sheet, column));
+    warn_of_private(sheet, &private, advice);
+    for column in rest.into_iter().filter(|&column| !sheet.header(column).starts_with("attributes.")) {
+        let Some((what, flags)) = likeness(sheet, mapping, column, advice) else { continue };
+        let called = sheet.called(column);
+        let message = format!("{called} looks like {what}, and is only an attribute; to read it as one, pass {flags}");
+        advice.warn("KEPT_AS_ATTRIBUTE", message);
+    }
+}
+
+fn is_private(sheet: &Sheet, column: usize) -> bool {
+    let has_private_key = |cell: &&str| {
+        let keys = serde_json::from_str::<serde_json::Map<String, Value>>(cell).unwrap_or_default();
+        keys.keys().any(|key| PRIVATE.is_within(key))
+    };
+    let is_inside = || sheet.table.holds_objects(column) && sheet.sample(column).iter().take(20).any(has_private_key);
+    sheet.kind == TableKind::People && (PRIVATE.is_within(sheet.header(column)) || is_inside())
+}
+
+fn warn_of_private(sheet: &Sheet, columns: &[usize], advice: &mut Advice) {
+    if columns.is_empty() {
+        return;
+    }
+    let address = |&column: &usize| {
+        Some(sheet.address(column)).filter(|it| !it.contains('+')).unwrap_or((column + 1).to_string())
+    };
+    let flag = hint::pair("map", "drop", &columns.iter().map(address).collect::<Vec<_>>().join("+"));
+    let names = first_few(columns.iter().map(|&column| quote(&sheet.label(column))), 12);
+    let risk = "whoever can read the directory sees its attributes, and history keeps them";
+    advice.warn(
+        "PRIVATE_DATA",
+        format!("there seems to be private data under {names}, and {risk}; to leave it out, pass {flag}"),
+    );
+}
+
+/// What the column looks like, and the flags that would read it so.
+fn likeness(sheet: &Sheet, mapping: &Mapping, column: usize, advice: &mut Advice) -> Option<(&'static str, String)> {
+    let header = sheet.header(column);
+    let meaning = meaning(header, sheet.kind);
+    let role = meaning.map(|meaning| &meaning.slot.role);
+    let read_as = |field: &str| hint::pair("map", field, &sheet.address(column));
+    let mostly = |test: &dyn Fn(&str) -> bool| sheet.share(column, test) >= 0.5;
+    let is_flag = |cell: &str| cells::flag(cell).is_ok();
+    let is_people = sheet.kind == TableKind::People;
+    if OTHER_PEOPLE.is_among(header) || role == Some(&Role::HireDate) {
+        return None;
+    }
+
+    let says_status =
+        LIKE_A_STATUS.is_among(header) || matches!(role, Some(Role::Enabled | Role::Value(Field::Disabled)));
+    let has_statuses =
+        || role != Some(&Role::JobTitle) && mostly(&|cell| cell.len() > 4) && status::holds_statuses(sheet, column);
+    if !NOT_A_STATUS.is_among(header) && (says_status || role == Some(&Role::TerminationDate) || has_statuses()) {
+        return Some(match () {
+            _ if is_people && mostly(&dates::is_date) => ("a termination date", read_as("termination-date")),
+            _ if mostly(&is_flag) => ("a status", format!("{} or {}", read_as("enabled"), read_as("disabled"))),
+            _ => ("a status", read_as("status")),
+        });
+    }
+    if MEASURES.is_among(header) && role.is_none() {
+        return None;
+    }
+    let is_half = meaning.is_some_and(|meaning| matches!(meaning.part, Part::GivenName | Part::FamilyName));
+    let is_of_unit = LIKE_A_UNIT.is_within(header) && PARENT_NOUNS.is_among(header);
+    let is_link =
+        matches!(role, Some(Role::Superior | Role::Parent)) || (role.is_none() && LIKE_A_LINK.is_within(header));
+    if is_link && !(is_people && is_of_unit) {
+        let is_mark = sheet.share(column, |cell| is_flag(cell) && !looks::has_digit(cell)) == 1.0;
+        return match () {
+            _ if is_half || is_mark || mostly(&looks::is_job_title) => None,
+            _ if is_people => Some(("a manager", read_as("superior"))),
+            _ if role.is_some() || PARENT_NOUNS.is_among(header) => Some(("a parent", read_as("parent"))),
+            _ => Some(("an owner", format!("{} once those people are imported", read_as("owner")))),
+        };
+    }
+    if is_people
+        && (matches!(role, Some(Role::Unit | Role::UnitId)) || (role.is_none() && LIKE_A_UNIT.is_within(header)))
+    {
+        return Some(match upper_unit_path(sheet, mapping, column) {
+            _ if role == Some(&Role::UnitId) => ("a unit", read_as("unit-id")),
+            Some(path) => ("a higher unit", hint::pair("map", "unit", &path)),
+            None => ("a unit", read_as("unit")),
+        });
+    }
+    let has_no_id = !mapping.has(&Role::Id);
+    let says_id = LIKE_AN_ID.is_among(header) || is_of_post(header);
+    let is_unique = || mostly(&looks::is_key) && sheet.is_unique(column) && (has_no_id || sheet.rows.len() > 1);
+    if role == Some(&Role::Id) || (role.is_none() && says_id && is_unique()) {
+        if sheet.is_unique(column) {
+            let text = format!("if {} tells them apart, pass {}", sheet.called(column), read_as("id"));
+            advice.remedies.push(Remedy::for_row(Code::Conflict, "repeats", text));
+        }
+        return Some(("an id", read_as("id")));
+    }
+    None
+}
+
+/// `Division+Department`, if each of the units that are read lies in one of this column's.
+fn upper_unit_path(sheet: &Sheet, mapping: &Mapping, column: usize) -> Option<String> {
+    let unit = mapping.column(&Role::Unit)?;
+    let pairs: HashSet<_> = sheet.rows.iter().map(|row| (row.cell(column), row.cell(unit))).collect();
+    let lower: HashSet<_> = pairs.iter().map(|(_, lower)| lower).collect();
+    let upper: HashSet<_> = pairs.iter().map(|(upper, _)| upper).collect();
+    (lower.len() == pairs.len() && upper.len() < lower.len())
+        .then(|| format!("{}+{}", sheet.address(column), sheet.address(unit)))
+}

@@ -1,0 +1,128 @@
+//! What the workbook library does not tell of an OpenDocument spreadsheet: merged cells, numbers that are shown with
+//! leading zeros, and its size. A few bytes can repeat a cell a billion times, and the library would hold each.
+
+use super::workbook::{MAX_HELD_CELLS, MAX_UNPACKED, too_large, too_many_cells, unreadable};
+use calamine::Dimensions;
+use foldhash::HashMap;
+use orgline_core::Refusal;
+use quick_xml::events::{BytesStart, Event};
+use std::io::{BufReader, Read};
+
+/// The library holds no more of a row than this.
+const MAX_COLUMNS: u64 = 16_384;
+
+/// Of one sheet. Places are a row and a column, from 0.
+#[derive(Default)]
+pub(super) struct Layout {
+    pub(super) merged: Vec<Dimensions>,
+    pub(super) padded: HashMap<(u32, u32), String>,
+}
+
+/// By the name of the sheet.
+pub(super) type Layouts = HashMap<String, Layout>;
+
+#[derive(Default)]
+struct Scan {
+    layouts: Layouts,
+    sheet: String,
+    /// Where the open row and the open cell start, and how often each is repeated.
+    row: (u64, u64),
+    column: (u64, u64),
+    /// Of the open cell.
+    has_value: bool,
+    is_number: bool,
+    text: String,
+    hidden_bytes: u64,
+    /// The rows and columns of this sheet, up to its last value.
+    extent: (u64, u64),
+    /// Of the sheets before it.
+    cells: u64,
+    bytes: u64,
+}
+
+fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
+    let found = tag.try_get_attribute(name).ok()??;
+    Some(found.normalized_value(quick_xml::XmlVersion::Implicit1_0).ok()?.into_owned())
+}
+
+fn count(tag: &BytesStart, name: &str) -> u64 {
+    attribute(tag, name).map_or(1, |text| text.parse().unwrap_or(1).min(u64::from(u32::MAX)))
+}
+
+impl Scan {
+    fn open(&mut self, tag: &BytesStart) {
+        match tag.name().as_ref() {
+            "table:table" => {
+                self.cells = self.cells.saturating_add(self.extent.0.saturating_mul(self.extent.1));
+                (self.sheet, self.row, self.extent) =
+                    (attribute(tag, "table:name").unwrap_or_default(), (0, 0), (0, 0));
+            }
+            "table:table-row" => {
+                self.row = (self.row.0 + self.row.1, count(tag, "table:number-rows-repeated"));
+                self.column = (0, 0);
+            }
+            "table:table-cell" | "table:covered-table-cell" => {
+                self.column = (self.column.0 + self.column.1, count(tag, "table:number-columns-repeated"));
+                let is_value = |key: &str| key.starts_with("office:") || key == "table:formula";
+                self.has_value = tag.attributes().any(|it| it.is_err() || it.is_ok_and(|it| is_value(it.key.as_ref())));
+                self.is_number = attribute(tag, "office:value-type").as_deref() == Some("float");
+                (self.hidden_bytes, self.text) = (tag.len() as u64, String::new());
+                if let (spanned @ 2.., Some(start)) = (count(tag, "table:number-rows-spanned"), self.place()) {
+                    let end = (start.0.saturating_add(spanned as u32 - 1), start.1);
+                    self.layout().merged.push(Dimensions { start, end });
+                }
+            }
+            "text:s" => self.hidden_bytes += count(tag, "text:c"),
+            _ => {}
+        }
+    }
+
+    fn place(&self) -> Option<(u32, u32)> {
+        self.row.0.try_into().ok().zip(self.column.0.try_into().ok())
+    }
+
+    fn layout(&mut self) -> &mut Layout {
+        self.layouts.entry(self.sheet.clone()).or_default()
+    }
+
+    fn close_cell(&mut self) -> Result<(), Refusal> {
+        if !std::mem::take(&mut self.has_value) {
+            return Ok(());
+        }
+        let last_column = (self.column.0 + self.column.1).min(MAX_COLUMNS);
+        self.extent = (self.row.0 + self.row.1.max(1), self.extent.1.max(last_column));
+        if self.cells.saturating_add(self.extent.0.saturating_mul(self.extent.1)) > MAX_HELD_CELLS as u64 {
+            return Err(too_many_cells());
+        }
+        let copies = self.row.1.max(1) * self.column.1.min(MAX_COLUMNS);
+        self.bytes = self.bytes.saturating_add(copies.saturating_mul(self.text.len() as u64 + self.hidden_bytes));
+        let shown = self.text.trim().to_owned();
+        let is_padded = shown.len() > 1 && shown.starts_with('0') && shown.bytes().all(|byte| byte.is_ascii_digit());
+        if let Some((top, left)) = self.place().filter(|_| self.is_number && is_padded && self.bytes <= MAX_UNPACKED) {
+            let columns = left..last_column as u32;
+            let places =
+                (top..top + self.row.1 as u32).flat_map(|row| columns.clone().map(move |column| (row, column)));
+            self.layout().padded.extend(places.map(|place| (place, shown.clone())));
+        }
+        if self.bytes > MAX_UNPACKED { Err(too_large()) } else { Ok(()) }
+    }
+}
+
+/// From the workbook's `content.xml`. Refused if it is too large to hold.
+pub(super) fn layouts(content: impl Read) -> Result<Layouts, Refusal> {
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
+    reader.config_mut().expand_empty_elements = true;
+    let (mut scan, mut buffer) = (Scan::default(), Vec::new());
+    loop {
+        match reader.read_event_into(&mut buffer).map_err(unreadable)? {
+            Event::Start(tag) => scan.open(&tag),
+            Event::End(tag) if tag.name().as_ref().ends_with("table-cell") => scan.close_cell()?,
+            Event::Text(text) if scan.has_value => scan.text.push_str(&text),
+            Event::CData(text) => scan.hidden_bytes += text.len() as u64,
+            Event::GeneralRef(_) => scan.hidden_bytes += 4,
+            Event::Eof => return Ok(scan.layouts),
+            _ => {}
+        }
+        buffer.clear();
+    }
+}

@@ -1,0 +1,154 @@
+//! Who is active: status words, and termination dates.
+
+use super::{
+    Choices, Row, cells,
+    dates::Dates,
+    mapping::{Mapping, Span},
+    sheet::Sheet,
+    slots::Role,
+};
+use crate::{
+    advice::{Advice, Remedy},
+    hint,
+    read::vocabulary::{ACTIVE, EMPLOYED_ANYHOW, INACTIVE, NEGATIONS, plain, words},
+    text::{counted, first_few, quote},
+};
+use foldhash::HashMap;
+use orgline_core::{Code, Field};
+
+/// What `--active` and `--inactive` call an empty cell.
+const BLANK: &str = "blank";
+/// A shorter word could be part of anything.
+const TELLING: usize = 5;
+
+/// Whether a status means that someone is active. A word in it will do, as in `Voluntarily Terminated`.
+fn by_vocabulary(cell: &str) -> Option<bool> {
+    let of_word = |word: &str| ACTIVE.rank(word).map(|_| true).or(INACTIVE.rank(word).map(|_| false));
+    let whole = plain(cell);
+    of_word(&whole).or(EMPLOYED_ANYHOW.rank(&whole).map(|_| true)).or_else(|| {
+        let words = words(cell);
+        let is_negated = words.iter().any(|word| NEGATIONS.rank(word).is_some());
+        words.iter().filter(|word| word.len() >= TELLING && !is_negated).filter_map(|word| of_word(word)).min()
+    })
+}
+
+pub(super) fn by_word(cell: &str, choices: &Choices) -> Option<bool> {
+    choices.is_active(cell).or_else(|| by_vocabulary(cell))
+}
+
+/// Whether the column says who is active. `Status` can also be over Full-time, Married or a state of the USA.
+pub(super) fn holds_statuses(sheet: &Sheet, column: usize) -> bool {
+    const MOST_WORDS: usize = 200;
+    let values = sheet.distinct(column);
+    let says_which = |cell: &&str| by_word(cell, sheet.choices).is_some() && !EMPLOYED_ANYHOW.has(cell);
+    let says_active = |cell: &&str| cell.len() >= TELLING && ACTIVE.has(cell);
+    let is_mostly_known = || sheet.share(column, |cell| by_word(cell, sheet.choices).is_some()) >= 0.5;
+    values.len() <= MOST_WORDS && values.iter().any(says_which) && (values.iter().any(says_active) || is_mostly_known())
+}
+
+fn is_active(role: &Role, cell: &str, choices: &Choices) -> Option<bool> {
+    const ACCOUNT_DISABLED: i64 = 0x2;
+    let by_mark = || match role {
+        Role::Enabled => cells::flag(cell).ok(),
+        Role::Value(Field::Disabled) => cells::flag(cell).ok().map(|is_disabled| !is_disabled),
+        Role::AccountControl => Some(cell.trim_end_matches(".0").parse::<i64>().ok()? & ACCOUNT_DISABLED == 0),
+        _ => None,
+    };
+    choices.is_active(cell).or_else(by_mark).or_else(|| by_vocabulary(cell))
+}
+
+/// What a table's columns of statuses and dates mean.
+pub(super) struct Statuses<'t> {
+    /// For a column and a text in it, whether that is active.
+    words: HashMap<(usize, &'t str), bool>,
+    dates: Dates,
+    hire_date: Option<usize>,
+}
+
+impl<'t> Statuses<'t> {
+    pub(super) fn judge(sheet: &Sheet<'t>, mapping: &Mapping, advice: &mut Advice) -> Statuses<'t> {
+        let [ends, hire_date] = [Role::TerminationDate, Role::HireDate].map(|role| mapping.column(&role));
+        let dates =
+            Dates::judge(ends.into_iter().chain(hire_date).flat_map(|at| sheet.distinct(at)), sheet.choices.today);
+        let mut statuses = Statuses { words: HashMap::default(), dates, hire_date };
+        for span in mapping.spans.iter().filter(|span| span.slot.role.is_status()) {
+            span.columns.iter().for_each(|&column| statuses.judge_words(sheet, span, column, advice));
+        }
+        advice.notes.extend(ends.and_then(|column| statuses.note_on_dates(sheet, column)));
+        statuses
+    }
+
+    fn judge_words(&mut self, sheet: &Sheet<'t>, span: &Span, column: usize, advice: &mut Advice) {
+        let (mut inactive, mut unknown, values) = (Vec::new(), Vec::new(), sheet.distinct(column));
+        for &cell in &values {
+            match is_active(&span.slot.role, cell, sheet.choices) {
+                Some(is_active) => {
+                    self.words.insert((column, cell), is_active);
+                    inactive.extend((!is_active).then_some(cell));
+                }
+                None => unknown.push(cell),
+            }
+        }
+        let blank = sheet.choices.is_active(BLANK);
+        self.words.extend(blank.map(|is_active| ((column, ""), is_active)));
+        let (called, address) = (sheet.called(column), sheet.address(column));
+        if let Some(word) = unknown.first() {
+            let (active, inactive) = (hint::flag("active", word), hint::flag("inactive", word));
+            let each = if unknown.len() > 1 { ", and likewise for each other word" } else { "" };
+            let text = format!("pass {active} or {inactive}{each}");
+            advice.remedies.push(Remedy::for_column(&span.label, Code::Invalid, text));
+        }
+        if let Some(word) = inactive.first().filter(|_| !sheet.table.is_literal) {
+            let (overrule, unread) = (hint::flag("active", word), hint::pair("map", "attribute", &address));
+            let words = first_few(inactive.iter().map(|word| quote(word)), 6);
+            advice
+                .notes
+                .push(format!("Disabled where {called} says {words}. To overrule that, pass {overrule} or {unread}"));
+        }
+        // Workday, for one, writes Yes or nothing.
+        let says_only_yes = !values.is_empty() && values.iter().all(|cell| cells::flag(cell) == Ok(true));
+        let blanks = sheet.rows.len() - sheet.values(column).count();
+        if span.slot.role == Role::Enabled && says_only_yes && blanks > 0 && blank.is_none() {
+            let (rows, flag) = (counted(blanks, "row", "rows"), hint::flag("inactive", BLANK));
+            let message =
+                format!("{called} never says no, and is empty in {rows}; if that means inactive, pass {flag}");
+            advice.warn("EMPTY_STATUS", message);
+        }
+    }
+
+    fn note_on_dates(&self, sheet: &Sheet<'t>, column: usize) -> Option<String> {
+        let dated = sheet.rows.iter().map(|row| (row, sheet.value(row, column))).filter(|(_, cell)| !cell.is_empty());
+        let outcomes: Vec<bool> = dated.filter_map(|(row, cell)| self.has_left(row, cell).ok()).collect();
+        let past = outcomes.iter().filter(|&&has_left| has_left).count();
+        let (called, unread) = (sheet.called(column), hint::pair("map", "attribute", &sheet.address(column)));
+        let rows = counted(past, "row", "rows");
+        let what = format!("Disabled where {called} is before {}, with no later hire date: {rows}", self.dates.today);
+        (!outcomes.is_empty()).then(|| format!("{what}. To overrule that, pass {unread}"))
+    }
+
+    /// `None` for an empty cell that says nothing.
+    pub(super) fn is_active(&self, column: usize, cell: &str) -> Result<Option<bool>, String> {
+        match self.words.get(&(column, cell)) {
+            None if !cell.is_empty() => Err(format!("{} is neither an active nor an inactive status", quote(cell))),
+            found => Ok(found.copied()),
+        }
+    }
+
+    /// The date is the last day of work.
+    pub(super) fn has_left(&self, row: &Row, cell: &str) -> Result<bool, String> {
+        /// What systems write for no date is their own first day: in 1753, 1899, 1900 or 1970.
+        const FIRST_REAL_YEAR: i16 = 1971;
+        let advice = "write it like 2026-03-31";
+        let (earliest, latest) =
+            self.dates.read(cell).ok_or_else(|| format!("{} is no date; {advice}", quote(cell)))?;
+        let hired = self.hire_date.and_then(|column| self.dates.read(row.cell(column)));
+        let is_back = hired.is_some_and(|(hired, _)| hired > latest && hired <= self.dates.today);
+        if latest.year() < FIRST_REAL_YEAR || is_back || earliest >= self.dates.today {
+            Ok(false)
+        } else if latest < self.dates.today {
+            Ok(true)
+        } else {
+            Err(format!("{} is past or to come, by whether the day or the month is first; {advice}", quote(cell)))
+        }
+    }
+}
