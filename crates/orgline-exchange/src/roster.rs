@@ -28,6 +28,8 @@ pub struct Roster {
     pub(crate) merges: Vec<(Location, crate::document::Merge)>,
     /// Its format gives only what is to change, so nobody is missed in a plain import.
     pub(crate) is_partial: bool,
+    /// It is a cut from a directory, so a link that leads out of it is left out with a warning, and is no problem.
+    pub(crate) may_name_outsiders: bool,
     /// Orgline wrote the file.
     pub(crate) is_export: bool,
 }

@@ -100,6 +100,10 @@ impl Planner<'_> {
     }
 
     pub(super) fn suggest_company(&self, report: &mut Report) {
+        if self.loose_titles > 0 && self.source.is_none() {
+            let (people, flag) = (counted(self.loose_titles, "person is", "people are"), hint::flag("company", "NAME"));
+            report.notes.push(format!("{people} in no unit, so their job title is the attribute jobTitle. To seat them in one company, pass {flag}"));
+        }
         let is_root = |unit: &&NodeNo| unit.node_type() == Unit && self.view().parent(**unit).is_none();
         let new: Vec<&NodeNo> = self.created.iter().filter(is_root).collect();
         if new.is_empty() || self.source.is_some() || self.roster.is_export || self.company.is_some() {

@@ -144,6 +144,7 @@ pub(crate) fn plan_covering(
         spared: HashSet::default(),
         left_out: HashSet::default(),
         lost_links: 0,
+        loose_titles: 0,
         company: None,
         earlier: Default::default(),
         missing: HashSet::default(),
@@ -223,6 +224,8 @@ struct Planner<'p> {
     /// The folded keys and names of those rows. A link to one is lost with it, and is no further problem.
     left_out: HashSet<(NodeType, String)>,
     lost_links: usize,
+    /// How many job titles became attributes, for want of a unit.
+    loose_titles: usize,
     /// The root that `under` is, where the caller gave its name.
     company: Option<NodeNo>,
     earlier: earlier::Earlier,
@@ -263,6 +266,9 @@ impl Planner<'_> {
     fn problem(&mut self, location: &Location, refusal: Refusal) {
         match refusal.code {
             Code::Forbidden => _ = self.forbidden.get_or_insert(refusal),
+            Code::NotFound if self.roster.may_name_outsiders => {
+                self.warnings.add("OUTSIDE_FILE", format!("{location}: {refusal}, so that link is left out"));
+            }
             code => self.problems.push(Problem::new(location, code, refusal.message)),
         }
     }

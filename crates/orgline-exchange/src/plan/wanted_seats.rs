@@ -95,7 +95,10 @@ impl<'p> Planner<'p> {
             let is_held = self.view().profile(person).is_some_and(|profile| profile.get(&FIELD).is_some());
             is_held && record.get(&FIELD).is_none()
         };
-        if title.is_some() || (self.replaces(person) && self.roster.columns.job_title && is_outdated()) {
+        let gives_seats = self.replaces(person) || self.company.is_some();
+        let is_changed = title.is_some() || (gives_seats && self.roster.columns.job_title && is_outdated());
+        self.loose_titles += usize::from(title.is_some());
+        if is_changed {
             let fields = Fields::default().with(FIELD.clone(), Input::Json(title.into()));
             self.decide(&record.location, &Command::UpdatePerson { id: self.id(person), fields });
         }

@@ -107,6 +107,7 @@ impl Accounts {
             self.entries(group).push((Some(NodeType::Person), person));
         }
         reading.roster.groups = self.groups;
+        reading.roster.may_name_outsiders = true;
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     Reference, Target,
     read::{
         Reading,
-        table::{Choices, is_known},
+        table::{Choices, is_of_work},
     },
     text::{first_few, quote},
 };
@@ -104,7 +104,7 @@ fn account(user: &Object) -> Account {
             Some([only]) => only.cell(),
             _ => values.cell(),
         };
-        if is_known(key) { account.0.push((key.into(), cell)) } else { account.keep(key, cell) }
+        if is_of_work(key) { account.0.push((key.into(), cell)) } else { account.keep(key, cell) }
     }
     account
 }

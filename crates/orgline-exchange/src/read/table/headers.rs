@@ -79,6 +79,13 @@ pub(crate) fn is_personal(header: &str) -> bool {
     meaning(header, TableKind::People).filter(|it| it.slot.role != Role::Unit).is_some_and(is_own)
 }
 
+/// Whether it is the header of what a person does, or of where and how they are reached.
+pub(crate) fn is_of_work(header: &str) -> bool {
+    use Field::{Location, Mobile, Phone};
+    let role = meaning(header, TableKind::People).map(|it| &it.slot.role);
+    matches!(role, Some(Role::Unit | Role::JobTitle | Role::Superior | Role::Value(Location | Mobile | Phone)))
+}
+
 /// Whether it is the header of a unit's name or id.
 pub(crate) fn names_a_unit(header: &str) -> bool {
     meaning(header, TableKind::Units).is_some_and(|it| matches!(it.slot.role, Role::Id | Role::Name))

@@ -186,7 +186,10 @@ impl Mapping {
         };
 
         let spare = self.unused().filter_map(|column| Some((column, login(column)?)));
-        let spare = spare.filter(|(column, meaning)| by_header::bears_out(sheet, *column, meaning));
+        let is_shared = |column: usize| sheet.distinct(column).len() < sheet.values(column).count();
+        let spare = spare.filter(|(column, meaning)| {
+            !meaning.is_tentative || (by_header::bears_out(sheet, *column, meaning) && !is_shared(*column))
+        });
         let role = Role::Value(Field::Login);
         if let Some((column, meaning)) = spare.min_by_key(|(_, meaning)| meaning.rank).filter(|_| !self.has(&role)) {
             Slot::with(&role)

@@ -30,7 +30,7 @@ mod workbook;
 pub(super) use cells::{flag, full_name};
 pub(super) use choices::Choices;
 pub(super) use grid::{Cell, Row, Table};
-pub(super) use headers::{is_known, is_personal, names_a_unit};
+pub(super) use headers::{is_known, is_of_work, is_personal, names_a_unit};
 pub(super) use kind::{Verdict, kind_of};
 pub(super) use rows::read_rows;
 pub(super) use workbook::is_workbook;
