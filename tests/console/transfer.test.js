@@ -6,7 +6,7 @@ scenario('an import shows its problems by row and its effect before it stores an
   const page = await open('#/transfer');
   const section = card(page, 'Import');
   await upload(page, 'id,name,department,manager\nnoa,Noa Quill,Sales,sam\nravi,Ravi Lake,Sales,ghost\n');
-  await shows(card(page, 'Problems'), /row 3, column manager .*ghost/);
+  await shows(card(page, 'Problems'), /row 3, column manager: .*ghost/);
   await shows(section, /1 problem stops this import.*manager → superior/);
   assert.equal(await section.getByRole('button', { name: 'Import', exact: true }).count(), 0);
 
@@ -31,6 +31,53 @@ scenario('columns with unusual headers can be mapped', async ({ open }) => {
   await page.getByLabel('Columns, one FIELD=COLUMN').fill('id=Badge\nname=Callsign');
   await page.keyboard.press('Tab');
   await shows(card(page, 'Import'), /Preview: 1 new.*Callsign → name.*Noa Quill/);
+});
+
+scenario('problems of one cause are one line, and its hint can be pasted', async ({ open }) => {
+  const page = await open('#/transfer');
+  const rows = ['a,Ada Quill,,', 'b,Bo Lake,Ada Quill,22', 'c,Cy Lake,Ada Quill,22'];
+  await upload(page, ['id,name,Manager name,Manager ID', ...rows].join('\n'));
+  await shows(card(page, 'Problems'), /2 times.*--map superior="Manager name"/);
+  assert.equal(await card(page, 'Problems').getByRole('listitem').count(), 1);
+  assert.doesNotMatch(await card(page, 'Import').innerText(), /choose to skip/);
+  await page.getByText('Every problem').click();
+  await shows(card(page, 'Every problem'), /row 3, column Manager ID.*row 4, column Manager ID/);
+
+  await page.getByLabel('Columns, one FIELD=COLUMN').fill('superior="Manager name"');
+  await page.keyboard.press('Tab');
+  await shows(card(page, 'Import'), /Preview: 3 new.*Manager name → superior/);
+});
+
+scenario('loose departments are offered one company, which a saved mapping keeps', async ({ open, server }) => {
+  const page = await open('#/transfer');
+  const section = card(page, 'Import');
+  /** @param {string} id */
+  const placeOf = async (id) =>
+    (await server.graphql(`{ person(id: "${id}") { primaryUnit { namePath } } }`)).person?.primaryUnit.namePath;
+  await upload(page, 'id,name,department\nnoa,Noa Quill,Kitchen\nravi,Ravi Lake,Garden\n');
+  await shows(section, /2 new units would each be an organisation/);
+  await page.getByLabel('Name of the company').fill('Bistro');
+  await page.keyboard.press('Enter');
+  await shows(section, /Preview: 5 new/);
+  assert.equal(await placeOf('noa'), undefined);
+  await press(section, 'Import');
+  await becomes(() => placeOf('noa'), ['Bistro', 'Kitchen']);
+
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    press(section, 'Save the mapping for next time'),
+  ]);
+  const buffer = await readFile(await download.path());
+  await page.reload();
+  await page.getByText('How to read the file').click();
+  await page
+    .getByLabel('A saved mapping')
+    .setInputFiles({ name: 'mapping.json', mimeType: 'application/json', buffer });
+  await section.getByRole('button', { name: 'Remove mapping.json' }).waitFor();
+  await upload(page, 'id,name,department\numa,Uma Reed,Cellar\n');
+  await shows(section, /Preview: 2 new/);
+  await press(section, 'Import');
+  await becomes(() => placeOf('uma'), ['Bistro', 'Cellar']);
 });
 
 scenario('an export downloads a subtree as it was at the moment on show', async ({ open, apply }) => {

@@ -125,3 +125,9 @@ pub(crate) fn words_key(name: &str) -> String {
     words.sort_unstable();
     words.join(" ")
 }
+
+/// The same, or the halves of `Ada Byron <ada@example.com>` or `Ada Byron - 1001`, in the order written.
+pub(crate) fn split_name_and_key(text: &str) -> Option<(&str, &str)> {
+    let others = || text.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).or_else(|| text.split_once(" - "));
+    split_brackets(text).or_else(|| others().map(|(one, other)| (trim(one), trim(other))))
+}

@@ -81,7 +81,8 @@ impl Planner<'_> {
         let Some(held) = self.view().profile(node) else { return false };
         let has_address =
             held.text(&Field::Email).zip(record.text(&Field::Email)).is_some_and(|(a, b)| fold(a) == fold(b));
-        let is_a_cell = || cells.all().any(|(cell, ..)| fold(cell) == fold(held.name()));
+        let is_a_cell =
+            || record.has_cell(held.name()) || cells.holding(Holds::Name).any(|it| agrees(&held, it) == Some(true));
         // Once a row has been matched, a new name is a renaming. A person's must keep the given name.
         let is_renamed = || node.node_type() == NodeType::Unit && self.is_in_scope(node) && self.has_made_up_id(node);
         has_address || self.has_given_name_of(node, record) || is_a_cell() || is_renamed()

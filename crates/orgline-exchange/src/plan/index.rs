@@ -1,6 +1,6 @@
 //! Finding the draft's nodes by what is not their id. Each index is built when it is first asked.
 
-use crate::text::{fold, words_key};
+use crate::text::{fold, split_brackets, words_key};
 use foldhash::HashMap;
 use orgline_core::{Field, Filter, NodeNo, NodeType, Profile, View};
 
@@ -12,6 +12,8 @@ pub(super) enum By {
     Name,
     /// The words of the name in any order: `Jump, Dan` is `Dan Jump`.
     NameWords,
+    /// A name that ends in brackets, without them.
+    NameBeforeBrackets,
     /// See [`sibling_key`].
     Sibling,
     Code,
@@ -44,6 +46,7 @@ impl By {
             By::LooseId => Some(loose_id(profile.id())),
             By::Name => Some(fold(name)),
             By::NameWords => Some(words_key(name)),
+            By::NameBeforeBrackets => split_brackets(name).map(|(name, _)| fold(name)),
             By::Sibling => Some(sibling_key(parent, name)),
             By::Code => profile.text(&Field::Code).map(str::to_owned),
             By::Email => profile.text(&Field::Email).map(fold),

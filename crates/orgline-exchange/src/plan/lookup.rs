@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Dn, Reference, Target,
-    text::{first_few, fold, quote, split_brackets, words_key},
+    text::{first_few, fold, quote, split_name_and_key, words_key},
 };
 use orgline_core::{
     Code, Field, NodeNo,
@@ -66,7 +66,7 @@ impl Planner<'_> {
     /// By name, or as `Ada Byron (1001)`. An id in brackets may be of another numbering, so the name must bear it out.
     fn person_written(&mut self, text: &str, asker: Option<NodeNo>) -> Result<Option<NodeNo>, Refusal> {
         let found = self.person_called(text, asker)?;
-        let Some((name, key)) = split_brackets(text).filter(|_| found.is_none()) else { return Ok(found) };
+        let Some((name, key)) = split_name_and_key(text).filter(|_| found.is_none()) else { return Ok(found) };
         for (name, key) in [(name, key), (key, name)] {
             let by_address = || self.view().find_by_email(key).ok().flatten();
             let by_key =
@@ -80,7 +80,7 @@ impl Planner<'_> {
                 return Ok(Some(person));
             }
         }
-        self.person_called(name, asker)
+        self.person_called(if name.contains(char::is_numeric) { key } else { name }, asker)
     }
 
     /// By id, external id, DN or code.

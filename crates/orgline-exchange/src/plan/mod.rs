@@ -102,15 +102,15 @@ pub(crate) fn plan_covering(
     coverage: Coverage,
     progress: &dyn Fn(u64, Option<u64>),
 ) -> Result<Plan, Refusal> {
+    if options.under.is_some() && options.company.is_some() {
+        return Err(Refusal::invalid("--company and --under both say where the file goes; give one of them"));
+    }
     let under = options.under.map(|id| {
         let missing =
             || Refusal::new(Code::NotFound, format!("there is no unit with the id {} to go under", quote(id)));
         draft.view().find(NodeType::Unit, id).ok_or_else(missing)
     });
     let under = under.transpose()?;
-    if under.is_some() && options.company.is_some() {
-        return Err(Refusal::invalid("--company and --under both say where the file goes; give one of them"));
-    }
     if let Some(source) = options.source {
         draft.set_origin(Some(source.id.into()));
     }

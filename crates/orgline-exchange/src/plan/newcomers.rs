@@ -108,7 +108,7 @@ impl Planner<'_> {
     pub(super) fn confirm(&self, found: Identity, row: &PersonRecord, units: &SeatUnits) -> Result<Identity, Refusal> {
         let (record, Identity::Known { node, .. }) = (&row.record, &found) else { return Ok(found) };
         let is_settled = |node| self.claims.contains_key(&node) || self.is_left_alone(node);
-        let was_misread = || self.view().profile(*node).is_some_and(|held| record.has_cell(held.name()));
+        let was_misread = || record.cells.is_some() && self.has_made_up_id(*node) && record.has_lasting_id();
         if !self.is_full || self.has_name_of(*node, record) || is_settled(*node) || was_misread() {
             return Ok(found);
         }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Dn, Reference, Target,
-    text::{fold, split_path},
+    text::{fold, split_brackets, split_path},
 };
 use orgline_core::{Command, Field, Fields, NodeNo, NodeType::Unit, Parent, Refusal};
 
@@ -31,6 +31,12 @@ impl Planner<'_> {
         if let Some(unit) = self.unit_called(text, &usual, false)?.filter(|_| split.is_guess) {
             // So that the units on its path are counted, and stay.
             return if usual.len() > 1 && creates { self.unit_called(text, &usual, true) } else { Ok(Some(unit)) };
+        }
+        // It had another manager in its brackets then.
+        if let ([name], Some(_)) = (&split.names[..], split_brackets(text).filter(|(bare, _)| split.names == [*bare]))
+            && let [unit] = self.in_scope(By::NameBeforeBrackets, &fold(name))[..]
+        {
+            return Ok(Some(unit));
         }
         let heads = usual.first().map(|head| self.in_scope(By::Name, &fold(head))).unwrap_or_default();
         let is_path =

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     Record,
-    text::{fold, split_brackets, words_key},
+    text::{fold, split_name_and_key, words_key},
 };
 use orgline_core::{
     Field, Input, NodeNo,
@@ -35,7 +35,7 @@ impl<'p> Planner<'p> {
     }
 
     pub(super) fn is_left_out(&self, node_type: NodeType, text: &str) -> bool {
-        let halves = split_brackets(text).into_iter().flat_map(|(name, key)| [name, key]);
+        let halves = split_name_and_key(text).into_iter().flat_map(|(name, key)| [name, key]);
         !self.left_out.is_empty()
             && halves.chain([text]).any(|key| self.left_out.contains(&(node_type, words_key(key))))
     }

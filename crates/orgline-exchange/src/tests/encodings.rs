@@ -53,3 +53,10 @@ fn accents_are_the_same_composed_or_not() {
         ["Bo @ Café", "José @ Café"]
     );
 }
+
+#[test]
+fn a_known_header_or_a_lone_sign_settles_the_encoding() {
+    assert_read("Name,Unit,Salary Cost (£)\nAda,Research,£5\n", WINDOWS_1252, "");
+    assert_read("Prénom;Nom;Service\nHélène;Père;Achats\n", WINDOWS_1252, "");
+    assert_read("氏名,部署\n林,総務\n", SHIFT_JIS, "");
+}

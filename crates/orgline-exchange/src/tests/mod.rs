@@ -1,8 +1,14 @@
 //! Files go in, and the directory is read back as short lines of text.
 
+mod accounts;
+mod causes;
+mod company;
+mod earlier;
 mod encodings;
 mod full;
+mod hints;
 mod json;
+mod judging;
 mod ldif;
 mod merges;
 mod months;
@@ -10,6 +16,9 @@ mod newcomers;
 mod people;
 mod properties;
 mod round_trips;
+mod saved;
+mod statuses;
+mod systems;
 mod tables;
 mod units;
 mod values;
@@ -23,7 +32,12 @@ struct Directory(Store);
 /// Options as a query string has them, but not escaped.
 fn options(query: &str) -> ImportOptions {
     let pairs = query.split('&').filter(|pair| !pair.is_empty()).map(|pair| pair.split_once('=').unwrap_or((pair, "")));
-    ImportOptions::from_pairs(pairs.map(|(name, value)| (name.into(), value.into()))).unwrap()
+    on_a_fixed_day(ImportOptions::from_pairs(pairs.map(|(name, value)| (name.into(), value.into()))).unwrap())
+}
+
+/// 15 June 2026.
+fn on_a_fixed_day(options: ImportOptions) -> ImportOptions {
+    ImportOptions { now: Some(1_781_524_800_000), ..options }
 }
 
 impl Directory {
@@ -47,6 +61,30 @@ impl Directory {
         mass_change.filter(|_| !options.allow_mass_change).map_or(Ok(()), Err)?;
         self.commit(draft);
         Ok(report)
+    }
+
+    /// As the engine does it: stores nothing if anything refuses it, and gives the report either way.
+    fn try_import(&self, file: impl AsRef<[u8]>, options: &ImportOptions) -> (Report, Option<Refusal>) {
+        let mut draft = self.0.draft(0, Rights::ALL);
+        match read(file.as_ref(), options).and_then(|reading| plan_import(&mut draft, &reading, options, &|_, _| {})) {
+            Ok((plan, None)) => {
+                self.commit(draft);
+                (plan.report, None)
+            }
+            Ok((plan, refusal)) => (plan.report, refusal),
+            Err(refusal) => (Report::default(), Some(refusal)),
+        }
+    }
+
+    /// Everyone as `id: Name @ Unit ^ Manager`, with `(disabled)` after those who are, in the order of their ids.
+    fn staff(&self) -> Vec<String> {
+        let line = |person: NodeNo| {
+            let view = self.view();
+            let id = view.profile(person).unwrap().id().to_owned();
+            let id = if id.starts_with("person-") { String::new() } else { format!("{id}: ") };
+            format!("{id}{}{}", self.person(person), if view.is_disabled(person) { " (disabled)" } else { "" })
+        };
+        sorted(self.all(NodeType::Person).into_iter().map(line))
     }
 
     fn commit(&self, draft: orgline_core::Draft) {
@@ -117,17 +155,19 @@ impl Directory {
 
     /// Everyone as `Name @ Primary unit (title) @ Other unit ^ Manager ^ Dotted line`, sorted.
     fn people(&self) -> Vec<String> {
+        sorted(self.all(NodeType::Person).into_iter().map(|person| self.person(person)))
+    }
+
+    fn person(&self, person: NodeNo) -> String {
         let view = self.view();
-        sorted(self.all(NodeType::Person).into_iter().map(|person| {
-            let mut seats = view.memberships(person);
-            seats.sort_by_key(|seat| !seat.primary);
-            let seats = seats.iter().map(|seat| {
-                let title = seat.job_title.as_ref().map(|title| format!(" ({title})")).unwrap_or_default();
-                format!(" @ {}{title}{}", self.path(seat.unit), if seat.chief { "*" } else { "" })
-            });
-            let superiors = view.superiors(person).into_iter().map(|superior| format!(" ^ {}", self.name(superior)));
-            [self.name(person)].into_iter().chain(seats).chain(superiors).collect()
-        }))
+        let mut seats = view.memberships(person);
+        seats.sort_by_key(|seat| !seat.primary);
+        let seats = seats.iter().map(|seat| {
+            let title = seat.job_title.as_ref().map(|title| format!(" ({title})")).unwrap_or_default();
+            format!(" @ {}{title}{}", self.path(seat.unit), if seat.chief { "*" } else { "" })
+        });
+        let superiors = view.superiors(person).into_iter().map(|superior| format!(" ^ {}", self.name(superior)));
+        [self.name(person)].into_iter().chain(seats).chain(superiors).collect()
     }
 
     /// The names of the disabled nodes of that type, sorted.
@@ -211,4 +251,15 @@ fn assert_warns(report: &Report, code: &str, words: &[&str]) {
 fn assert_refused(file: impl AsRef<[u8]>, query: &str, words: &[&str]) {
     let message = Directory::new().import(file, query).unwrap_err().message;
     assert!(words.iter().all(|word| message.contains(word)), "{message}");
+}
+
+/// With no flag, the file gives these people, and a second run stores nothing.
+#[track_caller]
+fn assert_staff(file: impl AsRef<[u8]>, staff: &[&str]) {
+    assert_eq!(Directory::of(&file, "").staff(), staff, "{}", String::from_utf8_lossy(file.as_ref()));
+}
+
+#[track_caller]
+fn assert_notes(report: &Report, words: &str) {
+    assert!(report.notes.iter().any(|note| note.contains(words)), "no {words:?} in {:#?}", report.notes);
 }

@@ -109,11 +109,17 @@ fn a_damaged_file_is_read_or_refused_and_what_it_gave_can_be_exported() {
         company.export(ExportFormat::Csv, None),
         company.export(ExportFormat::Xlsx, None),
         ldif::SAMPLE.into(),
+        workbooks::XLS_SAMPLE.into(),
+        workbooks::ods_sample(),
+        "Marke,Worker,Sup org,Xyz,Status,Exit date\nk7,Ada (1),A-B (Ada),0,Active,1/2/26\nk9,Bo (2),\"A,C\",k7,Left,R8.6.14\n".into(),
+        "DN,objectClass,name,member\n\"CN=a,OU=b\",user,X'c3ab',\n\"CN=g,OU=b\",group,g,\"CN=a,OU=b\"\n".into(),
+        r#"{"realm":"a","groups":[{"name":"g","subGroups":[{"name":"h"}]}],"users":[{"username":"u","groups":["/g/h"]}]}"#.into(),
+        r#"{"schemas":["urn:scim:"],"id":"u","name":{"givenName":"A"},"groups":[{"value":"g","display":"G"}]}"#.into(),
         r#"[{"name":"甲","code":"1","children":[{"name":"乙","members":[{"name":"Ada","email":"a@x.io"}]}]}]"#.into(),
         "sep=;\n姓名;部门;上级\n\"张;三\";研发/测试;\n李四;\"ou=a,o=b\";\"cn=\\41\"\n".into(),
     ];
     let (mut read, mut refused) = (0, 0);
-    for seed in 0..600 {
+    for seed in 0..1200 {
         let rng = &mut Rng::with_seed(seed);
         let mut file = samples[seed as usize % samples.len()].clone();
         for _ in 0..rng.usize(1..4) {

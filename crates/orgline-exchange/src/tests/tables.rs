@@ -100,7 +100,10 @@ fn damaged_cells_are_reported_where_a_spreadsheet_shows_them() {
 fn options_survive_a_query_string() {
     let all =
         options("filename=a.csv&as=units&map=a=b&map=c=d&empty=-&sheet=2&encoding=gbk&under=u&skipProblems&sendMail=1");
+    let more = options("company=Acme&mapping={}&active=a&active=b&inactive=c&separator=-&listSeparator=,&keepBrackets");
+    assert_eq!(ImportOptions::from_pairs(more.to_pairs()).map(on_a_fixed_day).unwrap(), more);
+    assert_eq!(more.to_pairs().len(), 8);
     assert_eq!((all.map.len(), all.skip_problems, all.send_mail), (2, true, true));
-    assert_eq!(ImportOptions::from_pairs(all.to_pairs()).unwrap(), all);
+    assert_eq!(ImportOptions::from_pairs(all.to_pairs()).map(on_a_fixed_day).unwrap(), all);
     assert!(ImportOptions::from_pairs([("shet".into(), "1".into())]).unwrap_err().message.contains("\"shet\""));
 }

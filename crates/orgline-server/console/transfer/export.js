@@ -6,9 +6,7 @@ import { section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { choice, idField, submitting } from '../ui/form.js';
 import { icon } from '../ui/icons.js';
-
-/** Long enough for the browser to have taken the bytes. */
-const LINK_LIFE_MS = 60_000;
+import { saveAs } from './download.js';
 
 export function exportSection() {
   const format = choice(t('Format'), {
@@ -25,12 +23,8 @@ export function exportSection() {
     if (unit.value()) query.set('unit', String(unit.value()));
     if (moment.at) query.set('at', String(moment.at.revision));
     const response = await successOf(await call(`export?${query}`));
-    const href = URL.createObjectURL(await response.blob());
-    h('a', {
-      href,
-      download: `orgline-${moment.at ? `r${moment.at.revision}` : dayOf(new Date())}.${format.value()}`,
-    }).click();
-    setTimeout(() => URL.revokeObjectURL(href), LINK_LIFE_MS);
+    const name = `orgline-${moment.at ? `r${moment.at.revision}` : dayOf(new Date())}.${format.value()}`;
+    saveAs(await response.blob(), name);
   }
 
   return section(

@@ -3,52 +3,14 @@ import { href } from '../app/router.js';
 import { announce, reasonField } from '../edit/write.js';
 import { linkButton, section } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
-import { checkbox, choice, idField, submitting, textArea, textField } from '../ui/form.js';
+import { submitting } from '../ui/form.js';
 import { icon } from '../ui/icons.js';
 import { coalesce } from '../ui/live.js';
 import { explain, notice } from '../ui/states.js';
 import { warningNotice } from '../ui/warnings.js';
 import { runImport } from './job.js';
-import { countsOf, previewOf } from './report.js';
-
-/** The import's settings, which call `changed` whenever one is altered. @param {() => void} changed */
-function settings(changed) {
-  const single = {
-    as: choice(t('Each row is'), { '': t('Decide from the headers'), people: t('A person'), units: t('A unit') }),
-    under: idField(t('Put it under'), 'UNIT'),
-    sheet: textField(t('Sheet')),
-    encoding: textField(t('Encoding'), '', { placeholder: 'gbk, windows-1252' }),
-  };
-  const repeated = {
-    map: textArea(t('Columns, one FIELD=COLUMN to a line')),
-    empty: textArea(t('Texts that mean “none”, one to a line')),
-  };
-  const full = checkbox(t('The file is everyone: disable the people who are not in it'), false);
-  const skip = checkbox(t('Skip the rows and links that have problems'), false);
-  // The server's messages name each setting by its flag.
-  full.element.append(h('code', 'muted flag', '--full'));
-  const fields = Object.entries({ ...single, ...repeated }).map(([name, { element }]) => {
-    element.firstElementChild?.append(' ', h('code', 'muted', `--${name}`));
-    return element;
-  });
-  const details = h('details', {}, h('summary', {}, t('How to read the file')), h('div', 'columns', fields));
-  return {
-    element: h('div', { class: 'fields', onchange: changed }, details, full.element, skip.element),
-    /** Unfolds the settings when a message names one. @param {string | null} message */
-    offerFor: (message) => (details.open ||= /--(as|under|sheet|encoding|map|empty)\b/.test(message ?? '')),
-    value: () =>
-      new URLSearchParams(
-        [
-          ...Object.entries(single).map(([name, field]) => [name, field.value() ?? '']),
-          ...Object.entries(repeated).flatMap(([name, field]) =>
-            (field.value() ?? '').split('\n').map((line) => [name, line.trim()]),
-          ),
-          ['full', full.value() ? 'true' : ''],
-          ['skipProblems', skip.value() ? 'true' : ''],
-        ].filter(([, value]) => value),
-      ),
-  };
-}
+import { countsOf, previewOf, saveMappingButton } from './report.js';
+import { settings } from './settings.js';
 
 export function importSection() {
   /** @type {File | undefined} */
@@ -84,7 +46,7 @@ export function importSection() {
       fill(
         result,
         massChangeAllowed && notice('warning', t('You have allowed a mass change, for this file only.')),
-        previewOf(outcome, allowMassChange),
+        previewOf(outcome, offers),
       );
       options.offerFor(outcome.error);
       confirm.hidden = outcome.state !== 'SUCCEEDED';
@@ -93,6 +55,7 @@ export function importSection() {
     }
   });
   const options = settings(previewAfresh);
+  const offers = { allowMassChange, setCompany: options.setCompany };
 
   function previewAfresh() {
     massChangeAllowed = false;
@@ -120,14 +83,14 @@ export function importSection() {
       confirm.hidden = false;
       throw error;
     });
-    if (outcome.state !== 'SUCCEEDED' || !outcome.report) return fill(result, previewOf(outcome, allowMassChange));
+    if (outcome.state !== 'SUCCEEDED' || !outcome.report) return fill(result, previewOf(outcome, offers));
     choose(undefined);
     announce(outcome.revision, t('Imported.'));
     fill(
       result,
       notice('success', t('Imported.'), ' ', countsOf(outcome.report)),
       warningNotice(outcome.report.warnings),
-      h('div', {}, linkButton(t('Open the chart'), href('chart'), 'chart')),
+      h('div', 'row', linkButton(t('Open the chart'), href('chart'), 'chart'), saveMappingButton(outcome.report)),
     );
   }
 
@@ -144,7 +107,7 @@ export function importSection() {
     input,
     h('span', 'emblem', icon('upload')),
     fileName,
-    h('small', {}, t('Excel, CSV, TSV, LDIF or JSON, as it was saved')),
+    h('small', {}, t('Excel, ODS, CSV, TSV, LDIF or JSON, as it was saved')),
   );
   choose(undefined);
   const element = section(

@@ -13,6 +13,10 @@ import { WARNINGS } from '../ui/warnings.js';
  * @property {number} updated
  * @property {number} unchanged
  * @property {{ location: string, message: string }[]} problems
+ * @property {{ summary: string }[]} causes
+ * @property {{ rows: number, links: number, advised: boolean }} skipping
+ * @property {number} looseRoots
+ * @property {string | null} savedMapping
  * @property {{ column: string, field: string }[]} mapping
  * @property {string[]} notes
  * @property {Warning[]} warnings
@@ -39,6 +43,7 @@ import { WARNINGS } from '../ui/warnings.js';
 const POLL_MS = 200;
 const REPORT = `created updated unchanged people { disabled } units { disabled } notes ${WARNINGS}
   problems { location message } mapping { column field }
+  causes { summary } skipping { rows links advised } looseRoots savedMapping
   joinerCount joiners { id summary } moverCount movers { id summary } leaverCount leavers { id summary }`;
 
 /** Whether `allowMassChange` would lift what stopped it. Other limits share the code. @param {Outcome} outcome */

@@ -2,9 +2,11 @@ import { formatNumber, t } from '../app/i18n.js';
 import { impactOf } from '../edit/write.js';
 import { badge, button, table } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
+import { textField } from '../ui/form.js';
 import { showMore } from '../ui/region.js';
 import { nothing, notice } from '../ui/states.js';
 import { warningNotice } from '../ui/warnings.js';
+import { saveAs } from './download.js';
 import { isMassChange } from './job.js';
 
 /** @import { Content } from '../ui/dom.js' */
@@ -31,7 +33,7 @@ function longList(label, items, render) {
 
 /** @param {Report['problems']} problems */
 function problemTable(problems) {
-  const element = longList(t('Problems'), problems, (shown) =>
+  const element = longList(t('Every problem'), problems, (shown) =>
     table(
       [t('Where'), t('Problem')],
       shown.map(({ location, message }) => [location, message]),
@@ -40,6 +42,47 @@ function problemTable(problems) {
   element.classList.add('problems');
   return element;
 }
+
+/** One line for each cause. Where a line stands for several rows, all of them are a click away. @param {Report} report */
+function causeList({ causes, problems }) {
+  const lines = longList(t('Problems'), causes, (shown) =>
+    h(
+      'ul',
+      'events',
+      shown.map(({ summary }) => h('li', {}, summary)),
+    ),
+  );
+  const rows = () => h('details', {}, h('summary', {}, t('Every problem')), problemTable(problems));
+  return [lines, problems.length > causes.length && rows()];
+}
+
+/** @param {number} n @param {(name: string) => void} choose */
+function companyOffer(n, choose) {
+  const name = textField(t('Name of the company'));
+  const accept = () => name.value() && choose(String(name.value()));
+  // Enter would otherwise submit the import as it stands.
+  name.element.addEventListener('keydown', (event) => event.key === 'Enter' && (event.preventDefault(), accept()));
+  return notice(
+    'warning',
+    h(
+      'p',
+      {},
+      t('{n} new unit would be an organisation of its own.|{n} new units would each be an organisation.', { n }),
+    ),
+    h('div', 'row confirm', name.element, button(t('Put them in one company'), accept)),
+  );
+}
+
+/** @param {Report} report */
+export function saveMappingButton({ savedMapping, mapping }) {
+  if (!savedMapping || !mapping.length) return null;
+  const save = () => saveAs(new Blob([savedMapping], { type: 'application/json' }), 'mapping.json');
+  return button(t('Save the mapping for next time'), save, { icon: 'download' });
+}
+
+/** @param {Report} report */
+const lossOf = ({ skipping: { rows, links } }) =>
+  t('Skipping leaves out rows: {rows}, links or values: {links}.', { rows, links });
 
 /** @param {string} label @param {PersonChange[]} people @param {number} total */
 function peopleList(label, people, total) {
@@ -95,16 +138,19 @@ function massChangeNotice(report, allow) {
   );
 }
 
-/** What an import would do, or what stands in its way. @param {Outcome} outcome @param {() => void} allowMassChange */
-export function previewOf(outcome, allowMassChange) {
+/**
+ * What an import would do, or what stands in its way.
+ * @param {Outcome} outcome @param {{ allowMassChange: () => void, setCompany: (name: string) => void }} offers
+ */
+export function previewOf(outcome, { allowMassChange, setCompany }) {
   const { state, error, report, diff } = outcome;
   const problems = report?.problems ?? [];
   const n = problems.length;
   const refused = n
-    ? t(
-        '{n} problem stops this import. Fix the file, or choose to skip it.|{n} problems stop this import. Fix the file, or choose to skip them.',
-        { n },
-      )
+    ? [
+        t('{n} problem stops this import.|{n} problems stop this import.', { n }),
+        report?.skipping.advised && [' ', t('Fix the file, or choose to skip what is wrong.'), ' ', lossOf(report)],
+      ]
     : error;
   return [
     state === 'SUCCEEDED' && report
@@ -113,12 +159,13 @@ export function previewOf(outcome, allowMassChange) {
           t('Preview:'),
           ' ',
           countsOf(report),
-          n > 0 && [' ', t('{n} problem will be skipped.|{n} problems will be skipped.', { n })],
+          n > 0 && [' ', t('{n} problem will be skipped.|{n} problems will be skipped.', { n }), ' ', lossOf(report)],
         )
       : isMassChange(outcome)
         ? massChangeNotice(report, allowMassChange)
         : notice('danger', h('span', 'cause', refused)),
-    n > 0 && problemTable(problems),
+    n > 0 && report && causeList(report),
+    state === 'SUCCEEDED' && report && report.looseRoots > 0 && companyOffer(report.looseRoots, setCompany),
     ...(report ? [warningNotice(report.warnings), ...peopleLists(report)] : []),
     report &&
       report.mapping.length > 0 &&

@@ -67,20 +67,46 @@ fn the_tree_does_not_say_that_someone_disabled_leads_a_unit() {
 }
 
 #[test]
-fn all_problems_are_told_by_row_and_refuse_the_import_unless_skipped() {
+fn problems_are_told_by_cause_and_refuse_the_import_unless_skipped() {
     both_ways(|desk, run| {
         let rows: String = (0..6).map(|n| format!("p{n},Person {n},ghost{n}\n")).collect();
         desk.write("bad.csv", format!("id,name,manager\n{rows}"));
         let refused = run("import bad.csv");
-        refused.fails_with(&["6 problems", "--skip-problems"]);
-        for n in 0..6 {
-            assert_holds(&refused.stdout(), &[&format!("row {}, column manager", n + 2), &format!("ghost{n}")]);
-        }
+        refused.fails_with(&["6 problems"]);
+        let printed = refused.stdout();
+        let lines: Vec<&str> = printed.lines().filter(|line| line.starts_with("Problem")).collect();
+        assert_eq!(lines.len(), 1, "{printed}");
+        assert_holds(lines[0], &["row 2, column manager", "ghost0", "6 times", "ghost1", "--map superior="]);
+        desk.write("nameless.csv", "Employee ID,Department\n1,Sales\n");
+        run("import nameless.csv --skip-problems").fails_with(&["would leave no row"]);
+        desk.write("typo.csv", "id,name,manager\n1,Ada,\n2,Bo,1\n3,Cy,9\n");
+        run("import typo.csv").fails_with(&["--skip-problems", "leaves out 1 link"]);
         assert_eq!(run("log --json").ok(), "");
 
         let skipped = run("import bad.csv --skip-problems --json").json();
         assert_eq!((skipped["problems"].as_array().unwrap().len(), &skipped["revision"]), (6, &1.into()));
         assert_eq!(skipped["people"]["created"], 6);
+        assert_holds(&skipped["problems"][5].to_string(), &["row 7, column manager", "ghost5"]);
+        assert_eq!((&skipped["skipping"]["links"], &skipped["warnings"][0]["code"]), (&6.into(), &"SKIPPED".into()));
+    });
+}
+
+#[test]
+fn a_saved_mapping_reads_next_months_file_into_the_same_company() {
+    both_ways(|desk, run| {
+        desk.write("may.csv", "Nr;Wer;Wo;Zustand\n1;Ada;Forschung;da\n2;Bo;Service;da\n");
+        desk.write("june.csv", "Nr;Wer;Wo;Zustand\n1;Ada;Einkauf;da\n2;Bo;Service;weg\n");
+        let flags = "--map id=Nr --map name=Wer --map unit=Wo --map status=Zustand --active da --inactive weg";
+        run("import may.csv --save-mapping staff.json").fails_with(&["pass --"]);
+        assert!(!desk.path("staff.json").exists());
+        run(&format!("import may.csv {flags} --save-mapping may.csv")).fails_with(&["overwrite"]);
+        assert_holds(&run(&format!("import may.csv {flags} --dry-run")).ok(), &["--company NAME"]);
+        run(&format!("import may.csv {flags} --company Acme --save-mapping staff.json")).ok();
+
+        let june = run("import june.csv --mapping staff.json --full --json").json();
+        assert_eq!((&june["moverCount"], &june["leaverCount"], &june["looseRoots"]), (&1.into(), &1.into(), &0.into()));
+        assert_holds(&run("import june.csv --mapping staff.json --full").ok(), &["Nothing"]);
+        run("import june.csv --mapping may.csv").fails_with(&["mapping"]);
     });
 }
 

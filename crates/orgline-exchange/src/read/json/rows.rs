@@ -60,12 +60,14 @@ impl Rows {
         for (key, item) in values {
             let item = unwrapped(item);
             cells.push((key.to_owned(), item.cell()));
-            if !item.is_compound() || ["attributes", "translations"].iter().any(|whole| key.eq_ignore_ascii_case(whole))
-            {
+            if !item.is_compound() || key.eq_ignore_ascii_case("translations") {
                 continue;
             }
-            let (whole, keeps_all) = (self.column(key.into()), self.is_known(key) && item.object().is_some());
-            for (key, cell) in parts(key, &item) {
+            // Under its own key, a header would be taken for the name of an attribute.
+            let is_attributes = key.eq_ignore_ascii_case("attributes");
+            let (whole, keeps_all) =
+                (self.column(key.into()), !is_attributes && self.is_known(key) && item.object().is_some());
+            for (key, cell) in parts(if is_attributes { "attribute" } else { key }, &item) {
                 if keeps_all || self.is_known(&key) {
                     let part = self.column(key.clone());
                     self.table.wholes.insert(part, whole);
@@ -109,6 +111,8 @@ fn parts(key: &str, item: &Item) -> Vec<(String, Cell)> {
                 object.entries().map(|(part, item)| (format!("{key}.{part}"), item)).collect()
             }
             (_, Some(items)) if level == 0 => choices_of(&key, items),
+            // Keycloak gives each attribute as a list.
+            (_, Some(mut items)) if items.len() == 1 && !items[0].is_compound() => vec![(key, items.remove(0))],
             _ => {
                 found.extend((level > 0 && !item.is_null()).then(|| (key, item.cell())));
                 continue;

@@ -57,7 +57,7 @@ fn beside(sheet: &Sheet, column: usize) -> Option<Meaning> {
     Some(Meaning { slot, rank: 0, part: Part::Whole, is_tentative: true })
 }
 
-/// `Employee #` is over ids, and Odoo's `department_id` over names.
+/// `Employee #` is over ids, Odoo's `department_id` over names, and `Terminated` over marks or over dates.
 fn corrected(sheet: &Sheet, column: usize, meaning: Meaning, has_other_names: bool) -> Meaning {
     let header = sheet.header(column);
     let mostly = |test: fn(&str) -> bool| sheet.share(column, test) > 0.8;
@@ -65,6 +65,12 @@ fn corrected(sheet: &Sheet, column: usize, meaning: Meaning, has_other_names: bo
     let role = match meaning.slot.role {
         Role::Name if sheet.kind == TableKind::People && is_person_noun(header) && is_over_ids() => Role::Id,
         Role::UnitId if header.ends_with("_id") && mostly(looks::is_wording) => Role::Unit,
+        Role::Value(Field::Disabled) if sheet.kind == TableKind::People && mostly(dates::is_date) => {
+            Role::TerminationDate
+        }
+        Role::TerminationDate if mostly(|cell| cells::flag(cell).is_ok()) && !mostly(|cell| cell == "0") => {
+            Role::Value(Field::Disabled)
+        }
         _ => return meaning,
     };
     Slot::with(&role).map_or(meaning, |slot| Meaning { slot, rank: 2, is_tentative: false, ..meaning }.tentative())
@@ -96,7 +102,8 @@ pub(super) fn bears_out(sheet: &Sheet, column: usize, meaning: &Meaning) -> bool
             mostly(&|cell| is_flag(cell) || status::by_word(cell, sheet.choices).is_some())
         }
         Role::Value(Field::External) | Role::Chief | Role::Primary => mostly(&is_flag),
-        Role::TerminationDate | Role::HireDate => mostly(&dates::is_date),
+        Role::TerminationDate => sheet.values(column).any(status::is_date_or_none),
+        Role::HireDate => mostly(&dates::is_date),
         Role::Name | Role::Unit | Role::JobTitle | Role::Value(Field::Location) => {
             !mostly(&|cell| !cell.contains(char::is_alphabetic) || (cell.contains('_') && !cell.contains(' ')))
         }

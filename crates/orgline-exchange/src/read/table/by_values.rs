@@ -23,9 +23,8 @@ pub(super) fn is_open(sheet: &Sheet, column: usize) -> bool {
 }
 
 fn first_open(sheet: &Sheet, mapping: &Mapping, fits: impl Fn(usize) -> bool) -> Option<usize> {
-    mapping
-        .unused()
-        .find(|&column| is_open(sheet, column) && !LIKE_A_LINK.is_within(sheet.header(column)) && fits(column))
+    let mut free = sheet.columns().filter(|&column| mapping.role_of(column).is_none() && !mapping.is_chosen[column]);
+    free.find(|&column| is_open(sheet, column) && !LIKE_A_LINK.is_within(sheet.header(column)) && fits(column))
 }
 
 /// Reads the column as that field, and says why.
@@ -61,6 +60,10 @@ pub(super) fn choose_names(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Ad
     }
     if !is_people {
         return;
+    }
+    if !mapping.has(&Role::Name) && mapping.has(&Role::Unit) && sheet.choices.kind.is_none() {
+        let text = format!("if the rows are units, pass {}", hint::flag("as", "units"));
+        advice.remedies.push(Remedy::for_row(Code::Invalid, "has no name", text));
     }
     let email = Role::Value(Field::Email);
     let is_own_address = |at| {
@@ -103,10 +106,16 @@ fn find_ids_in_names(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Advice) 
 pub(super) fn choose_rest(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Advice) {
     let is_status = |&column: &usize| {
         let header = sheet.header(column);
-        LIKE_A_STATUS.is_among(header) && !NOT_A_STATUS.is_among(header) && status::holds_statuses(sheet, column)
+        !header.starts_with("attributes.")
+            && LIKE_A_STATUS.is_among(header)
+            && !NOT_A_STATUS.is_among(header)
+            && status::holds_statuses(sheet, column)
     };
     let has_status = [Role::Status, Role::Enabled, Role::Value(Field::Disabled)].iter().any(|role| mapping.has(role));
-    let status = mapping.unused().filter(|&column| !has_status && is_open(sheet, column)).find(is_status);
+    let status = mapping
+        .unused()
+        .filter(|&column| !has_status && meaning(sheet.header(column), sheet.kind).is_none())
+        .find(is_status);
     if let Some(column) = status {
         advice.notes.push(decide(sheet, mapping, &Role::Status, column, "it holds status words"));
     }

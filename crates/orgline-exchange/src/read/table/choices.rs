@@ -169,8 +169,9 @@ impl<'o> Choices<'o> {
                 |(purpose, ..): &(Purpose, _, _)| matches!(purpose, Purpose::Slot(_)) && *purpose == saved.purpose;
             let mut columns: Vec<usize> = saved.columns.names().filter_map(|name| column(header, name)).collect();
             columns.retain(|column| given.iter().all(|(_, taken, _)| !taken.contains(column)));
+            let is_gone = columns.is_empty() && saved.columns.names().next().is_some();
             let suits = !matches!(saved.purpose, Purpose::Slot(slot) if !slot.suits(kind));
-            let applies = saved.kind == kind && suits && !given.iter().any(is_replaced) && !columns.is_empty();
+            let applies = saved.kind == kind && suits && !given.iter().any(is_replaced) && !is_gone;
             applies.then(|| (saved.purpose.clone(), columns, saved.columns.is_split_name()))
         };
         let saved: Vec<_> = self.saved.iter().filter_map(fit_saved).collect();

@@ -3,7 +3,7 @@
 use super::{Row, blanks, mapping::Mapping, sheet::Sheet};
 use crate::{
     Dn,
-    text::{split_brackets, split_list, words_key},
+    text::{split_brackets, split_list, split_name_and_key, words_key},
 };
 use foldhash::HashMap;
 use std::borrow::Cow;
@@ -37,8 +37,7 @@ impl Key {
 fn spellings(cell: &str) -> Vec<String> {
     let first = split_list(cell).into_iter().next().unwrap_or_default();
     let mut all = vec![loose(&first)];
-    all.extend(split_brackets(&first).into_iter().flat_map(|(name, id)| [loose(id), loose(name)]));
-    all.extend(first.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).map(|(_, address)| loose(address)));
+    all.extend(split_name_and_key(&first).into_iter().flat_map(|(name, key)| [loose(key), loose(name)]));
     all.extend(Dn::parse(&first).map(|dn| loose(&dn.leaf().1)));
     all
 }
@@ -155,7 +154,7 @@ impl Tree {
 
     /// Other numbers are unlikely to make such a tree by chance.
     pub(super) fn is_unmistakable(&self) -> bool {
-        self.is_sound() && self.own == 0 && self.tops <= 1.max(self.rows / 10) && (self.named > 1 || self.tops == 1)
+        self.is_sound() && self.own == 0 && self.tops <= 1.max(self.rows / 10) && self.named > 1
     }
 }
 

@@ -121,14 +121,20 @@ pub(super) fn meaning(header: &str, kind: TableKind) -> Option<Meaning> {
 
 /// `profile.firstName` is a first name, and `company.title` a job title, but `company.name` is nobody's name.
 fn in_object(header: &str, kind: TableKind) -> Option<Meaning> {
-    let (objects, key) = header.rsplit_once('.').filter(|_| kind == TableKind::People)?;
-    let found = of_person(&plain(key))?;
+    let mut key = Some(header).filter(|_| kind == TableKind::People)?;
+    let mut objects = Vec::new();
+    while let Some((object, rest)) = key.split_once('.').filter(|(it, _)| PERSON_OBJECTS.has(it) || JOB_OBJECTS.has(it))
+    {
+        objects.push(object);
+        key = rest;
+    }
+    let found = of_person(&plain(key)).filter(|_| !objects.is_empty())?;
     let is_of_job = matches!(
         found.slot.role,
-        Role::Unit | Role::UnitId | Role::JobTitle | Role::Superior | Role::Status | Role::Value(Field::Location)
-    );
+        Role::Unit | Role::UnitId | Role::JobTitle | Role::Superior | Role::Value(Field::Location)
+    ) || found.slot.role.says_more();
     let is_holder = |object: &str| PERSON_OBJECTS.has(object) || (is_of_job && JOB_OBJECTS.has(object));
-    objects.split('.').all(is_holder).then(|| found.tentative())
+    objects.into_iter().all(is_holder).then(|| found.tentative())
 }
 
 fn surest(meanings: impl Iterator<Item = Meaning>) -> Option<Meaning> {

@@ -3,7 +3,7 @@
 use super::{
     cells, dates,
     headers::{Part, is_of_post, meaning},
-    looks,
+    links, looks,
     mapping::Mapping,
     sheet::Sheet,
     slots::Role,
@@ -35,6 +35,19 @@ pub(super) fn warn(sheet: &Sheet, mapping: &Mapping, advice: &mut Advice) {
         let message = format!("{called} looks like {what}, and is only an attribute; to read it as one, pass {flags}");
         advice.warn("KEPT_AS_ATTRIBUTE", message);
     }
+}
+
+fn says_status(sheet: &Sheet, column: usize) -> bool {
+    let header = sheet.header(column);
+    let role = meaning(header, sheet.kind).map(|meaning| &meaning.slot.role);
+    let is_named = matches!(role, Some(Role::Enabled | Role::Value(Field::Disabled) | Role::TerminationDate));
+    (is_named || LIKE_A_STATUS.is_among(header)) && !NOT_A_STATUS.is_among(header)
+}
+
+/// Whether next month's file may show a left-over column to be more than an attribute, or needs its warning again.
+pub(super) fn is_unsettled(sheet: &Sheet, column: usize) -> bool {
+    let could_be_status = meaning(sheet.header(column), sheet.kind).is_some_and(|it| it.slot.role == Role::Status);
+    !sheet.is_filled(column) || could_be_status || says_status(sheet, column) || is_private(sheet, column)
 }
 
 fn is_private(sheet: &Sheet, column: usize) -> bool {
@@ -71,22 +84,23 @@ fn likeness(sheet: &Sheet, mapping: &Mapping, column: usize, advice: &mut Advice
     let mostly = |test: &dyn Fn(&str) -> bool| sheet.share(column, test) >= 0.5;
     let is_flag = |cell: &str| cells::flag(cell).is_ok();
     let is_people = sheet.kind == TableKind::People;
-    if OTHER_PEOPLE.is_among(header) || role == Some(&Role::HireDate) {
+    // An object cannot be read as a field. Those of its keys that can have columns of their own.
+    if role == Some(&Role::HireDate) || sheet.table.holds_objects(column) {
         return None;
     }
 
-    let says_status =
-        LIKE_A_STATUS.is_among(header) || matches!(role, Some(Role::Enabled | Role::Value(Field::Disabled)));
     let has_statuses =
         || role != Some(&Role::JobTitle) && mostly(&|cell| cell.len() > 4) && status::holds_statuses(sheet, column);
-    if !NOT_A_STATUS.is_among(header) && (says_status || role == Some(&Role::TerminationDate) || has_statuses()) {
+    if says_status(sheet, column) || (!NOT_A_STATUS.is_among(header) && has_statuses()) {
         return Some(match () {
-            _ if is_people && mostly(&dates::is_date) => ("a termination date", read_as("termination-date")),
+            _ if is_people && (role == Some(&Role::TerminationDate) || sheet.share(column, dates::is_date) > 0.0) => {
+                ("a termination date", read_as("termination-date"))
+            }
             _ if mostly(&is_flag) => ("a status", format!("{} or {}", read_as("enabled"), read_as("disabled"))),
             _ => ("a status", read_as("status")),
         });
     }
-    if MEASURES.is_among(header) && role.is_none() {
+    if (MEASURES.is_among(header) || OTHER_PEOPLE.is_among(header)) && role.is_none() {
         return None;
     }
     let is_half = meaning.is_some_and(|meaning| matches!(meaning.part, Part::GivenName | Part::FamilyName));
@@ -94,9 +108,8 @@ fn likeness(sheet: &Sheet, mapping: &Mapping, column: usize, advice: &mut Advice
     let is_link =
         matches!(role, Some(Role::Superior | Role::Parent)) || (role.is_none() && LIKE_A_LINK.is_within(header));
     if is_link && !(is_people && is_of_unit) {
-        let is_mark = sheet.share(column, |cell| is_flag(cell) && !looks::has_digit(cell)) == 1.0;
         return match () {
-            _ if is_half || is_mark || mostly(&looks::is_job_title) => None,
+            _ if is_half || links::holds_marks(sheet, column) || mostly(&looks::is_job_title) => None,
             _ if is_people => Some(("a manager", read_as("superior"))),
             _ if role.is_some() || PARENT_NOUNS.is_among(header) => Some(("a parent", read_as("parent"))),
             _ => Some(("an owner", format!("{} once those people are imported", read_as("owner")))),

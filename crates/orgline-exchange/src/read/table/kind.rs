@@ -10,6 +10,7 @@ use super::{
 use crate::{
     TableKind::{self, People, Units},
     hint,
+    read::vocabulary::LIKE_A_LINK,
     text::{first_few, quote},
 };
 use orgline_core::{Code, Field, Refusal};
@@ -62,7 +63,17 @@ pub(crate) fn kind_of(table: &Table, choices: &Choices) -> Result<Verdict, Refus
         (_, [name, ..]) => sheet.share(*name, looks::is_unit_name) >= 0.5,
         _ => false,
     };
+    let has_persons_id = all.iter().any(|both| matches!(both, [None, Some(person)] if person.slot.role == Role::Id));
+    let has_parent_or_head = || {
+        let is_link = |column: usize| match all[column] {
+            [Some(unit), _] => unit.slot.role == Role::Parent,
+            [None, person] => person.is_none() && LIKE_A_LINK.is_among(sheet.header(column)),
+        };
+        sheet.columns().any(is_link)
+    };
     let kind = match by_sure_headers.or_else(|| by_headers(&all, choices)) {
+        // An address can be the unit's own, or its head's.
+        Some(People) if of_people.is_empty() && !has_persons_id && has_parent_or_head() && list_units() => Units,
         Some(People) => People,
         _ if has_half_name || hold_people() => People,
         Some(Units) => Units,
@@ -84,10 +95,12 @@ fn are_people(sheet: &Sheet, names: usize, meanings: &[[Option<Meaning>; 2]]) ->
     let has_title_header =
         |column: usize| matches!(meanings[column], [None, Some(person)] if person.slot.role == Role::JobTitle);
     let confirms = |column: usize| {
+        let is_title = |cell: &str| looks::is_job_title(cell) && !cell.to_lowercase().ends_with("office");
+        let holds_titles = || sheet.share(column, is_title) >= 0.5;
         let is_own_address = |row: &super::Row| looks::is_address_of(row.cell(column), row.cell(names));
         let has_addresses =
             sheet.share(column, looks::is_address) >= 0.5 && share(sheet.sampled_rows(), is_own_address) >= 0.5;
-        has_title_header(column) || has_addresses || sheet.share(column, looks::is_job_title) >= 0.5
+        has_title_header(column) || has_addresses || holds_titles()
     };
     let are_personal = sheet.share(names, looks::is_personal_name) >= 0.6;
     are_personal && (sheet.share(names, looks::has_common_given_name) >= 0.3 || sheet.columns().any(confirms))

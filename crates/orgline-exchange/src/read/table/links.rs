@@ -3,8 +3,9 @@
 use super::{
     blanks,
     by_values::{decide, is_open},
+    cells,
     fit::{Key, Pointers, Tree},
-    headers::meaning,
+    headers::{is_of_post, meaning},
     looks,
     mapping::Mapping,
     sheet::Sheet,
@@ -14,7 +15,7 @@ use crate::{
     TableKind,
     advice::{Advice, Remedy},
     hint,
-    read::vocabulary::{LIKE_A_LINK, LIKE_AN_ID, MEASURES, OTHER_PEOPLE, PARENT_NOUNS, plain},
+    read::vocabulary::{LIKE_A_LINK, LIKE_AN_ID, MEASURES, OTHER_PEOPLE, PARENT_NOUNS, plain, words},
     text::{quote, split_brackets},
 };
 use foldhash::HashSet;
@@ -64,16 +65,23 @@ fn kept_keys(mapping: &Mapping) -> Vec<Key> {
     columns.map(Key::Column).chain(mapping.has(&Role::Name).then_some(Key::Name)).collect()
 }
 
-/// The columns with no field whose values tell the rows apart.
+/// The further columns whose values tell the rows apart.
 fn spare_keys(sheet: &Sheet, mapping: &Mapping) -> Vec<Key> {
     let counts_rows = |column| sheet.rows.iter().zip(1..).all(|(row, number)| row.cell(column).parse() == Ok(number));
     let is_key = |&column: &usize| {
-        let could_be_id = meaning(sheet.header(column), sheet.kind).is_some_and(|it| it.slot.role == Role::Id);
+        let header = sheet.header(column);
+        let could_be_id = meaning(header, sheet.kind).is_some_and(|it| it.slot.role == Role::Id) || is_of_post(header);
+        let is_number_to_call = matches!(mapping.role_of(column), Some(Role::Value(Field::Mobile)));
+        // In a short file any words may be unique.
+        let is_like_a_key =
+            || LIKE_AN_ID.is_among(header) || sheet.rows.len() >= 8 || sheet.share(column, looks::has_digit) == 1.0;
         let is_unique =
             || sheet.variety(column) == 1.0 && sheet.share(column, looks::is_key) == 1.0 && sheet.is_unique(column);
         // Any small numbers fit those of the rows.
         let is_accidental = || !could_be_id && mapping.has(&Role::Id) && counts_rows(column);
-        mapping.role_of(column).is_none() && (could_be_id || is_open(sheet, column)) && is_unique() && !is_accidental()
+        let is_spare =
+            mapping.role_of(column).is_none() && (could_be_id || (is_open(sheet, column) && is_like_a_key()));
+        (is_spare || is_number_to_call) && is_unique() && !is_accidental()
     };
     sheet.columns().filter(is_key).take(MOST_KEYS).map(Key::Column).collect()
 }
@@ -85,9 +93,19 @@ fn suggests_link(sheet: &Sheet, column: usize) -> bool {
     has_word && !OTHER_PEOPLE.is_among(header) && !MEASURES.is_among(header)
 }
 
+/// Whether the column says yes or no. Under `parent`, 0 and 1 can be the top and the only row that has others under it.
+pub(super) fn holds_marks(sheet: &Sheet, column: usize) -> bool {
+    let header = sheet.header(column);
+    let asks =
+        words(header).first().is_some_and(|word| ["is", "has"].contains(&word.as_str())) || header.starts_with("是否");
+    let could_be_ids = !asks && suggests_link(sheet, column);
+    sheet.share(column, |cell| cells::flag(cell).is_ok() && !(could_be_ids && looks::has_digit(cell))) == 1.0
+}
+
 /// A column whose values name other rows, and make a tree of them, is the link.
 fn find_by_values(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Advice) {
-    let mut columns: Vec<usize> = mapping.unused().filter(|&column| is_open(sheet, column)).collect();
+    let mut columns: Vec<usize> =
+        mapping.unused().filter(|&column| is_open(sheet, column) && !holds_marks(sheet, column)).collect();
     if columns.is_empty() {
         return;
     }
@@ -106,7 +124,9 @@ fn find_by_values(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Advice) {
         let is_link = match () {
             _ if is_suggested => tree.is_mostly_sound(),
             // Grades and counts are small numbers, as ids may be.
-            _ if sheet.share(column, looks::is_number) > 0.5 => tree.is_unmistakable(),
+            _ if sheet.share(column, looks::is_number) > 0.5 => {
+                tree.is_unmistakable() || (tree.is_sound() && sheet.share(column, |cell| cell.len() >= 3) == 1.0)
+            }
             _ => tree.is_sound(),
         };
         if is_link {
@@ -130,6 +150,10 @@ fn link_name(sheet: &Sheet) -> &'static str {
 /// Finds what the link's values point to, and what to advise if some point nowhere.
 fn check(sheet: &Sheet, mapping: &mut Mapping, column: usize, advice: &mut Advice) {
     let mut values = sheet.distinct(column);
+    if let Some(key) = named_key(sheet, mapping, column, &values) {
+        note_roots(sheet, column, values.into_iter(), advice);
+        return point_to(sheet, mapping, column, key, advice);
+    }
     if let Some(id) = mapping.column(&Role::Id) {
         let mut unfit: HashSet<&str> = values.iter().copied().collect();
         sheet.rows.iter().for_each(|row| _ = unfit.remove(row.cell(id)));
@@ -152,12 +176,12 @@ fn check(sheet: &Sheet, mapping: &mut Mapping, column: usize, advice: &mut Advic
     if values.is_empty() || fit.share() == 1.0 {
         return;
     }
-    let text = if let Some(other) = better_column(sheet, mapping, fit.share()) {
+    let text = if let Some(key) = better_key(sheet, mapping, column, &pointers, fit.share()) {
+        return point_to(sheet, mapping, column, key, advice);
+    } else if let Some(other) = better_column(sheet, mapping, fit.share()) {
         let flag = hint::pair("map", link_name(sheet), &sheet.address(other));
         let how_many = if fit.share() == 0.0 { "no value of it fits" } else { "few of its values fit" };
         format!("{how_many} a row, and those of {} would: pass {flag}", sheet.called(other))
-    } else if let Some(key) = better_key(sheet, mapping, column, &pointers, fit.share()) {
-        return point_to(sheet, mapping, column, key, advice);
     } else if let ([top], true) = (&fit.unfit[..], sheet.values(column).count() == sheet.rows.len() && values.len() > 1)
     {
         format!("if that marks the top, pass {}", hint::pair("empty", &sheet.address(column), top))
@@ -168,6 +192,22 @@ fn check(sheet: &Sheet, mapping: &mut Mapping, column: usize, advice: &mut Advic
         return;
     };
     advice.remedies.push(Remedy::for_column(&sheet.label(column), Code::NotFound, text));
+}
+
+/// `Manager Employee Number` points to `Employee Number`, even where its values are ids of other rows as well.
+fn named_key(sheet: &Sheet, mapping: &Mapping, column: usize, values: &[&str]) -> Option<usize> {
+    let own = words(sheet.header(column));
+    let shared = |key: usize| words(sheet.header(key)).iter().filter(|word| own.contains(word)).count();
+    let with_id = shared(mapping.column(&Role::Id)?);
+    if !sheet.columns().any(|other| other != column && shared(other) > with_id) {
+        return None;
+    }
+    let pointers = Pointers::new([values].into_iter());
+    spare_keys(sheet, mapping).into_iter().find_map(|key| {
+        let Key::Column(at) = key else { return None };
+        let fits = || pointers.fitting(sheet, mapping, key)[0].share() >= 0.9;
+        (shared(at) > with_id && fits() && Tree::of(sheet, mapping, column, key).is_mostly_sound()).then_some(at)
+    })
 }
 
 fn note_roots<'v>(sheet: &Sheet, column: usize, mut unfit: impl Iterator<Item = &'v str>, advice: &mut Advice) {
@@ -205,7 +245,7 @@ fn better_key(sheet: &Sheet, mapping: &Mapping, column: usize, pointers: &Pointe
 }
 
 fn point_to(sheet: &Sheet, mapping: &mut Mapping, column: usize, key: usize, advice: &mut Advice) {
-    if mapping.has(&Role::Id) || mapping.is_chosen[key] {
+    if mapping.has(&Role::Id) || !mapping.uses[key].is_empty() {
         mapping.link_key = Some(key);
         advice.notes.push(format!("The values of {} are found in {}.", sheet.called(column), sheet.called(key)));
     } else {

@@ -52,7 +52,8 @@ pub(super) fn is_personal_name(cell: &str) -> bool {
 }
 
 pub(super) fn has_common_given_name(cell: &str) -> bool {
-    cell.split_whitespace().take(5).any(|word| COMMON_GIVEN_NAMES.has(word))
+    let after_surname = cell.split_once(',').map_or(cell, |(_, given)| given);
+    after_surname.split_whitespace().next().is_some_and(|word| COMMON_GIVEN_NAMES.has(word))
 }
 
 /// Whether the address is made from a word of the name.

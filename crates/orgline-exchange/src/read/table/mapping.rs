@@ -54,6 +54,8 @@ impl Span {
 pub(super) struct Mapping {
     pub(super) spans: Vec<Span>,
     pub(super) attributes: Vec<(usize, Text)>,
+    /// The fields that the caller has read from no column.
+    pub(super) unread: Vec<&'static Slot>,
     /// For each column, the names of its fields, `attribute` or `dropped`.
     pub(super) uses: Vec<Vec<&'static str>>,
     /// For each column, whether the caller said what it is.
@@ -80,6 +82,7 @@ impl Mapping {
         let mut mapping = Mapping {
             spans: Vec::new(),
             attributes: Vec::new(),
+            unread: Vec::new(),
             uses: vec![Vec::new(); width],
             is_chosen: vec![false; width],
             link_key: None,
@@ -97,7 +100,7 @@ impl Mapping {
         if sheet.kind == TableKind::People {
             mapping.find_login(sheet);
         }
-        mapping.spans.retain(|span| !span.columns.is_empty());
+        mapping.unread = mapping.spans.extract_if(.., |span| span.columns.is_empty()).map(|span| span.slot).collect();
         mapping.keep_the_rest(sheet, keys);
         Ok(mapping)
     }

@@ -8,12 +8,13 @@ use super::{
     mapping::{Mapping, Span},
     sheet::Sheet,
     slots::Role,
-    status::Statuses,
+    status::{Statuses, name_and_status},
     unit_cells::UnitCells,
 };
 use crate::{
     Dn, Location, Mention, Problem, Record, Reference, SeatRecord, TableKind, Target,
     advice::Advice,
+    hint,
     read::secrets,
     text::{quote, split_brackets, split_list, tidy, tidy_name, trim},
 };
@@ -32,6 +33,7 @@ pub(super) struct Meanings<'s, 't> {
     pub(super) units: UnitCells,
     /// Each row is a post, which may have no holder.
     lists_posts: bool,
+    has_statuses_in_names: bool,
 }
 
 #[derive(Default)]
@@ -81,7 +83,18 @@ impl<'s, 't> Meanings<'s, 't> {
         if lists_posts && sheet.rows.iter().any(|row| mapping.name_in(row).is_empty()) {
             advice.notes.push(format!("The rows are posts, and one with no name is called {VACANT}."));
         }
-        Ok(Meanings { sheet, mapping, blanks, statuses, units, lists_posts })
+        let is_judged = sheet.kind == TableKind::People && !sheet.table.is_literal && !sheet.choices.keeps_brackets;
+        let names = mapping.column(&Role::Name).filter(|_| is_judged && mapping.has(&Role::Id));
+        let remarked = names.and_then(|column| {
+            sheet.rows.iter().map(|row| row.cell(column)).find(|name| name_and_status(name).is_some())
+        });
+        if let Some((_, status)) = remarked.and_then(split_brackets) {
+            let (status, overrule) = (quote(status), hint::switch("keep-brackets"));
+            advice
+                .notes
+                .push(format!("In brackets after a name, {status} is a status. To overrule that, pass {overrule}"));
+        }
+        Ok(Meanings { sheet, mapping, blanks, statuses, units, lists_posts, has_statuses_in_names: remarked.is_some() })
     }
 
     pub(super) fn cell<'c>(&self, row: &'c Row, column: usize) -> &'c str {
@@ -97,6 +110,7 @@ impl<'s, 't> Meanings<'s, 't> {
                 said.is_unusable |= !is_dispensable(&span.slot.role);
             }
         }
+        self.take_status_from_name(&mut said);
         match said.is_active {
             Some(true) if said.record.get(&Field::Disabled).is_some() => {}
             Some(is_active) => {
@@ -169,6 +183,16 @@ impl<'s, 't> Meanings<'s, 't> {
             _ => self.link(row, span, &text, said),
         }
         Ok(())
+    }
+
+    /// Workday writes `Ada Byron (On Leave)`. Only someone with an id can be told to be the same person without it.
+    fn take_status_from_name(&self, said: &mut Said) {
+        let name = said.record.text(&Field::Name).filter(|_| self.has_statuses_in_names && said.record.id.is_some());
+        let Some((name, is_active)) = name.and_then(name_and_status) else { return };
+        let name = name.to_owned();
+        said.record.fields.set.retain(|(field, _)| *field != Field::Name);
+        said.record.set_text(Field::Name, &name);
+        said.is_active = if is_active { said.is_active } else { Some(false) };
     }
 
     fn status(&self, row: &Row, role: &Role, column: usize, said: &mut Said) -> Result<(), String> {

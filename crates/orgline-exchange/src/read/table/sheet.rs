@@ -60,7 +60,8 @@ impl<'t> Sheet<'t> {
     pub(super) fn is_kept_elsewhere(&self, column: usize) -> bool {
         let is_in_parts = |whole: usize| {
             let meaning = meaning(self.header(whole), self.kind);
-            meaning.is_some_and(|it| !it.is_tentative) && self.table.holds_objects(whole)
+            meaning.is_some_and(|it| !it.is_tentative && !it.slot.role.takes_objects())
+                && self.table.holds_objects(whole)
         };
         match self.table.wholes.get(&column) {
             Some(&whole) => !is_in_parts(whole),

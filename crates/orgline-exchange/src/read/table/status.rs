@@ -2,7 +2,7 @@
 
 use super::{
     Choices, Row, cells,
-    dates::Dates,
+    dates::{self, Dates},
     mapping::{Mapping, Span},
     sheet::Sheet,
     slots::Role,
@@ -10,8 +10,8 @@ use super::{
 use crate::{
     advice::{Advice, Remedy},
     hint,
-    read::vocabulary::{ACTIVE, EMPLOYED_ANYHOW, INACTIVE, NEGATIONS, plain, words},
-    text::{counted, first_few, quote},
+    read::vocabulary::{ACTIVE, DOUBTS, EMPLOYED_ANYHOW, INACTIVE, NO_DATE, plain, words},
+    text::{counted, first_few, quote, split_brackets},
 };
 use foldhash::HashMap;
 use orgline_core::{Code, Field};
@@ -21,15 +21,29 @@ const BLANK: &str = "blank";
 /// A shorter word could be part of anything.
 const TELLING: usize = 5;
 
-/// Whether a status means that someone is active. A word in it will do, as in `Voluntarily Terminated`.
+/// Whether a status means that someone is active. A detail may follow it, as in `Terminated - Redundancy`, unless that
+/// casts doubt on it. A word elsewhere says too little: `Formerly employed` is not employed.
 fn by_vocabulary(cell: &str) -> Option<bool> {
-    let of_word = |word: &str| ACTIVE.rank(word).map(|_| true).or(INACTIVE.rank(word).map(|_| false));
-    let whole = plain(cell);
-    of_word(&whole).or(EMPLOYED_ANYHOW.rank(&whole).map(|_| true)).or_else(|| {
-        let words = words(cell);
-        let is_negated = words.iter().any(|word| NEGATIONS.rank(word).is_some());
-        words.iter().filter(|word| word.len() >= TELLING && !is_negated).filter_map(|word| of_word(word)).min()
+    let of_phrase = |phrase: &str| {
+        let word = plain(phrase);
+        ACTIVE.rank(&word).or(EMPLOYED_ANYHOW.rank(&word)).map(|_| true).or(INACTIVE.rank(&word).map(|_| false))
+    };
+    of_phrase(cell).or_else(|| {
+        let (status, detail) =
+            cell.split_once(" - ").or_else(|| cell.split_once(['(', '（', ':', ',', '/', '_', '-']))?;
+        let is_active = of_phrase(status).filter(|_| status.len() >= TELLING)?;
+        let contrary = if is_active { &INACTIVE } else { &ACTIVE };
+        let is_told = |word: &String| word.len() > 1 && contrary.rank(word).is_some();
+        let is_doubtful = DOUBTS.is_among(detail) || words(detail).iter().any(is_told);
+        (!is_doubtful).then_some(is_active)
     })
+}
+
+/// The halves of `Ada Byron (On Leave)`.
+pub(super) fn name_and_status(text: &str) -> Option<(&str, bool)> {
+    let (name, status) =
+        split_brackets(text).filter(|(_, status)| status.len() >= TELLING && !EMPLOYED_ANYHOW.has(status))?;
+    Some((name, by_vocabulary(status)?))
 }
 
 pub(super) fn by_word(cell: &str, choices: &Choices) -> Option<bool> {
@@ -44,6 +58,15 @@ pub(super) fn holds_statuses(sheet: &Sheet, column: usize) -> bool {
     let says_active = |cell: &&str| cell.len() >= TELLING && ACTIVE.has(cell);
     let is_mostly_known = || sheet.share(column, |cell| by_word(cell, sheet.choices).is_some()) >= 0.5;
     values.len() <= MOST_WORDS && values.iter().any(says_which) && (values.iter().any(says_active) || is_mostly_known())
+}
+
+/// What stands for the termination date of someone who has none.
+fn is_no_date(cell: &str) -> bool {
+    cell.bytes().all(|byte| b"0./-: ".contains(&byte)) || NO_DATE.has(cell)
+}
+
+pub(super) fn is_date_or_none(cell: &str) -> bool {
+    is_no_date(cell) || dates::is_date(cell)
 }
 
 fn is_active(role: &Role, cell: &str, choices: &Choices) -> Option<bool> {
@@ -68,11 +91,26 @@ pub(super) struct Statuses<'t> {
 impl<'t> Statuses<'t> {
     pub(super) fn judge(sheet: &Sheet<'t>, mapping: &Mapping, advice: &mut Advice) -> Statuses<'t> {
         let [ends, hire_date] = [Role::TerminationDate, Role::HireDate].map(|role| mapping.column(&role));
-        let dates =
-            Dates::judge(ends.into_iter().chain(hire_date).flat_map(|at| sheet.distinct(at)), sheet.choices.today);
+        let is_year_first = ends.is_some_and(|column| sheet.header(column).contains(super::looks::is_east_asian));
+        let dates = Dates::judge(
+            ends.into_iter().chain(hire_date).flat_map(|at| sheet.distinct(at)),
+            sheet.choices.today,
+            is_year_first,
+        );
         let mut statuses = Statuses { words: HashMap::default(), dates, hire_date };
         for span in mapping.spans.iter().filter(|span| span.slot.role.is_status()) {
             span.columns.iter().for_each(|&column| statuses.judge_words(sheet, span, column, advice));
+        }
+        if let Some((column, text)) =
+            ends.and_then(|at| Some((at, sheet.values(at).find(|cell| !is_date_or_none(cell))?)))
+        {
+            let text = format!(
+                "if it means that they are still employed, pass {}",
+                hint::pair("empty", &sheet.address(column), text)
+            );
+            advice
+                .remedies
+                .push(Remedy { about: "is no date", ..Remedy::for_column(&sheet.label(column), Code::Invalid, text) });
         }
         advice.notes.extend(ends.and_then(|column| statuses.note_on_dates(sheet, column)));
         statuses
@@ -138,6 +176,9 @@ impl<'t> Statuses<'t> {
     pub(super) fn has_left(&self, row: &Row, cell: &str) -> Result<bool, String> {
         /// What systems write for no date is their own first day: in 1753, 1899, 1900 or 1970.
         const FIRST_REAL_YEAR: i16 = 1971;
+        if is_no_date(cell) {
+            return Ok(false);
+        }
         let advice = "write it like 2026-03-31";
         let (earliest, latest) =
             self.dates.read(cell).ok_or_else(|| format!("{} is no date; {advice}", quote(cell)))?;

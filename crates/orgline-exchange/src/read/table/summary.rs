@@ -62,8 +62,13 @@ fn saved_fields(sheet: &Sheet, mapping: &Mapping) -> SavedFields {
         (span.slot.name.into(), SavedColumns::new(addresses(&span.columns), span.is_split_name))
     };
     let mut fields: SavedFields = mapping.spans.iter().map(field).collect();
+    fields.extend(mapping.unread.iter().map(|slot| (slot.name.into(), SavedColumns::Several(Vec::new()))));
     let mut plain = Vec::new();
     for (column, key) in &mapping.attributes {
+        let is_left_over = !mapping.is_chosen[*column] && mapping.role_of(*column).is_none();
+        if is_left_over && kept::is_unsettled(sheet, *column) {
+            continue;
+        }
         let label = sheet.label(*column);
         if *key == label.strip_prefix("attributes.").unwrap_or(&label) {
             plain.push(*column);

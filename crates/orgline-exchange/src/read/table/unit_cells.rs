@@ -67,6 +67,7 @@ impl UnitCells {
         for item in &items {
             let text = bare.get(item.as_str()).copied();
             let names = match judged.separator.as_deref() {
+                Some("/") if is_guess && role == Role::Unit && is_one_name(&split_path(item)) => vec![tidy_name(item)],
                 None | Some("/") if text.is_none() && (is_guess || !item.contains(ARROWS)) => continue,
                 separator => names(text.unwrap_or(item), separator),
             };
@@ -104,6 +105,10 @@ fn names(text: &str, separator: Option<&str>) -> Vec<String> {
         Some(NONE) => vec![tidy_name(text)],
         Some("/") if !text.contains(ARROWS) => split_path(text),
         Some(">") if text.contains(ARROWS) => split_path(text),
+        // E-Commerce.
+        Some("-") if text.split('-').any(|name| name.len() == 1 && name.is_ascii()) && text.is_ascii() => {
+            vec![tidy_name(text)]
+        }
         Some(separator) => text.split(separator).map(tidy_name).filter(|name| !name.is_empty()).collect(),
     }
 }
@@ -138,25 +143,35 @@ fn is_branching(items: &[String], parted: &[Vec<String>]) -> bool {
 fn is_slash_path(items: &[String], slashed: &[&String]) -> bool {
     let is_abbreviation = |name: &String| name.len() <= 3 && !name.contains(char::is_lowercase) && name.is_ascii();
     let mut parted: Vec<Vec<String>> = slashed.iter().map(|item| split_path(item)).collect();
-    let is_deep = slashed.iter().any(|item| item.starts_with(SLASHES)) || parted.iter().any(|names| names.len() > 2);
-    if is_deep {
+    // As in IT/IS and Support 24/7.
+    parted.retain(|names| names.len() > 1 && !is_one_name(names));
+    if slashed.iter().any(|item| item.starts_with(SLASHES)) || parted.iter().any(|names| names.len() > 2) {
         return true;
     }
-    parted.retain(|names| names.len() > 1 && !SLASHED_NAMES.has(&names.concat()));
     let worded = parted.iter().filter(|names| !names.iter().all(is_abbreviation)).count();
     let is_east_asian = slashed.iter().any(|item| is_between_east_asian(&item.replace('／', "/"), "/"));
     worded * 2 > items.len() || is_east_asian || is_branching(items, &parted)
 }
 
-/// A hyphen is in many names, so it takes more than a slash does.
-fn path_dash(items: &[String]) -> Option<&'static str> {
-    [" - ", "-"].into_iter().find(|&dash| {
-        let dashed: Vec<&String> = items.iter().filter(|item| item.contains(dash)).collect();
-        let mut parted: Vec<Vec<String>> = dashed.iter().map(|item| names(item, Some(dash))).collect();
-        let is_name = |name: &String| name.len() > 1 && !["pre", "non", "co", "post"].contains(&fold(name).as_str());
-        parted.retain(|names| names.len() > 1 && names.iter().all(is_name) && !looks::has_digit(&names[0]));
-        let is_east_asian = share(&dashed, |item| is_between_east_asian(item, dash)) >= 0.5;
-        is_east_asian || (parted.len() * 2 > items.len() && is_branching(items, &parted))
+/// Whether these parts are a known name, or a number, that happens to have a separator in it.
+fn is_one_name(names: &[String]) -> bool {
+    let is_ratio =
+        names.len() > 1 && names[0].ends_with(char::is_numeric) && names[1..].iter().all(|it| looks::is_number(it));
+    SLASHED_NAMES.has(&names.concat()) || is_ratio
+}
+
+/// Such marks are in many names, so they take more than a slash does.
+fn other_separator(items: &[String]) -> Option<&'static str> {
+    ["|", "»", "::", ":", " - ", "-"].into_iter().find(|&mark| {
+        let marked: Vec<&String> = items.iter().filter(|item| item.contains(mark)).collect();
+        let mut parted: Vec<Vec<String>> = marked.iter().map(|item| names(item, Some(mark))).collect();
+        parted.retain(|names| names.len() > 1 && !looks::has_digit(&names[0]));
+        let is_east_asian = share(&marked, |item| is_between_east_asian(item, mark)) >= 0.5;
+        // IT-Support and IT-Betrieb are two words. A path has its start as a unit, or goes deeper.
+        let is_started =
+            |names: &Vec<String>| names.len() > 2 || items.iter().any(|item| fold(item) == fold(&names[0]));
+        let is_more_than_words = mark != "-" || parted.iter().any(is_started);
+        is_east_asian || (parted.len() * 2 > items.len() && is_branching(items, &parted) && is_more_than_words)
     })
 }
 
@@ -166,8 +181,9 @@ fn judge_separator(items: &[String], is_path: bool, called: &str, notes: &mut Ve
     let has_backslashes = items.iter().any(|item| item.contains('\\'));
     let slashed: Vec<&String> = items.iter().filter(|item| item.contains(SLASHES) && !item.contains(ARROWS)).collect();
     let is_path = !slashed.is_empty() && (is_path || has_backslashes || is_slash_path(items, &slashed));
-    let dash = || path_dash(items).filter(|_| !has_arrows && !has_backslashes);
-    let Some(separator) = is_path.then_some("/").or_else(dash) else {
+    let arrow = ["->", "=>"].into_iter().find(|arrow| items.iter().any(|item| item.contains(arrow)));
+    let other = || other_separator(items).filter(|_| !has_arrows && !has_backslashes);
+    let Some(separator) = arrow.or(is_path.then_some("/")).or_else(other) else {
         let (item, overrule) = (quote(slashed.first()?), hint::flag("separator", "/"));
         let unless = "unless the directory has the unit before the slash";
         notes.push(format!("In {called}, {item} is one name, {unless}. To read paths, pass {overrule}"));
