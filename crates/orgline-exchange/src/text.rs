@@ -23,6 +23,15 @@ pub(crate) fn fold(text: &str) -> String {
 
 /// Without the blanks around it, invisible ones included.
 pub(crate) fn trim(text: &str) -> &str {
+    // Every cell of a file comes here, several times.
+    if text
+        .bytes()
+        .next()
+        .zip(text.bytes().next_back())
+        .is_some_and(|(a, z)| a.is_ascii_graphic() && z.is_ascii_graphic())
+    {
+        return text;
+    }
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
 }
 

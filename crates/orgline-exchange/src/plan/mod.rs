@@ -130,6 +130,7 @@ pub(crate) fn plan_covering(
         coverage,
         index: Index::default(),
         nodes: [roster.units.len(), roster.people.len(), roster.groups.len()].map(|count| vec![None; count]),
+        is_seated: vec![false; roster.people.len()],
         claims: HashMap::with_capacity_and_hasher(roster.len(), Default::default()),
         by_dn: HashMap::default(),
         by_given_id: HashMap::default(),
@@ -200,6 +201,8 @@ struct Planner<'p> {
     merged: Merged,
     /// For each type, the node of each record. `None` while it is not settled, and if it is left out.
     nodes: [Vec<Option<NodeNo>>; 3],
+    /// For each person's record, whether creating them gave them all the seats that it asks for.
+    is_seated: Vec<bool>,
     claims: HashMap<NodeNo, Claim>,
     by_dn: HashMap<(NodeType, &'p str), NodeNo>,
     /// The nodes of the records whose id, or else login, is not their node's id.

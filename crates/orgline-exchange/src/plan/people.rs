@@ -43,12 +43,16 @@ impl<'p> Planner<'p> {
         let seat = seats.iter().flatten().next().and_then(|seat| Some((seat, seat_units.of(seat)?)));
         let is_known = matches!(identity, Ok(Identity::Known { .. }));
         let unit = seat.filter(|_| !is_known).map(|(_, unit)| self.id(unit));
-        self.settle(Person, at, identity, |id, fields| Command::CreatePerson {
+        let is_new = matches!(identity, Ok(Identity::New));
+        let node = self.settle(Person, at, identity, |id, fields| Command::CreatePerson {
             id,
             unit: unit.clone(),
             job_title: seat.and_then(|(seat, _)| seat.job_title.clone()?),
             fields,
         });
+        let has_more =
+            seats.as_ref().is_some_and(|seats| seats.len() > 1 || seats.iter().any(|it| it.chief == Some(true)));
+        self.is_seated[at] = node.is_some() && is_new && unit.is_some() && !has_more && self.source.is_none();
     }
 
     /// Gives back the superiors that are refused for now.
@@ -63,8 +67,9 @@ impl<'p> Planner<'p> {
             let Some(claim) = self.claims.get(&person).filter(|claim| claim.first == at) else { continue };
             records.clear();
             records.extend([&at].into_iter().chain(&claim.later).map(|&at| &roster.people[at]));
-            let has_unlisted_seat =
-                self.link_seats(person, &records, &merged.remove(&person).unwrap_or_default(), seat_units);
+            let merged = merged.remove(&person).unwrap_or_default();
+            let is_seated = self.is_seated[at] && records.len() == 1 && merged.is_empty();
+            let has_unlisted_seat = !is_seated && self.link_seats(person, &records, &merged, seat_units);
             seated_twice.extend(has_unlisted_seat.then_some(person));
             refused.extend(self.link_superiors(person, &records));
             self.link_colleagues(person, &records);

@@ -39,6 +39,10 @@ fn a_column_that_names_other_rows_is_the_link_and_what_it_points_to_the_id() {
 #[test]
 fn a_link_goes_by_the_column_that_it_fits_or_that_its_header_names() {
     assert_staff(
+        "Position ID,Reports To Position,Employee ID,Name\n1,,3,Ada\n2,1,1,Bo\n3,2,2,Cy\n4,2,4,Di\n",
+        &["1: Bo ^ Ada", "2: Cy ^ Bo", "3: Ada", "4: Di ^ Bo"],
+    );
+    assert_staff(
         "Username,Name,Badge number,Manager\n\
          ada,Ada,700,\n\
          bo,Bo,701,700\n",
@@ -91,6 +95,8 @@ fn rows_are_people_if_their_values_are() {
         "id,name,parent\n1,Human Resources,\n2,Customer Service,1\n",
         "Name,Parent,Type\nSan Jose,,Head office\nSanta Ana,San Jose,Branch office\n",
         "DEPARTMENT_ID,DEPARTMENT_NAME,MANAGER_ID\n10,North,200\n20,South,201\n",
+        "Name,Parent\nAcme,\nJohn Radcliffe,Acme\n",
+        "Bezeichnung;Übergeordnete Abteilung;Leiter;E-Mail\nFirma;;Hans Berg;berg@x.example\nNord;Firma;Petra Kurz;kurz@x.example\n",
         "Department,Head,Email\nFinance,Ann Lee,finance@x.example\nSales,Bob Diaz,sales@x.example\n",
     ] {
         let directory = Directory::of(units, "");

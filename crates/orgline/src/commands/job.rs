@@ -49,7 +49,9 @@ impl Outcome {
             }
             progress.show(job.number("done"), job["total"].as_u64());
             tokio::time::sleep(pause).await;
-            pause = (pause * 2).min(Duration::from_millis(100));
+            // In this process, asking costs next to nothing.
+            let longest = if matches!(client, Client::Local { .. }) { 10 } else { 100 };
+            pause = (pause * 2).min(Duration::from_millis(longest));
         }
         let mut job = ask(OUTCOME).await?;
         let mut fields = job["report"].take();

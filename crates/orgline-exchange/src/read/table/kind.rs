@@ -48,12 +48,13 @@ pub(crate) fn kind_of(table: &Table, choices: &Choices) -> Result<Verdict, Refus
     };
     let has_half_name = sheet.columns().any(is_half_name);
     let by_sure_headers = by_headers(&sure, choices).filter(|_| has_name(&sure) || !has_name(&all));
+    let by_any_headers = by_sure_headers.or_else(|| by_headers(&all, choices));
     let names = |kind: TableKind| {
         let is_name = |&column: &usize| all[column][kind as usize].is_some_and(|it| it.slot.role == Role::Name);
         sheet.columns().filter(is_name).collect::<Vec<_>>()
     };
     let (of_units, of_people) = (names(Units), names(People));
-    let hold_people = || match of_people.is_empty() && (of_units.is_empty() || by_sure_headers.is_none()) {
+    let hold_people = || match of_people.is_empty() && (of_units.is_empty() || by_any_headers.is_none()) {
         true => sheet.columns().any(|column| are_people(&sheet, column, &all)),
         false => of_people.iter().any(|&column| are_people(&sheet, column, &all)),
     };
@@ -71,7 +72,7 @@ pub(crate) fn kind_of(table: &Table, choices: &Choices) -> Result<Verdict, Refus
         };
         sheet.columns().any(is_link)
     };
-    let kind = match by_sure_headers.or_else(|| by_headers(&all, choices)) {
+    let kind = match by_any_headers {
         // An address can be the unit's own, or its head's.
         Some(People) if of_people.is_empty() && !has_persons_id && has_parent_or_head() && list_units() => Units,
         Some(People) => People,
@@ -102,8 +103,10 @@ fn are_people(sheet: &Sheet, names: usize, meanings: &[[Option<Meaning>; 2]]) ->
             sheet.share(column, looks::is_address) >= 0.5 && share(sheet.sampled_rows(), is_own_address) >= 0.5;
         has_title_header(column) || has_addresses || holds_titles()
     };
-    let are_personal = sheet.share(names, looks::is_personal_name) >= 0.6;
-    are_personal && (sheet.share(names, looks::has_common_given_name) >= 0.3 || sheet.columns().any(confirms))
+    let personal = sheet.share(names, looks::is_personal_name);
+    // Some sites are named after people, but hardly all.
+    let are_well_known = personal >= 0.9 && sheet.share(names, looks::has_common_given_name) >= 0.3;
+    are_well_known || (personal >= 0.6 && sheet.columns().any(confirms))
 }
 
 /// `meanings` are those of each header in a table of units, and in one of people.

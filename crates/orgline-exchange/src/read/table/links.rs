@@ -118,23 +118,20 @@ fn find_by_values(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Advice) {
         let least = if is_suggested { 0.5 } else { 0.9 };
         let mut keys: Vec<_> = fits.iter().map(|(key, fits)| (*key, fits[at].share())).collect();
         keys.retain(|&(key, share)| key != Key::Column(column) && share >= least);
-        keys.sort_by(|one, other| other.1.total_cmp(&one.1));
-        let Some(&(key, _)) = keys.first() else { continue };
-        let tree = Tree::of(sheet, mapping, column, key);
-        let is_link = match () {
+        let trees: Vec<Tree> = keys.iter().map(|&(key, _)| Tree::of(sheet, mapping, column, key)).collect();
+        // Grades and counts are small numbers, as ids may be.
+        let has_small_numbers = sheet.share(column, |cell| looks::is_number(cell) && cell.len() < 3) > 0.5;
+        let is_link = |tree: &Tree| match () {
             _ if is_suggested => tree.is_mostly_sound(),
-            // Grades and counts are small numbers, as ids may be.
-            _ if sheet.share(column, looks::is_number) > 0.5 => {
-                tree.is_unmistakable() || (tree.is_sound() && sheet.share(column, |cell| cell.len() >= 3) == 1.0)
-            }
+            _ if has_small_numbers => tree.is_unmistakable(),
             _ => tree.is_sound(),
         };
-        if is_link {
+        if trees.iter().any(is_link) {
             advice.notes.push(decide(sheet, mapping, &role_in(sheet.kind), column, "its values name other rows"));
             return;
         }
         let (called, flag) = (sheet.called(column), hint::pair("map", link_name(sheet), &sheet.address(column)));
-        if !is_suggested && tree.points_elsewhere() && sheet.share(column, looks::is_number) <= 0.5 {
+        if !is_suggested && !has_small_numbers && trees.iter().any(Tree::points_elsewhere) {
             advice.warn(
                 "KEPT_AS_ATTRIBUTE",
                 format!("{called} names other rows, and is only an attribute; to link by it, pass {flag}"),

@@ -139,8 +139,10 @@ impl<'s, 't> Meanings<'s, 't> {
         let is_export = self.sheet.table.type_column.is_some();
         let is_digits = matches!(role, Role::Id | Role::Value(Field::Code | Field::ExternalId | Field::Mobile));
         for &column in span.columns.iter().filter(|_| !is_export) {
-            cells::intact(self.cell(row, column), is_digits, || self.sheet.address(column))?;
-            if row.is_json(column) && !fits_json(role, row.cell(column)) {
+            let cell = row.cell(column);
+            cells::intact(cell, is_digits, || self.sheet.address(column))
+                .or_else(|damage| if self.cell(row, column).is_empty() { Ok(()) } else { Err(damage) })?;
+            if row.is_json(column) && !fits_json(role, cell) {
                 return Err("this is an object or a list, where a plain value is needed".into());
             }
         }

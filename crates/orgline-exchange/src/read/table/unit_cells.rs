@@ -67,7 +67,7 @@ impl UnitCells {
         for item in &items {
             let text = bare.get(item.as_str()).copied();
             let names = match judged.separator.as_deref() {
-                Some("/") if is_guess && role == Role::Unit && is_one_name(&split_path(item)) => vec![tidy_name(item)],
+                Some("/") if is_guess && role == Role::Unit && has_one_name(item) => vec![tidy_name(item)],
                 None | Some("/") if text.is_none() && (is_guess || !item.contains(ARROWS)) => continue,
                 separator => names(text.unwrap_or(item), separator),
             };
@@ -141,8 +141,10 @@ fn is_branching(items: &[String], parted: &[Vec<String>]) -> bool {
 }
 
 fn is_slash_path(items: &[String], slashed: &[&String]) -> bool {
+    // A few thousand show as much as a million do.
+    let step = slashed.len() / 2000 + 1;
     let is_abbreviation = |name: &String| name.len() <= 3 && !name.contains(char::is_lowercase) && name.is_ascii();
-    let mut parted: Vec<Vec<String>> = slashed.iter().map(|item| split_path(item)).collect();
+    let mut parted: Vec<Vec<String>> = slashed.iter().step_by(step).map(|item| split_path(item)).collect();
     // As in IT/IS and Support 24/7.
     parted.retain(|names| names.len() > 1 && !is_one_name(names));
     if slashed.iter().any(|item| item.starts_with(SLASHES)) || parted.iter().any(|names| names.len() > 2) {
@@ -150,7 +152,7 @@ fn is_slash_path(items: &[String], slashed: &[&String]) -> bool {
     }
     let worded = parted.iter().filter(|names| !names.iter().all(is_abbreviation)).count();
     let is_east_asian = slashed.iter().any(|item| is_between_east_asian(&item.replace('／', "/"), "/"));
-    worded * 2 > items.len() || is_east_asian || is_branching(items, &parted)
+    worded * step * 2 > items.len() || is_east_asian || is_branching(items, &parted)
 }
 
 /// Whether these parts are a known name, or a number, that happens to have a separator in it.
@@ -158,6 +160,12 @@ fn is_one_name(names: &[String]) -> bool {
     let is_ratio =
         names.len() > 1 && names[0].ends_with(char::is_numeric) && names[1..].iter().all(|it| looks::is_number(it));
     SLASHED_NAMES.has(&names.concat()) || is_ratio
+}
+
+fn has_one_name(item: &str) -> bool {
+    /// No known name is longer, and most paths are.
+    const SHORT: usize = 24;
+    item.len() <= SHORT && is_one_name(&split_path(item))
 }
 
 /// Such marks are in many names, so they take more than a slash does.
