@@ -17,3 +17,22 @@ pub(crate) async fn keep_returning_freed_memory() {
         }
     }
 }
+
+/// Has another core take that much memory from the system, and leave it with the allocator. The system clears each page
+/// when it is first touched, which is a tenth to a third of an import's time if the one writer has to wait for it.
+pub(crate) fn touch_ahead(bytes: usize) {
+    const WORTHWHILE: usize = 16 << 20;
+    const MOST: usize = 256 << 20;
+    const PAGE: usize = 4096;
+    let touch = move || {
+        let mut memory = Vec::<u8>::new();
+        if memory.try_reserve_exact(bytes.min(MOST)).is_ok() {
+            memory.spare_capacity_mut().iter_mut().step_by(PAGE).for_each(|byte| _ = byte.write(1));
+            std::hint::black_box(&mut memory);
+        }
+    };
+    if bytes >= WORTHWHILE {
+        // Without the thread the import is only slower.
+        drop(std::thread::Builder::new().spawn(touch));
+    }
+}

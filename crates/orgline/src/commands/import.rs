@@ -2,6 +2,7 @@
 
 use super::{job::Outcome, read_input};
 use crate::{
+    allocator,
     client::{Client, IfAbsent, Target},
     failure::{Failure, Result},
     store::ServiceFlags,
@@ -11,6 +12,9 @@ use clap::Args;
 use orgline_core::Revision;
 use orgline_engine::{ImportOptions, TableKind, WriteOptions};
 use std::path::{Path, PathBuf};
+
+/// Somewhat less than planning and storing a table take.
+const MEMORY_FOR_EACH_BYTE: usize = 16;
 
 /// Add and update units, people and groups from a file, as one commit
 #[derive(Args)]
@@ -117,6 +121,9 @@ impl Import {
         (write.dry_run, write.reason, write.expected_revision) = (self.dry_run, self.reason, self.expected_revision);
 
         let import = async |client: &Client| {
+            if matches!(client, Client::Local { .. }) {
+                allocator::touch_ahead(bytes.len().saturating_mul(MEMORY_FOR_EACH_BYTE));
+            }
             let progress = Progress::new("Importing");
             let job = client.start_import(bytes, options, write).await?;
             Outcome::of(client, &job, progress, self.dry_run, self.json).await

@@ -2,6 +2,7 @@
 
 use super::{
     accounts::{Account, Accounts},
+    memo::Memo,
     object::{Item, Object},
     tree::{MAX_DEPTH, too_deep},
 };
@@ -42,8 +43,9 @@ pub(super) fn read(items: &[Item], choices: &Choices, reading: &mut Reading) -> 
     add_groups(realm, &mut accounts, reading);
     let (services, users): (Vec<_>, Vec<_>) =
         realm.objects("users").into_iter().partition(|user| user.text("serviceAccountClientId").is_some());
+    let mut of_work = Memo::of(is_of_work);
     for user in &users {
-        let row = accounts.add(user, account(user))?;
+        let row = accounts.add(user, account(user, &mut of_work))?;
         for path in
             user.get("groups").and_then(|groups| groups.items()).unwrap_or_default().iter().filter_map(Item::text)
         {
@@ -90,7 +92,7 @@ fn add_groups(realm: &Object, accounts: &mut Accounts, reading: &mut Reading) {
     }
 }
 
-fn account(user: &Object) -> Account {
+fn account(user: &Object, of_work: &mut Memo) -> Account {
     let mut account = Account::default();
     ["id", "username"].into_iter().for_each(|key| account.set(key, user.text(key)));
     account.set_name(None, ["firstName", "lastName"].map(|key| user.text(key)), user.text("username"));
@@ -104,7 +106,7 @@ fn account(user: &Object) -> Account {
             Some([only]) => only.cell(),
             _ => values.cell(),
         };
-        if is_of_work(key) { account.0.push((key.into(), cell)) } else { account.keep(key, cell) }
+        if of_work.holds_for(key) { account.0.push((key.into(), cell)) } else { account.keep(key, cell) }
     }
     account
 }

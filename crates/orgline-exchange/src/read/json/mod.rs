@@ -3,6 +3,7 @@
 mod accounts;
 mod everydo;
 mod keycloak;
+mod memo;
 mod object;
 mod own;
 mod rows;

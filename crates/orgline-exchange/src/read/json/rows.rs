@@ -1,6 +1,6 @@
 //! JSON objects as the rows of a table.
 
-use super::object::Item;
+use super::{memo::Memo, object::Item};
 use crate::{
     Location,
     read::{
@@ -21,8 +21,7 @@ pub(super) struct Rows {
     columns: HashMap<String, usize>,
     /// For each row, the row of the node that it is nested in.
     pub(super) holders: Vec<Option<usize>>,
-    /// Whether each key that was met inside a value is a known header.
-    known: HashMap<String, bool>,
+    known: Memo,
     cells: usize,
 }
 
@@ -30,7 +29,7 @@ impl Default for Rows {
     fn default() -> Rows {
         let mut table = Table::default();
         table.is_json = true;
-        Rows { table, columns: HashMap::default(), holders: Vec::new(), known: HashMap::default(), cells: 0 }
+        Rows { table, columns: HashMap::default(), holders: Vec::new(), known: Memo::of(is_known), cells: 0 }
     }
 }
 
@@ -47,13 +46,6 @@ impl Rows {
         *self.columns.entry(key).or_insert_with_key(new_column)
     }
 
-    fn is_known(&mut self, key: &str) -> bool {
-        match self.known.get(key) {
-            Some(is_known) => *is_known,
-            None => *self.known.entry(key.into()).or_insert(is_known(key)),
-        }
-    }
-
     /// The cell of each value, and of the parts of it that may be fields, under keys such as `name.first`.
     pub(super) fn spread(&mut self, values: Vec<(&str, Item)>) -> Vec<(String, Cell)> {
         let mut cells = Vec::with_capacity(values.len());
@@ -66,9 +58,9 @@ impl Rows {
             // Under its own key, a header would be taken for the name of an attribute.
             let is_attributes = key.eq_ignore_ascii_case("attributes");
             let (whole, keeps_all) =
-                (self.column(key.into()), !is_attributes && self.is_known(key) && item.object().is_some());
+                (self.column(key.into()), !is_attributes && self.known.holds_for(key) && item.object().is_some());
             for (key, cell) in parts(if is_attributes { "attribute" } else { key }, &item) {
-                if keeps_all || self.is_known(&key) {
+                if keeps_all || self.known.holds_for(&key) {
                     let part = self.column(key.clone());
                     self.table.wholes.insert(part, whole);
                     cells.push((key, cell));

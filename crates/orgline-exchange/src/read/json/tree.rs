@@ -2,6 +2,7 @@
 
 use super::{
     everydo,
+    memo::Memo,
     object::{Item, Object},
     rows::{Rows, text_cell},
     vendors::Vendor,
@@ -71,6 +72,7 @@ fn flatten<'j>(
     problems: &mut Vec<Problem>,
 ) -> Result<Flattened<'j>, Refusal> {
     let mut flat = Flattened::default();
+    let (mut personal, mut naming) = (Memo::of(is_personal), Memo::of(names_a_unit));
     let mut stack: Vec<_> =
         items.into_iter().rev().map(|item| Visit { item, is_member: false, holder: None, depth: 0 }).collect();
     while let Some(Visit { item, is_member, holder, depth }) = stack.pop() {
@@ -91,9 +93,9 @@ fn flatten<'j>(
         for (key, item) in object.entries() {
             let is_list = !is_member && (item.json().starts_with('[') || item.is_null());
             let group_kind = everydo::group_list(key).filter(|_| vendor == Vendor::Everydo);
-            let is_person =
-                || object.entries().any(|(key, item)| is_personal(key) && item.text().is_some_and(|it| !it.is_empty()));
-            let holds_units = || is_among(UNITS, key) && item.holds_objects() && !is_person();
+            let is_filled = |item: Item| item.text().is_some_and(|text| !text.is_empty());
+            let mut is_person = || object.entries().any(|(key, item)| personal.holds_for(key) && is_filled(item));
+            let mut holds_units = || is_among(UNITS, key) && item.holds_objects() && !is_person();
             match is_list
                 && (is_among(CHILDREN, key) || is_among(MEMBERS, key) || group_kind.is_some() || holds_units())
             {
@@ -104,7 +106,7 @@ fn flatten<'j>(
         let is_container = depth == 0
             && !lists.is_empty()
             && !is_node(&object)
-            && own.iter().all(|(key, _)| !names_a_unit(key) && !choices.names(key));
+            && own.iter().all(|(key, _)| !naming.holds_for(key) && !choices.names(key));
         own.retain(|(_, item)| is_full || !item.is_null());
         let cells =
             (!is_container).then(|| vendor.cells(&object, own, is_member, holder_id.flatten().as_deref(), sheet));

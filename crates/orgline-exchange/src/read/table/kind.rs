@@ -15,6 +15,9 @@ use crate::{
 };
 use orgline_core::{Code, Field, Refusal};
 
+/// How many columns are tried as the names. Each is compared with all the others.
+const MOST_TRIED: usize = 20;
+
 /// What the rows are.
 #[derive(Clone, Copy)]
 pub(crate) struct Verdict {
@@ -55,8 +58,8 @@ pub(crate) fn kind_of(table: &Table, choices: &Choices) -> Result<Verdict, Refus
     };
     let (of_units, of_people) = (names(Units), names(People));
     let hold_people = || match of_people.is_empty() && (of_units.is_empty() || by_any_headers.is_none()) {
-        true => sheet.columns().any(|column| are_people(&sheet, column, &all)),
-        false => of_people.iter().any(|&column| are_people(&sheet, column, &all)),
+        true => sheet.columns().take(MOST_TRIED).any(|column| are_people(&sheet, column, &all)),
+        false => of_people.iter().take(MOST_TRIED).any(|&column| are_people(&sheet, column, &all)),
     };
     // One row for each unit, and nobody's name.
     let list_units = || match (&of_people[..], &of_units[..]) {

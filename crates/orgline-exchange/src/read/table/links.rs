@@ -21,8 +21,9 @@ use crate::{
 use foldhash::HashSet;
 use orgline_core::{Code, Field};
 
-/// Each more is one more pass over the rows.
+/// How many columns are tried as keys and as links. Each may take a pass over the rows.
 const MOST_KEYS: usize = 8;
+const MOST_LINKS: usize = 64;
 
 pub(super) fn role_in(kind: TableKind) -> Role {
     if kind == TableKind::People { Role::Superior } else { Role::Parent }
@@ -110,6 +111,7 @@ fn find_by_values(sheet: &Sheet, mapping: &mut Mapping, advice: &mut Advice) {
         return;
     }
     columns.sort_by_key(|&column| !suggests_link(sheet, column));
+    columns.truncate(MOST_LINKS);
     let pointers = Pointers::new(columns.iter().map(|&column| sheet.sample(column)));
     let keys = [kept_keys(mapping), spare_keys(sheet, mapping)].concat();
     let fits: Vec<_> = keys.iter().map(|&key| (key, pointers.fitting(sheet, mapping, key))).collect();

@@ -170,14 +170,14 @@ fn has_one_name(item: &str) -> bool {
 
 /// Such marks are in many names, so they take more than a slash does.
 fn other_separator(items: &[String]) -> Option<&'static str> {
+    let whole: HashSet<String> = items.iter().map(|item| fold(item)).collect();
     ["|", "»", "::", ":", " - ", "-"].into_iter().find(|&mark| {
         let marked: Vec<&String> = items.iter().filter(|item| item.contains(mark)).collect();
         let mut parted: Vec<Vec<String>> = marked.iter().map(|item| names(item, Some(mark))).collect();
         parted.retain(|names| names.len() > 1 && !looks::has_digit(&names[0]));
         let is_east_asian = share(&marked, |item| is_between_east_asian(item, mark)) >= 0.5;
         // IT-Support and IT-Betrieb are two words. A path has its start as a unit, or goes deeper.
-        let is_started =
-            |names: &Vec<String>| names.len() > 2 || items.iter().any(|item| fold(item) == fold(&names[0]));
+        let is_started = |names: &Vec<String>| names.len() > 2 || whole.contains(&fold(&names[0]));
         let is_more_than_words = mark != "-" || parted.iter().any(is_started);
         is_east_asian || (parted.len() * 2 > items.len() && is_branching(items, &parted) && is_more_than_words)
     })
