@@ -26,6 +26,10 @@ const MISREAD = [
   ["Employee ID,Name,Department\n1,Ada,IT/IS\n2,Bo,Sales\n3,Cy,N/A", 0],
   ["员工UserID,姓名,部门\nu1,林小雨,研发部-工具组", 0],
   ["name,positionName,id,parentId\nMara Quill,Director,O-1,\nOwen Pike,Agent,O-2,O-1", 0],
+  [
+    'DN,objectClass,ou,name\n"OU=A,DC=x",organizationalUnit,A,A\n"OU=B,OU=A,DC=x",organizationalUnit,B,B\n"CN=Bo,OU=B,OU=A,DC=x",user,,Bo',
+    0,
+  ],
   ["Abteilungsnummer;Name;Übergeordnete Abteilung;Code\n1;Acme;;\n2;Sales;1;", 0],
 ];
 
@@ -57,7 +61,9 @@ for (const [text, missedUnits] of MISREAD) {
     const again = await importWith(currentBinary, "old");
     assert.deepEqual([again.people.created, again.units.created], [0, missedUnits]);
     assert.equal((await importWith(currentBinary, "old")).revision, null);
-    const full = await importWith(currentBinary, "old", "--full");
-    assert.deepEqual([full.people.created, full.units.created, full.leaverCount], [0, 0, 0]);
+    const full = await importWith(currentBinary, "old", "--full", "--allow-mass-change");
+    assert.deepEqual([full.people.created, full.units.created], [0, 0]);
+    // Only the OUs that the release took for people leave.
+    assert.equal(full.leaverCount, text.split("organizationalUnit").length - 1);
   });
 }

@@ -3,7 +3,7 @@
 
 use super::{
     Planner,
-    index::{By, loose_id},
+    index::{By, loose_id, sibling_key},
 };
 use crate::{
     Record,
@@ -109,6 +109,19 @@ impl Planner<'_> {
                 .any(|member| self.before.profile(member).is_some_and(|held| agrees(&held, id) == Some(true)))
         };
         namesakes.into_iter().find(|&unit| self.has_made_up_id(unit) && self.is_in_scope(unit) && has_the_id(unit))
+    }
+
+    /// The row of an OU that was taken for a person's made a root of its name, with that person in it.
+    pub(super) fn flat_ou(&mut self, record: &Record) -> Option<NodeNo> {
+        let name = fold(record.text(&Field::Name).filter(|_| record.dn.is_some() && self.source.is_none())?);
+        let roots = self.holders(NodeType::Unit, By::Sibling, &sibling_key(None, &name));
+        let has_namesake = |unit: NodeNo| {
+            let members = self.before.members(unit, false, true).to_vec();
+            members.into_iter().any(|member| self.before.profile(member).is_some_and(|held| fold(held.name()) == name))
+        };
+        roots
+            .into_iter()
+            .find(|&unit| self.before.exists(unit) && !self.claims.contains_key(&unit) && has_namesake(unit))
     }
 
     /// Keeps those attributes true, since programs read them, and since the id's is how the node is found from now on.

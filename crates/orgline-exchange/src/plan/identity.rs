@@ -104,6 +104,9 @@ impl<'p> Planner<'p> {
             }
         }
         let mut namesakes = self.namesakes(Unit, record, parent);
+        if let Some(root) = namesakes.is_empty().then(|| self.flat_ou(record)).flatten() {
+            return Ok(Identity::of(Some(root), true));
+        }
         if unit.distinct {
             namesakes.retain(|node| !self.claims.contains_key(node));
             namesakes.truncate(1);

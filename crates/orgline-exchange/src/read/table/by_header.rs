@@ -89,8 +89,8 @@ pub(super) fn bears_out(sheet: &Sheet, column: usize, meaning: &Meaning) -> bool
         Role::Superior if sheet.share(column, is_yes_or_no) == 1.0 => false,
         _ if !meaning.is_tentative => true,
         Role::Id => {
-            let is_complete = sheet.values(column).count() * 10 >= sheet.rows.len() * 9;
-            is_complete && mostly(&looks::is_key) && sheet.variety(column) >= 0.5
+            let is_usual = sheet.values(column).count() * 2 > sheet.rows.len();
+            is_usual && mostly(&looks::is_key) && sheet.variety(column) >= 0.5
         }
         // An empty column still says that nobody has a value.
         _ if !sheet.is_filled(column) => true,

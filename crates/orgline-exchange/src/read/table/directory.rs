@@ -2,7 +2,7 @@
 
 use super::{Choices, Row, Table};
 use crate::{
-    Dn, GroupRecord, Placement, Record, Reference, Target, UnitRecord,
+    Dn, GroupRecord, Placement, Record, Reference, TableKind, Target, UnitRecord,
     read::{Reading, vocabulary::plain},
     sources::{Entry, class_of},
     text::split_list,
@@ -44,16 +44,21 @@ pub(super) fn take_other_entries(table: &mut Table, choices: &Choices, reading: 
         table.rows.iter_mut().filter(|row| row.filled().any(|cell| cell.contains("X'") || cell.contains("\\\\,")));
     escaped.for_each(|row| *row = row.rewritten(as_text));
     let marks = ["samaccountname", "iscriticalsystemobject"].map(|name| (name, columns.find(&[name])));
+    let surname = columns.find(&["sn", "surname"]);
     let type_of = |row: &Row| {
         let mut entry = Entry::new(row.cell(dn).into());
         split_list(row.cell(class)).into_iter().for_each(|class| entry.add("objectClass", class.into()));
         marks.iter().for_each(|(name, column)| column.iter().for_each(|&at| entry.add(name, row.cell(at).into())));
-        if row.cell(class).is_empty() { Some(NodeType::Person) } else { class_of(&entry) }
+        // A company may have a class of its own for its people.
+        let has_surname = surname.is_some_and(|column| !row.cell(column).is_empty());
+        if has_surname || row.cell(class).is_empty() {
+            entry.add("objectClass", "person".into());
+        }
+        class_of(&entry)
     };
     let types: Vec<Option<NodeType>> = table.rows.iter().map(type_of).collect();
-    if choices.kind == Some(crate::TableKind::Units)
-        || !types.contains(&Some(NodeType::Person)) && choices.kind.is_some()
-    {
+    // Without people, it is an ordinary table of units, or its classes are not those of a directory.
+    if choices.kind == Some(TableKind::Units) || !types.contains(&Some(NodeType::Person)) {
         return;
     }
     let typed = table
@@ -73,7 +78,7 @@ pub(super) fn take_other_entries(table: &mut Table, choices: &Choices, reading: 
     }
     let mut types = types.into_iter();
     table.rows.retain(|_| types.next() == Some(Some(NodeType::Person)));
-    table.known_kind = Some(crate::TableKind::People);
+    table.known_kind = Some(TableKind::People);
 }
 
 fn add(

@@ -88,7 +88,7 @@ impl Row {
     fn is_furniture(&self, width: usize) -> bool {
         let mut cells = self.filled();
         let first = cells.next().unwrap_or_default();
-        let is_rule = |cell: &str| cell.chars().all(|c| "-=_*+:|─ ".contains(c));
+        let is_rule = |cell: &str| cell.chars().all(|c| "-=_*+:|─` ".contains(c));
         let is_number = |cell: &str| cell.chars().all(|c| c.is_ascii_digit() || " .,-+人".contains(c));
         let is_sum =
             || ["total", "totals", "subtotal", "grandtotal", "合计", "总计", "小计"].contains(&&*squeeze(first));

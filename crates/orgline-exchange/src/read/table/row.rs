@@ -119,7 +119,8 @@ impl<'s, 't> Meanings<'s, 't> {
             }
             None => {}
         }
-        if self.lists_posts && said.record.id.is_some() && said.record.get(&Field::Name).is_none() {
+        let is_post = self.lists_posts && said.record.id.is_some() && row.filled().nth(1).is_some();
+        if is_post && said.record.get(&Field::Name).is_none() {
             said.record.set_text(Field::Name, VACANT);
         }
         for (column, key) in &self.mapping.attributes {
