@@ -26,7 +26,7 @@ const MEMORY_FOR_EACH_BYTE: usize = 16;
 pub(crate) struct Import {
     /// A CSV, TSV, XLSX, XLS, ODS, LDIF or JSON file, or - for standard input
     file: PathBuf,
-    /// What the rows of a table are [default: as its headers and values suggest]
+    /// What the rows of a table are, where its values do not show it [default: as its headers suggest]
     #[arg(long = "as", value_name = "units|people")]
     table: Option<TableKind>,
     /// Read a field, such as id, name, parent, path, unit, superior, job-title or email, from that column; repeat it
