@@ -178,6 +178,8 @@ fn columns_that_may_be_more_than_attributes_get_a_warning() {
     }
     assert_warns(&report, "PRIVATE_DATA", &["drop=Salary+RaceDesc+Bruttogehalt"]);
     assert_eq!(report.warnings.len(), 5);
+    let rivals = "id,name,Manager ID,Manager name\n1,Ada,,\n2,Bo,22,Ada\n";
+    assert_eq!(Directory::new().load(rivals, "map=superior=Manager name").warnings, []);
     let chosen = "map=attribute=Division+HR status+Line leader+Payroll ID+Salary&map=drop=RaceDesc+Bruttogehalt";
     assert_eq!(Directory::new().load(file, chosen).warnings, []);
 }
