@@ -45,7 +45,7 @@ pub use lists::{Cursor, Filter, Listing, Page, Paging, Sort};
 pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time};
 pub use people::Membership;
 pub use profile::{FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
-pub use projection::{Reads, Writes};
+pub use projection::{Nearby, Reads, Writes};
 pub use reader::{Past, Reader};
 pub use refusal::{Code, Refusal};
 pub use reviewers::{Review, ReviewOutcome, Reviewer, Rules};

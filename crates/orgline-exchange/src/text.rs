@@ -91,7 +91,8 @@ pub(crate) fn split_list(text: &str) -> Vec<String> {
     let array =
         text.starts_with('[').then(|| serde_json::from_str::<Vec<_>>(text).ok()?.into_iter().map(item).collect());
     array.flatten().unwrap_or_else(|| {
-        text.split([';', '；']).map(trim).filter(|item| !item.is_empty()).map(str::to_owned).collect()
+        let items = text.split(';').flat_map(|part| part.split('；'));
+        items.map(trim).filter(|item| !item.is_empty()).map(str::to_owned).collect()
     })
 }
 

@@ -22,7 +22,7 @@ pub(crate) async fn keep_returning_freed_memory() {
 /// when it is first touched, which is a tenth to a third of an import's time if the one writer has to wait for it.
 pub(crate) fn touch_ahead(bytes: usize) {
     const WORTHWHILE: usize = 16 << 20;
-    const MOST: usize = 256 << 20;
+    const MOST: usize = 320 << 20;
     const PAGE: usize = 4096;
     let touch = move || {
         let mut memory = Vec::<u8>::new();

@@ -10,8 +10,9 @@ const PLACE_BITS: u32 = 0b11100;
 
 pub(crate) type NearbyMap<K, V> = std::collections::HashMap<K, V, Nearby>;
 
-#[derive(Clone, Default)]
-pub(crate) struct Nearby(RandomState);
+/// For maps and sets of many nodes: it keeps those that were made together in neighbouring buckets.
+#[derive(Clone, Debug, Default)]
+pub struct Nearby(RandomState);
 
 impl BuildHasher for Nearby {
     type Hasher = NearbyHasher;
@@ -23,7 +24,7 @@ impl BuildHasher for Nearby {
 }
 
 /// Scatters runs of eight numbers. The key's last number gives its place in the run.
-pub(crate) struct NearbyHasher {
+pub struct NearbyHasher {
     run: FoldHasher<'static>,
     place: u32,
 }

@@ -12,6 +12,7 @@ mod versions;
 
 pub(crate) use commit_index::{CommitIndex, Topic, Touch, Touches, UPDATES, topics_of};
 pub(crate) use editor::Editor;
+pub use hashing::Nearby;
 pub(crate) use sets::{List, Presence, Scan, Size, Slot};
 pub(crate) use tables::*;
 pub(crate) use tracking::{Area, fingerprint};

@@ -7,6 +7,7 @@ pub(crate) use rules::Edit;
 
 use crate::{Link, NodeNo, Relation, View, projection::*};
 use foldhash::HashSet;
+use smallvec::SmallVec;
 
 fn table(relation: Relation) -> &'static Table<NodeNo, Links> {
     match relation {
@@ -48,18 +49,18 @@ impl View {
         self.read(table(relation), &person, |links| links.to_vec())
     }
 
-    fn related(&self, person: NodeNo, relation: Relation) -> Vec<NodeNo> {
+    fn related(&self, person: NodeNo, relation: Relation) -> SmallVec<[NodeNo; 4]> {
         self.read(table(relation), &person, |links| links.iter().map(|link| link.node).collect())
     }
 
     /// The line manager, then the dotted lines.
     pub fn superiors(&self, person: NodeNo) -> Vec<NodeNo> {
-        self.related(person, Relation::Superior)
+        self.related(person, Relation::Superior).into_vec()
     }
 
     /// Always mutual.
     pub fn colleagues(&self, person: NodeNo) -> Vec<NodeNo> {
-        self.in_order(self.related(person, Relation::Colleague))
+        self.in_order(self.related(person, Relation::Colleague).into_vec())
     }
 
     /// Line managers, nearest first.
@@ -77,7 +78,7 @@ impl View {
 
     /// Everyone above these people, by solid and dotted lines.
     pub(crate) fn all_superiors(&self, people: Vec<NodeNo>) -> HashSet<NodeNo> {
-        closure(people, |person| self.superiors(person))
+        closure(people, |person| self.related(person, Relation::Superior))
     }
 
     /// Everyone below these people, by solid and dotted lines.

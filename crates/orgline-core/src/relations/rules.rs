@@ -33,6 +33,18 @@ fn comings_and_goings(
 }
 
 impl Draft {
+    /// Decides what [`Command::SetRelations`](crate::Command) would for those superiors, without finding each by id.
+    pub fn set_superiors(&mut self, person: NodeNo, superiors: &[NodeNo]) -> Result<(), Refusal> {
+        self.need_directory()?;
+        for &node in [person].iter().chain(superiors) {
+            if !node.is_person() || !self.view().exists(node) {
+                refuse!(NotFound, "there is no person {}", self.view().id_of(node));
+            }
+            self.check_unchanged(node)?;
+        }
+        self.attempt(|draft| draft.edit_list(person, Relation::Superior, Edit::Replace, superiors))
+    }
+
     pub(crate) fn edit_relations(&mut self, person: &str, lists: &Relations, edit: Edit) -> Result<NodeNo, Refusal> {
         let person = self.named(NodeType::Person, person)?;
         let named = |ids: &Option<Vec<String>>| ids.as_deref().map(|ids| self.named_people(ids)).transpose();
@@ -124,7 +136,7 @@ impl View {
             let (person, below) = (self.label(person), self.id_of(below));
             refuse!(Cycle, "{person} cannot report to {below}, who already reports to them");
         }
-        if longest_chain(added, |person| self.superiors(person)) + 1 + down > MAX_DEPTH {
+        if longest_chain(added, |person| self.related(person, relation)) + 1 + down > MAX_DEPTH {
             refuse!(Limit, "{} would take a reporting line past its depth limit of {MAX_DEPTH}", self.label(person));
         }
         Ok(())

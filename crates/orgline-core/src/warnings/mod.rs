@@ -10,9 +10,12 @@ use crate::{
     View,
 };
 use foldhash::{HashMap, HashSet};
+use std::{panic::resume_unwind, thread};
 
 /// Of each code, so that a large import gives a report that can be read.
 const MOST_OF_A_CODE: usize = 20;
+/// Of a write that names this many nodes, a second thread checks half.
+const SHARED_NODES: usize = 10_000;
 
 /// Something that succeeded, and that its writer may not have meant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,15 +73,15 @@ impl Warnings {
     pub fn add_for_write<'c>(&mut self, before: &View, after: &View, commands: impl IntoIterator<Item = &'c Command>) {
         let commands: Vec<&Command> = commands.into_iter().collect();
         let successions = commands.iter().filter_map(|command| succession(before, command)).collect();
-        let mut write = Write { before, after, successions, warnings: self };
-        for node in before.topics_between(after).into_iter().filter_map(|(topic, _)| topic.node()) {
-            write.check_identity(node);
-            write.check_access(node);
-            if node.is_person() {
-                write.check_reports(node);
-            }
+        let mut write = Write { before, after, successions: &successions, warnings: Found::default() };
+        let nodes: Vec<NodeNo> = before.topics_between(after).iter().filter_map(|(topic, _)| topic.node()).collect();
+        if nodes.len() < SHARED_NODES {
+            write.check_nodes(&nodes);
+        } else {
+            write.check_nodes_on_two_threads(&nodes);
         }
         commands.into_iter().for_each(|command| write.check_command(command));
+        write.warnings.0.into_iter().for_each(|(code, message)| self.add(code, message));
     }
 
     /// The warnings, with those of one code together.
@@ -97,16 +100,50 @@ fn succession(before: &View, command: &Command) -> Option<[NodeNo; 2]> {
     Some([before.find(Person, id)?, before.find(Person, successor)?])
 }
 
+/// Every warning that the checks gave, in order.
+#[derive(Default)]
+struct Found(Vec<(&'static str, String)>);
+
+impl Found {
+    fn add(&mut self, code: &'static str, message: String) {
+        self.0.push((code, message));
+    }
+}
+
 /// The two sides of one write.
 struct Write<'w> {
     before: &'w View,
     after: &'w View,
     /// Each leaver who has a successor, and that successor.
-    successions: HashSet<[NodeNo; 2]>,
-    warnings: &'w mut Warnings,
+    successions: &'w HashSet<[NodeNo; 2]>,
+    warnings: Found,
 }
 
 impl Write<'_> {
+    fn check_nodes(&mut self, nodes: &[NodeNo]) {
+        for &node in nodes {
+            self.check_identity(node);
+            self.check_access(node);
+            if node.is_person() {
+                self.check_reports(node);
+            }
+        }
+    }
+
+    fn check_nodes_on_two_threads(&mut self, nodes: &[NodeNo]) {
+        let (first, second) = nodes.split_at(nodes.len() / 2);
+        let mut other = Write { warnings: Found::default(), ..*self };
+        let was_helped = thread::scope(|scope| {
+            let helper = thread::Builder::new().spawn_scoped(scope, || other.check_nodes(second));
+            self.check_nodes(first);
+            helper.map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic))).is_ok()
+        });
+        if !was_helped {
+            other.check_nodes(second);
+        }
+        self.warnings.0.append(&mut other.warnings.0);
+    }
+
     fn check_command(&mut self, command: &Command) {
         let held = |node_type, id: &str| self.before.find(node_type, id);
         match command {

@@ -56,3 +56,31 @@ fn a_person_is_created_under_a_superior_or_not_at_all() {
     assert_eq!(reports(&world, "lead"), "dev new");
     assert_eq!(world.view().job_title(world.person("new")).as_deref(), Some("Tester"));
 }
+
+#[test]
+fn setting_superiors_by_node_decides_what_the_command_does() {
+    let world = company();
+    for rights in [Rights::ALL, Rights { directory: false, policy: true }] {
+        for (id, superiors) in
+            [("dev", "vp coach vp"), ("dev", "lead coach"), ("dev", ""), ("ceo", "dev"), ("vp", "vp")]
+        {
+            let [mut by_id, mut by_node] = [(); 2].map(|()| world.store.draft(0, rights));
+            let relations = Relations { superiors: Some(words(superiors)), ..Relations::default() };
+            let expected = by_id.decide(&Command::SetRelations { person: id.into(), relations }).map(drop);
+
+            let superiors: Vec<NodeNo> = words(superiors).iter().map(|id| world.person(id)).collect();
+            assert_eq!(by_node.set_superiors(world.person(id), &superiors), expected);
+            assert_eq!(by_node.events(), by_id.events());
+        }
+    }
+}
+
+#[test]
+fn only_someone_who_exists_can_be_set_as_a_superior() {
+    let mut world = company();
+    let (dev, coach, unit) = (world.person("dev"), world.person("coach"), world.node("unit:co"));
+    world.run(remove_person("coach"));
+    for (person, superior) in [(dev, coach), (coach, dev), (dev, unit)] {
+        assert_eq!(world.draft().set_superiors(person, &[superior]).unwrap_err().code, Code::NotFound);
+    }
+}

@@ -198,3 +198,15 @@ fn of_one_code_only_the_first_twenty_are_spelt_out() {
     assert_eq!((found.len(), &*found[20]), (22, "LITERAL_STAR there are 3 more of this kind"));
     assert!(found[21].starts_with("SIMILAR_ID"), "{found:?}");
 }
+
+#[test]
+fn a_write_that_is_checked_on_two_threads_warns_of_every_node_in_order() {
+    let mut write: Vec<Command> = (0..12_000).map(|number| person(&format!("p{number}"), "")).collect();
+    let sharing = [0, 3_000, 5_999, 6_000, 11_999].map(|number| format!("p{number}"));
+    write.extend(sharing.iter().map(|id| email(id, "desk@example.com")));
+
+    let found = warnings(&[email("ann", "desk@example.com")], &write);
+
+    let shared = |id| format!("SHARED_EMAIL ann (ann) and {id} ({id}) both have the address desk@example.com");
+    assert_eq!(found, sharing.map(shared));
+}

@@ -10,6 +10,7 @@ use orgline_log::{Body, Error, Head, Label, Record, Result, SALT_BYTES};
 use std::collections::BTreeMap;
 
 /// All of a commit but its events.
+#[derive(Clone, Copy)]
 pub(crate) struct Heading<'a> {
     pub(crate) time: Time,
     pub(crate) actor: &'a Actor,

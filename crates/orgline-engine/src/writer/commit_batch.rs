@@ -1,5 +1,6 @@
 //! Deciding several writes in turn, into one batch for the log.
 
+use super::large_commit::{LARGE_EVENTS, fold_while_sealing};
 use crate::{
     context::{Result, fill_randomly, refusal},
     erasure,
@@ -9,8 +10,8 @@ use crate::{
     },
     tenant::{Decision, Published, Request, Tenant},
 };
-use orgline_core::{Store, Time, Writes};
-use orgline_log::{Batch, Edit, Error, Head, Table};
+use orgline_core::{Erasure, Store, Time, Writes};
+use orgline_log::{Batch, Edit, Error, Head, Record, Table};
 use std::collections::HashMap;
 
 /// A batch of this size takes no more writes.
@@ -123,19 +124,14 @@ impl<'a> CommitBatch<'a> {
         }
         let (Request { author, command, .. }, reason) = (request, request.options.reason.as_deref());
         let heading = Heading { time, actor: &author.actor, is_outsider: author.is_outsider, command, reason };
-        let encoded = Encoded::new(heading, &events)?;
-        let destroys = match &erasure {
-            Some(erasure) => erasure::plan(
-                &*self.tenant.context.log,
-                &self.tenant.id,
-                erasure,
-                self.head,
-                &encoded,
-                &mut self.batch,
-            )?,
-            None => Vec::new(),
+        let previous = self.head;
+        let (record, writes) = if events.len() >= LARGE_EVENTS && erasure.is_none() && self.appended.is_empty() {
+            let seal = || Encoded::new(heading, &events)?.seal(previous, Vec::new(), fill_randomly);
+            fold_while_sealing(self.store, time, &author.actor, &events, seal)?
+        } else {
+            let record = self.seal(Encoded::new(heading, &events)?, erasure.as_ref())?;
+            (record, self.store.append(time, &author.actor, &events))
         };
-        let record = encoded.seal(self.head, destroys, fill_randomly)?;
         let bytes = record.as_bytes().len();
         self.head = record.head()?;
         self.time = time;
@@ -145,7 +141,17 @@ impl<'a> CommitBatch<'a> {
 
         let (actor, command, reason) = (author.actor.clone(), (*command).into(), reason.map(Into::into));
         let logged = Logged { head: self.head, time, actor, command, reason, events };
-        self.appended.push(Appended::to(self.store, logged, bytes));
+        assert_eq!(self.store.appended(), self.head.revision, "the projections must number commits as the log does");
+        self.appended.push(Appended { logged, writes, bytes });
         Ok(Receipt::new(self.head.revision, true, node, value))
+    }
+
+    fn seal(&mut self, encoded: Encoded, erasure: Option<&Erasure>) -> orgline_log::Result<Record> {
+        let (log, tenant) = (&*self.tenant.context.log, &self.tenant.id);
+        let destroys = match erasure {
+            Some(erasure) => erasure::plan(log, tenant, erasure, self.head, &encoded, &mut self.batch)?,
+            None => Vec::new(),
+        };
+        encoded.seal(self.head, destroys, fill_randomly)
     }
 }

@@ -3,5 +3,6 @@
 mod catch_up;
 mod commit_batch;
 mod dry_run;
+mod large_commit;
 mod thread;
 mod writer_loop;

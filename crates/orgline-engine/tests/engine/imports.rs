@@ -142,3 +142,21 @@ async fn a_full_import_is_one_commit_that_a_guard_can_stop_and_a_revert_undoes()
     session.revert(3, WriteOptions::default()).await.unwrap();
     assert_eq!(exported(), before);
 }
+
+#[tokio::test]
+async fn one_that_is_large_enough_for_a_second_thread_is_stored_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let storage = Storage::Directory(folder.path().into());
+    let session = open(&storage).await;
+    write(&session, company()).await;
+    let rows = (0..7_000).map(|number| format!("p{number},Person {number},sales,p{}\n", number / 8));
+    let staff = format!("id,name,unit,manager\n{}", String::from_iter(rows));
+
+    let imported = import(&session, &staff, ImportOptions::default(), because("January")).await.unwrap();
+    assert_eq!(headcount(&imported.outcome.after, "acme"), 7_002);
+
+    let session = restart(session, &storage).await;
+    assert_eq!((session.head().revision, headcount(&session.view(), "acme")), (2, 7_002));
+    let again = import(&session, &staff, ImportOptions::default(), WriteOptions::default()).await.unwrap();
+    assert!(again.outcome.commit.is_none());
+}

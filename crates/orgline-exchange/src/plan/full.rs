@@ -1,6 +1,6 @@
 //! What is special to a file that is everyone: whom it covers, what its empty cells clear, and the units that it empties.
 
-use super::{Planner, departures::is_departed, seats::SeatUnits};
+use super::{Planner, departures::is_departed, seat_units::SeatUnits};
 use foldhash::HashSet;
 use orgline_core::{
     Command, Field, Fields, Filter, Input, NodeNo,

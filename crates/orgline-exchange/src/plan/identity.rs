@@ -50,8 +50,8 @@ impl<'p> Planner<'p> {
             {
                 return Ok(Some(identity));
             }
-            let known =
-                self.view().find(node_type, id).or_else(|| (node_type == Person).then(|| self.twin_of(record, id))?);
+            let may_have_twin = node_type == Person && self.had_people;
+            let known = self.view().find(node_type, id).or_else(|| may_have_twin.then(|| self.twin_of(record, id))?);
             return Ok(Some(Identity::of(known, false)));
         }
         match record.text(&Field::ExternalId).and_then(|id| self.view().find_by_external_id(node_type, id)) {

@@ -27,6 +27,7 @@ mod parents;
 mod paths;
 mod people;
 mod records;
+mod seat_units;
 mod seats;
 mod skipped;
 mod superiors;
@@ -40,9 +41,13 @@ use crate::{Location, Problem, Report, Roster, text::quote};
 use foldhash::{HashMap, HashSet};
 use index::Index;
 use merged::{Key, Merged};
-use orgline_core::{Code, Command, Draft, NodeNo, NodeType, Refusal, View, Warnings};
+use orgline_core::{Code, Command, Draft, Filter, Nearby, NodeNo, NodeType, Refusal, View, Warnings};
 use records::Claim;
 use values::Waiting;
+
+/// For those that hold most of a roster's nodes, and are gone through in its order.
+type NodeMap<V> = std::collections::HashMap<NodeNo, V, Nearby>;
+type NodeSet = std::collections::HashSet<NodeNo, Nearby>;
 
 /// Where a roster goes, and where it comes from.
 #[derive(Clone, Copy, Debug, Default)]
@@ -121,6 +126,7 @@ pub(crate) fn plan_covering(
     roster.advice.warnings.iter().for_each(|(code, message)| warnings.add(code, message.clone()));
     let mut planner = Planner {
         merged: Merged::of(&before),
+        had_people: before.list(NodeType::Person, &Filter::everything(), None).total() > 0,
         before,
         draft,
         roster,
@@ -131,14 +137,14 @@ pub(crate) fn plan_covering(
         index: Index::default(),
         nodes: [roster.units.len(), roster.people.len(), roster.groups.len()].map(|count| vec![None; count]),
         is_seated: vec![false; roster.people.len()],
-        claims: HashMap::with_capacity_and_hasher(roster.len(), Default::default()),
+        claims: NodeMap::with_capacity_and_hasher(roster.len(), Nearby::default()),
         by_dn: HashMap::default(),
         by_given_id: HashMap::default(),
         in_source: None,
         last_spare_id: given_ids.iter().any(|id| id.starts_with("unit-") || id.starts_with("group-")).then_some(0),
         given_ids,
         ids_of_people: None,
-        created: HashSet::default(),
+        created: NodeSet::default(),
         implied: HashSet::default(),
         unplaced: HashSet::default(),
         named: HashSet::default(),
@@ -192,6 +198,7 @@ struct Planner<'p> {
     draft: &'p mut Draft,
     /// The directory as the planner found it.
     before: View,
+    had_people: bool,
     roster: &'p Roster,
     under: Option<NodeNo>,
     source: Option<Source<'p>>,
@@ -203,7 +210,7 @@ struct Planner<'p> {
     nodes: [Vec<Option<NodeNo>>; 3],
     /// For each person's record, whether creating them gave them all the seats that it asks for.
     is_seated: Vec<bool>,
-    claims: HashMap<NodeNo, Claim>,
+    claims: NodeMap<Claim>,
     by_dn: HashMap<(NodeType, &'p str), NodeNo>,
     /// The nodes of the records whose id, or else login, is not their node's id.
     by_given_id: HashMap<(NodeType, &'p str), NodeNo>,
@@ -215,7 +222,7 @@ struct Planner<'p> {
     ids_of_people: Option<HashSet<&'p str>>,
     /// See [`Planner::spare_id`].
     last_spare_id: Option<u64>,
-    created: HashSet<NodeNo>,
+    created: NodeSet,
     /// The units that a name or path stood for, whether or not they have a record.
     implied: HashSet<NodeNo>,
     /// See [`Planner::note_unplaced`].

@@ -5,7 +5,7 @@ use super::{
     identity::Identity,
     index::{By, loose_id},
     names::{is_same_name, share_a_given_name},
-    seats::SeatUnits,
+    seat_units::SeatUnits,
 };
 use crate::{
     PersonRecord, Record,

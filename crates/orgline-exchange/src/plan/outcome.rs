@@ -1,13 +1,13 @@
 //! What a roster came to: the counts, the warnings about the whole, and the guard against a mass change.
 
-use super::{Plan, Planner, departures::is_departed, movers};
+use super::{NodeSet, Plan, Planner, departures::is_departed, movers};
 use crate::{Report, Skipping, causes, hint, text::first_few};
 use foldhash::HashSet;
 use orgline_core::{Code, Event, Field, NodeNo, NodeType, Refusal};
 
 /// The nodes whose fields or links the events change.
-fn changed_by(events: &[Event]) -> HashSet<NodeNo> {
-    let mut changed = HashSet::default();
+fn changed_by(events: &[Event]) -> NodeSet {
+    let mut changed = NodeSet::default();
     for event in events {
         match event {
             Event::NodeUpdated { node, .. }
@@ -84,7 +84,7 @@ impl Planner<'_> {
             && (lists_people || (NodeType::ALL.into_iter().all(has_none) && self.roster.facts.is_empty()))
     }
 
-    fn count(&self, listed: &HashSet<NodeNo>, changed: &HashSet<NodeNo>, report: &mut Report) {
+    fn count(&self, listed: &HashSet<NodeNo>, changed: &NodeSet, report: &mut Report) {
         let unlisted = changed.iter().filter(|&node| !listed.contains(node) && self.before.exists(*node));
         for &node in listed.iter().chain(unlisted) {
             let counts = report.counts_mut(node.node_type());

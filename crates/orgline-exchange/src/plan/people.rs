@@ -1,6 +1,6 @@
 //! Settling people, and then their links.
 
-use super::{Planner, identity::Identity, order::settling_order, seats::SeatUnits, superiors::Superiors};
+use super::{Planner, identity::Identity, order::settling_order, seat_units::SeatUnits, superiors::Superiors};
 use crate::{PersonRecord, Record, hint};
 use orgline_core::{
     Command, Field, Input, NodeNo,
@@ -40,7 +40,7 @@ impl<'p> Planner<'p> {
 
     fn settle_person(&mut self, at: usize, identity: Result<Identity, Refusal>, seat_units: &SeatUnits) {
         let seats = &self.roster.people[at].seats;
-        let seat = seats.iter().flatten().next().and_then(|seat| Some((seat, seat_units.of(seat)?)));
+        let seat = seats.iter().flatten().next().zip(seat_units.of_first_seat(at));
         let is_known = matches!(identity, Ok(Identity::Known { .. }));
         let unit = seat.filter(|_| !is_known).map(|(_, unit)| self.id(unit));
         let is_new = matches!(identity, Ok(Identity::New));

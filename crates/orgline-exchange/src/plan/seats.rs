@@ -1,55 +1,10 @@
 //! Putting people in their units.
 
-use super::{Planner, paths::unit_names, wanted_seats::Wanted};
-use crate::{PersonRecord, Reference, SeatRecord, Target};
-use foldhash::HashMap;
-use orgline_core::{Command, Membership, NodeNo, NodeType, Refusal};
-
-/// The unit that each seat's reference names. Many seats name the same few, so each is looked up once. A marker for
-/// none is not in it.
-pub(super) struct SeatUnits<'p>(pub(super) HashMap<&'p Target, Result<Option<NodeNo>, Refusal>>);
-
-impl SeatUnits<'_> {
-    pub(super) fn of(&self, seat: &SeatRecord) -> Option<NodeNo> {
-        *self.0.get(&seat.unit.as_ref()?.target)?.as_ref().ok()?
-    }
-
-    pub(super) fn all(&self) -> impl Iterator<Item = NodeNo> {
-        self.0.values().filter_map(|found| *found.as_ref().ok()?)
-    }
-}
+use super::{Planner, seat_units::SeatUnits, wanted_seats::Wanted};
+use crate::PersonRecord;
+use orgline_core::{Command, Membership, NodeNo};
 
 impl<'p> Planner<'p> {
-    /// Finds or creates the units that people sit in: paths first, from short to long, so that a bare name finds a unit
-    /// that another row's path makes.
-    pub(super) fn find_seat_units(&mut self) -> SeatUnits<'p> {
-        let seats = self.roster.people.iter().flat_map(|person| person.seats.iter().flatten());
-        let mut found = HashMap::default();
-        let mut references: Vec<&Reference> = (seats.filter_map(|seat| seat.unit.as_ref()))
-            .filter(|reference| found.insert(&reference.target, Ok(None)).is_none())
-            .collect();
-        references.sort_by_cached_key(|reference| match &reference.target {
-            Target::Path(names) => names.len(),
-            Target::Text(text) => {
-                let length = reference.split.as_ref().map_or_else(|| unit_names(text).len(), |split| split.names.len());
-                if length > 1 { length } else { usize::MAX }
-            }
-            _ => 0,
-        });
-        for reference in references {
-            if self.means_none(NodeType::Unit, reference) {
-                found.remove(&reference.target);
-                continue;
-            }
-            let unit = self.look_up(NodeType::Unit, reference, None);
-            if let (Ok(Some(unit)), true) = (&unit, reference.creates) {
-                self.implied.insert(*unit);
-            }
-            found.insert(&reference.target, unit);
-        }
-        SeatUnits(found)
-    }
-
     /// `merged` are the records of people who were merged into this one. Says whether the person is left with a hand-made
     /// seat beside those that the records give.
     pub(super) fn link_seats(

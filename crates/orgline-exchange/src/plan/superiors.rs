@@ -36,8 +36,8 @@ impl<'p> Planner<'p> {
         }
         let superiors = self.given_superiors(person, records);
         self.adopt_superiors(&superiors);
-        let command = self.command_for(&superiors)?;
-        self.draft.decide(&command).is_err().then_some(superiors)
+        let list = self.list_for(&superiors)?;
+        self.draft.set_superiors(person, &list).is_err().then_some(superiors)
     }
 
     /// On several rows, the manager in the primary unit is the line manager, and those in other units are dotted lines.
@@ -110,8 +110,14 @@ impl<'p> Planner<'p> {
         }
     }
 
-    /// `None` when the person has these superiors already.
     fn command_for(&mut self, superiors: &Superiors) -> Option<Command> {
+        let list = self.list_for(superiors)?;
+        let relations = Relations { superiors: Some(self.ids(list)), ..Relations::default() };
+        Some(Command::SetRelations { person: self.id(superiors.person), relations })
+    }
+
+    /// `None` when the person has these superiors already.
+    fn list_for(&mut self, superiors: &Superiors) -> Option<Vec<NodeNo>> {
         let links = self.view().relation(superiors.person, Relation::Superior);
         let held: Vec<NodeNo> = links.iter().map(|link| link.node).collect();
         let given: Vec<NodeNo> = superiors.given.iter().map(|&(superior, _)| superior).collect();
@@ -125,10 +131,7 @@ impl<'p> Planner<'p> {
         } else {
             self.list_from_file(superiors, &held, &given)
         };
-        (list != held).then(|| Command::SetRelations {
-            person: self.id(superiors.person),
-            relations: Relations { superiors: Some(self.ids(list)), ..Relations::default() },
-        })
+        (list != held).then_some(list)
     }
 
     fn list_from_file(&mut self, superiors: &Superiors, held: &[NodeNo], given: &[NodeNo]) -> Vec<NodeNo> {

@@ -1,6 +1,6 @@
 //! The seats that a person's records ask for.
 
-use super::{Planner, records::conflict, seats::SeatUnits};
+use super::{Planner, records::conflict, seat_units::SeatUnits};
 use crate::{Location, PersonRecord, Record, SeatRecord};
 use orgline_core::{Command, Field, Fields, Input, Membership, NodeNo, Refusal};
 use std::sync::LazyLock;
@@ -42,7 +42,7 @@ impl<'p> Planner<'p> {
         let mut is_complete = !self.spared.contains(&person);
         for (at, record, seat) in seats() {
             let location = seat.unit.as_ref().map_or(&record.record.location, |unit| &unit.location);
-            let found = seat.unit.as_ref().and_then(|unit| units.0.get(&unit.target));
+            let found = units.found_for(seat);
             let unit = match found {
                 Some(found) => self.check(location, found.clone()).flatten(),
                 None => default_unit,

@@ -14,7 +14,7 @@ use orgline_engine::{ImportOptions, TableKind, WriteOptions};
 use std::path::{Path, PathBuf};
 
 /// Somewhat less than planning and storing a table take.
-const MEMORY_FOR_EACH_BYTE: usize = 16;
+const MEMORY_FOR_EACH_BYTE: usize = 26;
 
 /// Add and update units, people and groups from a file, as one commit
 #[derive(Args)]

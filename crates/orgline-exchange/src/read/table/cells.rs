@@ -40,7 +40,7 @@ pub(super) fn intact(cell: &str, is_digits: bool, column: impl Fn() -> String) -
         return Err(format!("the cell holds the error {cell}; if that means none, pass {flag}"));
     }
     let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
-    match is_digits.then(|| cell.split_once("E+")).flatten() {
+    match (is_digits && cell.contains('+')).then(|| cell.split_once("E+")).flatten() {
         Some((digits, power)) if is_number(digits) && is_number(power) && power.len() == 2 => {
             Err(format!("a spreadsheet has rounded this to {cell}; format the column as text and enter it again"))
         }

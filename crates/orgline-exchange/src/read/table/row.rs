@@ -217,7 +217,11 @@ impl<'s, 't> Meanings<'s, 't> {
             let split = (*role == Role::Unit).then(|| self.units.split(&text)).flatten();
             Reference { may_be_none, split, ..Reference::new(Target::Text(text), location()) }
         };
-        let list = |items: Vec<String>| items.into_iter().filter(|item| !markers.has(item)).map(to).collect();
+        // Filtered first, so that the list is made with no room to spare.
+        let list = |mut items: Vec<String>| {
+            items.retain(|item| !markers.has(item));
+            items.into_iter().map(to).collect()
+        };
         let filled = span.columns.iter().map(|&column| self.cell(row, column)).filter(|cell| !cell.is_empty());
         let levels = || (span.columns.len() > 1).then(|| filled.map(tidy_name).collect::<Vec<_>>());
         let place = |names| Reference::new(Target::Path(names), location());
