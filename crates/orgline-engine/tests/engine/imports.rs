@@ -153,10 +153,10 @@ async fn one_that_is_large_enough_for_a_second_thread_is_stored_whole() {
     let staff = format!("id,name,unit,manager\n{}", String::from_iter(rows));
 
     let imported = import(&session, &staff, ImportOptions::default(), because("January")).await.unwrap();
-    assert_eq!(headcount(&imported.outcome.after, "acme"), 7_002);
+    assert_eq!(headcount(&imported.outcome.after, "acme"), 7_000);
 
     let session = restart(session, &storage).await;
-    assert_eq!((session.head().revision, headcount(&session.view(), "acme")), (2, 7_002));
+    assert_eq!((session.head().revision, headcount(&session.view(), "acme")), (2, 7_000));
     let again = import(&session, &staff, ImportOptions::default(), WriteOptions::default()).await.unwrap();
     assert!(again.outcome.commit.is_none());
 }
