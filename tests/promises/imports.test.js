@@ -19,10 +19,16 @@ const READ_RIGHT = [
 
 /** Each with the units that the better reading adds, which the release had missed. */
 const MISREAD = [
-  ["Employee #,First Name,Last Name,Department,Reporting to\n101,Ada,Byron,Research,\n102,Bo,Lee,Research,Ada Byron", 0],
+  [
+    "Employee #,First Name,Last Name,Department,Reporting to\n101,Ada,Byron,Research,\n102,Bo,Lee,Research,Ada Byron",
+    0,
+  ],
   ["Personalnummer;Name;Vorname;E-Mail;Abteilung\n1;Byron;Ada;a@x.example;Forschung\n2;Lee;Bo;;Forschung", 1],
   ["EmployeeKey,ParentEmployeeKey,FirstName,LastName\n1,,Ada,Byron\n2,1,Bo,Lee", 0],
-  ["Worker,Department,Status\nAda Byron (1),Research (Ada Byron),Active\nBo Lee (2),Research (Ada Byron),Terminated", 0],
+  [
+    "Worker,Department,Status\nAda Byron (1),Research (Ada Byron),Active\nBo Lee (2),Research (Ada Byron),Terminated",
+    0,
+  ],
   ["Employee ID,Name,Department\n1,Ada,IT/IS\n2,Bo,Sales\n3,Cy,N/A", 0],
   ["员工UserID,姓名,部门\nu1,林小雨,研发部-工具组", 0],
   ["name,positionName,id,parentId\nMara Quill,Director,O-1,\nOwen Pike,Agent,O-2,O-1", 0],
@@ -37,7 +43,8 @@ async function desk(t, text) {
   const folder = await scratchFolder(t);
   const file = join(folder, "staff");
   await writeFile(file, text);
-  const run = async (binary, store, ...args) => JSON.parse(await output(binary, [...args, "--data", join(folder, store)]));
+  const run = async (binary, store, ...args) =>
+    JSON.parse(await output(binary, [...args, "--data", join(folder, store)]));
   return {
     importWith: (binary, store, ...flags) => run(binary, store, "import", file, "--json", ...flags),
     exported: (store) => run(currentBinary, store, "export"),
