@@ -3,7 +3,7 @@
 use crate::support::*;
 use orgline_core::{Code, NodeType};
 use orgline_engine::{
-    Document, ImportFailure, ImportOptions, Imported, JobState, Scope, Session, Storage, WriteOptions,
+    Clock, Document, ImportFailure, ImportOptions, Imported, JobState, Scope, Session, Storage, WriteOptions,
 };
 use parking_lot::Mutex;
 use serde_json::json;
@@ -159,4 +159,17 @@ async fn one_that_is_large_enough_for_a_second_thread_is_stored_whole() {
     assert_eq!((session.head().revision, headcount(&session.view(), "acme")), (2, 7_000));
     let again = import(&session, &staff, ImportOptions::default(), WriteOptions::default()).await.unwrap();
     assert!(again.outcome.commit.is_none());
+}
+
+#[tokio::test]
+async fn a_termination_date_is_compared_with_the_engines_clock() {
+    const NOON_ON_15_JUNE_2020: i64 = 1_592_222_400_000_000;
+    let mut config = config(&Storage::Memory);
+    config.clock = Clock::frozen(NOON_ON_15_JUNE_2020);
+    let session = open_with(config).await;
+    let staff = "id,name,unit,termination date\nada,Ada,Sales,2020-06-14\nbo,Bo,Sales,2020-06-15\n";
+
+    let after = import(&session, staff, ImportOptions::default(), WriteOptions::default()).await.unwrap().outcome.after;
+
+    assert_eq!(["ada", "bo"].map(|id| after.is_disabled(person(&after, id))), [true, false]);
 }

@@ -37,7 +37,7 @@ fn options(query: &str) -> ImportOptions {
 
 /// 15 June 2026.
 fn on_a_fixed_day(options: ImportOptions) -> ImportOptions {
-    ImportOptions { now: Some(1_781_524_800_000), ..options }
+    ImportOptions { now: Some(1_781_524_800_000_000), ..options }
 }
 
 impl Directory {

@@ -84,7 +84,7 @@ impl<'o> Choices<'o> {
             [(&options.inactive, false), (&options.active, true), (&saved.inactive, false), (&saved.active, true)];
         let statuses =
             words.into_iter().flat_map(|(words, is_active)| words.iter().map(move |word| (fold(word), is_active)));
-        let now = options.now.and_then(|now| Timestamp::from_millisecond(now).ok()).unwrap_or_else(Timestamp::now);
+        let now = options.now.and_then(|now| Timestamp::from_microsecond(now).ok()).unwrap_or_else(Timestamp::now);
         let separator = |given: &Option<String>, saved: &Option<String>| {
             given.iter().chain(saved).find(|it| !it.is_empty()).cloned()
         };
