@@ -11,7 +11,7 @@ use crate::{
     text::{counted, fold, quote, tidy_name},
 };
 use foldhash::HashSet;
-use orgline_core::{Command, Field, Fields, Input, NodeNo, NodeType::Unit, Parent, Refusal, UnitKind};
+use orgline_core::{Command, Field, Fields, Input, NodeNo, NodeType::Unit, Refusal, UnitKind};
 
 fn is_top(unit: &UnitRecord) -> bool {
     parent_of(unit).is_none_or(|parent| parent.may_be_none)
@@ -45,16 +45,9 @@ impl Planner<'_> {
         let company = match self.only(roots, &name)?.or(by_id) {
             Some(company) => company,
             None => {
-                let id = own_id.filter(|id| self.view().find(Unit, id).is_none()).or_else(|| self.spare_id(Unit));
-                let created = self.draft.decide(&Command::CreateUnit {
-                    id,
-                    parent: Parent::None,
-                    fields: Fields::named(&name),
-                })?;
-                let company = created.ok_or_else(|| Refusal::invalid("the company could not be made"))?;
-                self.created.insert(company);
-                self.index.add(self.draft.view(), company);
-                company
+                let id = own_id.filter(|id| self.view().find(Unit, id).is_none());
+                let created = self.create_implied_unit(id, None, &name)?;
+                created.ok_or_else(|| Refusal::invalid("the company could not be made"))?
             }
         };
         (self.under, self.company) = (Some(company), Some(company));

@@ -1,7 +1,10 @@
 //! What a roster came to: the counts, the warnings about the whole, and the guard against a mass change.
 
 use super::{NodeSet, Plan, Planner, departures::is_departed, movers};
-use crate::{Report, Skipping, causes, hint, text::first_few};
+use crate::{
+    Report, Skipping, causes, hint,
+    text::{counted, first_few},
+};
 use foldhash::HashSet;
 use orgline_core::{Code, Event, Field, NodeNo, NodeType, Refusal};
 
@@ -149,7 +152,7 @@ impl Planner<'_> {
         if people.is_empty() {
             return;
         }
-        let count = if people.len() == 1 { "1 person is".to_owned() } else { format!("{} people are", people.len()) };
+        let count = counted(people.len(), "person is", "people are");
         let names = first_few(people.into_iter().map(|person| self.called(person)), 3);
         self.warnings.add(code, format!("{count} {what}: {names}"));
     }

@@ -111,16 +111,27 @@ impl Planner<'_> {
     /// Creates each inside the one before, and gives the last.
     fn create_units(&mut self, mut parent: Option<NodeNo>, names: &[String]) -> Result<Option<NodeNo>, Refusal> {
         for name in names {
-            let place = parent.map_or(Parent::None, |parent| Parent::Id(self.id(parent)));
-            let id = self.spare_id(Unit);
-            parent = self.draft.decide(&Command::CreateUnit { id, parent: place, fields: Fields::named(name) })?;
-            if let Some(unit) = parent {
-                self.created.insert(unit);
-                self.implied.insert(unit);
-                self.index.add(self.draft.view(), unit);
-            }
+            parent = self.create_implied_unit(None, parent, name)?;
         }
         Ok(parent)
+    }
+
+    /// Creates a unit of which only the name is known. With no id, it gets a spare one.
+    pub(super) fn create_implied_unit(
+        &mut self,
+        id: Option<String>,
+        parent: Option<NodeNo>,
+        name: &str,
+    ) -> Result<Option<NodeNo>, Refusal> {
+        let parent = parent.map_or(Parent::None, |parent| Parent::Id(self.id(parent)));
+        let id = id.or_else(|| self.spare_id(Unit));
+        let created = self.draft.decide(&Command::CreateUnit { id, parent, fields: Fields::named(name) })?;
+        if let Some(unit) = created {
+            self.created.insert(unit);
+            self.implied.insert(unit);
+            self.index.add(self.draft.view(), unit);
+        }
+        Ok(created)
     }
 
     /// Notes the units to which a full file gives both a key and a path. Until its turn, each may be about to go elsewhere.
