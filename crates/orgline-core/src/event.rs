@@ -115,6 +115,10 @@ pub enum EventType {
 }
 
 impl EventType {
+    /// The bits of the types that can change a node's own fields.
+    pub(crate) const OF_FIELDS: u16 =
+        EventType::NodeAdded.bit() | EventType::NodeUpdated.bit() | EventType::NodeRemoved.bit();
+
     /// Every type with its name.
     pub const NAMED: &[(&str, EventType)] = &[
         ("NodeAdded", EventType::NodeAdded),

@@ -3,6 +3,7 @@
 use crate::{
     Actor, Draft, Event, Reader, Revision, Rights, Time, View, Writes,
     audit::SubtreeIndex,
+    lists::ListIndexes,
     nodes::UPDATED_AT,
     projection::{CommitIndex, Editor, Stamp, Tables, Topic, Touches, UPDATES, topics_of},
     search::SearchIndex,
@@ -22,10 +23,17 @@ pub(crate) struct Shared {
     pub tables: Tables,
     pub touches: Touches,
     pub commits: RwLock<CommitIndex>,
-    // These two are extended when they are asked, so that writes and start-up do not pay for them.
+    // These three are extended when they are asked, so that writes and start-up do not pay for them.
     pub search: RwLock<SearchIndex>,
     pub subtrees: Mutex<SubtreeIndex>,
+    pub lists: ListIndexes,
     published: AtomicU32,
+}
+
+impl Shared {
+    pub(crate) fn published(&self) -> Stamp {
+        self.published.load(Ordering::Acquire)
+    }
 }
 
 /// Every revision of one directory. Clones share it. Any thread may read, and one at a time may write.
@@ -43,7 +51,7 @@ impl Store {
     }
 
     fn published(&self) -> Stamp {
-        self.0.published.load(Ordering::Acquire)
+        self.0.published()
     }
 
     fn newest(&self) -> Stamp {

@@ -1,6 +1,6 @@
 //! The columns of the table of fields.
 
-use crate::NodeType;
+use crate::{Criterion, NodeType};
 
 /// What a field holds, with its limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +80,12 @@ pub(crate) enum Effect {
     Visibility,
     /// Whether a person reviews and manages, and in which order they are listed as such.
     Availability,
+    /// The lists that are filtered by it.
+    Filter(Criterion),
+    /// The searches that ask to match it too.
+    WiderSearch,
+    /// A unit's name, and the paths through it, in some language.
+    LocalNames,
 }
 
 /// One row of the table of fields.

@@ -2,13 +2,15 @@
 
 use super::spec::{
     Effect::{
-        Availability, CodeLookUp, Company, EmailLookUp, ExternalIdLookUp, Licences, LoginLookUp, Naming, Visibility,
+        Availability, CodeLookUp, Company, EmailLookUp, ExternalIdLookUp, Filter, Licences, LocalNames, LoginLookUp,
+        Naming, Visibility, WiderSearch,
     },
     FieldSpec, Matching,
     Privacy::{Identifying, Kept, Personal},
     Setter, ValueType, row,
 };
 use crate::{
+    Criterion,
     NodeType::{self, Group, Person, Unit},
     Text,
     limits::{MAX_ID_BYTES, MAX_NAME_BYTES, MAX_TEXT_BYTES},
@@ -19,6 +21,8 @@ const ANY: &[NodeType] = &NodeType::ALL;
 const ID: ValueType = ValueType::Text { max_bytes: MAX_ID_BYTES };
 const LINE: ValueType = ValueType::Text { max_bytes: MAX_NAME_BYTES };
 const LONG: ValueType = ValueType::Text { max_bytes: MAX_TEXT_BYTES };
+const ATTRIBUTES: FieldSpec =
+    row("attributes", ANY, ValueType::Json, Personal).affects(&[Filter(Criterion::Attributes)]);
 
 /// Declares [`Field`], with a variant for each row.
 macro_rules! fields {
@@ -40,7 +44,7 @@ macro_rules! fields {
             pub fn spec(&self) -> &'static FieldSpec {
                 match self {
                     $(Field::$variant => const { &$spec },)+
-                    Field::Attribute(_) => const { &row("attributes", ANY, ValueType::Json, Personal) },
+                    Field::Attribute(_) => &ATTRIBUTES,
                 }
             }
         }
@@ -58,7 +62,8 @@ fields! {
         row("externalId", ANY, ValueType::Key, Identifying).searched(Matching::Text).affects(&[ExternalIdLookUp]);
     Code = row("code", &[Unit], ValueType::Key, Personal).searched(Matching::Text).affects(&[CodeLookUp]);
     Description = row("description", &[Unit, Group], LONG, Personal);
-    Translations = row("translations", &[Unit], ValueType::Translations, Personal).searched(Matching::Name);
+    Translations =
+        row("translations", &[Unit], ValueType::Translations, Personal).searched(Matching::Name).affects(&[LocalNames]);
     Number = row("number", &[Unit], LINE, Personal);
     Logo = row("logo", &[Unit], LONG, Personal);
     Phone = row("phone", &[Unit, Person], LINE, Identifying).searched(Matching::PhoneNumber);
@@ -66,10 +71,10 @@ fields! {
     Owner = row("owner", &[Unit], ValueType::Person, Personal);
     Email = row("email", &[Person], LINE, Identifying).searched(Matching::Text).affects(&[EmailLookUp]);
     Mobile = row("mobile", &[Person], LINE, Identifying).searched(Matching::PhoneNumber);
-    Location = row("location", &[Person], LINE, Personal);
+    Location = row("location", &[Person], LINE, Personal).affects(&[Filter(Criterion::Location), WiderSearch]);
     Avatar = row("avatar", &[Person], LONG, Personal);
-    Tags = row("tags", &[Person], ValueType::Tags, Personal);
-    External = row("external", &[Person], ValueType::Flag, Personal);
+    Tags = row("tags", &[Person], ValueType::Tags, Personal).affects(&[Filter(Criterion::Tag), WiderSearch]);
+    External = row("external", &[Person], ValueType::Flag, Personal).affects(&[Filter(Criterion::External)]);
     StandIn = row("standIn", &[Person], ValueType::Person, Kept).affects(&[Availability]);
     Service = row("service", &[Group], LINE, Personal).affects(&[Licences]);
     /// The id of the source that the node came from. Unset when it was written by hand.

@@ -21,6 +21,33 @@ pub struct Resource {
     pub via: Vec<NodeNo>,
 }
 
+/// Something that a person may or may not do.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct AccessCheck {
+    pub namespace: String,
+    pub resource: String,
+    /// Without one, any grant counts.
+    pub action: Option<String>,
+}
+
+impl AccessCheck {
+    /// That action on that resource.
+    pub fn new(namespace: &str, resource: &str, action: Option<&str>) -> AccessCheck {
+        AccessCheck { namespace: namespace.into(), resource: resource.into(), action: action.map(str::to_owned) }
+    }
+}
+
+/// The holders of some grants, by whom those pass to.
+#[derive(Default, PartialEq)]
+pub(crate) struct Grantees {
+    pub people: Vec<NodeNo>,
+    /// Units whose own members have them.
+    pub direct: Vec<NodeNo>,
+    /// Units and groups below which everyone has them.
+    pub deep: Vec<NodeNo>,
+}
+
 fn rank_of(namespace: &str, resource: &str) -> u64 {
     fingerprint((namespace, resource))
 }
@@ -122,25 +149,41 @@ impl View {
 
     /// Whether the person may do that. A grant on `books:*` covers `books:1`; without an action, any grant counts.
     pub fn can(&self, person: NodeNo, namespace: &str, resource: &str, action: Option<&str>) -> bool {
-        let (reach, codes) = (self.reach(person), covering_codes(resource));
+        self.can_within(&self.reach(person), namespace, resource, action)
+    }
+
+    /// [`View::can`] for each check, in order.
+    pub fn can_each(&self, person: NodeNo, checks: &[AccessCheck]) -> Vec<bool> {
+        let reach = self.reach(person);
+        let can =
+            |check: &AccessCheck| self.can_within(&reach, &check.namespace, &check.resource, check.action.as_deref());
+        checks.iter().map(can).collect()
+    }
+
+    fn can_within(&self, reach: &Reach, namespace: &str, resource: &str, action: Option<&str>) -> bool {
+        let (person, codes) = (reach.nodes()[0], covering_codes(resource));
         let mut grants =
             reach.nodes().iter().flat_map(|&n| self.covering_grants(List::Grants(n), namespace, &codes, action));
         !reach.disabled && grants.any(|grant| self.passes_to(&grant, person))
     }
 
-    /// Everyone for whom [`View::can`] is true, in any order and perhaps twice.
-    pub(crate) fn allowed_people(&self, namespace: &str, resource: &str, action: Option<&str>) -> Vec<NodeNo> {
-        let (mut people, mut direct, mut deep) = (Vec::new(), Vec::new(), Vec::new());
-        for grant in self.covering_grants(List::AllGrants, namespace, &covering_codes(resource), action) {
+    /// Who holds the grants that allow it.
+    pub(crate) fn grantees(&self, check: &AccessCheck) -> Grantees {
+        let (mut grantees, codes) = (Grantees::default(), covering_codes(&check.resource));
+        for grant in self.covering_grants(List::AllGrants, &check.namespace, &codes, check.action.as_deref()) {
             match grant.holder {
-                person if person.is_person() => people.extend(Some(person).filter(|&person| !self.is_disabled(person))),
-                unit if unit.is_unit() && !grant.inherit => direct.push(unit),
-                container => deep.push(container),
+                person if person.is_person() => grantees.people.push(person),
+                unit if unit.is_unit() && !grant.inherit => grantees.direct.push(unit),
+                container => grantees.deep.push(container),
             }
         }
-        direct.extend(self.containers_below(deep));
-        people.extend(self.people_in(direct, false).into_iter().map(Slot::node));
-        people
+        grantees
+    }
+
+    /// How many grants [`View::grantees`] reads, counted up to `most`.
+    pub(crate) fn count_grants(&self, check: &AccessCheck, most: usize) -> usize {
+        let ranks = covering_codes(&check.resource).into_iter().map(|code| rank_of(&check.namespace, &code));
+        ranks.flat_map(|rank| self.scan_rank(List::AllGrants, rank)).take(most).count()
     }
 }
 

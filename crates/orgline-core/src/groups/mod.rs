@@ -13,6 +13,11 @@ pub(crate) fn entry_list(group: NodeNo, entry: NodeNo) -> List {
     if entry.is_person() { List::Members(group) } else { List::Nested(group) }
 }
 
+/// The list of the units and groups that are directly below a unit or a group.
+pub(crate) fn container_list(node: NodeNo) -> List {
+    if node.is_unit() { List::Children(Some(node)) } else { List::Nested(node) }
+}
+
 impl View {
     pub(crate) fn group_kind(&self, group: NodeNo) -> GroupKind {
         self.last_profile(group).map_or(GroupKind::Group, |profile| profile.group_kind())
@@ -76,7 +81,7 @@ impl View {
         match (deep, node.is_unit()) {
             (false, _) => self.size(List::Members(node)).count(false),
             (true, true) => self.get(&HEADCOUNTS, node) as usize,
-            (true, false) => self.people_below([node], false).len(),
+            (true, false) => self.members(node, true, false).total(),
         }
     }
 
@@ -86,8 +91,7 @@ impl View {
         let mut found: Vec<NodeNo> = tops.into_iter().filter(|top| seen.insert(*top)).collect();
         let mut done = 0;
         while let Some(&node) = found.get(done) {
-            let list = if node.is_unit() { List::Children(Some(node)) } else { List::Nested(node) };
-            found.extend(self.scan(list).nodes().filter(|below| seen.insert(*below)));
+            found.extend(self.scan(container_list(node)).nodes().filter(|below| seen.insert(*below)));
             done += 1;
         }
         found

@@ -1,22 +1,22 @@
-//! The lists that can be asked for, with their filters and sorts.
+//! The lists that can be asked for, with their filters.
 
-use super::{Contents, Cursor, Listing};
-use crate::{GroupKind, NodeNo, NodeType, Search, Time, View, projection::List, search::collation_key};
+use super::{
+    Contents, Listing, Sort,
+    condition::Condition,
+    indexes::Effort,
+    values::{Facet, attribute_key, text_key},
+};
+use crate::{
+    AccessCheck, GroupKind, NodeNo,
+    NodeType::{self, Group, Person, Unit},
+    Search, Time, View,
+    projection::List,
+    search::Needles,
+};
+use smallvec::SmallVec;
 use std::sync::Arc;
 
-/// An order other than the usual one, which is by `order` and then by creation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Sort {
-    /// Ignoring case and accents; Chinese by its pinyin.
-    Name,
-    CreatedAsc,
-    CreatedDesc,
-    UpdatedAsc,
-    UpdatedDesc,
-}
-
-/// Which nodes of a type. The default is all that are enabled.
+/// Which nodes of a type. The default is all that are enabled. Values match whole, ignoring case.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Filter {
@@ -31,6 +31,15 @@ pub struct Filter {
     /// Updated at or after this time.
     pub updated_since: Option<Time>,
     pub include_disabled: bool,
+    /// In any membership.
+    pub job_title: Option<String>,
+    pub location: Option<String>,
+    pub tag: Option<String>,
+    /// Keys, each with the value that it must have.
+    pub attributes: Vec<(String, serde_json::Value)>,
+    pub external: Option<bool>,
+    /// Whether they have a [manager](View::manager).
+    pub has_manager: Option<bool>,
 }
 
 impl Filter {
@@ -38,125 +47,129 @@ impl Filter {
     pub fn everything() -> Filter {
         Filter { include_disabled: true, ..Filter::default() }
     }
+
+    /// All but `within` and `include_disabled`. Those that are likely to be narrow come first.
+    fn conditions(&self) -> SmallVec<[Condition; 3]> {
+        let mut conditions = SmallVec::new();
+        let attributes = self.attributes.iter().map(|(key, value)| attribute_key(key, value));
+        conditions.extend(attributes.map(|value| Condition::Has(Facet::Attribute, value)));
+        let texts = [(Facet::JobTitle, &self.job_title), (Facet::Location, &self.location), (Facet::Tag, &self.tag)];
+        for (facet, text) in texts {
+            conditions.extend(text.as_ref().map(|text| Condition::Has(facet, text_key(text))));
+        }
+        let text = self.text.as_ref().filter(|text| !text.trim().is_empty());
+        conditions.extend(text.map(|text| Condition::Text(Needles::of(text))));
+        conditions.extend(self.updated_since.map(Condition::UpdatedSince));
+        conditions.extend(self.kind.map(Condition::Kind));
+        conditions.extend(self.external.map(Condition::External));
+        conditions.extend(self.has_manager.map(Condition::HasManager));
+        conditions
+    }
+}
+
+/// The set that holds the nodes of a type directly within a node, or all of them.
+fn list_within(node_type: NodeType, within: Option<NodeNo>) -> List {
+    match (node_type, within) {
+        (_, None) => List::All(node_type),
+        (Person, Some(superior)) if superior.is_person() => List::Subordinates(superior),
+        (Person, Some(container)) => List::Members(container),
+        (Unit, Some(_)) => List::Children(within),
+        (Group, Some(unit)) => List::Kept(unit),
+    }
+}
+
+fn set(list: List, node_type: NodeType, include_disabled: bool) -> Contents {
+    Contents::Set { list, types: std::slice::from_ref(&NodeType::ALL[node_type as usize]), include_disabled }
 }
 
 impl View {
     /// The enabled root units.
     pub fn organizations(&self, sort: Option<Sort>) -> Listing {
-        let roots = Listing::new(self, Contents::Set(List::Children(None)), false);
-        if sort.is_none() {
-            roots
-        } else {
-            Listing::found_among(self, roots.known_total(), sort, move |_| roots.to_vec())
-        }
+        Listing::new(self, set(List::Children(None), Unit, false)).sorted(sort)
     }
 
     /// The units directly below a unit.
     pub fn children(&self, unit: NodeNo, include_disabled: bool) -> Listing {
-        Listing::new(self, Contents::Set(List::Children(Some(unit))), include_disabled)
+        self.within(Unit, unit, false, include_disabled)
     }
 
     /// Every unit below a unit, depth first.
     pub fn descendants(&self, unit: NodeNo, include_disabled: bool) -> Listing {
-        Listing::new(self, Contents::Descendants(unit), include_disabled)
+        Listing::new(self, Contents::Descendants { top: unit, include_disabled })
     }
 
     /// The groups kept in a unit.
     pub fn kept_groups(&self, unit: NodeNo, kind: Option<GroupKind>) -> Listing {
-        self.list(NodeType::Group, &Filter { within: Some(unit), kind, ..Filter::default() }, None)
+        self.list(Group, &Filter { within: Some(unit), kind, ..Filter::default() }, None)
     }
 
     /// The people in a unit or a group; with `deep`, everyone whose flat groups hold it.
     pub fn members(&self, node: NodeNo, deep: bool, include_disabled: bool) -> Listing {
-        match (deep, node.is_unit()) {
-            (false, _) => Listing::new(self, Contents::Set(List::Members(node)), include_disabled),
-            (true, true) => Listing::new(self, Contents::SubtreePeople(node), include_disabled),
-            (true, false) => Listing::found(self, None, move |view| {
-                view.people_below([node], include_disabled).into_iter().map(|slot| slot.node()).collect()
-            }),
+        if node.is_person() {
+            return Listing::of(self.clone(), Vec::new());
         }
+        self.within(Person, node, deep, include_disabled)
     }
 
     /// The people, units and groups that a group lists.
     pub fn entries(&self, group: NodeNo, include_disabled: bool) -> Listing {
-        Listing::new(self, Contents::Entries(group), include_disabled)
+        let nested = Contents::Set { list: List::Nested(group), types: &[Unit, Group], include_disabled };
+        Listing::new(self, Contents::Merged(vec![set(List::Members(group), Person, include_disabled), nested]))
     }
 
     /// Those who have the person among their superiors; with `deep`, at any remove.
     pub fn subordinates(&self, person: NodeNo, deep: bool, include_disabled: bool) -> Listing {
-        if !deep {
-            return Listing::new(self, Contents::Set(List::Subordinates(person)), include_disabled);
+        if !person.is_person() {
+            return Listing::of(self.clone(), Vec::new());
         }
-        Listing::found(self, None, move |view| {
-            let below = view.all_subordinates(vec![person]).into_iter();
-            below.filter(|&person| include_disabled || !view.is_disabled(person)).collect()
-        })
+        self.within(Person, person, deep, include_disabled)
     }
 
     /// The enabled people whose [manager](View::manager) this is.
     pub fn reports(&self, person: NodeNo, sort: Option<Sort>) -> Listing {
-        let subordinates = self.size(List::Subordinates(person));
-        // Anyone may lie behind a subordinate who is disabled.
-        let at_most = Some(subordinates.count(true)).filter(|&all| all == subordinates.count(false));
-        Listing::found_among(self, at_most, sort, move |view| view.managed_by(person))
+        Listing::new(self, Contents::selection(Person, [Condition::ReportsTo(person)])).sorted(sort)
     }
 
     /// The tops of the reporting lines: enabled people who are in one, and have no [manager](View::manager).
     pub fn top_managers(&self) -> Listing {
-        Listing::found(self, None, |view| {
-            let everyone = view.scan_after(List::All(NodeType::Person), None, false).nodes();
-            everyone.filter(|&person| view.is_top_manager(person)).collect()
-        })
+        Listing::new(self, Contents::selection(Person, [Condition::TopManager]))
     }
 
     /// Everyone for whom [`View::can`] is true.
     pub fn people_who_can(&self, namespace: &str, resource: &str, action: Option<&str>) -> Listing {
-        let (namespace, resource, action) = (namespace.to_owned(), resource.to_owned(), action.map(str::to_owned));
-        Listing::found(self, None, move |view| view.allowed_people(&namespace, &resource, action.as_deref()))
+        let check = Arc::new(AccessCheck::new(namespace, resource, action));
+        Listing::new(self, Contents::selection(Person, [Condition::Can(check)]))
     }
 
     /// Best match first.
     pub fn search(&self, search: &Search) -> Listing {
-        Listing::new(self, Contents::Search(Arc::new(search.clone())), search.include_disabled)
+        Listing::new(self, Contents::Search(Arc::new(search.clone())))
     }
 
     /// The nodes of a type that pass a filter.
     pub fn list(&self, node_type: NodeType, filter: &Filter, sort: Option<Sort>) -> Listing {
-        let Filter { within, deep, kind, updated_since, include_disabled, .. } = *filter;
-        let text = filter.text.clone().filter(|text| !text.trim().is_empty());
-        let scope = self.scope(node_type, within, deep, include_disabled);
-        if text.is_none() && kind.is_none() && updated_since.is_none() && sort.is_none() {
-            return scope;
+        let Filter { within, deep, include_disabled, .. } = *filter;
+        let mut conditions = filter.conditions();
+        let top = within.filter(|_| deep);
+        let parent = within.filter(|_| !deep);
+        let list = list_within(node_type, parent);
+        if conditions.is_empty() && top.is_none() {
+            return Listing::new(self, set(list, node_type, include_disabled)).sorted(sort);
         }
-        let search = text.map(|text| Search { text, under: within, deep, types: vec![node_type], include_disabled });
-        let at_most = if search.is_none() { scope.known_total() } else { None };
-        Listing::found_among(self, at_most, sort, move |view| {
-            let mut nodes = search.as_ref().map_or_else(|| scope.to_vec(), |search| view.search_all(search));
-            nodes.retain(|&node| {
-                kind.is_none_or(|kind| view.group_kind(node) == kind)
-                    && updated_since.is_none_or(|since| view.updated_at(node) >= since)
-            });
-            nodes
-        })
+        conditions.insert_many(0, top.map(Condition::Below));
+        if parent.is_some() {
+            conditions.insert(0, Condition::Listed { list, include_disabled });
+        } else if !include_disabled {
+            conditions.push(Condition::Listed { list, include_disabled });
+        }
+        Listing::new(self, Contents::selection(node_type, conditions)).sorted(sort)
     }
 
-    fn scope(&self, node_type: NodeType, within: Option<NodeNo>, deep: bool, include_disabled: bool) -> Listing {
-        let Some(within) = within else {
-            return Listing::new(self, Contents::Set(List::All(node_type)), include_disabled);
-        };
-        match node_type {
-            NodeType::Person if within.is_person() => self.subordinates(within, deep, include_disabled),
-            NodeType::Person => self.members(within, deep, include_disabled),
-            NodeType::Unit if !deep => self.children(within, include_disabled),
-            NodeType::Group if !deep => Listing::new(self, Contents::Set(List::Kept(within)), true),
-            NodeType::Unit => Listing::found(self, None, move |view| {
-                let below = view.subtree(within).into_iter().skip(1).map(|(unit, _)| unit);
-                below.filter(|&unit| include_disabled || !view.is_disabled(unit)).collect()
-            }),
-            NodeType::Group => Listing::found(self, None, move |view| {
-                view.subtree(within).into_iter().flat_map(|(unit, _)| view.scan(List::Kept(unit)).nodes()).collect()
-            }),
+    fn within(&self, node_type: NodeType, node: NodeNo, deep: bool, include_disabled: bool) -> Listing {
+        if !deep {
+            return Listing::new(self, set(list_within(node_type, Some(node)), node_type, include_disabled));
         }
+        self.list(node_type, &Filter { within: Some(node), deep, include_disabled, ..Filter::default() }, None)
     }
 
     /// Whether [`Filter::within`] holds the node.
@@ -164,32 +177,22 @@ impl View {
         match (node.is_person(), within.node_type(), deep) {
             (false, _, false) => self.parent(node) == Some(within),
             (false, _, true) => self.is_within(self.parent(node), within),
-            (true, NodeType::Person, false) => self.superiors(node).contains(&within),
-            (true, NodeType::Person, true) => self.all_superiors(vec![node]).contains(&within),
-            (true, NodeType::Unit, false) => self.units_of(node).contains(&within),
-            (true, NodeType::Group, false) => self.entry(within, node).is_some(),
-            (true, _, true) => self.reach(node).holds(within),
+            (true, Person, false) => self.superiors(node).contains(&within),
+            (true, Person, true) => self.reports_to(node, within, true),
+            (true, Unit, false) => self.units_of(node).contains(&within),
+            (true, Unit, true) => self.units_of(node).into_iter().any(|unit| self.is_within(Some(unit), within)),
+            (true, Group, false) => self.entry(within, node).is_some(),
+            (true, Group, true) => self.reach(node).holds(within),
         }
     }
 
-    /// Bytes that sort as the list does.
-    pub(super) fn sort_key(&self, node: NodeNo, sort: Option<Sort>) -> Cursor {
-        let Some(sort) = sort else { return Cursor::of(self.standing(node).0) };
-        let mut key = Cursor::from_bytes(&[]);
-        match sort {
-            Sort::Name => {
-                key.0.extend(
-                    self.last_profile(node).map(|profile| collation_key(profile.name())).unwrap_or_default().bytes(),
-                );
-                key.0.push(0);
-            }
-            Sort::UpdatedAsc | Sort::UpdatedDesc => key.0.extend((self.updated_at(node) ^ Time::MIN).to_be_bytes()),
-            Sort::CreatedAsc | Sort::CreatedDesc => {}
-        }
-        key.0.extend(node.to_bits().to_be_bytes());
-        if matches!(sort, Sort::CreatedDesc | Sort::UpdatedDesc) {
-            key.0.iter_mut().for_each(|byte| *byte = !*byte);
-        }
-        key
+    /// The people who have a value of that facet that fits. One may come twice.
+    pub(crate) fn holders_of_texts(&self, facet: Facet, fits: impl Fn(&str) -> bool) -> Vec<NodeNo> {
+        let holders = self.shared.lists.holders.get(&(Person, facet), self, Effort::Any).expect("any effort is enough");
+        let unrecorded = self.unrecorded();
+        let fitting = holders.values().filter(|&(value, holder)| {
+            facet.texts(&unrecorded, holder).iter().any(|text| text_key(text) == value && fits(text))
+        });
+        fitting.flat_map(|(value, _)| holders.of(value)).collect()
     }
 }

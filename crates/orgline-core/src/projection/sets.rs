@@ -3,20 +3,16 @@
 use super::{
     Area,
     hashing::Nearby,
-    spans::{Span, Spans},
+    spans::Spans,
     versions::{Stamp, Versions},
 };
 use crate::{NodeNo, NodeType, View};
 use dashmap::DashMap;
-use smallvec::SmallVec;
-use std::{
-    collections::BTreeMap,
-    ops::{Bound, RangeBounds},
-};
+use std::collections::BTreeMap;
 
-pub(super) const SETS: Area = Area("sets");
+pub(crate) const SETS: Area = Area("sets");
 /// How many spans one guard reads or writes, so that readers and the writer never hold each other up for long.
-const CHUNK: usize = 128;
+pub(super) const CHUNK: usize = 128;
 
 /// Which set. Items are nodes ranked by their `order`, unless it says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -109,7 +105,7 @@ impl Presence {
         }
     }
 
-    fn counts(self, include_disabled: bool) -> bool {
+    pub(crate) fn counts(self, include_disabled: bool) -> bool {
         self == Presence::Shown || (include_disabled && self == Presence::Disabled)
     }
 
@@ -174,6 +170,13 @@ impl VersionedSets {
         self.0.get(&list).map_or(Presence::Absent, |set| set.spans.presence(slot, stamp))
     }
 
+    /// `read` runs under the map's guard, so it must not touch a map.
+    pub(super) fn read(&self, list: List, read: impl FnOnce(&Spans)) {
+        if let Some(set) = self.0.get(&list) {
+            read(&set.spans);
+        }
+    }
+
     pub(super) fn size(&self, list: List, stamp: Stamp) -> Size {
         self.0.get(&list).and_then(|set| set.sizes.at(stamp).copied()).unwrap_or_default()
     }
@@ -204,78 +207,12 @@ impl DraftSet {
     }
 }
 
-/// Walks a set in order, a chunk at a time, holding no guard in between.
-pub(crate) struct Scan<'v> {
-    view: &'v View,
-    list: List,
-    include_disabled: bool,
-    /// Where the next chunk starts. `None` at the end.
-    from: Option<Bound<Slot>>,
-    last: Slot,
-    /// The current chunk, last first.
-    chunk: SmallVec<[Slot; 16]>,
-}
-
-impl Scan<'_> {
-    fn fill(&mut self, from: Bound<Slot>) {
-        let mut until = self.last;
-        if let Some(set) = self.view.shared.tables.sets.0.get(&self.list) {
-            let is_before = |span: &Span| !(from, Bound::Unbounded).contains(&span.slot);
-            let mut previous = Slot::FIRST;
-            for (seen, span) in set.spans.skipping(is_before).take_while(|span| span.slot <= self.last).enumerate() {
-                // A chunk ends between items, because the next one starts after an item.
-                if seen >= CHUNK && span.slot != previous {
-                    until = previous;
-                    self.from = Some(Bound::Excluded(until));
-                    break;
-                }
-                if span.at(self.view.stamp).counts(self.include_disabled) {
-                    self.chunk.push(span.slot);
-                }
-                previous = span.slot;
-            }
-        }
-        if let Some(drafted) = self.view.overlay.as_ref().and_then(|overlay| overlay.sets.get(&self.list)) {
-            self.chunk.retain(|slot| !drafted.entries.contains_key(slot));
-            let changes = drafted.entries.range((from, Bound::Included(until)));
-            self.chunk.extend(changes.filter(|(_, now)| now.counts(self.include_disabled)).map(|(slot, _)| *slot));
-            self.chunk.sort_unstable();
-        }
-        self.chunk.reverse();
-    }
-
-    pub(crate) fn nodes(self) -> impl Iterator<Item = NodeNo> {
-        self.map(Slot::node)
-    }
-}
-
-impl Iterator for Scan<'_> {
-    type Item = Slot;
-
-    fn next(&mut self) -> Option<Slot> {
-        while self.chunk.is_empty() {
-            let from = self.from.take()?;
-            self.fill(from);
-        }
-        self.chunk.pop()
-    }
-}
-
 impl View {
-    pub(crate) fn scan_after(&self, list: List, after: Option<Slot>, include_disabled: bool) -> Scan<'_> {
+    /// Whether the set holds that slot, and how.
+    pub(crate) fn presence(&self, list: List, slot: Slot) -> Presence {
         self.note_read(SETS, &list);
-        let from = Some(after.map_or(Bound::Included(Slot::FIRST), Bound::Excluded));
-        Scan { view: self, list, include_disabled, from, last: Slot::LAST, chunk: SmallVec::new() }
-    }
-
-    /// Every item, the disabled too.
-    pub(crate) fn scan(&self, list: List) -> Scan<'_> {
-        self.scan_after(list, None, true)
-    }
-
-    /// The items of one rank.
-    pub(crate) fn scan_rank(&self, list: List, rank: u64) -> Scan<'_> {
-        Scan { from: Some(Bound::Included(Slot::new(rank, 0))), last: Slot::new(rank, u32::MAX), ..self.scan(list) }
+        let drafted = self.overlay.as_ref().and_then(|overlay| overlay.sets.get(&list)?.entries.get(&slot).copied());
+        drafted.unwrap_or_else(|| self.shared.tables.sets.presence(list, slot, self.stamp))
     }
 
     pub(crate) fn size(&self, list: List) -> Size {

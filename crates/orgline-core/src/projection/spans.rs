@@ -54,6 +54,13 @@ impl Spans {
         self.0[page..].iter().flatten().skip(place)
     }
 
+    /// The spans that come before, last first.
+    pub(super) fn back_over(&self, is_before: impl Fn(&Span) -> bool) -> impl Iterator<Item = &Span> {
+        let (page, place) = self.seek(is_before);
+        let partial = self.0.get(page).map_or(&[][..], |spans| &spans[..place]);
+        self.0[..page].iter().flatten().chain(partial).rev()
+    }
+
     pub(super) fn presence(&self, slot: Slot, stamp: Stamp) -> Presence {
         let (page, place) = self.seek(|span| (span.slot, span.from()) <= (slot, stamp));
         let latest = place.checked_sub(1).map(|place| &self.0[page][place]);
@@ -135,6 +142,9 @@ mod tests {
             let first = rng.u32(..ITEMS as u32);
             let listed = spans.skipping(|span| span.slot.item < first).filter(|s| s.at(stamp) != Presence::Absent);
             let expected = (first..ITEMS as u32).filter(|&item| then[item as usize] != Presence::Absent);
+            assert!(listed.map(|span| span.slot.item).eq(expected));
+            let listed = spans.back_over(|span| span.slot.item < first).filter(|s| s.at(stamp) != Presence::Absent);
+            let expected = (0..first).rev().filter(|&item| then[item as usize] != Presence::Absent);
             assert!(listed.map(|span| span.slot.item).eq(expected));
         }
     }

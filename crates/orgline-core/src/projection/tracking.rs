@@ -4,6 +4,7 @@ use crate::View;
 use foldhash::{HashMap, HashSet, quality::RandomState};
 use parking_lot::Mutex;
 use std::{
+    borrow::Cow,
     hash::{BuildHasher, Hash},
     sync::{Arc, LazyLock},
 };
@@ -80,6 +81,14 @@ impl View {
     pub fn recording(&self) -> (View, Reads) {
         let reads = Reads::default();
         (View { reads: Some(reads.clone()), ..self.clone() }, reads)
+    }
+
+    /// This view, noting nothing.
+    pub(crate) fn unrecorded(&self) -> Cow<'_, View> {
+        match self.reads {
+            Some(_) => Cow::Owned(View { reads: None, ..self.clone() }),
+            None => Cow::Borrowed(self),
+        }
     }
 
     #[inline(always)]

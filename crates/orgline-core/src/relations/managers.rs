@@ -1,6 +1,6 @@
 //! Who manages whom, passing over those who are disabled.
 
-use crate::{Draft, Link, NodeNo, Refusal, Relation, View, projection::List};
+use crate::{Draft, Link, NodeNo, Refusal, Relation, View, draft::distinct, projection::List};
 
 impl View {
     /// The nearest enabled person in the reporting line.
@@ -26,6 +26,25 @@ impl View {
         let mut reports = if self.is_disabled(person) { Vec::new() } else { self.next_below(person) };
         reports.retain(|&report| !self.is_disabled(report));
         reports
+    }
+
+    /// Those for whom a change of this person can decide who their manager is, or whether they are a top manager.
+    pub(crate) fn relined_by(&self, after: &View, person: NodeNo) -> Vec<NodeNo> {
+        let standing = |view: &View| (view.exists(person), view.is_disabled(person));
+        let is_switched = standing(self) != standing(after);
+        let mut people = Vec::new();
+        if !is_switched && self.superiors(person) == after.superiors(person) {
+            return people;
+        }
+        people.push(person);
+        for view in [self, after] {
+            // The line of those below ends at a person who is enabled.
+            if is_switched || view.is_disabled(person) {
+                people.extend(view.next_below(person));
+            }
+            people.extend(view.superiors(person).into_iter().chain(view.manager(person)));
+        }
+        distinct(people)
     }
 
     /// Whether an enabled person is in a reporting line, and has no manager.

@@ -76,6 +76,14 @@ impl View {
         })
     }
 
+    /// Whether `other` is in the person's reporting line; with `dotted`, above them by any lines.
+    pub fn reports_to(&self, person: NodeNo, other: NodeNo, dotted: bool) -> bool {
+        if dotted {
+            return self.all_superiors(vec![person]).contains(&other);
+        }
+        self.line_managers(person).any(|above| above == other)
+    }
+
     /// Everyone above these people, by solid and dotted lines.
     pub(crate) fn all_superiors(&self, people: Vec<NodeNo>) -> HashSet<NodeNo> {
         closure(people, |person| self.related(person, Relation::Superior))

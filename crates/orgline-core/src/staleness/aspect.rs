@@ -21,24 +21,26 @@ impl Subject {
         &[Subject::Root, Subject::Unit, Subject::Person, Subject::Group, Subject::ReviewerTable, Subject::Site];
 }
 
-/// Declares [`Aspect`] and the list of them.
-macro_rules! aspects {
-    ($($(#[$doc:meta])* $variant:ident,)+) => {
-        /// Something that is known of a [`Subject`], other than a node's own [`Field`]s.
+/// Declares an enum, and the list of its variants.
+macro_rules! listed {
+    ($(#[$about:meta])* $name:ident: $($(#[$doc:meta])* $variant:ident,)+) => {
+        $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[non_exhaustive]
-        pub enum Aspect {
+        pub enum $name {
             $($(#[$doc])* $variant,)+
         }
 
-        impl Aspect {
-            /// Every aspect, in order.
-            pub const ALL: &[Aspect] = &[$(Aspect::$variant),+];
+        impl $name {
+            /// Every one, in order.
+            pub const ALL: &[$name] = &[$($name::$variant),+];
         }
     };
 }
 
-aspects! {
+listed! {
+    /// Something that is known of a [`Subject`], other than a node's own [`Field`]s.
+    Aspect:
     // Of the directory.
     /// Its end has moved.
     Log,
@@ -56,7 +58,7 @@ aspects! {
     UnitCodes,
     /// Which unit lies at which path of names.
     UnitPaths,
-    /// The list of root units, under any filter and in any order.
+    /// The list of root units.
     RootList,
     UnitList,
     PersonList,
@@ -153,6 +155,40 @@ aspects! {
     Manager,
     /// Of a person: those whose manager they are, in any order.
     Reports,
+    /// Of a person: everyone above them, by solid and dotted lines.
+    Above,
+    /// Of a unit: its name in each language.
+    LocalName,
+}
+
+listed! {
+    /// Something that a question may use, and that makes its answer depend on more.
+    Criterion:
+    /// Sorted by name.
+    NameOrder,
+    /// Sorted by the time of update.
+    UpdateOrder,
+    // The parts of a filter.
+    UpdatedSince,
+    Text,
+    /// People in a unit or a group, or below a person.
+    In,
+    /// Units or groups in a subtree.
+    Under,
+    JobTitle,
+    Location,
+    Tag,
+    Attributes,
+    External,
+    HasManager,
+    /// Members or subordinates at any depth.
+    Depth,
+    /// A search within a unit.
+    SearchScope,
+    /// A search that also matches titles, locations, tags or paths.
+    WiderSearch,
+    /// Names in some language.
+    Locale,
 }
 
 /// What some commits changed of one object, of every object of a subject, or of the directory.
@@ -165,6 +201,8 @@ pub struct Changed {
     /// Of the fields that callers give.
     pub fields: Vec<Field>,
     pub aspects: Vec<Aspect>,
+    /// Unless this is empty, the aspects changed only for questions that use one of these. So an object can have several.
+    pub only: Vec<Criterion>,
 }
 
 impl Changed {
@@ -175,7 +213,7 @@ impl Changed {
 
     /// Every object of every subject, whole.
     pub fn everything() -> Vec<Changed> {
-        let whole = |&subject| Changed { subject, id: None, fields: Vec::new(), aspects: Vec::new() };
+        let whole = |&subject| Changed { subject, id: None, fields: Vec::new(), aspects: Vec::new(), only: Vec::new() };
         Subject::ALL.iter().map(whole).collect()
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{
     Aspect::{self, *},
-    MOST_NAMED, MOST_WORK, Subject,
+    Criterion, MOST_NAMED, MOST_WORK, Subject,
+    lists::list_of,
     marks::Marks,
 };
 use crate::{
@@ -26,7 +27,7 @@ pub(super) struct Comparison<'c> {
     pub over_people: Vec<NodeNo>,
     /// Units and groups that differ in something that the units and groups below them see.
     pub over_containers: Vec<NodeNo>,
-    /// People with another line manager.
+    /// People with other superiors.
     pub relined: Vec<NodeNo>,
 }
 
@@ -85,30 +86,24 @@ impl Comparison<'_> {
         if old.present != new.present {
             self.marks.whole_node(self.after, node);
             self.marks.root(&[Matches, Reviews]);
-            // A list that is narrowed to a unit or a group is NOT_FOUND without it, and empty with an empty one.
             self.marks.root(match node.node_type() {
-                NodeType::Unit => &[UnitIds, PersonList, GroupList],
+                NodeType::Unit => &[UnitIds],
                 NodeType::Person => &[PersonIds, Logins],
-                NodeType::Group => &[GroupIds, PersonList],
+                NodeType::Group => &[GroupIds],
             });
-        }
-        self.own_fields(node);
-        // A list can be sorted or filtered by the time of update, so any update may change it.
-        if self.after.updated_stamp(node) == self.after.stamp {
-            self.compare(node, &[UpdateTime], |view| view.updated_at(node));
-            self.marks.root(match node.node_type() {
-                NodeType::Unit if [&old, &new].iter().any(|p| p.present && p.parent.is_none()) => &[UnitList, RootList],
-                NodeType::Unit => &[UnitList],
-                NodeType::Person => &[PersonList],
-                NodeType::Group => &[GroupList],
-            });
-        }
-        let restood = self.differs(|view| view.standing(node));
-        for &group in old.groups.iter().chain(&new.groups) {
-            if restood || old.groups.binary_search(&group).is_ok() != new.groups.binary_search(&group).is_ok() {
-                self.mark(group, &[Entries]);
+            // A list that is narrowed to a unit or a group is NOT_FOUND without it, and empty with an empty one.
+            self.marks.root_only(PersonList, &[Criterion::In]);
+            if node.is_unit() {
+                self.marks.root_only(GroupList, &[Criterion::Under]);
             }
         }
+        self.own_fields(node);
+        let shift = self.shift_of(node);
+        if shift.orders.contains(&Criterion::UpdateOrder) {
+            self.mark(node, &[UpdateTime]);
+        }
+        self.lists_holding(node, &shift);
+        let restood = shift.restood;
         let regranted = self.compare(node, &[Grants], |view| view.grants(node, None));
         if node.is_person() {
             return self.named_person(node, restood);
@@ -116,12 +111,6 @@ impl Comparison<'_> {
         let moved = old.parent != new.parent;
         if moved {
             self.mark(node, &[Parent]);
-            self.marks.root(if node.is_unit() { &[Matches, GroupList, Reviews] } else { &[Matches] });
-        }
-        if restood || moved {
-            for parent in old.parent.into_iter().chain(new.parent) {
-                self.mark(parent, if node.is_unit() { &[Children] } else { &[KeptGroups] });
-            }
         }
         if node.is_unit() {
             self.named_unit(node, restood, moved);
@@ -148,6 +137,7 @@ impl Comparison<'_> {
             }
             if spec.is_searched() {
                 self.marks.root(&[Matches]);
+                self.marks.root_only(list_of(node), &[Criterion::Text]);
             }
             for &effect in spec.effects {
                 self.effect(node, effect);
@@ -176,7 +166,13 @@ impl Comparison<'_> {
             (Effect::LoginLookUp, Person) => self.marks.root(&[Logins]),
             (Effect::EmailLookUp, Person) => self.marks.root(&[Emails]),
             (Effect::Visibility, _) => self.marks.root(&[Matches]),
-            (Effect::Availability, Person) => self.marks.root(&[Matches, Reviews, TopManagers]),
+            (Effect::Availability, Person) => self.marks.root(&[Reviews]),
+            (Effect::Filter(criterion), _) => self.marks.root_only(list_of(node), &[criterion]),
+            (Effect::WiderSearch, _) => self.marks.root_only(Matches, &[Criterion::WiderSearch]),
+            (Effect::LocalNames, _) => {
+                self.marks.node_only(self.after, node, LocalName, &[Criterion::Locale]);
+                self.over_containers.push(node);
+            }
             (Effect::Naming, Group)
             | (Effect::Company, Person | Group)
             | (Effect::Availability | Effect::LoginLookUp | Effect::EmailLookUp, Unit | Group) => {}
@@ -190,7 +186,7 @@ impl Comparison<'_> {
             }
         }
         if moved {
-            self.marks.root(&[UnitPaths]);
+            self.marks.root(&[UnitPaths, Reviews]);
             if self.differs(|view| view.organization(unit)) {
                 self.marks.root(&[UnitCodes]);
             }
@@ -199,7 +195,6 @@ impl Comparison<'_> {
 
     fn named_person(&mut self, person: NodeNo, restood: bool) {
         self.people.push(person);
-        self.managers(person);
         if self.compare(person, &[Seats], |view| view.memberships(person)) {
             self.compare(person, &[PrimaryUnit], |view| view.primary_unit(person));
             self.compare(person, &[JobTitle], |view| view.job_title(person));
@@ -215,20 +210,8 @@ impl Comparison<'_> {
                 self.compare(colleague, &[Colleagues], |view| view.colleagues(colleague));
             }
         }
-        let relinked = self.compare(person, &[Superiors], |view| view.superiors(person));
-        if relinked {
-            self.marks.root(&[TopManagers, Matches]);
-        }
-        if relinked || restood {
-            let direct = self.views().map(|view| view.superiors(person));
-            let above = self.views().map(|view| view.all_superiors(vec![person]));
-            for superior in above[0].union(&above[1]) {
-                let one_side = above[0].contains(superior) != above[1].contains(superior);
-                if restood || one_side || direct[0].contains(superior) != direct[1].contains(superior) {
-                    self.mark(*superior, &[Subordinates]);
-                }
-            }
-            self.relined.extend((direct[0].first() != direct[1].first()).then_some(person));
+        if self.compare(person, &[Superiors], |view| view.superiors(person)) {
+            self.relined.push(person);
         }
     }
 

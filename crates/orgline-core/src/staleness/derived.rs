@@ -2,7 +2,7 @@
 
 use super::{
     Aspect::{self, *},
-    MOST_NAMED, Subject,
+    Criterion, MOST_NAMED, Subject,
     commit::Comparison,
 };
 use crate::{
@@ -55,7 +55,8 @@ impl Comparison<'_> {
     fn too_many_people(&mut self) {
         self.marks.work += MOST_NAMED;
         self.marks.every(Subject::Person, &OF_PEOPLE);
-        self.marks.root(&[PersonList, Matches, Reviews, Access]);
+        self.marks.root(&[Reviews, Access]);
+        self.marks.root_only(PersonList, &[Criterion::In]);
         for top in self.over_people.clone() {
             let [old, new] = self.views().map(|view| view.reach(top));
             for &node in old.containers().iter().chain(new.containers()).filter(|&&n| old.holds(n) != new.holds(n)) {
@@ -89,54 +90,39 @@ impl Comparison<'_> {
                     self.compare(node, &[Root], |view| view.organization(node));
                 }
                 self.compare(node, &[Path], |view| view.name_path(node));
+                let translated =
+                    |view: &View| Vec::from_iter(view.profile_path(node).map(|unit| unit.translations().to_vec()));
+                if self.differs(translated) {
+                    self.marks.node_only(self.after, node, Path, &[Criterion::Locale]);
+                }
                 self.compare(node, &[Company], |view| view.company(node));
             }
         }
-    }
-
-    /// Marks who manages a named person, and whom the person's place in the line decides that for.
-    pub(super) fn managers(&mut self, person: NodeNo) {
-        // Reports can be sorted by name or by the time of update, so any update may change the list.
-        if self.after.updated_stamp(person) == self.after.stamp {
-            self.mark_reports_holding(person);
-        }
-        if !self.differs(|view| (view.manager(person), view.is_disabled(person))) {
-            return;
-        }
-        let below = self.views().map(|view| view.next_below(person)).concat();
-        self.marks.work += below.len().min(MOST_NAMED);
-        for report in distinct([below, vec![person]].concat()) {
-            if self.compare(report, &[Manager], |view| view.manager(report)) {
-                self.mark_reports_holding(report);
-            }
-        }
-    }
-
-    fn mark_reports_holding(&mut self, person: NodeNo) {
-        let managers = self.views().map(|view| view.manager(person).filter(|_| !view.is_disabled(person)));
-        managers.into_iter().flatten().for_each(|manager| self.mark(manager, &[Reports]));
     }
 
     fn reporting_lines(&mut self) {
         if self.relined.is_empty() {
             return;
         }
-        self.marks.root(&[Reviews]);
+        if self.relined.iter().any(|&person| self.differs(|view| view.line_managers(person).next())) {
+            self.marks.root(&[Reviews]);
+        }
         let mut people: HashSet<NodeNo> = self.after.all_subordinates(self.relined.clone());
         people.extend(&self.relined);
         self.marks.work += people.len().min(MOST_NAMED);
         if people.len() > MOST_NAMED {
-            return self.marks.every(Subject::Person, &[ReportingLine]);
+            return self.marks.every(Subject::Person, &[ReportingLine, Above]);
         }
         for person in people {
             self.compare(person, &[ReportingLine], |view| view.reporting_line(person));
+            self.compare(person, &[Above], |view| view.all_superiors(vec![person]));
         }
     }
 
     fn person(&mut self, person: NodeNo, turnover: &mut HashMap<NodeNo, Turnover>) {
         let reaches = self.views().map(|view| view.reach(person));
         let standings = self.views().map(|view| view.standing(person));
-        let ([old, new], restood) = (&reaches, standings[0] != standings[1]);
+        let ([old, new], shift) = (&reaches, self.shift_of(person));
         let direct = reaches.each_ref().map(|reach| -> HashSet<NodeNo> {
             reach.steps().filter(|(_, from)| *from == person).map(|(node, _)| node).collect()
         });
@@ -144,9 +130,15 @@ impl Comparison<'_> {
         for &node in old.containers().iter().chain(new.containers().iter().filter(|&&node| !old.holds(node))) {
             let (deep, direct) =
                 ([old.holds(node), new.holds(node)], direct.each_ref().map(|held| held.contains(&node)));
-            if restood || deep[0] != deep[1] || direct[0] != direct[1] {
-                self.mark(node, &[Members]);
-                self.marks.root(&[PersonList, Matches]);
+            self.mark_deep_list(node, Members, &shift, [direct, deep]);
+            let is_moved = deep[0] != deep[1] || direct[0] != direct[1];
+            if is_moved {
+                self.marks.root_only(PersonList, &[Criterion::In]);
+            }
+            if is_moved && node.is_unit() {
+                self.marks.root_only(Matches, &[Criterion::SearchScope, Criterion::WiderSearch]);
+            }
+            if is_moved || shift.restood {
                 let counted =
                     |within: [bool; 2], side: usize| isize::from(within[side] && standings[side].1 == Presence::Shown);
                 let turnover = turnover.entry(node).or_default();
@@ -174,8 +166,10 @@ impl Comparison<'_> {
         for (aspect, _) in changes.into_iter().filter(|(_, changed)| *changed) {
             self.mark(person, &[aspect]);
         }
-        if allowed[0] != allowed[1] || (restood && !allowed[1].is_empty()) {
+        if allowed[0] != allowed[1] {
             self.marks.root(&[Access]);
+        } else if let Some(only) = shift.in_list([!allowed[1].is_empty(); 2]) {
+            self.marks.root_only(Access, only);
         }
         self.compare(person, &[DirectGroups], |view: &View| view.groups_of(person));
         self.compare(person, &[Licences], |view| view.licensed_services(person));

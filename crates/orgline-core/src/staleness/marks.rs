@@ -1,7 +1,8 @@
 //! Gathers what has changed, and falls back to whole types where there is too much to name.
 
-use super::{Aspect, Changed, MOST_NAMED, Subject};
+use super::{Aspect, Changed, Criterion, MOST_NAMED, Subject};
 use crate::{Field, NodeNo, NodeType, Text, View};
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// One bit for each of [`Aspect::ALL`], and then one for each of [`Field::ALL`].
@@ -27,16 +28,67 @@ fn chosen<T: Clone>(all: &[T], bits: Bits) -> Vec<T> {
     all.iter().enumerate().filter(|(at, _)| is_set(*at)).map(|(_, item)| item.clone()).collect()
 }
 
-fn changed(subject: Subject, id: Option<Text>, bits: Bits) -> Changed {
-    let listed = if bits == WHOLE { 0 } else { bits };
-    let fields = chosen(Field::ALL, listed >> Aspect::ALL.len());
-    Changed { subject, id, fields, aspects: chosen(Aspect::ALL, listed) }
+/// What has changed of one object, or of all of a subject.
+#[derive(Default)]
+struct Noted {
+    bits: Bits,
+    /// The aspects that changed only for some criteria, with one bit for each of [`Criterion::ALL`].
+    narrowed: SmallVec<[(Aspect, Bits); 1]>,
+}
+
+impl Noted {
+    fn narrow(&mut self, aspect: Aspect, criteria: Bits) {
+        match self.narrowed.iter_mut().find(|(held, _)| *held == aspect) {
+            Some((_, held)) => *held |= criteria,
+            None => self.narrowed.push((aspect, criteria)),
+        }
+    }
+
+    /// No criteria stand for every question.
+    fn add(&mut self, aspect: Aspect, only: &[Criterion]) {
+        match only.iter().fold(0, |bits, &criterion| bits | 1 << criterion as u32) {
+            0 => self.bits |= bits_of(&[aspect]),
+            criteria => self.narrow(aspect, criteria),
+        }
+    }
+
+    fn absorb(&mut self, other: &Noted) {
+        self.bits |= other.bits;
+        other.narrowed.iter().for_each(|&(aspect, criteria)| self.narrow(aspect, criteria));
+    }
+
+    /// Forgets what `every` says already, and says whether anything is left.
+    fn keep_beyond(&mut self, every: &Noted) -> bool {
+        let for_all = self.bits | every.bits;
+        let is_said = |aspect: Aspect, criteria: Bits| {
+            let covers = |(held, wider): &(Aspect, Bits)| *held == aspect && criteria & !wider == 0;
+            for_all & bits_of(&[aspect]) != 0 || every.narrowed.iter().any(covers)
+        };
+        self.narrowed.retain(|(aspect, criteria)| !is_said(*aspect, *criteria));
+        if self.bits & !every.bits == 0 {
+            self.bits = 0;
+        }
+        self.bits != 0 || !self.narrowed.is_empty()
+    }
+
+    /// One for what changed for every question, and one for each set of criteria.
+    fn changes(&self, subject: Subject, id: Option<&Text>) -> impl Iterator<Item = Changed> {
+        let mut by_criteria = BTreeMap::from_iter((self.bits != 0).then_some((0, self.bits)));
+        for &(aspect, criteria) in &self.narrowed {
+            *by_criteria.entry(criteria).or_default() |= bits_of(&[aspect]);
+        }
+        by_criteria.into_iter().map(move |(criteria, bits)| {
+            let listed = if bits == WHOLE { 0 } else { bits };
+            let (fields, aspects) = (chosen(Field::ALL, listed >> Aspect::ALL.len()), chosen(Aspect::ALL, listed));
+            Changed { subject, id: id.cloned(), fields, aspects, only: chosen(Criterion::ALL, criteria) }
+        })
+    }
 }
 
 #[derive(Default)]
 struct OfSubject {
-    every: Bits,
-    by_id: BTreeMap<Text, Bits>,
+    every: Noted,
+    by_id: BTreeMap<Text, Noted>,
 }
 
 #[derive(Default)]
@@ -51,7 +103,17 @@ impl Marks {
     }
 
     pub(super) fn every(&mut self, subject: Subject, aspects: &[Aspect]) {
-        self.subjects[subject as usize].every |= bits_of(aspects);
+        self.subjects[subject as usize].every.bits |= bits_of(aspects);
+    }
+
+    /// For the questions that use one of the criteria, or with none for all.
+    pub(super) fn root_only(&mut self, aspect: Aspect, only: &[Criterion]) {
+        self.subjects[Subject::Root as usize].every.add(aspect, only);
+    }
+
+    /// As [`Marks::root_only`].
+    pub(super) fn node_only(&mut self, view: &View, node: NodeNo, aspect: Aspect, only: &[Criterion]) {
+        self.noted(subject_of(node.node_type()), view.id_of(node)).add(aspect, only);
     }
 
     pub(super) fn object(&mut self, subject: Subject, id: Text, aspects: &[Aspect]) {
@@ -80,23 +142,26 @@ impl Marks {
     }
 
     fn set(&mut self, subject: Subject, id: Text, bits: Bits) {
-        *self.subjects[subject as usize].by_id.entry(id).or_default() |= bits;
+        self.noted(subject, id).bits |= bits;
+    }
+
+    fn noted(&mut self, subject: Subject, id: Text) -> &mut Noted {
+        self.subjects[subject as usize].by_id.entry(id).or_default()
     }
 
     pub(super) fn into_changes(self, may_name: impl Fn(Subject, &str) -> bool) -> Vec<Changed> {
         let mut changes = Vec::new();
         for (&subject, OfSubject { mut every, mut by_id }) in Subject::ALL.iter().zip(self.subjects) {
-            by_id.retain(|_, bits| *bits & !every != 0);
+            by_id.retain(|_, noted| noted.keep_beyond(&every));
             if by_id.len() > MOST_NAMED {
-                every = by_id.values().fold(every, |all, bits| all | bits);
+                by_id.values().for_each(|noted| every.absorb(noted));
             } else if by_id.keys().any(|id| !may_name(subject, id)) {
-                every = WHOLE;
+                every.bits = WHOLE;
             }
-            if every != 0 {
-                changes.push(changed(subject, None, every));
-            }
-            let beyond_every = by_id.into_iter().filter(|(_, bits)| bits & !every != 0);
-            changes.extend(beyond_every.map(|(id, bits)| changed(subject, Some(id), bits)));
+            every.keep_beyond(&Noted::default());
+            by_id.retain(|_, noted| noted.keep_beyond(&every));
+            changes.extend(every.changes(subject, None));
+            changes.extend(by_id.iter().flat_map(|(id, noted)| noted.changes(subject, Some(id))));
         }
         changes
     }

@@ -4,10 +4,11 @@
 mod aspect;
 mod commit;
 mod derived;
+mod lists;
 mod marks;
 mod released;
 
-pub use aspect::{Aspect, Changed, Subject};
+pub use aspect::{Aspect, Changed, Criterion, Subject};
 pub use released::{Stale, stale_between};
 
 use crate::View;

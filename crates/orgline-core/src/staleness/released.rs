@@ -106,7 +106,7 @@ fn aspects_behind(subject: Subject, name: &str) -> &'static [Aspect] {
         ("principals", &[Principals]), ("isIn", &[Reach]), ("why", &[Routes]), ("licensedServices", &[Licences]),
         ("superiors", &[Superiors]), ("subordinates", &[Subordinates]), ("colleagues", &[Colleagues]),
         ("reportingLine", &[ReportingLine]), ("can", &[Permissions]), ("entries", &[Entries]), ("rules", &[Rules]),
-        ("groups", &[GroupList, KeptGroups, DirectGroups]), ("name", &[Label]), ("title", &[Label]), ("url", &[Address]),
+        ("groups", &[GroupList, KeptGroups, DirectGroups]), ("name", &[Label, LocalName]), ("title", &[Label]), ("url", &[Address]),
     ];
     match name {
         "unit" if subject == Subject::Root => &[UnitIds],

@@ -1,10 +1,14 @@
 //! The unit tree.
 
 mod counts;
+mod locales;
 mod rules;
 
-use crate::{Field, NodeNo, Refusal, Text, UnitKind, View, projection::*, refusal::refuse};
+pub use locales::Locale;
+
+use crate::{Field, NodeNo, Profile, Refusal, Text, UnitKind, View, projection::*, refusal::refuse};
 use foldhash::HashSet;
+use std::sync::Arc;
 
 impl View {
     /// A unit's parent, or the unit that a group is kept in.
@@ -61,8 +65,12 @@ impl View {
 
     /// Names from the root down, with the unit's own.
     pub fn name_path(&self, unit: NodeNo) -> Vec<Text> {
-        let path = self.ancestors(unit).into_iter().chain([unit]);
-        path.filter_map(|unit| Some(self.last_profile(unit)?.name().into())).collect()
+        self.profile_path(unit).map(|profile| profile.name().into()).collect()
+    }
+
+    /// From the root down, with the unit's own.
+    pub(crate) fn profile_path(&self, unit: NodeNo) -> impl Iterator<Item = Arc<Profile>> {
+        self.ancestors(unit).into_iter().chain([unit]).filter_map(|unit| self.last_profile(unit))
     }
 
     /// The root above the unit.

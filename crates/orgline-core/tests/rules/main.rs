@@ -5,6 +5,7 @@ mod canonical;
 mod fields;
 mod grants;
 mod groups;
+mod lists;
 mod logins;
 mod managers;
 mod merges;

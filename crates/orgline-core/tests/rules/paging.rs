@@ -1,4 +1,4 @@
-use crate::support::*;
+use crate::{lists::assert_pages, support::*};
 use orgline_core::*;
 
 fn ordered(id: &str, unit: &str) -> Command {
@@ -33,6 +33,45 @@ fn descendants_resume_after_the_cursors_unit_has_moved() {
     world.run(move_unit("a", "other"));
     let rest = world.view().descendants(co, false).page(&Paging::of(9).after(Some(first.items[0].1.clone())));
     assert_eq!(world.ids(rest.unwrap().items.into_iter().map(|(unit, _)| unit)), "b");
+}
+
+#[test]
+fn descendants_resume_backward_after_the_cursors_unit_has_moved() {
+    let units = [("co", ""), ("a", "co"), ("b", "co"), ("b1", "b"), ("b2", "b"), ("b2x", "b2"), ("other", "")];
+    let mut world = given(units.map(|(id, parent)| unit(id, parent)));
+    let co = world.node("unit:co");
+    let last = world.view().descendants(co, false).page(&Paging::last(1)).unwrap();
+    world.run(move_unit("b2", "other"));
+    let rest = world.view().descendants(co, false).page(&Paging::last(9).before(Some(last.items[0].1.clone())));
+    assert_eq!(world.ids(rest.unwrap().items.into_iter().map(|(unit, _)| unit)), "a b b1");
+}
+
+#[test]
+fn long_sets_and_subtrees_page_both_ways_in_a_draft_as_when_stored() {
+    let (mut world, mut rng) = (given([unit("0", "")]), fastrand::Rng::with_seed(2));
+    let parent = |n: usize| if n % 2 == 0 { 0 } else { n / 3 }.to_string();
+    world.apply(&Vec::from_iter((1..700).map(|n| unit(&n.to_string(), &parent(n))))).unwrap();
+    let top = world.node("unit:0");
+    for round in 0..12 {
+        let mut draft = world.draft();
+        for _ in 0..60 {
+            let (field, input) = match rng.bool() {
+                true => (Field::Order, Input::Number(rng.u8(..9).into())),
+                false => (Field::Disabled, Input::Flag(rng.bool())),
+            };
+            draft.decide(&set(&format!("unit:{}", rng.usize(1..700)), field, input)).unwrap();
+        }
+        let drafted = draft.view().clone();
+        world.commit(draft);
+        for list in [View::children, View::descendants] {
+            let expected = list(&world.view(), top, false).to_vec();
+            for view in [&drafted, &world.view()] {
+                assert_pages(&list(view, top, false), &expected, &mut rng, &format!("round {round}, {view:?}"));
+                let last = list(view, top, false).page(&Paging::last(999)).unwrap();
+                assert!(last.items.iter().map(|(unit, _)| unit).eq(&expected));
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,14 +1,9 @@
-//! Seeded random histories. `ORGLINE_TEST_SEEDS` sets how many.
+//! Seeded random histories.
 
 use crate::{model::*, support::*};
 use fastrand::Rng;
 use orgline_core::*;
 use std::collections::{BTreeMap, BTreeSet};
-
-fn seeds() -> impl Iterator<Item = (u64, Rng)> {
-    let count = std::env::var("ORGLINE_TEST_SEEDS").map_or(4, |count| count.parse().unwrap());
-    (0..count).map(|seed| (seed, Rng::with_seed(seed)))
-}
 
 #[track_caller]
 fn assert_same(found: &Answers, expected: &Answers, context: &str) {
@@ -39,7 +34,7 @@ fn joiners_movers_and_leavers_agree_with_the_model() {
 }
 
 fn agree_with_the_model(random_command: fn(&mut Rng) -> Command) {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let (mut world, mut model, mut past) = (given([]), Model::default(), vec![Answers::new()]);
         past[0] = model.answers();
         for _ in 0..900 {
@@ -71,7 +66,7 @@ fn agree_with_the_model(random_command: fn(&mut Rng) -> Command) {
 #[test]
 fn top_managers_and_their_reports_reach_everyone_in_a_reporting_line_once() {
     let mut passed_over = 0;
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let (mut world, mut model) = (given([]), Model::default());
         for _ in 0..1_000 {
             let command = random_staff_command(&mut rng);
@@ -104,7 +99,7 @@ fn state_of(mut draft: Draft, before: &View) -> impl PartialEq + std::fmt::Debug
 #[test]
 fn a_draft_that_refused_commands_is_as_one_that_never_saw_them() {
     let mut half_done = 0;
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let mut world = given([]);
         for _ in 0..150 {
             let (mut tried, mut spared) = (world.draft(), world.draft());
@@ -146,7 +141,7 @@ fn random_attempt(draft: &mut Draft, rng: &mut Rng, depth: u8) -> Vec<Command> {
 
 #[test]
 fn a_failed_attempt_takes_back_all_inside_it_and_nothing_around_it() {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let mut world = given([]);
         for _ in 0..100 {
             let (mut tried, mut spared) = (world.draft(), world.draft());
@@ -169,7 +164,7 @@ fn entangling(rng: &mut Rng) -> Command {
 
 #[test]
 fn what_is_retracted_leaves_no_trace_and_what_is_unpublished_is_unseen() {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let (mut world, twin) = (given([]), Store::new());
         for _ in 0..40 {
             for _ in 0..3 {
@@ -185,7 +180,7 @@ fn what_is_retracted_leaves_no_trace_and_what_is_unpublished_is_unseen() {
 
 #[test]
 fn a_revert_restores_the_earlier_state_or_conflicts() {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let mut world = given([]);
         for _ in 0..80 {
             let before = answers_of(&world.view());
@@ -265,7 +260,7 @@ fn assert_equals_whole_states(diff: &Diff, seed: u64) {
 
 #[test]
 fn a_diff_equals_comparing_two_whole_states_and_a_dry_runs_equals_the_writes() {
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let mut world = given([]);
         for _ in 0..400 {
             let (before, draft) = (world.view(), random_draft(&world, &mut rng));
@@ -292,7 +287,7 @@ fn an_answer_changes_only_with_a_write_to_a_key_that_it_read() {
         |view, node| format!("{:?}", view.review(node, Rules::Table("0"), None, false)),
     ];
     let mut slept = 0;
-    for (seed, mut rng) in seeds() {
+    for (seed, mut rng) in seeds(4) {
         let mut world = given([]);
         for time in 0..150 {
             let before = world.view();

@@ -84,3 +84,52 @@ fn scope_type_and_disabled_narrow_a_search() {
     assert_eq!(within(with(under, |it| it.include_disabled = true)), "p3 p2 p4");
     assert_eq!(within(with(Search::of("1"), |it| it.types = vec![NodeType::Unit])), "u1");
 }
+
+#[test]
+fn also_matches_titles_locations_tags_and_for_further_words_the_path() {
+    use SearchField::{JobTitle, Location, Path, Tags};
+    let hire = |id: &str, name, unit: &str, title: &str| Command::CreatePerson {
+        id: Some(id.into()),
+        unit: Some(unit.into()),
+        job_title: Some(title.into()),
+        fields: Fields::named(name),
+    };
+    let world = given([
+        unit_with("1", "", Fields::named("Sales")),
+        unit_with("2", "1", Fields::named("North")),
+        unit_with("3", "", Fields::named("Labs")),
+        hire("a", "Anna Berg", "2", "Senior Engineer"),
+        hire("b", "Anna Dahl", "3", "工程师"),
+        hire("c", "Oslo Engineer", "3", "Clerk"),
+        set("person:a", Field::Location, text("Oslo")),
+        set("person:b", Field::Tags, Input::Tags(words("first-aid Remote"))),
+    ]);
+    for (text, also, expected) in [
+        ("engineer", &[][..], "c"),
+        ("engineer", &[JobTitle], "c a"),
+        ("gongcheng", &[JobTitle], "b"),
+        ("engineer oslo", &[JobTitle], "c"),
+        ("engineer oslo", &[Location, JobTitle], "c a"),
+        ("anna REMOTE", &[Tags], "b"),
+        ("anna sales", &[JobTitle, Location, Tags], ""),
+        ("anna sales", &[Path], "a"),
+        ("sales", &[Path], "1"),
+        ("north sales", &[Path], "2"),
+        ("senior north sales", &[Path, JobTitle], "a"),
+    ] {
+        let listing = world.view().search(&with(Search::of(text), |search| search.also = also.to_vec()));
+        assert_eq!(world.ids(listing.to_vec()), expected, "{text} with {also:?}");
+        crate::lists::assert_pages(&listing, &listing.to_vec(), &mut fastrand::Rng::with_seed(1), text);
+    }
+}
+
+#[test]
+fn a_filter_finds_what_a_search_does() {
+    let world = company();
+    for text in ["开发", "Zhang San", "garcía josé", "600 123", "lubu", "p", "'", ",", "o'", "+", "a e", "nobody"] {
+        let filter = with(Filter::default(), |filter| filter.text = Some(text.into()));
+        let mut listed = NodeType::ALL.map(|node_type| world.view().list(node_type, &filter, None).to_vec()).concat();
+        listed.sort();
+        assert_eq!(listed, with(world.view().search(&Search::of(text)).to_vec(), |found| found.sort()), "{text}");
+    }
+}

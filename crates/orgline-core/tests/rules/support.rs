@@ -15,6 +15,12 @@ pub(crate) fn given(commands: impl IntoIterator<Item = Command>) -> World {
     world
 }
 
+/// Set `ORGLINE_TEST_SEEDS` for a longer search.
+pub(crate) fn seeds(usual: u64) -> impl Iterator<Item = (u64, fastrand::Rng)> {
+    let count = std::env::var("ORGLINE_TEST_SEEDS").map_or(usual, |count| count.parse().unwrap());
+    (0..count).map(|seed| (seed, fastrand::Rng::with_seed(seed)))
+}
+
 pub(crate) fn tester() -> Actor {
     Actor::Named("tester".into())
 }

@@ -48,6 +48,13 @@ impl Caller {
         }
     }
 
+    pub(crate) fn person_in(&self, view: &View) -> Option<NodeNo> {
+        match &self.credential.unmatched {
+            Some((person_by, name)) => person_by.find(view, name).ok()?.filter(|&person| view.is_enabled(person)),
+            None => self.person().filter(|&person| view.exists(person)),
+        }
+    }
+
     pub(crate) fn has(&self, scope: Scope) -> bool {
         self.credential.scopes.iter().any(|held| held.includes(scope))
     }

@@ -1,6 +1,6 @@
 //! What is known of a caller once they have shown who they are.
 
-use super::Scope;
+use super::{PersonBy, Scope};
 use crate::{
     context::{Latch, Result},
     tenant::Author,
@@ -22,6 +22,8 @@ pub(super) struct Credential {
     pub(super) scopes: Vec<Scope>,
     pub(super) expires_at: Option<Time>,
     pub(super) revoked: Latch,
+    /// What names their person, when nobody had that name as they signed in.
+    pub(super) unmatched: Option<(PersonBy, String)>,
 }
 
 impl Credential {
@@ -37,7 +39,7 @@ impl Credential {
         expires_at: Option<Time>,
     ) -> Credential {
         let author = Author { actor: Actor::Named(name.into()), is_outsider: false };
-        Credential { id, author, tenant, scopes, expires_at, revoked: Latch::default() }
+        Credential { id, author, tenant, scopes, expires_at, revoked: Latch::default(), unmatched: None }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod caller;
 mod credential;
+mod person_by;
 mod registry;
 mod scope;
 mod sign_in;
@@ -9,7 +10,8 @@ mod tokens;
 mod writes;
 
 pub(crate) use caller::Caller;
+pub use person_by::PersonBy;
 pub(crate) use registry::{Access, OPERATOR_KEY, VERSION_KEY, new_version};
 pub use scope::Scope;
-pub use sign_in::{Identity, PersonBy};
+pub use sign_in::Identity;
 pub use tokens::{NewToken, Token};

@@ -1,15 +1,15 @@
 //! The ways to get a [`Caller`].
 
 use super::{
-    Access, Caller, Scope,
+    Access, Caller, PersonBy, Scope,
     credential::{Credential, OPERATOR, digest},
 };
 use crate::{
     context::{DEFAULT_TENANT, Result},
     tenant::Tenant,
 };
-use orgline_core::{Actor, Code, NodeNo, NodeType, Refusal, Time, View};
-use std::{fmt, str::FromStr, sync::Arc};
+use orgline_core::{Actor, Code, Refusal, Time};
+use std::sync::Arc;
 
 /// A caller whom someone else, such as an OIDC issuer, has vouched for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,48 +26,6 @@ pub struct Identity {
     pub require_person: bool,
     pub scopes: Vec<Scope>,
     pub expires_at: Option<Time>,
-}
-
-/// What a caller's person is found by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PersonBy {
-    /// Ignoring case. Someone with no login is found by their id.
-    #[default]
-    Login,
-    /// The whole address, ignoring case.
-    Email,
-    ExternalId,
-}
-
-impl PersonBy {
-    const NAMED: [(&str, PersonBy); 3] =
-        [("login", PersonBy::Login), ("email", PersonBy::Email), ("external-id", PersonBy::ExternalId)];
-
-    fn find(self, view: &View, name: &str) -> Result<Option<NodeNo>> {
-        let found = match self {
-            PersonBy::Login => view.find_signed_in(name),
-            PersonBy::Email => view.find_by_email(name),
-            PersonBy::ExternalId => Ok(view.find_by_external_id(NodeType::Person, name)),
-        };
-        // The cause names people, and this caller has not signed in.
-        found.map_err(|_| Refusal::new(Code::Unauthenticated, format!("the token's {self} fits more than one person")))
-    }
-}
-
-impl FromStr for PersonBy {
-    type Err = Refusal;
-
-    fn from_str(text: &str) -> Result<PersonBy> {
-        let found = PersonBy::NAMED.into_iter().find(|(name, _)| *name == text).map(|(_, by)| by);
-        found.ok_or_else(|| Refusal::invalid("a person is found by login, email or external-id"))
-    }
-}
-
-impl fmt::Display for PersonBy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(PersonBy::NAMED[*self as usize].0)
-    }
 }
 
 impl Identity {
@@ -113,13 +71,16 @@ impl Access {
         let id = format!("subject:{}", digest(&subject));
         let mut credential =
             Credential::named(id, &subject, Some(tenant.id.clone()), Scope::sorted(&scopes), expires_at);
-        match person.map_or(Ok(None), |name| person_by.find(&tenant.view(), &name))? {
+        match person.as_ref().map_or(Ok(None), |name| person_by.find(&tenant.view(), name))? {
             Some(person) => credential.author.actor = Actor::Person(person),
             None if require_person => {
                 let message = format!("the token's {person_by} is that of nobody in the directory");
                 return Err(Refusal::new(Code::Unauthenticated, message));
             }
-            None => credential.author.is_outsider = true,
+            None => {
+                credential.author.is_outsider = true;
+                credential.unmatched = person.map(|name| (person_by, name));
+            }
         }
         Caller::new(tenant, Arc::new(credential))
     }

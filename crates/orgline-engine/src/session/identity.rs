@@ -5,7 +5,7 @@ use crate::{
     context::Result,
     engine::{Engine, Parts},
 };
-use orgline_core::{NodeNo, Refusal, Text};
+use orgline_core::{NodeNo, Refusal, Text, View};
 use std::{fmt, sync::Arc};
 
 /// A caller in a tenant. Cheap to clone.
@@ -72,6 +72,11 @@ impl Session {
     /// The person who is signed in, if it is one.
     pub fn person(&self) -> Option<NodeNo> {
         self.0.caller.person()
+    }
+
+    /// Their person in that view. For someone who signed in before the directory had them, it is looked up anew.
+    pub fn person_in(&self, view: &View) -> Option<NodeNo> {
+        self.0.caller.person_in(view)
     }
 
     /// Every scope that it has, those that others include among them.

@@ -92,7 +92,7 @@ async fn write_object(
         let name = field.node.name.node.as_str();
         if name == "__typename" {
             write_name(json, &object.concrete_type());
-        } else if !object.write_plain(name, json) {
+        } else if !(field.node.arguments.is_empty() && object.write_plain(name, json)) {
             budget.pace().await.map_err(|_| reported())?;
             let ctx = ctx.enter_field(field);
             let value = match with_stack(object.field(&ctx)).await {

@@ -19,7 +19,7 @@ pub(crate) trait AnyObject: Send + Sync {
 
     fn field<'a>(&'a self, ctx: &'a Context<'a>) -> Resolving<'a>;
 
-    /// Writes a field that needs no resolver, and says whether this was one.
+    /// Writes a field without arguments that needs no resolver, and says whether this was one.
     fn write_plain(&self, _field: &str, _json: &mut Vec<u8>) -> bool {
         false
     }

@@ -3,10 +3,12 @@
 use super::{history, nodes};
 use crate::library::{Finish, Registrar};
 
-const COMMON_ARGUMENTS: [(&str, &str); 8] = [
+const COMMON_ARGUMENTS: [(&str, &str); 10] = [
     ("first", "The most items to give, up to 10,000."),
     ("after", "The `endCursor` of the page before, or the cursor of an edge."),
-    ("offset", "How many items to skip."),
+    ("last", "The most items to give from the end, up to 10,000. With it, `first` is not used."),
+    ("before", "The `startCursor` of the page after, or the cursor of an edge."),
+    ("offset", "How many items to skip, at the end that the page is taken from."),
     ("includeDisabled", "Whether disabled people and units are listed too."),
     ("sort", "An order other than the usual one."),
     ("filter", "What an item must match."),

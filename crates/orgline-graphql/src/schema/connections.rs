@@ -2,6 +2,7 @@
 
 use super::{
     Result,
+    enums::Sort,
     nodes::{Typed, Views},
     slow,
 };
@@ -11,16 +12,22 @@ use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use orgline_core::{Code, Cursor, Listing, MAX_PAGE, NodeNo, Page, Paging, Refusal};
 use std::{borrow::Cow, marker::PhantomData, sync::OnceLock};
 
+fn whole(name: &str, number: i32) -> Result<usize> {
+    usize::try_from(number).map_err(|_| Refusal::invalid(format!("{name} cannot be negative")))
+}
+
+fn page_size(name: &str, size: i32) -> Result<usize> {
+    match whole(name, size)? {
+        size if size > MAX_PAGE => {
+            Err(Refusal::new(Code::Limit, format!("{name} is {size}, over the limit of {MAX_PAGE} items in a page")))
+        }
+        size => Ok(size),
+    }
+}
+
 /// Checks `first` and `offset`.
 pub(super) fn window(first: i32, offset: Option<i32>) -> Result<(usize, usize)> {
-    let whole =
-        |name, number| usize::try_from(number).map_err(|_| Refusal::invalid(format!("{name} cannot be negative")));
-    match whole("first", first)? {
-        first if first > MAX_PAGE => {
-            Err(Refusal::new(Code::Limit, format!("first is {first}, over the limit of {MAX_PAGE} items in a page")))
-        }
-        first => Ok((first, whole("offset", offset.unwrap_or(0))?)),
-    }
+    Ok((page_size("first", first)?, whole("offset", offset.unwrap_or(0))?))
 }
 
 /// The part of a plain list that `first` and `offset` ask for.
@@ -29,14 +36,29 @@ pub(super) fn slice<T>(items: &[T], first: i32, offset: Option<i32>) -> Result<s
     Ok(offset.min(items.len())..(offset + first).min(items.len()))
 }
 
-pub(super) fn paging(first: i32, after: Option<String>, offset: Option<i32>) -> Result<Paging> {
+/// `first` always has a value, so `last` decides where it is given.
+pub(super) fn paging(
+    first: i32,
+    after: Option<String>,
+    last: Option<i32>,
+    before: Option<String>,
+    offset: Option<i32>,
+) -> Result<Paging> {
     let (first, offset) = window(first, offset)?;
-    let after = after.map(|text| BASE64_URL_SAFE_NO_PAD.decode(text).map_err(|_| bad_cursor())).transpose()?;
-    Ok(Paging::of(first).after(after.map(|bytes| Cursor::from_bytes(&bytes))).skipping(offset))
+    let paging = match last {
+        Some(last) => Paging::last(page_size("last", last)?),
+        None => Paging::of(first),
+    };
+    Ok(paging.after(decode("after", after)?).before(decode("before", before)?).skipping(offset))
 }
 
-pub(super) fn bad_cursor() -> Refusal {
-    Refusal::invalid("after is not a cursor that this list gave")
+pub(super) fn bad_cursor(argument: &str) -> Refusal {
+    Refusal::invalid(format!("{argument} is not a cursor that this list gave"))
+}
+
+fn decode(argument: &str, text: Option<String>) -> Result<Option<Cursor>> {
+    let bytes = text.map(|text| BASE64_URL_SAFE_NO_PAD.decode(text).map_err(|_| bad_cursor(argument))).transpose()?;
+    Ok(bytes.map(|bytes| Cursor::from_bytes(&bytes)))
 }
 
 fn encode(cursor: &Cursor) -> String {
@@ -46,11 +68,11 @@ fn encode(cursor: &Cursor) -> String {
 /// Where a page ends.
 #[derive(SimpleObject)]
 pub(super) struct PageInfo {
-    /// Whether more items follow.
+    /// Whether more items follow. With `last`, whether this page was asked for with `before` or an `offset`.
     pub(super) has_next_page: bool,
-    /// Whether this page was asked for with `after` or an `offset`.
+    /// Whether this page was asked for with `after` or an `offset`. With `last`, whether more items come before.
     pub(super) has_previous_page: bool,
-    /// The cursor of the first item. Null for an empty page.
+    /// The cursor of the first item. Pass it as `before` for the page before. Null for an empty page.
     pub(super) start_cursor: Option<String>,
     /// Pass it as `after` for the next page. Null for an empty page.
     pub(super) end_cursor: Option<String>,
@@ -85,6 +107,11 @@ pub(super) struct Connection<T> {
 impl<T> Connection<T> {
     pub(super) fn of(views: Views, listing: Listing, paging: Paging) -> One<Self> {
         One(Connection { views, listing, paging, page: OnceLock::new(), shown_as: PhantomData })
+    }
+
+    /// The list in the order that `sort` names, if it names one.
+    pub(super) fn sorted(views: Views, listing: Listing, sort: Option<Sort>, paging: Paging) -> One<Self> {
+        Connection::of(views, listing.sorted(sort.map(Into::into)), paging)
     }
 
     /// Every list is read after this, so that no long one holds up other requests.
@@ -128,10 +155,10 @@ impl<T: Listed> Connection<T> {
 
     /// Where this page ends.
     async fn page_info(&self, ctx: &Context<'_>) -> Result<One<PageInfo>> {
-        let Page { items, has_next, .. } = self.page(ctx).await?;
+        let Page { items, has_next, has_previous, .. } = self.page(ctx).await?;
         Ok(One(PageInfo {
             has_next_page: *has_next,
-            has_previous_page: self.paging.after.is_some() || self.paging.offset > 0,
+            has_previous_page: *has_previous,
             start_cursor: items.first().map(|(_, cursor)| encode(cursor)),
             end_cursor: items.last().map(|(_, cursor)| encode(cursor)),
         }))
@@ -144,7 +171,7 @@ impl<T: Listed> Connection<T> {
 pub(super) struct Edge<T: Listed> {
     /// The item.
     node: T,
-    /// Pass it as `after` for the items that follow this one.
+    /// Pass it as `after` for the items that follow this one, or as `before` for those that come before.
     cursor: String,
 }
 

@@ -1,9 +1,10 @@
 //! The whole organisation at one revision.
+#![expect(clippy::too_many_arguments, reason = "they are the fields' arguments")]
 
 use super::{
     Result,
     connections::{Connected, Connection, paging},
-    enums::{NodeType, Sort},
+    enums::{NodeType, SearchField, Sort},
     filters::{self, GroupFilter, NodeRef, PersonFilter, UnitFilter},
     grants::Site,
     nodes::{Group, OrgNode, Person, Typed, Unit, Views},
@@ -59,10 +60,12 @@ impl Directory {
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Unit>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.views(), self.0.organizations(sort.map(Into::into)), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.views(), self.0.organizations(None), sort, paging))
     }
 
     /// One unit.
@@ -100,10 +103,12 @@ impl Directory {
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Unit>> {
-        let (paging, filter) = (paging(first, after, offset)?, filter.unwrap_or_default().on(&self.0)?);
-        Ok(Connection::of(self.views(), self.0.list(UNIT, &filter, sort.map(Into::into)), paging))
+        let (paging, filter) = (paging(first, after, last, before, offset)?, filter.unwrap_or_default().on(&self.0)?);
+        Ok(Connection::sorted(self.views(), self.0.list(UNIT, &filter, None), sort, paging))
     }
 
     /// One person.
@@ -133,21 +138,26 @@ impl Directory {
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let (paging, filter) = (paging(first, after, offset)?, filter.unwrap_or_default().on(&self.0)?);
-        Ok(Connection::of(self.views(), self.0.list(PERSON, &filter, sort.map(Into::into)), paging))
+        let (paging, filter) = (paging(first, after, last, before, offset)?, filter.unwrap_or_default().on(&self.0)?);
+        Ok(Connection::sorted(self.views(), self.0.list(PERSON, &filter, None), sort, paging))
     }
 
     /// The tops of the reporting lines: enabled people who are in one, and have no `manager`.
     fn top_managers(
         &self,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.views(), self.0.top_managers(), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.views(), self.0.top_managers(), sort, paging))
     }
 
     /// One group.
@@ -167,10 +177,12 @@ impl Directory {
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Group>> {
-        let (paging, filter) = (paging(first, after, offset)?, filter.unwrap_or_default().on(&self.0)?);
-        Ok(Connection::of(self.views(), self.0.list(GROUP, &filter, sort.map(Into::into)), paging))
+        let (paging, filter) = (paging(first, after, last, before, offset)?, filter.unwrap_or_default().on(&self.0)?);
+        Ok(Connection::sorted(self.views(), self.0.list(GROUP, &filter, None), sort, paging))
     }
 
     /// One result per key, in order. Besides `person:x`, `unit:x` and `group:x` it takes `ou:x`, `users.x`,
@@ -192,22 +204,28 @@ impl Directory {
 
     /// Best match first. Ignores case, accents and width; matches parts of names, pinyin and initials, and also
     /// translations, ids, logins, e-mail addresses and phone numbers.
-    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     fn search(
         &self,
         #[graphql(desc = "What to look for.")] text: String,
         #[graphql(desc = "Only within this unit. NOT_FOUND when there is no such unit.")] under: Option<ID>,
         #[graphql(default = true, desc = "Whether `under` means the whole subtree.")] deep: bool,
         #[graphql(desc = "Only nodes of these types.")] types: Option<Vec<NodeType>>,
+        #[graphql(desc = "Widens what is matched. What only this finds comes after the other matches.")] also: Option<
+            Vec<SearchField>,
+        >,
         #[graphql(default)] include_disabled: bool,
         #[graphql(default = 20)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<OrgNode>> {
-        let (paging, under) = (paging(first, after, offset)?, filters::resolve(&self.0, under.map(NodeRef::Unit))?);
+        let (paging, under) =
+            (paging(first, after, last, before, offset)?, filters::resolve(&self.0, under.map(NodeRef::Unit))?);
         let mut search = Search::of(text);
         (search.under, search.deep, search.include_disabled) = (under, deep, include_disabled);
         search.types.extend(types.into_iter().flatten().map(orgline_core::NodeType::from));
+        search.also.extend(also.into_iter().flatten().map(orgline_core::SearchField::from));
         Ok(Connection::of(self.views(), self.0.search(&search), paging))
     }
 
@@ -245,18 +263,25 @@ impl Directory {
     }
 
     /// Everyone for whom `Person.can` is true.
-    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     fn people_who_can(
         &self,
         #[graphql(desc = "The application that the resource belongs to.")] namespace: String,
         #[graphql(desc = "A grant on `books:*` covers `books:1`.")] resource: String,
         #[graphql(desc = "A grant of `*` covers all. Without an action, any grant counts.")] action: Option<String>,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.views(), self.0.people_who_can(&namespace, &resource, action.as_deref()), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(
+            self.views(),
+            self.0.people_who_can(&namespace, &resource, action.as_deref()),
+            sort,
+            paging,
+        ))
     }
 
     /// One site.

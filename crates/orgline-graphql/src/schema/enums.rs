@@ -75,8 +75,10 @@ pub(crate) enum Relation {
 /// An order other than the usual one, which is by `order` ascending, null last, and then by creation.
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 pub(crate) enum Sort {
-    /// By name.
+    /// By name, ignoring case and accents. Chinese goes as `pinyin` reads it, and Team 2 comes before Team 10.
     Name,
+    /// The reverse of NAME.
+    NameDesc,
     /// Oldest first.
     CreatedAsc,
     /// Newest first.
@@ -91,10 +93,35 @@ impl From<Sort> for orgline_core::Sort {
     fn from(sort: Sort) -> Self {
         match sort {
             Sort::Name => Self::Name,
+            Sort::NameDesc => Self::NameDesc,
             Sort::CreatedAsc => Self::CreatedAsc,
             Sort::CreatedDesc => Self::CreatedDesc,
             Sort::UpdatedAsc => Self::UpdatedAsc,
             Sort::UpdatedDesc => Self::UpdatedDesc,
+        }
+    }
+}
+
+/// Something more that the words of a search may match.
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+pub(crate) enum SearchField {
+    /// A person's title in any membership.
+    JobTitle,
+    /// Where a person works.
+    Location,
+    /// A person's tags.
+    Tags,
+    /// The units above a node, for further words than one that matches the node itself.
+    Path,
+}
+
+impl From<SearchField> for orgline_core::SearchField {
+    fn from(field: SearchField) -> Self {
+        match field {
+            SearchField::JobTitle => Self::JobTitle,
+            SearchField::Location => Self::Location,
+            SearchField::Tags => Self::Tags,
+            SearchField::Path => Self::Path,
         }
     }
 }

@@ -1,8 +1,14 @@
 //! The inputs that pick nodes.
 
-use super::{Result, enums::GroupKind, scalars::DateTime};
+use super::{
+    Result,
+    enums::GroupKind,
+    scalars::{DateTime, JsonInput},
+};
 use async_graphql::{ID, InputObject, OneofObject};
-use orgline_core::{Filter, NodeNo, View};
+use orgline_core::{Code, Filter, NodeNo, Refusal, View};
+
+const MOST_ATTRIBUTES: usize = 32;
 
 /// One unit, person or group.
 #[derive(OneofObject)]
@@ -41,12 +47,14 @@ pub(super) struct UnitFilter {
     text: Option<String>,
     /// Only those whose `updatedAt` is at or after this time.
     updated_since: Option<DateTime>,
+    /// Only those that have all of these, up to 32.
+    attributes: Option<Vec<AttributeFilter>>,
     /// Whether disabled units are listed too.
     #[graphql(default)]
     include_disabled: bool,
 }
 
-/// Narrows a list of people. Each field that is given must match.
+/// Narrows a list of people. Each field that is given must match. Values match whole, ignoring case.
 #[derive(Default, InputObject)]
 pub(super) struct PersonFilter {
     /// Only members of this unit or group. NOT_FOUND when there is no such node.
@@ -59,6 +67,18 @@ pub(super) struct PersonFilter {
     text: Option<String>,
     /// Only those whose `updatedAt` is at or after this time.
     updated_since: Option<DateTime>,
+    /// Only those who have this title in any membership.
+    job_title: Option<String>,
+    /// Only those who work there.
+    location: Option<String>,
+    /// Only those who have this tag.
+    tag: Option<String>,
+    /// Only those who have all of these, up to 32.
+    attributes: Option<Vec<AttributeFilter>>,
+    /// Only those whose `external` is this.
+    external: Option<bool>,
+    /// Only those who have a `manager`, or only those who have none.
+    has_manager: Option<bool>,
     /// Whether disabled people are listed too.
     #[graphql(default)]
     include_disabled: bool,
@@ -77,6 +97,24 @@ pub(super) struct GroupFilter {
     updated_since: Option<DateTime>,
 }
 
+/// An attribute, and the value that it must have.
+#[derive(InputObject)]
+struct AttributeFilter {
+    /// Its key, exactly.
+    key: String,
+    /// Its whole value. Text ignores case, and the text "7" is not the number 7.
+    equals: JsonInput,
+}
+
+fn attributes(filters: Option<Vec<AttributeFilter>>) -> Result<Vec<(String, serde_json::Value)>> {
+    let filters = filters.unwrap_or_default();
+    if filters.len() > MOST_ATTRIBUTES {
+        let message = format!("a filter of {} attributes is over the limit of {MOST_ATTRIBUTES}", filters.len());
+        return Err(Refusal::new(Code::Limit, message));
+    }
+    Ok(filters.into_iter().map(|filter| (filter.key, filter.equals.0)).collect())
+}
+
 pub(super) fn resolve(view: &View, node: Option<NodeRef>) -> Result<Option<NodeNo>> {
     node.map(|node| view.resolve(&node.into())).transpose()
 }
@@ -92,6 +130,7 @@ impl UnitFilter {
     pub(super) fn on(self, view: &View) -> Result<Filter> {
         let mut filter = filter(view, self.under.map(NodeRef::Unit), self.text, self.updated_since)?;
         filter.include_disabled = self.include_disabled;
+        filter.attributes = attributes(self.attributes)?;
         Ok(filter)
     }
 }
@@ -100,6 +139,9 @@ impl PersonFilter {
     pub(super) fn on(self, view: &View) -> Result<Filter> {
         let mut filter = filter(view, self.within, self.text, self.updated_since)?;
         (filter.deep, filter.include_disabled) = (self.deep, self.include_disabled);
+        (filter.job_title, filter.location, filter.tag) = (self.job_title, self.location, self.tag);
+        (filter.external, filter.has_manager) = (self.external, self.has_manager);
+        filter.attributes = attributes(self.attributes)?;
         Ok(filter)
     }
 }

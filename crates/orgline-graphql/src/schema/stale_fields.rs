@@ -1,11 +1,40 @@
 //! Which fields of the schema go stale when the core says that something has changed.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use orgline_core::{Aspect, Changed, Field, NodeType, Subject};
+use orgline_core::{Aspect, Changed, Criterion, Field, NodeType, Subject};
 
 /// Each once. Empty for the whole object.
 pub(super) fn stale_fields(changed: &Changed) -> Vec<&'static str> {
     names(changed.subject, changed.fields.iter(), &changed.aspects)
+}
+
+/// The arguments of which a call must use one to be stale. `None` for every call.
+pub(super) fn stale_arguments(changed: &Changed) -> Option<Vec<&'static str>> {
+    let arguments: Option<Vec<_>> = changed.only.iter().map(|&criterion| asked_by(criterion)).collect();
+    Some(arguments?.concat()).filter(|arguments| !arguments.is_empty())
+}
+
+/// `None` for a criterion that the schema does not know, so that every call counts as using it.
+fn asked_by(criterion: Criterion) -> Option<&'static [&'static str]> {
+    Some(match criterion {
+        Criterion::NameOrder => &["sort:NAME", "sort:NAME_DESC"],
+        Criterion::UpdateOrder => &["sort:UPDATED_ASC", "sort:UPDATED_DESC"],
+        Criterion::UpdatedSince => &["filter.updatedSince"],
+        Criterion::Text => &["filter.text"],
+        Criterion::In => &["filter.in"],
+        Criterion::Under => &["filter.under"],
+        Criterion::JobTitle => &["filter.jobTitle"],
+        Criterion::Location => &["filter.location"],
+        Criterion::Tag => &["filter.tag"],
+        Criterion::Attributes => &["filter.attributes"],
+        Criterion::External => &["filter.external"],
+        Criterion::HasManager => &["filter.hasManager"],
+        Criterion::Depth => &["deep"],
+        Criterion::SearchScope => &["under"],
+        Criterion::WiderSearch => &["also"],
+        Criterion::Locale => &["locale"],
+        _ => return None,
+    })
 }
 
 /// Every field of the subject's type that an invalidation can name.
@@ -42,7 +71,7 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
         Aspect::PersonIds => (&[Root], &["person", "nodes"]),
         Aspect::GroupIds => (&[Root], &["group", "nodes"]),
         Aspect::UnitExternalIds => (&[Root], &["unitByExternalId"]),
-        Aspect::PersonExternalIds => (&[Root], &["personByExternalId"]),
+        Aspect::PersonExternalIds => (&[Root], &["personByExternalId", "viewer"]),
         Aspect::GroupExternalIds => (&[Root], &["groupByExternalId"]),
         Aspect::UnitCodes => (&[Root], &["unitByCode"]),
         Aspect::UnitPaths => (&[Root], &["unitByPath"]),
@@ -89,17 +118,19 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
         Aspect::Superiors => (&[Person], &["superiors"]),
         Aspect::Subordinates => (&[Person], &["subordinates"]),
         Aspect::Colleagues => (&[Person], &["colleagues"]),
-        Aspect::ReportingLine => (&[Person], &["reportingLine"]),
-        Aspect::Permissions => (&[Person], &["can"]),
+        Aspect::ReportingLine => (&[Person], &["reportingLine", "reportsTo"]),
+        Aspect::Permissions => (&[Person], &["can", "canEach"]),
         Aspect::Label if subject == Site => (&[Site], &["title"]),
         Aspect::Label => (&[ReviewerTable], &["name"]),
         Aspect::Rules => (&[ReviewerTable], &["rules"]),
         Aspect::Address => (&[Site], &["url"]),
-        Aspect::Logins => (&[Root], &["personByLogin"]),
-        Aspect::Emails => (&[Root], &["personByEmail"]),
+        Aspect::Logins => (&[Root], &["personByLogin", "viewer"]),
+        Aspect::Emails => (&[Root], &["personByEmail", "viewer"]),
         Aspect::JobTitle => (&[Person], &["jobTitle"]),
         Aspect::Manager => (&[Person], &["manager"]),
         Aspect::Reports => (&[Person], &["reports"]),
+        Aspect::Above => (&[Person], &["reportsTo"]),
+        Aspect::LocalName => (&[Unit], &["name"]),
         _ => (&[], &[]),
     }
 }

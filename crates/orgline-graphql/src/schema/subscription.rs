@@ -7,7 +7,7 @@ use super::{
     nodes::{OrgNode, Typed},
     scalars::{DateTime, Json, Revision, Texts},
     session,
-    stale_fields::stale_fields,
+    stale_fields::{stale_arguments, stale_fields},
 };
 use crate::context::{Many, One, Run};
 use async_graphql::{Context, ID, Object, Subscription};
@@ -120,6 +120,13 @@ impl Stale {
     /// Empty for the whole object, as when it is gone.
     fn fields(&self) -> Texts {
         Texts::of(&stale_fields(&self.0.changed[self.1]))
+    }
+
+    /// When set, the fields are stale only for calls that use one of these arguments: `filter.text` for any value but
+    /// null, or `sort:UPDATED_DESC` for that value. So an object may have several entries. A client that ignores it
+    /// evicts more than it needs to, and is still right.
+    fn only(&self) -> Option<Texts> {
+        stale_arguments(&self.0.changed[self.1]).map(|arguments| Texts::of(&arguments))
     }
 }
 

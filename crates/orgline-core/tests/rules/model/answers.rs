@@ -72,7 +72,7 @@ impl Model {
         })
     }
 
-    fn can(&self, person: &str, resource: &str, action: Option<&str>) -> bool {
+    pub(super) fn can(&self, person: &str, resource: &str, action: Option<&str>) -> bool {
         let reaches = |grant: &Grant| {
             let direct = grant.holder == person || self.directly_in(person).contains(&grant.holder);
             direct
@@ -193,7 +193,7 @@ impl Model {
     }
 }
 
-/// A list by small pages, which must agree with its total and with reading it whole.
+/// A list by small pages, which must agree with its total, with reading it whole and with paging backward.
 fn paged(listing: &Listing) -> Vec<NodeNo> {
     let (mut nodes, mut after) = (Vec::new(), None::<Cursor>);
     loop {
@@ -201,7 +201,15 @@ fn paged(listing: &Listing) -> Vec<NodeNo> {
         nodes.extend(page.items.iter().map(|(node, _)| *node));
         after = page.items.last().map(|(_, cursor)| cursor.clone());
         if !page.has_next {
-            assert_eq!((listing.total(), &listing.to_vec()), (nodes.len(), &nodes));
+            assert_eq!(listing.to_vec(), nodes);
+            assert_eq!(listing.total(), nodes.len());
+            let mut before = None;
+            for expected in nodes.rchunks(2) {
+                let page = listing.page(&Paging::last(2).before(before)).unwrap();
+                assert!(page.items.iter().map(|(node, _)| node).eq(expected));
+                assert_eq!(page.has_previous, expected[0] != nodes[0]);
+                before = Some(page.items[0].1.clone());
+            }
             return nodes;
         }
     }

@@ -5,6 +5,7 @@ mod changes;
 mod handovers;
 mod look_ups;
 mod random;
+mod rows;
 
 pub(crate) use answers::{Answers, answers_of};
 pub(crate) use random::{RESOURCES, STEPS, random_command, random_id, random_staff_command};

@@ -40,7 +40,7 @@ impl Viewer {
     /// Who signed in. Null for an API token.
     fn person(&self, ctx: &Context<'_>) -> Option<Person> {
         let present = Run::of(ctx).present();
-        session(ctx).person().filter(|&person| present.exists(person)).map(|person| Typed::new(present, person))
+        session(ctx).person_in(present).map(|person| Typed::new(present, person))
     }
 }
 

@@ -112,7 +112,7 @@ impl CommitConnection {
         first: usize,
         after: Option<String>,
     ) -> Result<Self> {
-        let after = after.map(|cursor| cursor.parse().map_err(|_| bad_cursor())).transpose()?;
+        let after = after.map(|cursor| cursor.parse().map_err(|_| bad_cursor("after"))).transpose()?;
         let (revisions, has_next_page) = history.page(newest_first, after, first);
         Ok(CommitConnection { history, revisions, has_next_page, has_previous_page: after.is_some() })
     }

@@ -9,6 +9,7 @@ use crate::{
     schema::{
         Result,
         connections::{Connected, Connection, paging, slice},
+        enums::Sort,
         grants::Resource,
         nodes::{OrgNode, Person, Views},
         slow,
@@ -55,22 +56,28 @@ impl Diff {
     async fn added(
         &self,
         ctx: &Context<'_>,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
     ) -> Result<Connected<OrgNode>> {
         slow(ctx).await?;
-        Ok(Connection::of(self.views.clone(), self.diff.added(), paging(first, after, None)?))
+        Ok(Connection::sorted(self.views.clone(), self.diff.added(), sort, paging(first, after, last, before, None)?))
     }
 
     /// The nodes that only the first state has.
     async fn removed(
         &self,
         ctx: &Context<'_>,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
     ) -> Result<Connected<OrgNode>> {
         slow(ctx).await?;
-        Ok(Connection::of(self.views.clone(), self.diff.removed(), paging(first, after, None)?))
+        Ok(Connection::sorted(self.views.clone(), self.diff.removed(), sort, paging(first, after, last, before, None)?))
     }
 
     /// The units with another parent, and the groups kept in another unit.

@@ -6,6 +6,7 @@ use crate::{
         Result,
         connections::{Connected, Connection, paging},
         enums::Relation,
+        enums::Sort,
         nodes::{OrgNode, Person, Unit, Views},
         scalars::Json,
     },
@@ -106,10 +107,17 @@ impl Members {
     }
 
     /// Who or what came or went.
-    fn members(&self, #[graphql(default = 100)] first: i32, after: Option<String>) -> Result<Connected<OrgNode>> {
-        let paging = paging(first, after, None)?;
+    fn members(
+        &self,
+        sort: Option<Sort>,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
+    ) -> Result<Connected<OrgNode>> {
+        let paging = paging(first, after, last, before, None)?;
         let listing = Listing::of((*self.views.after).clone(), self.members.clone());
-        Ok(Connection::of(self.views.clone(), listing, paging))
+        Ok(Connection::sorted(self.views.clone(), listing, sort, paging))
     }
 }
 

@@ -1,10 +1,11 @@
 //! The fields of a group.
+#![expect(clippy::too_many_arguments, reason = "they are the fields' arguments")]
 
 use super::{Node, OrgNode, Person, Unit};
 use crate::schema::{
     Result,
     connections::{Connected, Connection, paging},
-    enums::GroupKind,
+    enums::{GroupKind, Sort},
     slow,
 };
 use async_graphql::{Context, Object};
@@ -39,12 +40,15 @@ impl GroupFields {
     fn entries(
         &self,
         #[graphql(default)] include_disabled: bool,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<OrgNode>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.entries(self.0.no, include_disabled), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.0.views(), self.0.view.entries(self.0.no, include_disabled), sort, paging))
     }
 
     /// The people that it lists.
@@ -52,12 +56,15 @@ impl GroupFields {
         &self,
         #[graphql(default, desc = "Everyone whose `flatGroups` holds this group, each once.")] deep: bool,
         #[graphql(default)] include_disabled: bool,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), sort, paging))
     }
 
     /// How many people it lists, without the disabled.

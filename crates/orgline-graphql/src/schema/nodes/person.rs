@@ -1,4 +1,5 @@
 //! The fields of a person.
+#![expect(clippy::too_many_arguments, reason = "they are the fields' arguments")]
 
 use super::{Group, Node, OrgNode, Person, Unit, Views};
 use crate::{
@@ -9,12 +10,25 @@ use crate::{
         enums::{GroupKind, Sort},
         filters::NodeRef,
         scalars::Texts,
+        slow,
     },
 };
-use async_graphql::{ID, Object};
-use orgline_core::{Field, initials, pinyin};
+use async_graphql::{Context, ID, InputObject, Object};
+use orgline_core::{Code, Field, MAX_PAGE, NodeNo, NodeType, Refusal, initials, pinyin};
 
 pub(in crate::schema) struct PersonFields(pub(super) Node);
+
+impl PersonFields {
+    /// The unit or the group, if it exists.
+    fn container(&self, node: NodeRef) -> Result<Option<NodeNo>> {
+        match node {
+            NodeRef::Person(_) => Err(Refusal::invalid(
+                "node must be a unit or a group; reportsTo says whether a person is above this one",
+            )),
+            node => Ok(node.find(&self.0.view)),
+        }
+    }
+}
 
 /// Someone in the directory. They may be in several units and groups.
 #[Object(name = "Person")]
@@ -107,13 +121,14 @@ impl PersonFields {
     }
 
     /// Whether `flatGroups` holds it. False when the person is disabled.
-    fn is_in(&self, #[graphql(desc = "A unit or a group.")] node: NodeRef) -> bool {
-        node.find(&self.0.view).is_some_and(|node| self.0.view.is_in(self.0.no, node))
+    fn is_in(&self, #[graphql(desc = "A unit or a group.")] node: NodeRef) -> Result<bool> {
+        Ok(self.container(node)?.is_some_and(|node| self.0.view.is_in(self.0.no, node)))
     }
 
     /// One shortest chain from the person to that node, ending with it. Null when there is none.
-    fn why(&self, #[graphql(desc = "A unit or a group.")] node: NodeRef) -> Option<Many<OrgNode>> {
-        Some(self.0.others(self.0.view.why(self.0.no, node.find(&self.0.view)?)?))
+    fn why(&self, #[graphql(desc = "A unit or a group.")] node: NodeRef) -> Result<Option<Many<OrgNode>>> {
+        let chain = self.container(node)?.and_then(|node| self.0.view.why(self.0.no, node));
+        Ok(chain.map(|chain| self.0.others(chain)))
     }
 
     /// The services of the LICENSE groups in `flatGroups`.
@@ -131,12 +146,20 @@ impl PersonFields {
         &self,
         #[graphql(default, desc = "Their subordinates too, all the way down, each once.")] deep: bool,
         #[graphql(default)] include_disabled: bool,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.subordinates(self.0.no, deep, include_disabled), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(
+            self.0.views(),
+            self.0.view.subordinates(self.0.no, deep, include_disabled),
+            sort,
+            paging,
+        ))
     }
 
     /// Always mutual.
@@ -147,6 +170,16 @@ impl PersonFields {
     /// Line managers, nearest first.
     fn reporting_line(&self) -> Many<Person> {
         self.0.others(self.0.view.reporting_line(self.0.no))
+    }
+
+    /// Whether that person is above this one. False when there is no such person.
+    fn reports_to(
+        &self,
+        #[graphql(desc = "Their id.")] person: ID,
+        #[graphql(default, desc = "Follows dotted lines too, and not only `reportingLine`.")] dotted: bool,
+    ) -> bool {
+        let other = self.0.view.find(NodeType::Person, &person);
+        other.is_some_and(|other| self.0.view.reports_to(self.0.no, other, dotted))
     }
 
     /// The nearest enabled person in `reportingLine`.
@@ -160,10 +193,12 @@ impl PersonFields {
         sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.reports(self.0.no, sort.map(Into::into)), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.0.views(), self.0.view.reports(self.0.no, None), sort, paging))
     }
 
     /// Reviews in this person's place.
@@ -179,6 +214,38 @@ impl PersonFields {
         #[graphql(desc = "A grant of `*` covers all. Without an action, any grant counts.")] action: Option<String>,
     ) -> bool {
         self.0.view.can(self.0.no, &namespace, &resource, action.as_deref())
+    }
+
+    /// One answer for each check, in order.
+    async fn can_each(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Up to 10,000, each as for `can`.")] checks: Vec<AccessCheck>,
+    ) -> Result<Vec<bool>> {
+        if checks.len() > MAX_PAGE {
+            return Err(Refusal::new(Code::Limit, format!("{} checks are over the limit of {MAX_PAGE}", checks.len())));
+        }
+        if checks.len() > 100 {
+            slow(ctx).await?;
+        }
+        Ok(self.0.view.can_each(self.0.no, &Vec::from_iter(checks.iter().map(AccessCheck::to_core))))
+    }
+}
+
+/// Something that a person may or may not do.
+#[derive(InputObject)]
+struct AccessCheck {
+    /// The application that the resource belongs to.
+    namespace: String,
+    /// A grant on `books:*` covers `books:1`.
+    resource: String,
+    /// A grant of `*` covers all. Without an action, any grant counts.
+    action: Option<String>,
+}
+
+impl AccessCheck {
+    fn to_core(&self) -> orgline_core::AccessCheck {
+        orgline_core::AccessCheck::new(&self.namespace, &self.resource, self.action.as_deref())
     }
 }
 

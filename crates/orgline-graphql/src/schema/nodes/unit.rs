@@ -1,4 +1,5 @@
 //! The fields of a unit.
+#![expect(clippy::too_many_arguments, reason = "they are the fields' arguments")]
 
 use super::{Group, Node, Person, Unit};
 use crate::{
@@ -6,18 +7,28 @@ use crate::{
     schema::{
         Result,
         connections::{Connected, Connection, paging},
-        enums::{GroupKind, UnitKind},
+        enums::{GroupKind, Sort, UnitKind},
         scalars::Texts,
     },
 };
 use async_graphql::{Object, SimpleObject};
-use orgline_core::Field;
+use orgline_core::{Field, Locale};
 
 pub(in crate::schema) struct UnitFields(pub(super) Node);
 
 /// A company or a department. An organisation is its root unit.
 #[Object(name = "Unit")]
 impl UnitFields {
+    /// What people call it. It need not be unique.
+    fn name(
+        &self,
+        #[graphql(desc = "A language tag, such as `zh-CN`. Gives the best translation for it, or else the name.")]
+        locale: Option<String>,
+    ) -> Result<&str> {
+        let profile = &self.0.profile;
+        Ok(locale_of(locale)?.map_or(profile.name(), |locale| profile.name_in(&locale)))
+    }
+
     /// Whether it is a company or a department.
     fn kind(&self) -> UnitKind {
         self.0.profile.unit_kind().into()
@@ -90,8 +101,11 @@ impl UnitFields {
     }
 
     /// Root first, with this unit.
-    fn name_path(&self) -> Texts {
-        Texts::of(&self.0.view.name_path(self.0.no))
+    fn name_path(&self, #[graphql(desc = "A language tag, as for `name`.")] locale: Option<String>) -> Result<Texts> {
+        Ok(Texts::of(&match locale_of(locale)? {
+            Some(locale) => self.0.view.name_path_in(self.0.no, &locale),
+            None => self.0.view.name_path(self.0.no),
+        }))
     }
 
     /// The root of its tree.
@@ -108,12 +122,15 @@ impl UnitFields {
     fn children(
         &self,
         #[graphql(default)] include_disabled: bool,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Unit>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.children(self.0.no, include_disabled), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.0.views(), self.0.view.children(self.0.no, include_disabled), sort, paging))
     }
 
     /// Every unit below, depth first.
@@ -122,9 +139,11 @@ impl UnitFields {
         #[graphql(default)] include_disabled: bool,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Unit>> {
-        let paging = paging(first, after, offset)?;
+        let paging = paging(first, after, last, before, offset)?;
         Ok(Connection::of(self.0.views(), self.0.view.descendants(self.0.no, include_disabled), paging))
     }
 
@@ -132,12 +151,15 @@ impl UnitFields {
     fn groups(
         &self,
         #[graphql(desc = "Only groups of this kind.")] kind: Option<GroupKind>,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Group>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.kept_groups(self.0.no, kind.map(Into::into)), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.0.views(), self.0.view.kept_groups(self.0.no, kind.map(Into::into)), sort, paging))
     }
 
     /// The people in it.
@@ -145,12 +167,15 @@ impl UnitFields {
         &self,
         #[graphql(default, desc = "The whole subtree, each person once.")] deep: bool,
         #[graphql(default)] include_disabled: bool,
+        sort: Option<Sort>,
         #[graphql(default = 100)] first: i32,
         after: Option<String>,
+        last: Option<i32>,
+        before: Option<String>,
         offset: Option<i32>,
     ) -> Result<Connected<Person>> {
-        let paging = paging(first, after, offset)?;
-        Ok(Connection::of(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), paging))
+        let paging = paging(first, after, last, before, offset)?;
+        Ok(Connection::sorted(self.0.views(), self.0.view.members(self.0.no, deep, include_disabled), sort, paging))
     }
 
     /// How many people are in it, without the disabled.
@@ -162,6 +187,11 @@ impl UnitFields {
     fn chiefs(&self) -> Many<Person> {
         self.0.others(self.0.view.chiefs(self.0.no))
     }
+}
+
+/// A page that has not yet chosen a language may send an empty tag.
+fn locale_of(tag: Option<String>) -> Result<Option<Locale>> {
+    tag.filter(|tag| !tag.trim().is_empty()).map(|tag| Locale::parse(&tag)).transpose()
 }
 
 /// A unit's name and description in one language.
