@@ -2,7 +2,7 @@
 //!
 //! It has the field names of that release's API, and never gains one. Orgline itself uses only the names of the types.
 
-use super::{Aspect, Changed, Subject, changed_between};
+use super::{Aspect, Changed, Criterion, Subject, changed_between};
 use crate::{Text, View};
 
 impl Subject {
@@ -66,23 +66,37 @@ impl Stale {
     pub fn everything() -> Vec<Stale> {
         Subject::ALL.iter().map(|&subject| Stale { subject, id: None, fields: Vec::new() }).collect()
     }
+
+    /// What [`changed_between`] gave, with one entry for each object, and without what the first release had no word for.
+    pub fn all_of(changes: &[Changed]) -> Vec<Stale> {
+        let objects = changes.chunk_by(|one, other| (one.subject, &one.id) == (other.subject, &other.id));
+        objects.filter_map(Stale::of_object).collect()
+    }
+
+    fn of_object(changes: &[Changed]) -> Option<Stale> {
+        let Changed { subject, id, .. } = changes.first()?;
+        let is_changed = |name: &&str| changes.iter().any(|changed| changed.is_released() && changed.names(name));
+        let fields: Vec<&str> = subject.fields().iter().copied().filter(is_changed).collect();
+        let is_whole = changes.iter().any(Changed::is_whole);
+        (is_whole || !fields.is_empty()).then(|| Stale { subject: *subject, id: id.clone(), fields })
+    }
 }
 
 impl Changed {
-    /// The same in the words of the first release. `None` if that had no word for any of it.
-    pub fn to_stale(&self) -> Option<Stale> {
-        let is_changed = |name: &&str| {
-            self.fields.iter().any(|field| field.spec().name == *name)
-                || aspects_behind(self.subject, name).iter().any(|aspect| self.aspects.contains(aspect))
-        };
-        let fields: Vec<&str> = self.subject.fields().iter().copied().filter(is_changed).collect();
-        (self.is_whole() || !fields.is_empty()).then(|| Stale { subject: self.subject, id: self.id.clone(), fields })
+    /// Whether the first release could ask for what this names. Of a node's lists it could only choose the depth.
+    fn is_released(&self) -> bool {
+        self.subject == Subject::Root || self.only.is_empty() || self.only.contains(&Criterion::Depth)
+    }
+
+    fn names(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| field.spec().name == name)
+            || aspects_behind(self.subject, name).iter().any(|aspect| self.aspects.contains(aspect))
     }
 }
 
 /// As [`changed_between`], in the words of the first release.
 pub fn stale_between(before: &View, after: &View, name_removed: bool) -> Vec<Stale> {
-    changed_between(before, after, name_removed).iter().filter_map(Changed::to_stale).collect()
+    Stale::all_of(&changed_between(before, after, name_removed))
 }
 
 /// What one of [`Subject::fields`] is worked out from. Nothing for a node's own field.
@@ -106,7 +120,7 @@ fn aspects_behind(subject: Subject, name: &str) -> &'static [Aspect] {
         ("principals", &[Principals]), ("isIn", &[Reach]), ("why", &[Routes]), ("licensedServices", &[Licences]),
         ("superiors", &[Superiors]), ("subordinates", &[Subordinates]), ("colleagues", &[Colleagues]),
         ("reportingLine", &[ReportingLine]), ("can", &[Permissions]), ("entries", &[Entries]), ("rules", &[Rules]),
-        ("groups", &[GroupList, KeptGroups, DirectGroups]), ("name", &[Label, LocalName]), ("title", &[Label]), ("url", &[Address]),
+        ("groups", &[GroupList, KeptGroups, DirectGroups]), ("name", &[Label]), ("title", &[Label]), ("url", &[Address]),
     ];
     match name {
         "unit" if subject == Subject::Root => &[UnitIds],

@@ -28,7 +28,7 @@ impl Outdated {
 
     pub(crate) fn invalidation(&self) -> Arc<Invalidation> {
         let translate = || {
-            let stale = self.changed.iter().filter_map(Changed::to_stale).collect();
+            let stale = Stale::all_of(&self.changed);
             Arc::new(Invalidation { revision: self.revision, hash: self.hash, stale })
         };
         self.as_released.get_or_init(translate).clone()

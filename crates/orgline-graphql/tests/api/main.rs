@@ -6,6 +6,7 @@ mod history;
 mod invalidation;
 mod language;
 mod limits;
+mod lists;
 mod paging;
 mod schema;
 mod signed_in;

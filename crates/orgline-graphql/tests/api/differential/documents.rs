@@ -1,8 +1,10 @@
 //! Random valid documents, made from the schema itself.
 
 use crate::support::{
-    Value, json,
-    walk::{Schema, items, name, samples, type_of},
+    Value,
+    arguments::{samples, varied},
+    json,
+    walk::{Schema, items, name, type_of},
 };
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};
@@ -115,15 +117,17 @@ impl<'a> Document<'a> {
     }
 
     fn arguments(&mut self, parent: &str, field: &Value) -> String {
-        let revision = self.rng.usize(..40);
+        let (revision, holder) = (self.rng.usize(..40), if parent == "Query" { "Directory" } else { parent });
+        if self.rng.bool()
+            && let Some(arguments) = varied(self.schema, holder, field, self.rng)
+        {
+            return arguments;
+        }
         let mut arguments = match (parent, name(field)) {
             ("Query", "asOf" | "commit") => format!("revision: {revision}"),
             ("Query", "diff") => format!("from: {revision}"),
             ("Query", "history") => format!("newestFirst: {}", self.rng.bool()),
-            _ => {
-                let samples = samples(if parent == "Query" { "Directory" } else { parent }, field);
-                self.rng.choice(samples).unwrap()
-            }
+            _ => self.rng.choice(samples(holder, field)).unwrap(),
         };
         if items(field, "args").iter().any(|argument| name(argument) == "first") {
             arguments += &match self.rng.usize(..40) {

@@ -1,5 +1,6 @@
 //! Invalidations name every answer that changed, and little else.
 
+mod census;
 mod precision;
 mod soundness;
 
@@ -10,7 +11,7 @@ use crate::support::{
 use orgline_core::Subject;
 
 /// No commit decides them, so no invalidation follows them.
-const BESIDE_THE_DIRECTORY: [&str; 7] = ["verify", "viewer", "job", "tokens", "tenants", "sources", "source"];
+const BESIDE_THE_DIRECTORY: [&str; 6] = ["verify", "job", "tokens", "tenants", "sources", "source"];
 /// They change only when the id passes to another node, and then the whole object is named.
 const FIXED: [&str; 3] = ["id", "key", "createdAt"];
 

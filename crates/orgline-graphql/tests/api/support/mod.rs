@@ -1,5 +1,6 @@
 //! A caller of the API, and a small company to ask about.
 
+pub(crate) mod arguments;
 pub(crate) mod random;
 pub(crate) mod walk;
 

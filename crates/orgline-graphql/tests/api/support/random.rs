@@ -11,11 +11,22 @@ pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("ORGLINE_TEST_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
-pub(crate) struct Random(Rng);
+/// The samples name the people up to this number.
+const NAMED_PEOPLE: usize = 6;
+
+pub(crate) struct Random {
+    rng: Rng,
+    /// How many ids of people it uses.
+    people: usize,
+}
 
 impl Random {
     pub(crate) fn new(seed: u64) -> Random {
-        Random(Rng::with_seed(seed))
+        Random::with_people(seed, NAMED_PEOPLE)
+    }
+
+    pub(crate) fn with_people(seed: u64, people: usize) -> Random {
+        Random { rng: Rng::with_seed(seed), people }
     }
 
     /// A directory that uses most of the ids.
@@ -36,11 +47,22 @@ impl Random {
         for (person, superior) in [("p1", "p0"), ("p2", "p1"), ("p3", "p1")] {
             changes.push(json!({ "setRelations": { "person": person, "superiors": [superior] } }));
         }
+        changes.extend((NAMED_PEOPLE..self.people).map(|n| self.further_person(n)));
         caller.apply(changes).await;
         for kind in [7, 14, 16, 19, 21].repeat(4) {
             caller.respond(APPLY, json!({ "changes": [self.change(kind)] })).await;
         }
         caller
+    }
+
+    /// With values for the filters to tell apart.
+    fn further_person(&mut self, n: usize) -> Value {
+        let superior = format!("p{}", self.pick(&[0, 1, 2, if n > NAMED_PEOPLE { n - 1 } else { 3 }]));
+        json!({ "createPerson": {
+            "id": format!("p{n}"), "name": self.name(), "unit": self.id("u", 5), "superior": self.mostly(superior),
+            "jobTitle": self.pick(&[None, Some("Lead")]), "location": self.address(), "tags": [self.name()],
+            "attributes": { "desk": self.rng.usize(..3) }, "external": self.rng.bool(),
+        } })
     }
 
     /// Tries writes until one is stored, and gives it.
@@ -58,10 +80,10 @@ impl Random {
     }
 
     fn write(&mut self, latest: u64) -> (&'static str, Value) {
-        match self.0.usize(..60) {
+        match self.rng.usize(..60) {
             0..4 => (
                 "mutation($undo: Revision!) { revert(revision: $undo) { revision } }",
-                json!({ "undo": latest - self.0.u64(..3) }),
+                json!({ "undo": latest - self.rng.u64(..3) }),
             ),
             4 => (
                 "mutation($erase: ID!) { erasePerson(input: {id: $erase}) { revision } }",
@@ -73,14 +95,14 @@ impl Random {
             ),
             _ => {
                 let count = self.pick(&[1, 1, 1, 2, 3]);
-                let kinds: Vec<_> = (0..count).map(|_| self.0.usize(..KINDS)).collect();
+                let kinds: Vec<_> = (0..count).map(|_| self.rng.usize(..KINDS)).collect();
                 (APPLY, json!({ "changes": kinds.into_iter().map(|kind| self.change(kind)).collect::<Vec<_>>() }))
             }
         }
     }
 
     pub(crate) fn any_change(&mut self) -> Value {
-        let kind = self.0.usize(..KINDS);
+        let kind = self.rng.usize(..KINDS);
         self.change(kind)
     }
 
@@ -88,7 +110,7 @@ impl Random {
         let (unit, person, group, fact) = (self.unit(), self.person(), self.id("g", 4), self.id("t", 2));
         let (people, other_unit) = (json!([self.person()]), self.unit());
         // Removals are rarer, or the directory would run empty.
-        let kind = if [3, 6, 13, 20, 26, 28, 30].contains(&kind) && self.0.usize(..3) > 0 { kind - 1 } else { kind };
+        let kind = if [3, 6, 13, 20, 26, 28, 30].contains(&kind) && self.rng.usize(..3) > 0 { kind - 1 } else { kind };
         match kind {
             0 => {
                 json!({ "createUnit": { "id": unit, "name": self.name(), "parent": self.mostly(other_unit), "code": self.code() } })
@@ -97,14 +119,14 @@ impl Random {
                 json!({ "updateUnit": self.update(unit, NodeType::Unit, &["kind"]) })
             }
             2 => json!({ "moveUnit": { "id": unit, "parent": self.mostly(other_unit) } }),
-            3 => json!({ "removeUnit": { "id": unit, "recursive": self.0.bool() } }),
+            3 => json!({ "removeUnit": { "id": unit, "recursive": self.rng.bool() } }),
             4 => json!({ "createPerson": { "id": person, "name": self.name(), "unit": self.mostly(unit) } }),
             5 => {
                 json!({ "updatePerson": self.update(person, NodeType::Person, &["disabled"]) })
             }
             6 => json!({ "removePerson": { "id": person } }),
             7 => {
-                json!({ "addMembers": { "unit": unit, "people": people, "chief": self.0.bool(), "jobTitle": self.pick(&[None, Some("Lead")]) } })
+                json!({ "addMembers": { "unit": unit, "people": people, "chief": self.rng.bool(), "jobTitle": self.pick(&[None, Some("Lead")]) } })
             }
             8 => json!({ "removeMembers": { "unit": unit, "people": people } }),
             9 => json!({ "moveMembers": { "from": unit, "to": other_unit, "people": people } }),
@@ -133,7 +155,7 @@ impl Random {
                 json!({ "setSite": { "id": fact, "title": self.name(), "url": self.pick(&["https://a.example", "https://b.example"]) } })
             }
             24 => json!({ "removeSite": { "id": fact } }),
-            25 => json!({ "updatePerson": { "id": person, "disabled": self.0.usize(..3) == 0 } }),
+            25 => json!({ "updatePerson": { "id": person, "disabled": self.rng.usize(..3) == 0 } }),
             26 => json!({ "offboardPerson": { "id": person, "successor": self.mostly(people[0].clone()) } }),
             27 => {
                 let (login, email) = (self.login(), self.address());
@@ -157,11 +179,11 @@ impl Random {
         let value = match field {
             "name" => return json!({ "id": id, "name": self.name() }),
             "kind" => return json!({ "id": id, "kind": self.pick(&["COMPANY", "DEPARTMENT"]) }),
-            "disabled" | "external" => return json!({ "id": id, field: self.0.bool() }),
-            "order" => json!(self.0.usize(..4)),
+            "disabled" | "external" => return json!({ "id": id, field: self.rng.bool() }),
+            "order" => json!(self.rng.usize(..4)),
             "code" => json!(self.code()),
             "externalId" => json!(self.id("x", 2)),
-            "attributes" => json!({ "desk": self.0.usize(..3) }),
+            "attributes" => json!({ "desk": self.rng.usize(..3) }),
             "translations" => json!([{ "locale": "zh", "name": self.name() }]),
             "tags" => json!([self.name()]),
             "owner" | "standIn" => json!(self.person()),
@@ -173,7 +195,7 @@ impl Random {
     }
 
     fn rule(&mut self) -> Value {
-        let nth = self.0.usize(1..3);
+        let nth = self.rng.usize(1..3);
         let sources = [
             json!({ "person": self.person() }),
             json!({ "group": self.id("g", 4) }),
@@ -195,7 +217,8 @@ impl Random {
     }
 
     fn person(&mut self) -> String {
-        self.id("p", 6)
+        let among = if self.people > NAMED_PEOPLE && self.rng.bool() { self.people } else { NAMED_PEOPLE };
+        self.id("p", among)
     }
 
     fn code(&mut self) -> Option<&'static str> {
@@ -220,14 +243,14 @@ impl Random {
     }
 
     fn id(&mut self, prefix: &str, count: usize) -> String {
-        format!("{prefix}{}", self.0.usize(..count))
+        format!("{prefix}{}", self.rng.usize(..count))
     }
 
     fn mostly<T>(&mut self, value: T) -> Option<T> {
-        (self.0.usize(..5) > 0).then_some(value)
+        (self.rng.usize(..5) > 0).then_some(value)
     }
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.0.usize(..choices.len())].clone()
+        choices[self.rng.usize(..choices.len())].clone()
     }
 }
