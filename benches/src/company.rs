@@ -1,5 +1,6 @@
 //! One seeded organisation. Ids are numbers, so that the SQL peer can keep them as integers.
 
+use crate::details::Details;
 use fastrand::Rng;
 use orgline_core::{Command, Field, Fields, Input, NodeRef, Parent, Relations, ReviewerSource, RuleInput};
 
@@ -19,6 +20,7 @@ pub(crate) struct Person {
     /// The first is primary.
     pub units: Vec<usize>,
     pub superior: Option<usize>,
+    pub details: Option<Details>,
 }
 
 #[derive(Default)]
@@ -34,6 +36,7 @@ pub(crate) struct Company {
     pub people: Vec<Person>,
     pub groups: Vec<Group>,
     pub rules: Vec<RuleInput>,
+    pub grants: Vec<Command>,
 }
 
 fn name(rng: &mut Rng) -> String {
@@ -79,7 +82,8 @@ impl Company {
             let home = if person < units { person } else { rng.usize(..units) };
             let second = Some(rng.usize(..units)).filter(|&unit| unit != home && person % 10 == 0);
             let superior = parents.get(person).copied().unwrap_or(Some(home));
-            people.push(Person { name: name(&mut rng), units: [home].into_iter().chain(second).collect(), superior });
+            let units = [home].into_iter().chain(second).collect();
+            people.push(Person { name: name(&mut rng), units, superior, details: None });
             let first = rng.usize(..count);
             for group in [first, (first + rng.usize(1..count)) % count] {
                 groups[group].people.push(person);
@@ -97,7 +101,7 @@ impl Company {
             rules.push(rule(Some(STEP), NodeRef::unit(n.to_string()), source));
         }
         rules.extend((100..120).map(|n| rule(Some(STEP), NodeRef::group(n.to_string()), anyone())));
-        Company { parents, people, groups, rules }
+        Company { parents, people, groups, rules, grants: Vec::new() }
     }
 
     /// What builds it in an empty directory.
@@ -119,19 +123,22 @@ impl Company {
             Command::AddToGroup { group: number.to_string(), entries }
         });
         let table = Command::SetReviewerTable { id: TABLE.into(), name: "Expenses".into(), rules: self.rules.clone() };
-        units.chain(people).chain(groups).chain(entries).chain([table])
+        units.chain(people).chain(groups).chain(entries).chain([table]).chain(self.grants.iter().cloned())
     }
 
     fn hire(&self, number: usize, person: &Person) -> Vec<Command> {
         let id = number.to_string();
-        let fields = Fields::named(&person.name)
+        let details = person.details.as_ref();
+        let fields = details
+            .map_or_else(Fields::default, Details::fields)
+            .with(Field::Name, Input::Text(person.name.clone()))
             .with(Field::Email, Input::Text(email(number)))
             .with(Field::Mobile, Input::Text(mobile(number)));
         let mut commands = vec![Command::CreatePerson { id: Some(id.clone()), unit: None, job_title: None, fields }];
         commands.extend(person.units.iter().map(|&unit| Command::AddMembers {
             unit: unit.to_string(),
             people: vec![id.clone()],
-            job_title: Some(Some("Engineer".into())),
+            job_title: Some(Some(details.map_or_else(|| "Engineer".into(), |details| details.title.clone()))),
             chief: Some(unit == number),
         }));
         let relations =

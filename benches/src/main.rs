@@ -1,6 +1,7 @@
 //! Orgline's benchmarks. `benches/run` builds them and starts what they need; docs/performance.md gives the method.
 
 mod company;
+mod details;
 mod harness;
 mod parts;
 mod sql;
@@ -11,7 +12,7 @@ use harness::{Bench, Outcome};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const PARTS: [&str; 8] = ["engine", "executor", "peers", "feeds", "audit", "files", "million", "gateways"];
+const PARTS: [&str; 9] = ["engine", "lists", "executor", "peers", "feeds", "audit", "files", "million", "gateways"];
 
 fn main() -> Outcome {
     let mut asked: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -30,6 +31,7 @@ fn main() -> Outcome {
         println!("\n## {part}\n\n| work | measured | target | |\n| --- | --- | --- | --- |");
         match part.as_str() {
             "engine" => parts::engine::run(&bench.company),
+            "lists" => runtime.block_on(parts::lists::run(&mut bench)),
             "executor" => runtime.block_on(parts::executor::run(&mut bench)),
             "peers" => runtime.block_on(parts::peers::run(&mut bench)),
             "feeds" => runtime.block_on(parts::feeds::run(&mut bench)),

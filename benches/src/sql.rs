@@ -48,7 +48,7 @@ fn or_null(number: Option<usize>) -> String {
 }
 
 /// Generated values only, so they need no escaping.
-async fn insert(client: &Client, table: &str, rows: impl Iterator<Item = String>) -> Outcome {
+pub(crate) async fn insert(client: &Client, table: &str, rows: impl Iterator<Item = String>) -> Outcome {
     let mut statement = format!("INSERT INTO {table} VALUES ");
     for row in rows {
         write!(statement, "({row}),")?;

@@ -8,9 +8,13 @@ use orgline_core::*;
 use std::time::Instant;
 
 pub(crate) fn commit(store: &Store, commands: impl IntoIterator<Item = Command>) -> Outcome {
-    let mut draft = store.draft(0, Rights::ALL);
+    commit_at(store, 0, commands)
+}
+
+pub(crate) fn commit_at(store: &Store, time: Time, commands: impl IntoIterator<Item = Command>) -> Outcome {
+    let mut draft = store.draft(time, Rights::ALL);
     commands.into_iter().try_for_each(|command| draft.decide(&command).map(drop))?;
-    store.replay(0, &Actor::Named("bench".into()), draft.events());
+    store.replay(time, &Actor::Named("bench".into()), draft.events());
     Ok(())
 }
 

@@ -6,5 +6,6 @@ pub(crate) mod executor;
 pub(crate) mod feeds;
 pub(crate) mod files;
 pub(crate) mod gateways;
+pub(crate) mod lists;
 pub(crate) mod million;
 pub(crate) mod peers;

@@ -131,7 +131,8 @@ impl Index for NodeSet {
                 let is_regranted = step.names_a_fact() && step.differs(|view| view.grantees(check));
                 let is_regrouped = || crosses_border(step, &step.after.grantees(check).deep);
                 let has_moves = relinked_containers(step).next().is_some();
-                (!is_regranted && !(has_moves && is_regrouped())).then(|| named(UPDATES))
+                let is_outdated = is_regranted || (has_moves && is_regrouped());
+                (!is_outdated).then(|| named(UPDATES))
             }
             Condition::ReportsTo(_) | Condition::TopManager | Condition::HasManager(_) => {
                 let people = step.named(NodeType::Person, OF_LINES);

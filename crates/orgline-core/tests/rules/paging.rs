@@ -49,7 +49,7 @@ fn descendants_resume_backward_after_the_cursors_unit_has_moved() {
 #[test]
 fn long_sets_and_subtrees_page_both_ways_in_a_draft_as_when_stored() {
     let (mut world, mut rng) = (given([unit("0", "")]), fastrand::Rng::with_seed(2));
-    let parent = |n: usize| if n % 2 == 0 { 0 } else { n / 3 }.to_string();
+    let parent = |n: usize| if n.is_multiple_of(2) { 0 } else { n / 3 }.to_string();
     world.apply(&Vec::from_iter((1..700).map(|n| unit(&n.to_string(), &parent(n))))).unwrap();
     let top = world.node("unit:0");
     for round in 0..12 {
