@@ -141,8 +141,10 @@ impl Index for NodeSet {
         }
     }
 
-    fn update(&mut self, (_, condition): &Typed, step: &Step, node: NodeNo) {
-        self.set(node, condition.holds(step.after, node));
+    fn update(&mut self, (_, condition): &Typed, step: &Step, affected: Vec<NodeNo>) {
+        for node in affected {
+            self.set(node, condition.holds(step.after, node));
+        }
     }
 }
 

@@ -121,7 +121,7 @@ impl View {
             }
             Condition::Text(needles) => (effort == Effort::Any).then(|| needles.find(self, Some(*node_type))),
             Condition::UpdatedSince(time) => {
-                let ranking = indexes.rankings.get(&(*node_type, SortKey::Update), self, effort)?;
+                let ranking = self.ranking(*node_type, SortKey::Update, effort)?;
                 let stretch = Stretch { above: Position::before_update(*time), below: None, descending: false };
                 gatherer.all(ranking.pages(&stretch).flatten().copied())
             }

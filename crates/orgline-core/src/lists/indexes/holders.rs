@@ -25,6 +25,10 @@ impl Holders {
     }
 }
 
+fn slots_of(facet: Facet, view: &View, node: NodeNo) -> impl Iterator<Item = Slot> {
+    facet.keys(view, node).into_iter().map(move |value| Slot::of(value, node))
+}
+
 impl Index for Holders {
     type Key = (NodeType, Facet);
 
@@ -35,8 +39,8 @@ impl Index for Holders {
     }
 
     fn build(&(node_type, facet): &Self::Key, view: &View) -> Holders {
-        let slots_of = |node| facet.keys(view, node).into_iter().map(move |value| Slot::of(value, node));
-        let mut slots: Vec<Slot> = view.scan(List::All(node_type)).nodes().flat_map(slots_of).collect();
+        let mut slots: Vec<Slot> =
+            view.scan(List::All(node_type)).nodes().flat_map(|node| slots_of(facet, view, node)).collect();
         slots.sort_unstable();
         Holders(Sorted::of(&slots))
     }
@@ -46,11 +50,11 @@ impl Index for Holders {
         Some(step.named(node_type, types).filter(|&node| step.differs(|view| facet.keys(view, node))).collect())
     }
 
-    fn update(&mut self, (_, facet): &Self::Key, step: &Step, node: NodeNo) {
-        for slot in facet.keys(&step.before, node).into_iter().map(|value| Slot::of(value, node)) {
+    fn update(&mut self, (_, facet): &Self::Key, step: &Step, affected: Vec<NodeNo>) {
+        for slot in affected.iter().flat_map(|&node| slots_of(*facet, &step.before, node)) {
             self.0.remove(self.0.seek(|held| held < slot));
         }
-        for slot in facet.keys(step.after, node).into_iter().map(|value| Slot::of(value, node)) {
+        for slot in affected.iter().flat_map(|&node| slots_of(*facet, step.after, node)) {
             self.0.insert(self.0.seek(|held| held < slot), slot);
         }
     }

@@ -5,17 +5,20 @@
 mod holders;
 mod node_set;
 mod ranking;
+mod shortlist;
 mod snapshots;
 mod sorted;
 
 pub(super) use holders::Holders;
 pub(super) use node_set::NodeSet;
 pub(super) use ranking::{Ranking, Stretch};
+pub(super) use shortlist::Shortlist;
 pub(super) use snapshots::{Effort, Index, Snapshots, Step};
 
 pub(crate) struct ListIndexes {
     pub(super) rankings: Snapshots<Ranking>,
     pub(super) holders: Snapshots<Holders>,
+    pub(super) shortlists: Snapshots<Shortlist>,
     /// The nodes that meet a condition, where there are only a few such conditions.
     pub(super) fixed_sets: Snapshots<NodeSet>,
     /// The same for conditions that name a node, a value or a resource.
@@ -29,6 +32,7 @@ impl Default for ListIndexes {
         ListIndexes {
             rankings: Snapshots::keeping(usize::MAX),
             holders: Snapshots::keeping(usize::MAX),
+            shortlists: Snapshots::keeping(128),
             fixed_sets: Snapshots::keeping(usize::MAX),
             named_sets: Snapshots::keeping(256),
             passing_sets: Snapshots::keeping(64),

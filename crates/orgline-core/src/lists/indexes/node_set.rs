@@ -51,24 +51,14 @@ impl NodeSet {
         }
     }
 
-    /// In order of creation, or newest first.
-    #[inline]
-    pub(crate) fn visit(&self, newest_first: bool, mut visit: impl FnMut(NodeNo)) {
-        match self {
-            NodeSet::Listed(nodes) if newest_first => nodes.iter().rev().copied().for_each(visit),
-            NodeSet::Listed(nodes) => nodes.iter().copied().for_each(visit),
-            NodeSet::Marked { node_type, bits, .. } => {
-                let visit_serial = |serial: usize| visit(NodeNo::new(*node_type, serial as u32));
-                if newest_first { bits.ones().rev().for_each(visit_serial) } else { bits.ones().for_each(visit_serial) }
-            }
-        }
-    }
-
     /// Those of its nodes that pass, in order of creation.
     pub(crate) fn filtered(&self, passes: impl Fn(NodeNo) -> bool) -> Vec<NodeNo> {
-        let mut nodes = Vec::new();
-        self.visit(false, |node| nodes.extend(passes(node).then_some(node)));
-        nodes
+        match self {
+            NodeSet::Listed(nodes) => nodes.iter().copied().filter(|&node| passes(node)).collect(),
+            NodeSet::Marked { node_type, bits, .. } => {
+                bits.ones().map(|serial| NodeNo::new(*node_type, serial as u32)).filter(|&node| passes(node)).collect()
+            }
+        }
     }
 
     pub(crate) fn set(&mut self, node: NodeNo, is_in: bool) {

@@ -1,7 +1,7 @@
 //! All the nodes of a type, sorted by one key, with each one's position at hand.
 
 use super::{
-    Index, NodeSet, Step,
+    Effort, Index, Step,
     sorted::{Column, Place, Sorted},
 };
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
     nodes::UPDATED_AT,
     projection::{List, PLACES, RECORDS, UPDATES},
 };
-use std::cmp::Ordering;
+use std::{cmp::Ordering, sync::Arc};
 
 #[derive(Clone)]
 pub(crate) struct Ranking {
@@ -39,15 +39,13 @@ impl Ranking {
     }
 
     #[inline]
-    fn compare(&self, node: NodeNo, position: &Position) -> Ordering {
-        let by_rest = || (self.tail(node), node).cmp(&(&position.tail, position.node));
+    pub(super) fn compare(&self, node: NodeNo, position: &Position) -> Ordering {
+        let by_rest = || compare_rests((self.tail(node), node), (&position.tail, position.node));
         self.head(node).cmp(&position.head).then_with(by_rest)
     }
 
-    /// Each node comes with its head.
-    #[inline]
-    fn compare_nodes(&self, (head, node): (u64, NodeNo), (other_head, other): (u64, NodeNo)) -> Ordering {
-        head.cmp(&other_head).then_with(|| (self.tail(node), node).cmp(&(self.tail(other), other)))
+    pub(super) fn position(&self, node: NodeNo) -> Position {
+        Position { head: self.head(node), tail: self.tail(node).into(), node }
     }
 
     fn place_of(&self, position: &Position) -> Place {
@@ -96,37 +94,43 @@ impl Ranking {
         Some(found)
     }
 
-    /// The first `count` of the set's nodes that lie in the stretch and pass. It costs what the set holds.
-    pub(in crate::lists) fn pick(
-        &self,
-        stretch: &Stretch,
-        count: usize,
-        set: &NodeSet,
-        passes: impl Fn(NodeNo) -> bool,
-    ) -> Vec<NodeNo> {
-        let direction = |one: &(u64, NodeNo), other: &(u64, NodeNo)| match stretch.descending {
-            false => self.compare_nodes(*one, *other),
-            true => self.compare_nodes(*other, *one),
-        };
-        let is_inside = |node| {
-            stretch.above.as_ref().is_none_or(|above| self.compare(node, above).is_gt())
-                && stretch.below.as_ref().is_none_or(|below| self.compare(node, below).is_lt())
-        };
-        let (mut best, room) = (Vec::with_capacity(set.len().min(256)), count.saturating_mul(2));
-        // Once `count` are known that come before this one, only those that do so too are worth keeping.
-        let mut bar = None;
-        set.visit(stretch.descending, |node| {
-            let entry = (self.head(node), node);
-            if bar.is_none_or(|bar| direction(&entry, &bar).is_lt()) && is_inside(node) && passes(node) {
-                best.push(entry);
-                if best.len() > room {
-                    bar = Some(*best.select_nth_unstable_by(count, direction).1);
-                    best.truncate(count);
-                }
-            }
+    pub(super) fn sort(&self, nodes: Vec<NodeNo>) -> Vec<NodeNo> {
+        let mut entries: Vec<_> = nodes.into_iter().map(|node| (self.head(node), node)).collect();
+        entries.sort_unstable_by(|(head, node), (other_head, other)| {
+            head.cmp(other_head).then_with(|| compare_rests((self.tail(*node), *node), (self.tail(*other), *other)))
         });
-        best.sort_unstable_by(direction);
-        best.into_iter().take(count).map(|(_, node)| node).collect()
+        entries.iter().map(|(_, node)| *node).collect()
+    }
+
+    fn reposition(&mut self, key: SortKey, step: &Step, node: NodeNo) {
+        let held = step.before.exists(node).then(|| self.position(node));
+        let position = step.after.exists(node).then(|| key.position(step.after, node));
+        if held == position {
+            return;
+        }
+        if let Some(held) = held {
+            self.nodes.remove(self.place_of(&held));
+        }
+        if let Some(position) = position {
+            self.nodes.insert(self.place_of(&position), node);
+            self.note_position(position);
+        }
+    }
+}
+
+/// For equal heads. Only names have tails, and comparing two empty slices can take a hundred nanoseconds.
+#[inline]
+fn compare_rests(one: (&[u8], NodeNo), other: (&[u8], NodeNo)) -> Ordering {
+    if one.0.is_empty() || other.0.is_empty() {
+        (one.0.len(), one.1).cmp(&(other.0.len(), other.1))
+    } else {
+        one.cmp(&other)
+    }
+}
+
+impl View {
+    pub(in crate::lists) fn ranking(&self, node_type: NodeType, key: SortKey, effort: Effort) -> Option<Arc<Ranking>> {
+        self.shared.lists.rankings.get(&(node_type, key), self, effort)
     }
 }
 
@@ -147,14 +151,11 @@ impl Index for Ranking {
 
     fn build(&(node_type, key): &Self::Key, view: &View) -> Ranking {
         let mut ranking = Ranking { nodes: Sorted::of(&[]), heads: Column::default(), tails: Column::default() };
-        let mut entries = Vec::new();
-        for node in view.scan(List::All(node_type)).nodes() {
-            let position = key.position(view, node);
-            entries.push((position.head, node));
-            ranking.note_position(position);
+        let nodes: Vec<NodeNo> = view.scan(List::All(node_type)).nodes().collect();
+        for &node in &nodes {
+            ranking.note_position(key.position(view, node));
         }
-        entries.sort_unstable_by(|one, other| ranking.compare_nodes(*one, *other));
-        ranking.nodes = Sorted::of(&Vec::from_iter(entries.into_iter().map(|(_, node)| node)));
+        ranking.nodes = Sorted::of(&ranking.sort(nodes));
         ranking
     }
 
@@ -162,19 +163,9 @@ impl Index for Ranking {
         Some(step.named(node_type, if key == SortKey::Update { UPDATES } else { EventType::OF_FIELDS }).collect())
     }
 
-    fn update(&mut self, (_, key): &Self::Key, step: &Step, node: NodeNo) {
-        let held =
-            step.before.exists(node).then(|| Position { head: self.head(node), tail: self.tail(node).into(), node });
-        let position = step.after.exists(node).then(|| key.position(step.after, node));
-        if held == position {
-            return;
-        }
-        if let Some(held) = held {
-            self.nodes.remove(self.place_of(&held));
-        }
-        if let Some(position) = position {
-            self.nodes.insert(self.place_of(&position), node);
-            self.note_position(position);
+    fn update(&mut self, (_, key): &Self::Key, step: &Step, affected: Vec<NodeNo>) {
+        for node in affected {
+            self.reposition(*key, step, node);
         }
     }
 }

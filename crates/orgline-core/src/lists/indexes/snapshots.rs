@@ -43,7 +43,7 @@ pub(crate) trait Index: Clone {
     /// The nodes that may stand otherwise in it after the step. `None` when it must be built anew.
     fn affected(key: &Self::Key, step: &Step) -> Option<Vec<NodeNo>>;
 
-    fn update(&mut self, key: &Self::Key, step: &Step, node: NodeNo);
+    fn update(&mut self, key: &Self::Key, step: &Step, affected: Vec<NodeNo>);
 }
 
 /// From one state to another, which may be the earlier.
@@ -196,8 +196,8 @@ fn is_worth_following<I: Index>(view: &View, topics: usize) -> bool {
 }
 
 fn follow<I: Index>(mut index: Arc<I>, key: &I::Key, step: &Step, affected: Vec<NodeNo>) -> Arc<I> {
-    for node in affected {
-        Arc::make_mut(&mut index).update(key, step, node);
+    if !affected.is_empty() {
+        Arc::make_mut(&mut index).update(key, step, affected);
     }
     index
 }

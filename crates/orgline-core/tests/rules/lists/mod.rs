@@ -109,7 +109,7 @@ fn crowd(rng: Rng) -> (Random, World, Vec<Question>) {
 
 #[test]
 fn indexes_follow_commits_drafts_retractions_and_jumps_into_the_past() {
-    let mut long_lists = 0;
+    let mut lengths = Vec::new();
     for (seed, rng) in seeds(2) {
         let (mut random, mut world, questions) = crowd(rng);
         for round in 0..24 {
@@ -148,11 +148,14 @@ fn indexes_follow_commits_drafts_retractions_and_jumps_into_the_past() {
             };
             world.commit(draft);
             let (rows, context) = (rows_of(&view), format!("seed {seed}, round {round}, {view:?}"));
-            let lengths = questions.iter().map(|question| check(question, &view, &rows, &mut random.rng, &context));
-            long_lists += lengths.filter(|length| *length > 1_024).count();
+            lengths.extend(questions.iter().map(|question| check(question, &view, &rows, &mut random.rng, &context)));
         }
     }
-    assert!(long_lists > 200, "only {long_lists} lists were long");
+    // The longest are sifted from a ranking, and the middling ones have shortlists.
+    for kind in [33..1_025, 1_025..usize::MAX] {
+        let count = lengths.iter().filter(|length| kind.contains(length)).count();
+        assert!(count > 200, "only {count} lists had a length in {kind:?}");
+    }
 }
 
 #[test]
