@@ -13,10 +13,13 @@ export function errorOf(cause: unknown): Error {
   return new Error(message ?? closed.trim(), { cause });
 }
 
+/** A refused token may have been renewed by the next try. */
+const PASSING = ["UNAVAILABLE", "LIMIT", "UNAUTHENTICATED"];
+
 /** Whether a failed query may succeed unchanged. A failure without GraphQL errors is the network's. */
 export function mayPass(graphQLErrors: unknown): boolean {
   const codes = codesOf(graphQLErrors);
-  return codes.length === 0 || codes.some((code) => code === "UNAVAILABLE" || code === "LIMIT");
+  return codes.length === 0 || codes.some((code) => PASSING.includes(code ?? ""));
 }
 
 /** Milliseconds to wait after that many failures in a row. The jitter spreads out clients that lost one server. */

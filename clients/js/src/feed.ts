@@ -10,6 +10,11 @@ export interface Stale {
   readonly id: string | null;
   /** Empty for the whole object. */
   readonly fields: readonly string[];
+  /**
+   * When set, the fields are stale only for calls that use one of these arguments: a path such as `filter.text` that
+   * is given and not null, or a path with its value, such as `sort:NAME`.
+   */
+  readonly only?: readonly string[] | null | undefined;
 }
 
 /** A place in the log. */
@@ -43,9 +48,12 @@ export interface FeedOptions {
 }
 
 const HEAD = "query OrglineHead { revision hash }";
-const INVALIDATIONS = `subscription OrglineInvalidations($after: Revision, $hash: String) {
-  invalidations(after: $after, hash: $hash) { revision hash stale { typename id fields } }
-}`;
+
+function subscription(staleFields: string): string {
+  return `subscription OrglineInvalidations($after: Revision, $hash: String) {
+    invalidations(after: $after, hash: $hash) { revision hash stale { ${staleFields} } }
+  }`;
+}
 
 const EVERYTHING: readonly Stale[] = ["Query", ...entityTypes].map((typename) => ({ typename, id: null, fields: [] }));
 
@@ -147,8 +155,7 @@ export class InvalidationFeed {
       if (!isOpen()) return;
       const { revision, hash } = this.#position ?? this.#announce({ ...head, stale: EVERYTHING });
       if (revision >= head.revision) this.#goLive();
-      const variables = { after: revision, hash };
-      for await (const message of answers<{ invalidations: Invalidation }>(client, INVALIDATIONS, variables)) {
+      for await (const message of invalidations(client, { after: revision, hash })) {
         if (!isOpen()) return;
         if (this.#announce(message.invalidations).revision >= head.revision) this.#goLive();
       }
@@ -186,6 +193,19 @@ export class InvalidationFeed {
 
   #wake(): void {
     for (const check of this.#waiters) check();
+  }
+}
+
+async function* invalidations(
+  client: Client,
+  variables: Record<string, unknown>,
+): AsyncGenerator<{ invalidations: Invalidation }> {
+  try {
+    yield* answers(client, subscription("typename id fields only"), variables);
+  } catch (failure) {
+    // A 0.1 server has no `Stale.only`. Its entries stale every call of a field.
+    if (!/Unknown field "only/.test(errorOf(failure).message)) throw failure;
+    yield* answers(client, subscription("typename id fields"), variables);
   }
 }
 

@@ -39,3 +39,23 @@ export const possibleTypes: Record<string, string[]> = {
     "MergeSet",
   ],
 };
+
+/** The most items that one call of a connection gives. */
+export const PAGE_LIMIT = 10_000;
+
+/** How many items a connection gives when it is not told. */
+export function defaultPageSize(field: string): number {
+  return { search: 20, history: 50 }[field] ?? 100;
+}
+
+/** The connections that take no `offset`. */
+export const cursorOnlyFields: readonly string[] = ["history"];
+
+/** The arguments and input fields of queries that hold enums, which a document writes without quotes. */
+export const enumInputs: readonly string[] = ["sort", "kind", "type", "types", "also"];
+
+/** Those that hold JSON, whose keys mean nothing to the schema. */
+export const jsonInputs: readonly string[] = ["equals"];
+
+/** The root fields that list the entities which `nodes` cannot find by key. */
+export const entityLists: Readonly<Record<string, string>> = { Site: "sites", ReviewerTable: "reviewerTables" };

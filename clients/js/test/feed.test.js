@@ -74,6 +74,22 @@ it("asks for another token when the server refuses the one it has", async (t) =>
   assert.deepEqual(await named(), ["ada"]);
 });
 
+it("follows a server that has no `Stale.only`", async (t) => {
+  const { server, follow, named } = await start(t);
+  let refused = 0;
+  /** Makes the server refuse the field as one that it does not know. */
+  class OlderSocket extends WebSocket {
+    /** @param {any} message */
+    send(message) {
+      if (/ only /.test(message)) refused++;
+      super.send(message.replace(" only ", " onlyInLaterReleases "));
+    }
+  }
+  await follow({ webSocketImpl: OlderSocket });
+  await server.rename("ada", "Ada Amari");
+  assert.deepEqual([await named(), refused], [["ada"], 1]);
+});
+
 it("says why it is offline", async (t) => {
   const { follow } = await start(t);
   /** @type {unknown[]} */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { startApp } from "./support/app.js";
-import { libraries } from "./support/libraries.js";
+import { normalizingLibraries } from "./support/libraries.js";
 
 const PRESENT = `{ person(id: "ada") { id name } }`;
 const EVENTS = "events { ... on NodeAdded { node { id name } } }";
@@ -27,7 +27,7 @@ const otherTimes = {
   "a retried write": (app) => app.mutate(RETRIED),
 };
 
-for (const [name, library] of Object.entries(libraries)) {
+for (const [name, library] of Object.entries(normalizingLibraries)) {
   describe(name, () => {
     it("keeps answers from other times apart from the present", async (t) => {
       const app = await startApp(t, library);

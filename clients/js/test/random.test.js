@@ -3,7 +3,7 @@ import { it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startApp } from "./support/app.js";
 import { libraries } from "./support/libraries.js";
-import { randomSource } from "./support/random.js";
+import { randomSource, seedsOr } from "./support/random.js";
 
 const QUERIES = [
   "{ organizations { nodes { id name descendants { nodes { id namePath depth parent { id } } } } } }",
@@ -33,7 +33,7 @@ const RENAME = `mutation ($name: String!) {
   updatePerson(input: { id: "ada", name: $name }) { person { id name flatGroups { id name } } }
 }`;
 
-const seeds = (process.env.SEEDS ?? "1,2").split(",").map(Number);
+const seeds = seedsOr([1, 2]);
 
 for (const [name, library] of Object.entries(libraries)) {
   for (const seed of seeds) {

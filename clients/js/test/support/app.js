@@ -5,15 +5,20 @@ import { startProxy } from "../../../../tests/support/proxy.mjs";
 import { eventually } from "../../../../tests/support/server.mjs";
 import { startCompany } from "./company.js";
 
+/** @typedef {Awaited<ReturnType<typeof startApp<import("./libraries.js").Library>>>} App */
+
 /**
  * A server with a small company, and an application on one library whose network the test controls.
+ * @template {import("./libraries.js").Library} L
  * @param {import("node:test").TestContext} t
- * @param {(wiring: import("./libraries.js").Wiring) => import("./libraries.js").Library} connect
+ * @param {(wiring: import("./libraries.js").Wiring) => L} connect
+ * @param {{ people?: number, args?: string[], token?: string }} [options] More people, the server's flags, and who asks.
  */
-export async function startApp(t, connect) {
-  const server = await startCompany();
+export async function startApp(t, connect, { people, args, token: ownToken } = {}) {
+  const server = await startCompany({ people, args });
+  const token = ownToken ?? server.token;
   const [feedRoute, queryRoute] = await Promise.all([startProxy(server.url), startProxy(server.url)]);
-  const authorization = `Bearer ${server.token}`;
+  const authorization = `Bearer ${token}`;
   const socket = createClient({
     url: `${server.url.replace("http", "ws")}/graphql`,
     webSocketImpl: WebSocket,
@@ -22,21 +27,32 @@ export async function startApp(t, connect) {
   const network = {
     /** The headers of each request so far. @type {Headers[]} */
     requests: [],
-    /** Runs when the server has answered, before the library hears of it. @type {() => unknown} */
+    /** The document of each. @type {string[]} */
+    documents: [],
+    /** How many have not been answered yet. */
+    open: 0,
+    /** Runs when the server has answered, before the library hears of it. @type {(document: string) => unknown} */
     beforeArrival: () => undefined,
   };
   const library = connect({
     url: `${queryRoute.url}/graphql`,
     socket,
-    feed: { url: `${feedRoute.url}/graphql`, token: server.token, webSocketImpl: WebSocket },
+    feed: { url: `${feedRoute.url}/graphql`, token, webSocketImpl: WebSocket },
     async fetch(address, init) {
       const headers = new Headers(init?.headers);
       headers.set("authorization", authorization);
       network.requests.push(headers);
-      const response = await fetch(address, { ...init, headers });
-      const body = await response.text();
-      await network.beforeArrival();
-      return new Response(body, response);
+      const document = new URL(String(address)).searchParams.get("query") ?? JSON.parse(String(init?.body)).query;
+      network.documents.push(document);
+      network.open++;
+      try {
+        const response = await fetch(address, { ...init, headers });
+        const body = await response.text();
+        await network.beforeArrival(document);
+        return new Response(body, response);
+      } finally {
+        network.open--;
+      }
     },
   });
   /** @type {{ unsubscribe(): void }[]} */
@@ -63,7 +79,10 @@ export async function startApp(t, connect) {
     feedRoute,
     queryRoute,
     caughtUp,
+    library,
     feed: library.feed,
+    /** @param {{ unsubscribe(): void }} subscription */
+    closeAtEnd: (subscription) => void subscriptions.push(subscription),
     /** @type {import("./libraries.js").Ask} */
     query: (query, variables) => library.query(query, variables).then(plain),
     /** @type {import("./libraries.js").Ask} */
@@ -89,7 +108,21 @@ export async function startApp(t, connect) {
      * @param {string} query
      * @returns {Promise<any>}
      */
-    firstOf: (query) => new Promise((resolve) => subscriptions.push(library.subscribe(query, resolve))).then(plain),
+    firstOf: (query) =>
+      new Promise((resolve) => subscriptions.push(library.subscribe?.(query, resolve) ?? assert.fail())).then(plain),
+    /**
+     * Holds back the next answer whose document matches.
+     * @returns {Promise<() => void>} Resolves when the server has answered, with what lets the answer through.
+     */
+    holdNextAnswer(pattern = /./) {
+      return new Promise((held) => {
+        network.beforeArrival = (document) => {
+          if (!pattern.test(document)) return;
+          network.beforeArrival = () => undefined;
+          return new Promise((release) => held(() => release(undefined)));
+        };
+      });
+    },
     /**
      * Holds back the next answer until that has run and the cache has been told of its commits.
      * @param {() => Promise<unknown>} writes
@@ -108,6 +141,6 @@ export async function startApp(t, connect) {
  * Data without what the libraries add to it.
  * @param {unknown} data
  */
-function plain(data) {
+export function plain(data) {
   return JSON.parse(JSON.stringify(data ?? null, (key, value) => (key === "__typename" ? undefined : value)));
 }

@@ -48,5 +48,32 @@ export function randomSource(seed) {
       { revoke: { from: node(), ...grant() } },
       { setSite: { id: pick(["wiki", "mail"]), title: name(), url: "https://example.com/" } },
     ]);
-  return { below, pick, change };
+  let hired = 0;
+  /**
+   * A change to a company whose people are `p00`, `p01` and so on. Some name a person who has been removed.
+   * @param {number} people
+   */
+  function listChange(people) {
+    const id = `p${String(below(people)).padStart(2, "0")}`;
+    const placed = `Person ${String(below(people)).padStart(2, "0")}${pick(["a", "b", "c"])}`;
+    return pick([
+      { createPerson: { id: `new${hired++}`, name: placed, unit: "sales" } },
+      { createPerson: { id: `new${hired++}`, name: placed, unit: "sales" } },
+      { removePerson: { id } },
+      { updatePerson: { id, name: placed } },
+      { updatePerson: { id, disabled: flag() } },
+      { updatePerson: { id, phone: `${below(1000)}` } },
+      { updatePerson: { id, phone: `${below(1000)}` } },
+      { updatePerson: { id, phone: `${below(1000)}` } },
+    ]);
+  }
+  return { below, pick, change, listChange };
+}
+
+/**
+ * The seeds to run: those in SEEDS, or these.
+ * @param {number[]} usual
+ */
+export function seedsOr(usual) {
+  return process.env.SEEDS?.split(",").map(Number) ?? usual;
 }

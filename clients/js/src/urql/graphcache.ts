@@ -1,7 +1,10 @@
-import type { Cache, CacheExchangeOpts, KeyingConfig } from "@urql/exchange-graphcache";
-import { visitAnswer, type Answer } from "./answer.js";
-import type { Stale } from "./feed.js";
-import { entry, type Unidentified } from "./footprint.js";
+import type { Cache, CacheExchangeOpts, FieldInfo, KeyingConfig } from "@urql/exchange-graphcache";
+import { visitAnswer, type Answer } from "../answers/answer.js";
+import { stalesCall, tokensOf } from "../answers/only.js";
+import type { Unidentified } from "../answers/unidentified.js";
+import type { Eviction, NewValues } from "../library.js";
+import { entry } from "../maps.js";
+import { answersOf } from "../rows/patch.js";
 
 /** What Graphcache has been given, and how to take it out again. */
 export class GraphcacheContents {
@@ -29,14 +32,22 @@ export class GraphcacheContents {
     return new Proxy({}, { get: (_, typename: string) => keyOf(typename) });
   }
 
-  evict(cache: Cache, { typename, id, fields }: Stale): void {
-    if (typename === "Query") return evictFields(cache, "Query", fields);
+  evict(cache: Cache, eviction: Eviction): void {
+    const { typename, id, fields, spares } = eviction;
+    const isEvicted = (owner: string | null, field: FieldInfo): boolean =>
+      stalesCall(eviction, field.fieldName, tokensOf(field.arguments ?? {})) && !spares?.(owner, field.fieldName);
+    if (typename === "Query") return evictFields(cache, "Query", (field) => isEvicted(null, field));
     const known = this.#ids.get(typename);
     for (const each of id === null ? (known ?? []) : [id]) {
       const key = cache.keyOfEntity({ __typename: typename, id: each });
-      if (key !== null) evictFields(cache, key, fields);
-      if (fields.length === 0) known?.delete(each);
+      if (key !== null) evictFields(cache, key, (field) => isEvicted(each, field));
+      if (fields.length === 0 && !spares) known?.delete(each);
     }
+  }
+
+  write(cache: Cache, values: NewValues, unidentified: Unidentified): void {
+    for (const answer of answersOf(values))
+      cache.writeFragment(values.fragment, this.admit(answer, unidentified) as object);
   }
 }
 
@@ -44,13 +55,14 @@ export class GraphcacheContents {
  * Graphcache stores an object without a key under its parent's field, and keeps it when that field is invalidated.
  * The next answer would bring it back to life, with the old values of whatever that answer did not select.
  */
-function evictFields(cache: Cache, entity: string, fields: readonly string[]): void {
-  const pending: [string, readonly string[]][] = [[entity, fields]];
-  for (const [key, names] of pending) {
-    for (const { fieldName, fieldKey } of cache.inspectFields(key)) {
-      if (fieldName === "__typename" || (names.length > 0 && !names.includes(fieldName))) continue;
+function evictFields(cache: Cache, entity: string, isEvicted: (field: FieldInfo) => boolean): void {
+  const pending = [entity];
+  for (const key of pending) {
+    for (const field of cache.inspectFields(key)) {
+      const { fieldName, fieldKey } = field;
+      if (fieldName === "__typename" || (key === entity && !isEvicted(field))) continue;
       for (const link of [cache.resolve(key, fieldKey) as unknown].flat(2)) {
-        if (typeof link === "string" && link.startsWith(`${key}.${fieldKey}`)) pending.push([link, []]);
+        if (typeof link === "string" && link.startsWith(`${key}.${fieldKey}`)) pending.push(link);
       }
       cache.invalidate(key, fieldKey);
     }
