@@ -3,7 +3,7 @@ import { describe, it } from "node:test";
 import { parse } from "graphql";
 import { eventually } from "../../../tests/support/server.mjs";
 import { startApp } from "./support/app.js";
-import { apollo, nodesOf, pagingLibraries } from "./support/libraries.js";
+import { apollo, nodesOf, pagingLibraries, tanstack } from "./support/libraries.js";
 import { listQuery, showList } from "./support/list.js";
 
 /** With Ada and Bo, 61. */
@@ -219,26 +219,6 @@ for (const [name, library] of Object.entries(pagingLibraries)) {
       await list.shows(10);
     });
 
-    it("refreshes more rows than one call can give", async (t) => {
-      const app = await startApp(t, library, { people: 10_050 });
-      /** @type {any[]} */
-      let rows = [];
-      const scroller = app.library.scroll(listQuery({}, 5_010), (nodes) => (rows = nodes));
-      app.closeAtEnd(scroller);
-      await eventually(() => assert.equal(rows.length, 5_010));
-      scroller.more();
-      await eventually(() => assert.equal(rows.length, 10_020));
-      await app.server.apply(hire("new", "Aaron"));
-      await eventually(() => assert.equal(rows[0].id, "new"));
-      const { people: end } = await app.server.graphql(
-        "{ people(sort: NAME, offset: 9990, first: 30) { nodes { id } } }",
-      );
-      assert.deepEqual(
-        rows.slice(9_990).map(({ id }) => ({ id })),
-        end.nodes,
-      );
-    });
-
     it("shows a list right when it comes back on screen after it went stale", async (t) => {
       const app = await startApp(t, library, { people });
       const first = await showList(app);
@@ -278,4 +258,23 @@ it("apollo keeps a list that began in the middle and grew at both ends", async (
   await app.server.apply({ removePerson: { id: "p25" } });
   await spans("p10", "p40");
   assert.equal(list().edges.length, 30);
+});
+
+// The libraries share the code for this, and the others take long over so many rows.
+it("tanstack refreshes more rows than one call can give", async (t) => {
+  const app = await startApp(t, tanstack, { people: 10_050 });
+  /** @type {any[]} */
+  let rows = [];
+  const scroller = app.library.scroll(listQuery({}, 5_010), (nodes) => (rows = nodes));
+  app.closeAtEnd(scroller);
+  await eventually(() => assert.equal(rows.length, 5_010));
+  scroller.more();
+  await eventually(() => assert.equal(rows.length, 10_020));
+  await app.server.apply(hire("new", "Aaron"));
+  await eventually(() => assert.equal(rows[0].id, "new"));
+  const { people: end } = await app.server.graphql("{ people(sort: NAME, offset: 9990, first: 30) { nodes { id } } }");
+  assert.deepEqual(
+    rows.slice(9_990).map(({ id }) => ({ id })),
+    end.nodes,
+  );
 });

@@ -63,9 +63,12 @@ export class Writer {
     const { operation, data, error } = result;
     if (operation.kind !== "query" || this.optimisticWrites === 0 || error) return this.results.next(result);
     // The query's own layer would outlive this call, so its data goes in as a change, and is then read back.
-    const { query, variables, context } = operation;
+    const { query, variables } = operation;
     this.change((cache) => cache.updateQuery({ query, variables }, () => data));
-    const reading = { ...context, requestPolicy: "cache-only", orglineWritten: result } as const;
+    // Graphcache keeps a query's last context, so this one must not hold the results before it.
+    const context = { ...operation.context, orglineWritten: undefined };
+    const orglineWritten = { ...result, data: undefined, operation: makeOperation("query", operation, context) };
+    const reading = { ...context, requestPolicy: "cache-only", orglineWritten } as const;
     this.operations.next(makeOperation("query", operation, reading));
   }
 
