@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
+import { isDeepStrictEqual } from "node:util";
 import { parse } from "graphql";
 import { eventually } from "../../../tests/support/server.mjs";
 import { startApp } from "./support/app.js";
@@ -11,6 +12,9 @@ const people = 59;
 
 /** @type {(id: string, name?: string) => object} */
 const hire = (id, name = id) => ({ createPerson: { id, name, unit: "sales" } });
+
+/** @param {any[]} rows */
+const idsOf = (rows) => rows.map(({ id }) => id);
 
 /** @type {typeof pagingLibraries} */
 const setUps = {
@@ -41,6 +45,7 @@ for (const [name, library] of Object.entries(setUps)) {
         const held = app.holdNextAnswer();
         list.more();
         const release = await held;
+        const before = await list.fresh(100);
         await app.server.apply(change);
         await app.caughtUp();
         await eventually(() => assert.equal(app.network.open, 1));
@@ -49,6 +54,14 @@ for (const [name, library] of Object.entries(setUps)) {
         await list.scrollTo(Infinity);
         await list.shows(100);
         list.neverShrankOrRepeated();
+        // Not even for a moment was there a gap.
+        const states = [before, await list.fresh(100)];
+        const isWhole = (/** @type {unknown[]} */ screen) =>
+          states.some((state) => isDeepStrictEqual(idsOf(screen), idsOf(state.slice(0, screen.length))));
+        assert.deepEqual(
+          list.screens.filter((screen) => !isWhole(screen)),
+          [],
+        );
       });
     }
 
