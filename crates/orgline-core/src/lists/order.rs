@@ -26,6 +26,9 @@ pub(crate) enum SortKey {
     Update,
 }
 
+/// The head of every node by creation, and by `order` of those that have none.
+const NO_HEAD: u64 = u64::MAX;
+
 /// The bytes of a name's key after its first eight.
 pub(super) type Tail = SmallVec<[u8; 16]>;
 
@@ -64,7 +67,7 @@ impl SortKey {
         match self {
             SortKey::Order => Position::of_number(view.standing(node).0.rank(), node),
             SortKey::Name => Position::of_name(&view.name_key(node), node),
-            SortKey::Creation => Position::of_number(0, node),
+            SortKey::Creation => Position::of_number(NO_HEAD, node),
             SortKey::Update => Position::of_number(sortable(view.updated_at(node)), node),
         }
     }
@@ -124,7 +127,7 @@ impl Order {
         let (key, node) = cursor.as_bytes().split_last_chunk().ok_or_else(foreign_cursor)?;
         let node = NodeNo::from_slot(u32::from_be_bytes(*node));
         match (self.key, key) {
-            (SortKey::Creation, []) => Ok(Position::of_number(0, node)),
+            (SortKey::Creation, []) => Ok(Position::of_number(NO_HEAD, node)),
             (SortKey::Name, [name @ .., 0]) if !name.contains(&0) => Ok(Position::of_name(name, node)),
             (SortKey::Order | SortKey::Update, head) => {
                 let head = head.try_into().map_err(|_| foreign_cursor())?;

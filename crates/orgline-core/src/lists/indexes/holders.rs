@@ -39,8 +39,8 @@ impl Index for Holders {
     }
 
     fn build(&(node_type, facet): &Self::Key, view: &View) -> Holders {
-        let mut slots: Vec<Slot> =
-            view.scan(List::All(node_type)).nodes().flat_map(|node| slots_of(facet, view, node)).collect();
+        let mut slots = Vec::with_capacity(view.size(List::All(node_type)).count(true));
+        slots.extend(view.scan(List::All(node_type)).nodes().flat_map(|node| slots_of(facet, view, node)));
         slots.sort_unstable();
         Holders(Sorted::of(&slots))
     }

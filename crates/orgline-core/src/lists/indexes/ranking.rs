@@ -15,7 +15,7 @@ use std::{cmp::Ordering, sync::Arc};
 #[derive(Clone)]
 pub(crate) struct Ranking {
     nodes: Sorted<NodeNo>,
-    /// By serial number, as are the tails.
+    /// By serial number, as are the tails. Inverted, so that the commonest head is 0 and takes no memory.
     heads: Column<u64>,
     tails: Column<Tail>,
 }
@@ -30,7 +30,7 @@ pub(in crate::lists) struct Stretch {
 impl Ranking {
     #[inline]
     fn head(&self, node: NodeNo) -> u64 {
-        self.heads.get(node.serial()).copied().unwrap_or_default()
+        !self.heads.get(node.serial()).copied().unwrap_or_default()
     }
 
     #[inline]
@@ -53,7 +53,7 @@ impl Ranking {
     }
 
     fn note_position(&mut self, Position { head, tail, node }: Position) {
-        self.heads.set(node.serial(), head);
+        self.heads.set(node.serial(), !head);
         self.tails.set(node.serial(), tail);
     }
 
@@ -151,7 +151,8 @@ impl Index for Ranking {
 
     fn build(&(node_type, key): &Self::Key, view: &View) -> Ranking {
         let mut ranking = Ranking { nodes: Sorted::of(&[]), heads: Column::default(), tails: Column::default() };
-        let nodes: Vec<NodeNo> = view.scan(List::All(node_type)).nodes().collect();
+        let mut nodes = Vec::with_capacity(view.size(List::All(node_type)).count(true));
+        nodes.extend(view.scan(List::All(node_type)).nodes());
         for &node in &nodes {
             ranking.note_position(key.position(view, node));
         }
