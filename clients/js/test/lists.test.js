@@ -79,6 +79,23 @@ for (const [name, library] of Object.entries(setUps)) {
       list.neverShrankOrRepeated();
     });
 
+    it("leaves no gap when a page with the old cursor arrives after the refresh", async (t) => {
+      const app = await startApp(t, library, { people });
+      const list = await showList(app);
+      await list.scrollTo(20);
+      const refresh = app.holdNextAnswer();
+      await app.server.apply(hire("new", "Aaron"));
+      const releaseRefresh = await refresh;
+      const page = app.holdNextAnswer();
+      list.more();
+      const releasePage = await page;
+      releaseRefresh();
+      await eventually(() => assert.equal(app.network.open, 1));
+      releasePage();
+      await list.shows(30);
+      list.neverShrankOrRepeated();
+    });
+
     it("keeps 50 rows and asks for no list through 100 phone edits elsewhere", async (t) => {
       const app = await startApp(t, library, { people });
       const list = await showList(app);
