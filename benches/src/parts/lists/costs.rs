@@ -28,17 +28,22 @@ async fn build_every_index(endpoint: &Endpoint) -> Outcome {
     Ok(())
 }
 
+/// Answering also brings in the program's own pages, so the empty server is asked the same.
+async fn memory_before_and_after(server: &Process) -> Outcome<[f64; 2]> {
+    let before = server.memory().await?;
+    build_every_index(&server.endpoint).await?;
+    Ok([before, server.memory().await?])
+}
+
 pub(super) async fn run(bench: &mut Bench, company: &Company) -> Outcome {
-    let empty = Process::orgline("--data", bench.folder()).await?.memory().await?;
+    let empty = memory_before_and_after(&Process::orgline("--data", bench.folder()).await?).await?;
     let mut servers = Vec::new();
     for folder in [bench.folder(), bench.folder()] {
         fill(Storage::Directory(folder.clone()), company).await?;
         servers.push(Process::orgline("--data", folder).await?);
     }
-    let each = |bytes: f64| (bytes - empty) / PEOPLE as f64;
-    let before = each(servers[1].memory().await?);
-    build_every_index(&servers[1].endpoint).await?;
-    let after = each(servers[1].memory().await?);
+    let full = memory_before_and_after(&servers[1]).await?;
+    let [before, after] = [0, 1].map(|side| (full[side] - empty[side]) / PEOPLE as f64);
     let measured = format!("{} bytes, against {} with none", figure(after), figure(before));
     row("memory for each person, with every index built", &measured, Target::AtMost(after, 2000.0), " bytes");
 
