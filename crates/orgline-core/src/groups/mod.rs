@@ -6,16 +6,10 @@ mod rules;
 pub(crate) use reach::Reach;
 
 use crate::{Field, GroupKind, Link, LinkOrigin, NodeNo, View, draft::distinct, projection::*};
-use foldhash::HashSet;
 
 /// The list of a group that holds that entry. People lie apart, so that a walk through nesting skips them.
 pub(crate) fn entry_list(group: NodeNo, entry: NodeNo) -> List {
     if entry.is_person() { List::Members(group) } else { List::Nested(group) }
-}
-
-/// The list of the units and groups that are directly below a unit or a group.
-pub(crate) fn container_list(node: NodeNo) -> List {
-    if node.is_unit() { List::Children(Some(node)) } else { List::Nested(node) }
 }
 
 impl View {
@@ -83,18 +77,6 @@ impl View {
             (true, true) => self.get(&HEADCOUNTS, node) as usize,
             (true, false) => self.members(node, true, false).total(),
         }
-    }
-
-    /// These nodes, and every unit and group below them through the tree and through nesting, each once.
-    pub(crate) fn containers_below(&self, tops: impl IntoIterator<Item = NodeNo>) -> Vec<NodeNo> {
-        let mut seen = HashSet::default();
-        let mut found: Vec<NodeNo> = tops.into_iter().filter(|top| seen.insert(*top)).collect();
-        let mut done = 0;
-        while let Some(&node) = found.get(done) {
-            found.extend(self.scan(container_list(node)).nodes().filter(|below| seen.insert(*below)));
-            done += 1;
-        }
-        found
     }
 
     /// The people directly in these units and groups, in order, each once.

@@ -49,7 +49,8 @@ impl Gatherer<'_> {
     fn closure(&mut self, tops: &[NodeNo], below: impl Fn(NodeNo) -> Option<List>) -> Option<Vec<NodeNo>> {
         self.spend(tops.len())?;
         let view = self.view;
-        let (mut found, mut seen, mut done) = (tops.to_vec(), HashSet::from_iter(tops.iter().copied()), 0);
+        let (mut seen, mut done) = (HashSet::default(), 0);
+        let mut found: Vec<NodeNo> = tops.iter().copied().filter(|top| seen.insert(*top)).collect();
         while let Some(&node) = found.get(done) {
             if let Some(list) = below(node) {
                 self.take(view.scan(list).nodes().filter(|next| seen.insert(*next)), &mut found)?;
@@ -60,7 +61,7 @@ impl Gatherer<'_> {
     }
 
     fn containers_below(&mut self, tops: &[NodeNo]) -> Option<Vec<NodeNo>> {
-        self.closure(tops, |node| Some(crate::groups::container_list(node)))
+        self.closure(tops, |node| Some(if node.is_unit() { List::Children(Some(node)) } else { List::Nested(node) }))
     }
 
     fn below(&mut self, node_type: NodeType, top: NodeNo) -> Option<Vec<NodeNo>> {
@@ -90,6 +91,12 @@ impl Gatherer<'_> {
 }
 
 impl View {
+    /// These nodes, and every unit and group below them through the tree and through nesting, each once.
+    pub(crate) fn containers_below(&self, tops: impl IntoIterator<Item = NodeNo>) -> Vec<NodeNo> {
+        let mut gatherer = Gatherer { view: self, items_left: usize::MAX };
+        gatherer.containers_below(&Vec::from_iter(tops)).expect("it may read any number")
+    }
+
     /// In any order, and perhaps twice. `None` only if that takes more than the effort.
     pub(super) fn gather(&self, (node_type, condition): &Typed, effort: Effort) -> Option<Vec<NodeNo>> {
         let items_left = match effort {

@@ -61,7 +61,7 @@ impl Selection {
         }
         let (mut sets, mut left) = (Sets::new(), SmallVec::<[usize; 4]>::from_iter(0..self.conditions.len()));
         // What is quick to find comes first, since it may leave so few that the rest need no set.
-        for effort in [Effort::Quick, effort] {
+        for effort in std::iter::once(Effort::Quick).chain((effort == Effort::Any).then_some(effort)) {
             left.retain(|&mut condition| {
                 let is_needed = !sets.iter().any(|set| Selection::is_few(view, set));
                 let nodes = is_needed.then(|| view.meeting(&self.conditions[condition], effort)).flatten();
