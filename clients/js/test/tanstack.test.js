@@ -8,6 +8,19 @@ import { tanstack } from "./support/libraries.js";
 
 const ADA = `{ person(id: "ada") { id name } }`;
 
+/**
+ * A query whose refresh after a rename is held back.
+ * @param {import("node:test").TestContext} t
+ */
+async function duringRefresh(t) {
+  const app = await startApp(t, tanstack);
+  const query = app.watch(ADA);
+  await query.isFresh();
+  const held = app.holdNextAnswer();
+  await app.server.rename("ada", "Ada Amari");
+  return { app, query, release: await held };
+}
+
 it("shows a fresh answer when a commit lands during the first fetch", async (t) => {
   const app = await startApp(t, tanstack);
   app.overtakeNextAnswer(() => app.server.rename("ada", "Ada Amari"));
@@ -16,24 +29,14 @@ it("shows a fresh answer when a commit lands during the first fetch", async (t) 
 });
 
 it("fetches again after a refresh that was cancelled", async (t) => {
-  const app = await startApp(t, tanstack);
-  const query = app.watch(ADA);
-  await query.isFresh();
-  const held = app.holdNextAnswer();
-  await app.server.rename("ada", "Ada Amari");
-  const release = await held;
+  const { app, query, release } = await duringRefresh(t);
   await app.library.client.cancelQueries();
   release();
   await query.isFresh();
 });
 
 it("remembers that a query is stale when it leaves the screen during its refresh", async (t) => {
-  const app = await startApp(t, tanstack);
-  const query = app.watch(ADA);
-  await query.isFresh();
-  const held = app.holdNextAnswer();
-  await app.server.rename("ada", "Ada Amari");
-  const release = await held;
+  const { app, query, release } = await duringRefresh(t);
   query.close();
   release();
   assert.equal((await app.query(ADA)).person.name, "Ada Amari");

@@ -11,11 +11,13 @@ interface Flags {
 export class Run {
   readonly cursors: readonly string[];
   readonly #site: ConnectionSite;
+  readonly #backward: boolean;
   readonly #parts: Data[] = [];
 
   /** Takes the further parts out of the site's parent. */
   constructor(site: ConnectionSite, backward: boolean) {
     this.#site = site;
+    this.#backward = backward;
     for (let part = 0; isObject(site.parent[partKey(site.field.key, part)]); part++) {
       const key = partKey(site.field.key, part);
       this.#parts.push(site.parent[key] as Data);
@@ -37,8 +39,10 @@ export class Run {
     };
   }
 
-  /** The connection that holds just those items. */
-  cut(from: number, to: number): Data {
+  /** The connection that holds `length` items, once some are skipped at the end that the run was taken from. */
+  cut(skipped: number, length: number): Data {
+    const to = this.#backward ? this.cursors.length - skipped : skipped + length;
+    const from = Math.max(0, to - length);
     const { field, value } = this.#site;
     const connection = { ...value };
     delete connection[CURSORS];

@@ -45,9 +45,8 @@ export class Plan {
     const spans = await anchored(request, longest, send);
     const result = await send(stretch(request, spans));
     const data = cutRuns({ ...request, data: result.data }, spans, (run, path, list, asked) => {
-      const { length, backward } = this.#spans.get(path)?.get(list) ?? asked;
-      const total = run.cursors.length;
-      return backward ? run.cut(Math.max(0, total - length), total) : run.cut(0, length);
+      const { length } = this.#spans.get(path)?.get(list) ?? asked;
+      return run.cut(0, length);
     });
     return { ...result, data };
   }

@@ -48,7 +48,7 @@ export class Paging {
 
   /** One request for the loaded pages and some more, and how to cut its data into pages. */
   refresh(loaded: Pages | undefined, more: number): { request: Request; split: (data: unknown) => Pages } {
-    const { length: size, backward } = this.#firstPage;
+    const { length: size } = this.#firstPage;
     const wanted = { ...this.#firstPage, length: size * Math.max(1, (loaded?.pages.length ?? 0) + more) };
     const span = loaded ? withRoom(wanted, size, this.#endOf(loaded.pages.at(-1))) : wanted;
     const spans = new Map([[this.#path, span]]);
@@ -58,10 +58,7 @@ export class Paging {
       let cursor = this.start;
       do {
         const from = pages.length * size;
-        const page = cutRuns({ ...this.#request, data }, spans, (run) => {
-          const total = run.cursors.length;
-          return backward ? run.cut(Math.max(0, total - from - size), total - from) : run.cut(from, from + size);
-        });
+        const page = cutRuns({ ...this.#request, data }, spans, (run) => run.cut(from, size));
         pages.push(page);
         pageParams.push(cursor);
         cursor = this.cursorAfter(page);
