@@ -1,6 +1,6 @@
 //! From a record to the core's events, with placeholders where personal data was destroyed.
 
-use super::{Logged, types as stored};
+use super::{Logged, pool::Pool, types as stored};
 use bincode::BorrowDecode;
 use orgline_core::{
     Actor, Event, Field, FieldChange, Grant, Link, NodeNo, Profile, ReviewerRule, ReviewerSource, ReviewerTable, Seat,
@@ -11,12 +11,14 @@ use std::sync::Arc;
 
 /// The name of an outside actor whose own was destroyed.
 const ERASED_ACTOR: &str = "erased";
-const MAX_SHARED_TEXTS: usize = 16_384;
 
-/// Reads records. Texts that recur, such as job titles and sources, share one allocation among all that it reads.
+/// Reads records. Values that recur, such as job titles and cost centres, share one allocation among all that it reads.
 #[derive(Default)]
 pub(crate) struct Decoder {
-    texts: foldhash::HashSet<Text>,
+    texts: Pool<Text>,
+    /// Apart from the texts, which an attribute that differs for each person would crowd out.
+    attributes: Pool<Text>,
+    tag_lists: Pool<Arc<[Text]>>,
 }
 
 impl Decoder {
@@ -45,14 +47,7 @@ impl Decoder {
     }
 
     fn shared(&mut self, text: &str) -> Text {
-        if let Some(known) = self.texts.get(text) {
-            return known.clone();
-        }
-        let text = Text::from(text);
-        if self.texts.len() < MAX_SHARED_TEXTS {
-            self.texts.insert(text.clone());
-        }
-        text
+        self.texts.share(text)
     }
 
     fn fields<'r>(
@@ -84,9 +79,12 @@ impl Decoder {
             Stored::Node(number) => Value::Node(node(number)?),
             Stored::UnitKind(kind) => Value::UnitKind(kind.into()),
             Stored::GroupKind(kind) => Value::GroupKind(kind.into()),
-            Stored::Tags(tags) => Value::Tags(tags.into_iter().map(|tag| self.shared(tag)).collect()),
+            Stored::Tags(tags) => {
+                let tags: Vec<Text> = tags.into_iter().map(|tag| self.shared(tag)).collect();
+                Value::Tags(self.tag_lists.share(tags.as_slice()))
+            }
             Stored::Translations(all) => Value::Translations(all.into_iter().map(translation).collect()),
-            Stored::Json(json) => Value::Json(json.into()),
+            Stored::Json(json) => Value::Json(self.attributes.share(json)),
         })
     }
 

@@ -183,3 +183,25 @@ fn destroyed_attachments_read_as_placeholders_and_spare_other_people() {
     );
     assert_eq!((logged.actor, logged.reason), (Actor::Named("erased".into()), None));
 }
+
+#[test]
+fn values_that_recur_are_held_once_even_after_many_that_do_not() {
+    let attribute = |json: String| set(Field::Attribute("a".into()), Value::Json(json.into()));
+    let unique = (0..pool::MOST_POOLED).map(|number| attribute(number.to_string()));
+    let recurring =
+        [attribute("0".into()), set(Field::Location, text("Oslo")), set(Field::Tags, Value::Tags(["a".into()].into()))];
+    let events: Vec<_> = unique.chain(recurring.clone()).chain(recurring).collect();
+
+    let decoded = Decoder::default().decode(&seal(&events, Vec::new()).open().unwrap()).unwrap().events;
+    assert_eq!(decoded, events);
+    let address = |event: &Event| match event {
+        Event::NodeUpdated { changes, .. } => match &changes[0].after {
+            Some(Value::Text(text) | Value::Json(text)) => text.as_ptr().addr(),
+            Some(Value::Tags(tags)) => tags.as_ptr().addr(),
+            other => panic!("{other:?} was not written"),
+        },
+        other => panic!("{other:?} was not written"),
+    };
+    let addresses: Vec<_> = decoded[pool::MOST_POOLED..].iter().map(address).collect();
+    assert_eq!(addresses[..3], addresses[3..]);
+}
