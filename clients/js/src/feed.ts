@@ -47,6 +47,14 @@ export interface FeedOptions {
   onStatus?: (status: Status, cause?: Error) => void;
 }
 
+/** The headers that say who asks, and in which tenant. A socket sends them as its first message. */
+export async function credentials({ token, tenant }: FeedOptions): Promise<Record<string, string>> {
+  return {
+    Authorization: `Bearer ${typeof token === "function" ? await token() : token}`,
+    ...(tenant === undefined ? {} : { "Orgline-Tenant": tenant }),
+  };
+}
+
 const HEAD = "query OrglineHead { revision hash }";
 
 function subscription(staleFields: string): string {
@@ -111,7 +119,7 @@ export class InvalidationFeed {
   }
 
   #connect(): void {
-    const { token, tenant, webSocketImpl, heartbeat = 10_000 } = this.#options;
+    const { webSocketImpl, heartbeat = 10_000 } = this.#options;
     let open = true;
     let deadline: ReturnType<typeof setTimeout> | undefined;
     const fail = (cause: unknown): void => {
@@ -129,10 +137,7 @@ export class InvalidationFeed {
       // The library's own retries would subscribe again from the first position.
       retryAttempts: 0,
       onNonLazyError: fail,
-      connectionParams: async () => ({
-        Authorization: `Bearer ${typeof token === "function" ? await token() : token}`,
-        ...(tenant === undefined ? {} : { "Orgline-Tenant": tenant }),
-      }),
+      connectionParams: () => credentials(this.#options),
       on: {
         ping: (received) => {
           if (!received) expectAnswer();

@@ -1,6 +1,6 @@
 // Requests for the libraries that bring no transport of their own.
 import { print } from "graphql";
-import type { FeedOptions } from "./feed.js";
+import { credentials, type FeedOptions } from "./feed.js";
 import type { Send } from "./library.js";
 
 /** How to reach the server. Queries and mutations use the feed's address, token and tenant. */
@@ -23,14 +23,9 @@ export interface HttpResult {
 
 /** Throws for an answer that is not GraphQL's, such as a proxy's. */
 export function httpSender(options: HttpOptions, signal?: AbortSignal): Send<HttpResult> {
-  const { url, token, tenant, fetch: post = fetch } = options;
+  const { url, fetch: post = fetch } = options;
   return async ({ query, variables }, added) => {
-    const headers = {
-      Authorization: `Bearer ${typeof token === "function" ? await token() : token}`,
-      "Content-Type": "application/json",
-      ...(tenant === undefined ? {} : { "Orgline-Tenant": tenant }),
-      ...added,
-    };
+    const headers = { ...(await credentials(options)), "Content-Type": "application/json", ...added };
     const body = JSON.stringify({ query: print(query), variables });
     const response = await post(url.replace(/^ws(s?):/, "http$1:"), { method: "POST", headers, body, signal });
     const result = (await response.json().catch(() => undefined)) as HttpResult | null | undefined;

@@ -1,6 +1,6 @@
 import { keyOf } from "../maps.js";
 import { entityTypes, snapshotTypes } from "../schema.js";
-import { Scope, Selection, type Field, type Request } from "./selection.js";
+import { Scope, type Field, type Request, type Selection } from "./selection.js";
 
 /** An object in an answer. */
 export type Data = Record<string | symbol, unknown>;
@@ -61,7 +61,7 @@ export function visitAnswer(answer: Answer, visitor: Visitor): unknown {
   const scope = new Scope(answer);
   if (!scope.operation) return data;
   const kind: string = scope.operation.operation;
-  const root = new Selection(scope, [scope.operation.selectionSet]);
+  const root = scope.root();
 
   /** Replaces a field's value in `parent` by its copy. */
   function visitField(parent: Data, field: Field, at: Location): void {

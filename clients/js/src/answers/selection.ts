@@ -4,6 +4,8 @@ import {
   type DocumentNode,
   type FieldNode,
   type FragmentDefinitionNode,
+  type FragmentSpreadNode,
+  type InlineFragmentNode,
   type OperationDefinitionNode,
   type SelectionNode,
   type SelectionSetNode,
@@ -23,13 +25,13 @@ export interface Request {
 /** What the selections of one request are read with. */
 export class Scope {
   readonly operation: OperationDefinitionNode | undefined;
-  readonly fragments = new Map<string, FragmentDefinitionNode>();
+  readonly #fragments = new Map<string, FragmentDefinitionNode>();
   /** With their defaults. */
   readonly variables: Variables;
 
   constructor({ query, variables }: Request) {
     for (const definition of query.definitions) {
-      if (definition.kind === Kind.FRAGMENT_DEFINITION) this.fragments.set(definition.name.value, definition);
+      if (definition.kind === Kind.FRAGMENT_DEFINITION) this.#fragments.set(definition.name.value, definition);
       else if (definition.kind === Kind.OPERATION_DEFINITION) this.operation ??= definition;
     }
     this.variables = { ...variables };
@@ -37,6 +39,16 @@ export class Scope {
       const name = variable.name.value;
       if (defaultValue && this.variables[name] === undefined) this.variables[name] = valueFromASTUntyped(defaultValue);
     }
+  }
+
+  /** What the operation selects. */
+  root(): Selection {
+    return new Selection(this, this.operation ? [this.operation.selectionSet] : []);
+  }
+
+  /** Undefined for a spread of a fragment that the document lacks. */
+  fragmentOf(node: FragmentSpreadNode | InlineFragmentNode): FragmentDefinitionNode | InlineFragmentNode | undefined {
+    return node.kind === Kind.INLINE_FRAGMENT ? node : this.#fragments.get(node.name.value);
   }
 
   /** The arguments that are given, of a field or a directive. */
@@ -112,8 +124,7 @@ export class Selection {
           else byKey.set(responseKey(selection), [selection]);
           continue;
         }
-        const isSpread = selection.kind === Kind.FRAGMENT_SPREAD;
-        const fragment = isSpread ? this.#scope.fragments.get(selection.name.value) : selection;
+        const fragment = this.#scope.fragmentOf(selection);
         if (fragment && mayMatch(fragment.typeCondition?.name.value, typename)) sets.add(fragment.selectionSet);
       }
     }

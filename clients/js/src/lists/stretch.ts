@@ -28,8 +28,7 @@ export function stretch(request: Request, spans: ReadonlyMap<string, Span>): Req
   function rewrite({ selections }: SelectionSetNode, parentPath: string): SelectionNode[] {
     return selections.flatMap((selection): SelectionNode | SelectionNode[] => {
       if (selection.kind !== Kind.FIELD) {
-        const fragment =
-          selection.kind === Kind.INLINE_FRAGMENT ? selection : scope.fragments.get(selection.name.value);
+        const fragment = scope.fragmentOf(selection);
         if (!fragment) return selection;
         const expanded = onType(fragment.typeCondition?.name.value, rewrite(fragment.selectionSet, parentPath));
         return { ...expanded, directives: selection.directives };

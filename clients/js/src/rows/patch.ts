@@ -119,7 +119,7 @@ function inline(selections: readonly SelectionNode[], scope: Scope): SelectionNo
   const sent = selections.filter((selection) => scope.includes(selection) && !isLocal(selection));
   return sent.flatMap((selection): SelectionNode | SelectionNode[] => {
     if (selection.kind === Kind.FIELD) return inlineField(selection, scope);
-    const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : scope.fragments.get(selection.name.value);
+    const fragment = scope.fragmentOf(selection);
     if (!fragment) return [];
     return onType(fragment.typeCondition?.name.value, [TYPENAME, ...inline(fragment.selectionSet.selections, scope)]);
   });

@@ -1,7 +1,7 @@
 import type { InfiniteData } from "@tanstack/query-core";
 import { Kind } from "graphql";
 import type { Answer } from "../answers/answer.js";
-import { Scope, Selection, type Field, type Request } from "../answers/selection.js";
+import { Scope, type Field, type Request } from "../answers/selection.js";
 import { askedBy, connectionsOf, endOf, type End, type Span } from "../lists/connection.js";
 import { cutRuns } from "../lists/plan.js";
 import { withRoom } from "../lists/span.js";
@@ -77,8 +77,7 @@ export class Paging {
 
 /** The field that is paged, and the variable that holds its cursor. */
 function pagedField(request: Request): [Field, string] {
-  const scope = new Scope(request);
-  const fields = [...new Selection(scope, scope.operation ? [scope.operation.selectionSet] : []).fields()];
+  const fields = [...new Scope(request).root().fields()];
   for (const field of fields) {
     const { backward } = askedBy(field);
     const cursor = field.nodes[0].arguments?.find(({ name }) => name.value === (backward ? "before" : "after"));

@@ -2,7 +2,7 @@
 import { makeOperation, type Operation } from "@urql/core";
 import type { DocumentNode } from "graphql";
 import { isObject, type Data } from "../answers/answer.js";
-import { Scope, Selection, type Request } from "../answers/selection.js";
+import { Scope, type Request, type Selection } from "../answers/selection.js";
 import { withTypenames } from "../answers/syntax.js";
 
 const typedDocuments = new WeakMap<DocumentNode, DocumentNode>();
@@ -20,8 +20,7 @@ export class Untyper {
   readonly #copies = new WeakMap<object, unknown>();
 
   constructor(request: Request) {
-    const scope = new Scope(request);
-    this.#root = new Selection(scope, scope.operation ? [scope.operation.selectionSet] : []);
+    this.#root = new Scope(request).root();
   }
 
   strip(value: unknown, selection = this.#root): unknown {
