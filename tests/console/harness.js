@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
+import { findChromium } from '../support/chromium.mjs';
 import { eventually, startServer } from '../support/server.mjs';
 import { COMPANY } from './company.js';
 
@@ -18,12 +18,7 @@ let browser;
 after(async () => (await browser)?.close());
 
 function launch() {
-  const onPath = process.env.PATH?.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync);
-  const executablePath = process.env.CHROMIUM ?? onPath;
-  assert.ok(executablePath, 'install chromium, or name a browser in CHROMIUM');
-  return chromium.launch({ executablePath });
+  return chromium.launch({ executablePath: findChromium() });
 }
 
 /**

@@ -1,14 +1,13 @@
 // The React examples in Chromium, scrolled under random writes and latency.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join } from "node:path";
 import { after, it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { chromium } from "playwright-core";
+import { findChromium } from "../../../../tests/support/chromium.mjs";
 import { eventually } from "../../../../tests/support/server.mjs";
 import { startCompany } from "../support/company.js";
 import { randomSource, seedsOr } from "../support/random.js";
@@ -32,10 +31,7 @@ await once(site.listen(0, "127.0.0.1"), "listening");
 after(() => site.close());
 const origin = `http://127.0.0.1:${/** @type {import("node:net").AddressInfo} */ (site.address()).port}`;
 
-const onPath = process.env.PATH?.split(delimiter).map((folder) => join(folder, "chromium"));
-const executablePath = process.env.CHROMIUM ?? onPath?.find(existsSync);
-assert.ok(executablePath, "install chromium, or name a browser in CHROMIUM");
-const browser = await chromium.launch({ executablePath });
+const browser = await chromium.launch({ executablePath: findChromium() });
 after(() => browser.close());
 
 /**

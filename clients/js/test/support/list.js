@@ -72,7 +72,6 @@ export async function showList(app, choice = {}) {
     fresh,
     shows,
     scrollTo,
-    hasMore: () => hasMore,
     more: scroller.more,
     close: scroller.unsubscribe,
     /** How many requests have asked for a list. */
