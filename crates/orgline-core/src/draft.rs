@@ -4,7 +4,7 @@
 use crate::{
     Command, Event, FactNo, GroupKind, LinkOrigin, NodeNo, NodeRef, NodeType, Reader, Refusal, Revision, Time, View,
     limits::stored_json,
-    projection::{COUNTERS, Editor, topics_of},
+    projection::{COUNTERS, Editor},
     refusal::refuse,
     relations::Edit,
 };
@@ -27,10 +27,10 @@ impl Rights {
 pub struct Draft {
     pub(crate) editor: Editor,
     pub(crate) origin: LinkOrigin,
-    before: View,
-    time: Time,
+    pub(crate) before: View,
+    pub(crate) time: Time,
     events: Vec<Event>,
-    rights: Rights,
+    pub(crate) rights: Rights,
     unchanged_since: Option<Revision>,
     open_attempts: usize,
 }
@@ -224,39 +224,10 @@ impl Draft {
 
     /// Checks that the event keeps the directory sound, then applies it. Every event passes here, a revert's too.
     pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
-        let view = self.view();
-        match &event {
-            Event::NodeAdded { node, profile, parent } => view.check_new_node(*node, profile, *parent)?,
-            Event::NodeUpdated { node, changes } => view.check_changes(*node, changes)?,
-            Event::NodeMoved { node, to, .. } if node.is_unit() => view.check_move(*node, *to)?,
-            Event::MembersAdded { members, .. } => view.check_seats(members)?,
-            Event::EntriesAdded { group, entries } => view.check_nesting(*group, entries)?,
-            Event::RelationSet { person, relation, before, after } => {
-                view.check_relation(*person, *relation, before, after)?;
-            }
-            // A group is kept anywhere, and none of the others can make a loop or repeat a key.
-            Event::NodeMoved { .. }
-            | Event::NodeRemoved { .. }
-            | Event::MembersRemoved { .. }
-            | Event::MembershipUpdated { .. }
-            | Event::EntriesRemoved { .. }
-            | Event::ReviewerTableSet { .. }
-            | Event::GrantSet { .. }
-            | Event::SiteSet { .. }
-            | Event::NoticePublished { .. }
-            | Event::MergeSet { .. }
-            | Event::PersonErased { .. } => {}
-        }
-        self.record(event);
-        Ok(())
-    }
-
-    fn record(&mut self, event: Event) {
-        self.editor.apply(&event);
-        for (topic, types) in topics_of(&event) {
-            self.editor.note_drafted(topic, types);
-        }
+        self.view().check_sound(&event)?;
+        self.editor.apply_drafted(&event);
         self.events.push(event);
+        Ok(())
     }
 
     /// The node that a command names.

@@ -146,6 +146,11 @@ impl EventType {
         })
     }
 
+    /// Such as `NodeMoved`.
+    pub fn name(self) -> &'static str {
+        EventType::NAMED[self as usize].0
+    }
+
     pub(crate) const fn bit(self) -> u16 {
         1 << self as u16
     }

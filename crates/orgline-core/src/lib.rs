@@ -7,9 +7,11 @@ mod audit;
 mod canonical;
 mod command;
 mod draft;
+mod effective;
 mod event;
 mod facts;
 mod fields;
+mod fit;
 mod grants;
 mod groups;
 mod limits;
@@ -33,7 +35,10 @@ mod units;
 mod view;
 mod warnings;
 
-pub use audit::{Diff, Erasure, History, HistoryFilter, Impact, ReviewerChange};
+pub use audit::{
+    Detail, Diff, Erasure, History, HistoryFilter, Holding, Impact, Interval, ManagerChange, Moment, Period,
+    ReviewerChange, Taken, Tenure, Tenures, UndoneMerge,
+};
 pub use command::{Command, Fields, Input, Parent, Relations, RuleInput};
 pub use draft::{Decided, Draft, Rights};
 pub use event::{Event, EventType};
@@ -42,7 +47,7 @@ pub use fields::{Field, FieldSpec, ValueType};
 pub use grants::{AccessCheck, Resource};
 pub use limits::{MAX_DEPTH, MAX_PAGE};
 pub use lists::{Cursor, Filter, Listing, Page, Paging, Sort};
-pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time};
+pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time, spell_time};
 pub use people::Membership;
 pub use profile::{FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
 pub use projection::{Nearby, Reads, Writes};

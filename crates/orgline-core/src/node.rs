@@ -8,6 +8,12 @@ pub type Revision = u64;
 /// Microseconds since the Unix epoch.
 pub type Time = i64;
 
+/// The time in RFC 3339, in UTC.
+pub fn spell_time(time: Time) -> String {
+    let limit = if time < 0 { jiff::Timestamp::MIN } else { jiff::Timestamp::MAX };
+    jiff::Timestamp::from_microsecond(time).unwrap_or(limit).to_string()
+}
+
 /// Immutable text that versions of a record share. It is one word wide, because seats and links each have room for some.
 pub type Text = arcstr::ArcStr;
 

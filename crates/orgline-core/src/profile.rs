@@ -232,4 +232,9 @@ impl Profile {
     }
 }
 
-pub(crate) const ERASED_PREFIX: &str = "erased-";
+const ERASED_PREFIX: &str = "erased-";
+
+/// Whether it is `erased-N`.
+pub(crate) fn is_placeholder_id(id: &str) -> bool {
+    id.strip_prefix(ERASED_PREFIX).is_some_and(|rest| rest.parse::<u32>().is_ok())
+}

@@ -1,6 +1,6 @@
 //! What the reader of a view may see.
 
-use crate::{History, HistoryFilter, NodeNo, NodeType, Refusal, Revision, Time, View, refusal::refuse};
+use crate::{History, HistoryFilter, NodeNo, NodeRef, NodeType, Refusal, Revision, Time, View, refusal::refuse};
 
 /// The rights of whoever reads a view. The default has none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,7 @@ impl Reader {
 
 /// The revisions up to a view's. To hold one is to have the right to read them.
 #[derive(Clone, Copy, Debug)]
-pub struct Past<'v>(&'v View);
+pub struct Past<'v>(pub(crate) &'v View);
 
 impl View {
     /// This view, with only the rights that both it and that reader have. Every view that is taken from it keeps them.
@@ -61,6 +61,14 @@ impl Past<'_> {
     /// The last node to have that id, even if it was removed.
     pub fn latest_holder(self, node_type: NodeType, id: &str) -> Option<NodeNo> {
         self.0.latest_holder(node_type, id)
+    }
+
+    /// As [`Past::latest_holder`], or a refusal that names what is missing.
+    pub fn resolve(self, node: &NodeRef) -> Result<NodeNo, Refusal> {
+        match self.latest_holder(node.node_type, &node.id) {
+            Some(holder) => Ok(holder),
+            None => refuse!(NotFound, "no {} has had the id {}", node.node_type, node.id),
+        }
     }
 
     /// The commits that fit the filter.

@@ -87,6 +87,10 @@ impl Refusal {
     pub fn at(self, index: usize) -> Refusal {
         Refusal { index: Some(index), ..self }
     }
+
+    pub(crate) fn without_index(self) -> Refusal {
+        Refusal { index: None, ..self }
+    }
 }
 
 /// Returns early with a [`Refusal`].

@@ -3,6 +3,7 @@
 use crate::{
     Actor, Draft, Event, Reader, Revision, Rights, Time, View, Writes,
     audit::SubtreeIndex,
+    effective::KeptStates,
     lists::ListIndexes,
     nodes::UPDATED_AT,
     projection::{CommitIndex, Editor, Stamp, Tables, Topic, Touches, UPDATES, topics_of},
@@ -23,10 +24,11 @@ pub(crate) struct Shared {
     pub tables: Tables,
     pub touches: Touches,
     pub commits: RwLock<CommitIndex>,
-    // These three are extended when they are asked, so that writes and start-up do not pay for them.
+    // These four are filled when they are asked, so that writes and start-up do not pay for them.
     pub search: RwLock<SearchIndex>,
     pub subtrees: Mutex<SubtreeIndex>,
     pub lists: ListIndexes,
+    pub effective: KeptStates,
     published: AtomicU32,
 }
 
@@ -90,12 +92,17 @@ impl Store {
 
     /// Folds in the next commit, which readers do not see until [`Store::publish`]. Times must not go back.
     pub fn append(&self, time: Time, actor: &Actor, events: &[Event]) -> Writes {
-        self.fold(time, actor, events, true)
+        self.append_dated(time, time, actor, events)
+    }
+
+    /// As [`Store::append`], for a commit that became true at `effective_at`. [`Draft::check_date`] must have accepted it.
+    pub fn append_dated(&self, time: Time, effective_at: Time, actor: &Actor, events: &[Event]) -> Writes {
+        self.fold([time, effective_at], actor, events, true)
     }
 
     /// Folds in and publishes a commit that is on disk already.
     pub fn replay(&self, time: Time, actor: &Actor, events: &[Event]) {
-        self.fold(time, actor, events, false);
+        self.fold([time, time], actor, events, false);
         self.publish();
     }
 
@@ -113,6 +120,7 @@ impl Store {
             self.0.commits.write().retract(head);
             self.0.search.write().retract(head);
             self.0.subtrees.lock().retract(head);
+            self.0.effective.retract(head);
         }
     }
 
@@ -121,12 +129,12 @@ impl Store {
         self.latest().index_for_search();
     }
 
-    fn fold(&self, time: Time, actor: &Actor, events: &[Event], track_writes: bool) -> Writes {
+    fn fold(&self, times: [Time; 2], actor: &Actor, events: &[Event], track_writes: bool) -> Writes {
         let mut editor = Editor::new(self.view_at(self.newest()), track_writes);
         if events.len() >= BULK_EVENTS {
             editor.start_bulk();
         }
-        editor.fold(time, actor, events);
+        editor.fold(times, actor, events);
         editor.finish()
     }
 }
@@ -149,7 +157,12 @@ impl Default for Replay {
 impl Replay {
     /// Folds in the next commit. Times must not go back.
     pub fn push(&mut self, time: Time, actor: &Actor, events: &[Event]) {
-        self.editor.fold(time, actor, events);
+        self.push_dated(time, time, actor, events);
+    }
+
+    /// The same, for a commit that became true at `effective_at`.
+    pub fn push_dated(&mut self, time: Time, effective_at: Time, actor: &Actor, events: &[Event]) {
+        self.editor.fold([time, effective_at], actor, events);
     }
 
     /// The store, with every commit published.
@@ -162,7 +175,7 @@ impl Replay {
 
 impl Editor {
     /// Folds in a commit as the revision after the editor's, and moves on to that one.
-    fn fold(&mut self, time: Time, actor: &Actor, events: &[Event]) {
+    fn fold(&mut self, [time, effective_at]: [Time; 2], actor: &Actor, events: &[Event]) {
         self.view.stamp += 1;
         let mut topics = SmallVec::<[(Topic, u16); 8]>::new();
         let mut all_types = 0;
@@ -185,8 +198,13 @@ impl Editor {
                 self.note_write(UPDATED_AT, &topic);
             }
         }
+        // Made before the lock is taken, because it may copy the events of a whole import.
+        let dated = (effective_at < time).then(|| self.shared.commits.read().date_next(effective_at, events));
         let mut commits = self.shared.commits.write();
         commits.push(time, actor, all_types, &topics);
+        if let Some(dated) = dated {
+            commits.push_date(dated);
+        }
         assert_eq!(commits.newest(), self.view.stamp, "only one thread at a time may write to a store");
     }
 

@@ -21,9 +21,14 @@ pub struct View {
 }
 
 impl View {
-    /// Its revision; for a draft, the one it was tried on.
+    /// Its revision; for a draft, the one it was tried on; for an effective state, the last commit that it holds.
     pub fn revision(&self) -> Revision {
-        self.stamp.into()
+        self.late_entries().last().copied().unwrap_or(self.stamp).into()
+    }
+
+    /// The commits that an effective state holds beyond its stored revision, in order.
+    pub(crate) fn late_entries(&self) -> &[Stamp] {
+        self.overlay.as_ref().map_or(&[], |overlay| &overlay.late)
     }
 
     /// The stored directory at a revision that is not later than this one.

@@ -33,6 +33,13 @@ pub struct Imported {
     pub report: Report,
 }
 
+impl Imported {
+    fn new(outcome: Written, mut report: Report) -> Imported {
+        report.warnings.extend(outcome.known_warnings.iter().cloned());
+        Imported { outcome, report }
+    }
+}
+
 /// An import that stored nothing.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{refusal}")]
@@ -108,7 +115,8 @@ pub(crate) async fn import(
     progress: Progress,
 ) -> std::result::Result<Imported, ImportFailure> {
     may_import(caller, &options)?;
-    options.now.get_or_insert(caller.context().now());
+    // A file's leaving dates are read as of the day that the file is true of.
+    options.now.get_or_insert(write.effective_at.unwrap_or_else(|| caller.context().now()));
     let has_key = write.idempotency_key.is_some();
     let (import, [pinned, first]) = blocking(move || {
         let digests = if has_key { digests(&document, &options) } else { Default::default() };
@@ -128,12 +136,12 @@ pub(crate) async fn import(
         (Ok((outcome, ())), Some((report, _))) => {
             // Freeing a large roster takes a while.
             drop(tokio::task::spawn_blocking(move || drop(import)));
-            Ok(Imported { outcome, report })
+            Ok(Imported::new(outcome, report))
         }
         // A retry was answered from its key, so the report is worked out again on what the first try saw.
         (Ok((outcome, ())), None) => {
             let mut draft = Draft::new(outcome.before.clone(), caller.context().now(), Rights::ALL);
-            Ok(Imported { outcome, report: blocking(move || import.plan(&mut draft)).await?.0.report })
+            Ok(Imported::new(outcome, blocking(move || import.plan(&mut draft)).await?.0.report))
         }
         (Err(refusal), attempt) => {
             let report = attempt.filter(|(_, why)| why.as_ref() == Some(&refusal)).map(|(report, _)| Box::new(report));

@@ -45,6 +45,7 @@ mod jobs;
 mod mail;
 mod maintenance;
 mod open;
+mod reports;
 mod session;
 mod stored;
 mod sync;
@@ -56,15 +57,17 @@ pub use access::{Identity, NewToken, PersonBy, Scope, Token};
 pub use backup::Restored;
 pub use context::{Clock, Config, DEFAULT_TENANT, MailSettings, Result, SecretKey, Storage};
 pub use engine::{Engine, TenantStats};
+pub use erasure::Erased;
 pub use feeds::{Feed, Notice, Resume};
 pub use import::{Document, ImportFailure, Imported, Progress};
 pub use jobs::Job;
 pub use orgline_exchange::sources::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use orgline_exchange::{
-    Cause, Counts, ExportFormat, ImportOptions, Location, MappedColumn, PersonChange, Problem, Report, Skipping,
-    TableKind, export, export_tree,
+    AuditReport, Cause, ChangeFilter, Counts, ExportFormat, ImportOptions, Location, MappedColumn, PersonChange,
+    Problem, Report, ReportTopic, Skipping, TableKind, export, export_tree, read_lines,
 };
 pub use orgline_log::{Hash, Head};
+pub use reports::When;
 pub use session::Session;
 pub use stored::jobs::{JobKind, JobState};
 pub use sync::{Source, SourceSettings, SyncOptions};

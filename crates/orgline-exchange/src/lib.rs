@@ -3,6 +3,7 @@
 //! Every reader yields a [`Roster`]. [`plan()`] compares a roster with a draft and decides the commands that close the gap.
 
 mod advice;
+mod audit;
 mod causes;
 mod columns;
 mod dn;
@@ -22,13 +23,14 @@ pub mod sources;
 mod tests;
 mod text;
 
+pub use audit::{AuditReport, ChangeFilter, Entry, ReportTopic};
 pub use causes::Cause;
 pub use dn::Dn;
 pub use export::{ExportFormat, export, export_tree};
 pub use import::plan_import;
 pub use options::{ImportOptions, TableKind};
 pub use plan::{Plan, PlanOptions, Source, plan};
-pub use read::{Reading, read, read_json};
+pub use read::{Reading, read, read_json, read_lines};
 pub use report::{Counts, Location, MappedColumn, PersonChange, Problem, Report, Skipping};
 pub use roster::{
     GroupRecord, Mention, PersonRecord, Placement, Record, Reference, Roster, SeatRecord, Target, UnitRecord,

@@ -1,7 +1,7 @@
 //! What a caller gets.
 
 use async_graphql::{PathSegment, Pos, ServerError, Value};
-use orgline_core::{Code, Refusal, Revision};
+use orgline_core::{Code, Refusal, Revision, Warning};
 use serde::{Deserialize, Serialize};
 
 /// A GraphQL response, already in JSON.
@@ -80,7 +80,12 @@ impl Answer {
     }
 
     /// Ends a response whose `data` is written.
-    pub(crate) fn finish(mut json: Vec<u8>, errors: Vec<Error>, revision: Option<Revision>) -> Answer {
+    pub(crate) fn finish(
+        mut json: Vec<u8>,
+        errors: Vec<Error>,
+        revision: Option<Revision>,
+        warnings: &[Warning],
+    ) -> Answer {
         if !errors.is_empty() {
             json.extend_from_slice(b",\"errors\":");
             write_json(&mut json, &errors);
@@ -88,6 +93,11 @@ impl Answer {
         if let Some(revision) = revision {
             json.extend_from_slice(b",\"extensions\":{\"revision\":");
             write_json(&mut json, &revision);
+            if !warnings.is_empty() {
+                let warnings = warnings.iter().map(|it| serde_json::json!({ "code": it.code, "message": it.message }));
+                json.extend_from_slice(b",\"warnings\":");
+                write_json(&mut json, &Vec::from_iter(warnings));
+            }
             json.push(b'}');
         }
         json.push(b'}');

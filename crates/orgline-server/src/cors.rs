@@ -2,7 +2,7 @@
 
 use crate::{
     SettingsError,
-    headers::{REQUEST_ID, REVISION},
+    headers::{REQUEST_ID, REVISION, WARNING},
 };
 use axum::http::{HeaderValue, Method, header};
 use reqwest::Url;
@@ -24,7 +24,7 @@ pub(crate) fn layer(origins: &[String]) -> Result<Option<CorsLayer>, SettingsErr
         .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
         // Client libraries and tracers add headers of their own, and no header but the token grants anything.
         .allow_headers(AllowHeaders::mirror_request())
-        .expose_headers([REVISION, REQUEST_ID, header::RETRY_AFTER, header::CONTENT_DISPOSITION])
+        .expose_headers([REVISION, WARNING, REQUEST_ID, header::RETRY_AFTER, header::CONTENT_DISPOSITION])
         .max_age(PREFLIGHT_LIFE);
     Ok(Some(layer))
 }

@@ -8,6 +8,9 @@ use axum::{
 /// The revision that a query read, or the latest after a mutation.
 pub(crate) const REVISION: HeaderName = HeaderName::from_static("orgline-revision");
 
+/// Something that the caller of a download should know about it.
+pub(crate) const WARNING: HeaderName = HeaderName::from_static("orgline-warning");
+
 /// What the request is called in the server's log.
 pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 

@@ -1,8 +1,29 @@
 //! The query string of a route. A misspelt `dryRun` must not write, so a parameter that nothing takes is refused.
 
 use axum::{extract::FromRequestParts, http::request::Parts};
-use orgline_core::{Refusal, Revision};
+use jiff::{Timestamp, civil, tz::TimeZone};
+use orgline_core::{Moment, Refusal, Revision, Time};
 use std::convert::Infallible;
+
+const TIMES: &str = "a date in UTC, or a time with its offset: 2026-03-31T14:00:00Z";
+
+/// What a date alone stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Day {
+    Start,
+    End,
+}
+
+fn read_time(text: &str, day: Day) -> Option<Time> {
+    let of_date = || {
+        let date = civil::Date::strptime("%F", text).ok()?;
+        let clock = if matches!(day, Day::Start) { civil::Time::MIN } else { civil::time(23, 59, 59, 999_999_000) };
+        TimeZone::UTC.to_timestamp(date.to_datetime(clock)).ok()
+    };
+    // An offset's plus sign arrives as a space unless the caller escaped it.
+    let time = text.parse::<Timestamp>().or_else(|_| text.replace(' ', "+").parse()).ok().or_else(of_date)?;
+    Some(time.as_microsecond())
+}
 
 pub(crate) struct Parameters(Vec<(String, String)>);
 
@@ -33,6 +54,19 @@ impl Parameters {
         let revision = self.text(name)?.map(|text| text.parse()).transpose();
         revision
             .map_err(|_| Refusal::invalid(format!("the parameter {name} must be a revision, which is a whole number")))
+    }
+
+    pub(crate) fn time(&mut self, name: &str, day: Day) -> Result<Option<Time>, Refusal> {
+        let unreadable = || Refusal::invalid(format!("{name} must be {TIMES}"));
+        self.text(name)?.map(|text| read_time(&text, day).ok_or_else(unreadable)).transpose()
+    }
+
+    /// A revision or a time.
+    pub(crate) fn moment(&mut self, name: &str, day: Day) -> Result<Option<Moment>, Refusal> {
+        let read =
+            |text: String| text.parse().ok().map(Moment::Revision).or_else(|| read_time(&text, day).map(Moment::Time));
+        let unreadable = || Refusal::invalid(format!("{name} must be a revision, {TIMES}"));
+        self.text(name)?.map(|text| read(text).ok_or_else(unreadable)).transpose()
     }
 
     /// Those that nothing has taken.

@@ -12,7 +12,7 @@ mod store;
 mod terminal;
 
 use clap::{Parser, Subcommand};
-use commands::{backup, diff, export, import, log, source, token, tree, verify};
+use commands::{backup, diff, erase, export, import, log, report, source, token, tree, verify};
 use failure::{Failure, Result};
 use std::process::ExitCode;
 use terminal::Out;
@@ -33,6 +33,9 @@ enum Command {
     Tree(tree::Tree),
     Log(log::Log),
     Diff(diff::Diff),
+    #[command(subcommand)]
+    Report(Box<report::Report>),
+    Erase(erase::Erase),
     Verify(verify::Verify),
     Backup(backup::Backup),
     Restore(backup::Restore),
@@ -63,6 +66,8 @@ impl Command {
             Command::Tree(command) => command.run(out).await,
             Command::Log(command) => command.run(out).await,
             Command::Diff(command) => command.run(out).await,
+            Command::Report(command) => command.run(out).await,
+            Command::Erase(command) => command.run(out).await,
             Command::Verify(command) => command.run(out).await,
             Command::Backup(command) => command.run(out).await,
             Command::Restore(command) => command.run(out).await,

@@ -34,6 +34,27 @@ impl FromStr for Moment {
     }
 }
 
+/// A moment as the first and the last that it covers. They differ for a date.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    pub start: orgline_core::Moment,
+    pub end: orgline_core::Moment,
+}
+
+impl FromStr for Stretch {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Stretch, String> {
+        let (start, end) = match text.parse()? {
+            Moment::Revision(revision) => [orgline_core::Moment::Revision(revision); 2].into(),
+            Moment::Time(end) => {
+                [earliest(text)?, end].map(|time| orgline_core::Moment::Time(time.as_microsecond())).into()
+            }
+        };
+        Ok(Stretch { start, end })
+    }
+}
+
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -6,9 +6,13 @@ use serde_json::Value;
 use std::{
     fmt::{self, Display},
     io::{self, BufWriter, IsTerminal, Stdout, Write},
+    sync::{Mutex, PoisonError},
     time::Duration,
 };
 use unicode_width::UnicodeWidthStr;
+
+/// The most that a column of a table is padded to.
+const WIDEST: usize = 80;
 
 /// Control characters, line separators, and the marks that reorder the text around them.
 fn steers(c: char) -> bool {
@@ -93,12 +97,23 @@ impl Out {
 
     /// Rows under a header, in columns as wide as their widest cell.
     pub(crate) fn table<const N: usize>(&mut self, header: [&str; N], rows: Vec<[String; N]>) -> Result {
-        let rows: Vec<_> =
-            [header.map(harmless)].into_iter().chain(rows.into_iter().map(|row| row.map(harmless))).collect();
-        let widths: [usize; N] = std::array::from_fn(|at| rows.iter().map(|row| row[at].width()).max().unwrap_or(0));
+        self.rows(&header.map(String::from), &rows)
+    }
+
+    /// The same, for any number of columns.
+    pub(crate) fn rows(&mut self, header: &[String], rows: &[impl AsRef<[String]>]) -> Result {
+        let rows = [header].into_iter().chain(rows.iter().map(AsRef::as_ref));
+        let rows: Vec<Vec<String>> = rows.map(|row| row.iter().map(harmless).collect()).collect();
+        // One long cell would push the columns after it off every line.
+        let width_of = |at: usize| {
+            rows.iter().filter_map(|row| row.get(at)).map(|cell| cell.width()).filter(|it| *it <= WIDEST).max()
+        };
+        let widths: Vec<usize> = (0..header.len()).map(|at| width_of(at).unwrap_or(0)).collect();
         for (place, row) in rows.iter().enumerate() {
-            let pad = |(cell, width): (&String, usize)| format!("{cell}{}", " ".repeat(width + 2 - cell.width()));
-            let line: String = row.iter().zip(widths).map(pad).collect();
+            let pad = |(cell, width): (&String, &usize)| {
+                format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2))
+            };
+            let line: String = row.iter().zip(&widths).map(pad).collect();
             self.part(if place == 0 { Tone::Strong } else { Tone::Plain }, line.trim_end())?.end()?;
         }
         Ok(())
@@ -117,6 +132,16 @@ pub(crate) fn wants_colour(stream: &impl IsTerminal) -> bool {
 /// One line on standard error. Unlike `eprintln!`, it does not panic when nobody is listening.
 pub(crate) fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{}", harmless(text));
+}
+
+/// The same, unless it has been said already, as for an earlier page of one answer.
+pub(crate) fn note_once(text: String) {
+    static SAID: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let mut said = SAID.lock().unwrap_or_else(PoisonError::into_inner);
+    if !said.contains(&text) {
+        note(&text);
+        said.push(text);
+    }
 }
 
 /// A spinner on standard error that becomes a bar once the total is known. It shows only on a terminal.

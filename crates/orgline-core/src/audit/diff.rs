@@ -1,6 +1,9 @@
 //! The net difference between two views.
 
-use super::impacts::{Impact, impacts_between};
+use super::{
+    impacts::{Impact, impacts_between},
+    links::links_between,
+};
 use crate::{Event, Listing, NodeNo, View};
 use std::sync::{Arc, OnceLock};
 
@@ -13,6 +16,7 @@ struct Parts {
     before: View,
     after: View,
     nodes: OnceLock<Nodes>,
+    links: OnceLock<Vec<Event>>,
     impacts: OnceLock<Vec<Impact>>,
 }
 
@@ -27,7 +31,13 @@ struct Nodes {
 impl Diff {
     /// From one view to another, which may be earlier, later or a draft.
     pub fn between(before: View, after: View) -> Diff {
-        Diff(Arc::new(Parts { before, after, nodes: OnceLock::new(), impacts: OnceLock::new() }))
+        Diff(Arc::new(Parts {
+            before,
+            after,
+            nodes: OnceLock::new(),
+            links: OnceLock::new(),
+            impacts: OnceLock::new(),
+        }))
     }
 
     /// The view that it starts from.
@@ -60,7 +70,19 @@ impl Diff {
         &self.nodes().updated
     }
 
-    /// The people whose flat groups, resources or reviewers differ, whether or not a commit named them.
+    /// An event for each membership, group entry, relation, merge, erasure, grant, reviewer table and site that differs.
+    pub fn links(&self) -> &[Event] {
+        self.0.links.get_or_init(|| links_between(self.before(), self.after()))
+    }
+
+    /// Whether the two views hold the same facts.
+    pub fn is_empty(&self) -> bool {
+        let Nodes { added, removed, moved, updated } = self.nodes();
+        added.is_empty() && removed.is_empty() && moved.is_empty() && updated.is_empty() && self.links().is_empty()
+    }
+
+    /// The people whose flat groups, resources, reviewers or manager differ, or who were disabled or enabled, whether
+    /// or not a commit named them.
     pub fn impacts(&self) -> &[Impact] {
         self.0.impacts.get_or_init(|| impacts_between(self.before(), self.after()))
     }

@@ -96,12 +96,7 @@ impl SubtreeIndex {
             let topics = view.shared.commits.read().topics(stamp - 1, stamp).to_vec();
             for then in [view.at_stamp(stamp - 1), view.at_stamp(stamp)] {
                 for (node, types) in topics.iter().filter_map(|(topic, types)| Some((topic.node()?, *types))) {
-                    let homes = match node.node_type() {
-                        NodeType::Unit => [node].into_iter().collect(),
-                        NodeType::Person => then.units_of(node),
-                        NodeType::Group => then.parent(node).into_iter().collect(),
-                    };
-                    for unit in homes.into_iter().flat_map(|home| then.upwards(Some(home))) {
+                    for unit in then.subtrees_with(node) {
                         let touches = self.by_unit.entry(unit).or_default();
                         match touches.last_mut().filter(|touch| touch.stamp == stamp) {
                             Some(touch) => touch.types |= types,
@@ -115,7 +110,25 @@ impl SubtreeIndex {
     }
 }
 
+impl HistoryFilter {
+    /// Whether a change to that node, in a commit that led from one view to the other, fits `node` and `under`.
+    pub fn covers(&self, node: NodeNo, sides: [&View; 2]) -> bool {
+        let is_under = |top| sides.iter().any(|view| view.subtrees_with(node).any(|unit| unit == top));
+        self.node.is_none_or(|wanted| wanted == node) && self.under.is_none_or(is_under)
+    }
+}
+
 impl View {
+    /// The units in whose subtree the node lies. One may come twice.
+    fn subtrees_with(&self, node: NodeNo) -> impl Iterator<Item = NodeNo> {
+        let homes = match node.node_type() {
+            NodeType::Unit => [node].into_iter().collect(),
+            NodeType::Person => self.units_of(node),
+            NodeType::Group => self.parent(node).into_iter().collect(),
+        };
+        homes.into_iter().flat_map(|home| self.upwards(Some(home)))
+    }
+
     /// The commits up to this revision that fit the filter.
     ///
     /// This does not ask whether the reader may see them. For a caller, go through [`View::past`].

@@ -27,6 +27,17 @@ pub struct Impact {
     /// With only the actions that went.
     pub lost: Vec<Resource>,
     pub reviewers: Vec<ReviewerChange>,
+    pub manager: Option<ManagerChange>,
+    /// True if they were disabled, and false if they were enabled.
+    pub disabled: Option<bool>,
+}
+
+/// Someone has another [manager](View::manager).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ManagerChange {
+    pub before: Option<NodeNo>,
+    pub after: Option<NodeNo>,
 }
 
 /// Other people review one step of one table.
@@ -65,6 +76,8 @@ fn impact_on(person: NodeNo, views: [&View; 2], tables: &[TablePair]) -> Option<
     let reaches = views.map(|view| view.reach(person));
     let only_in = |these: &Reach, those: &Reach| these.in_order().into_iter().filter(|n| !those.holds(*n)).collect();
     let resources = [0, 1].map(|side| views[side].resources_within(&reaches[side]));
+    let [before, after] = views.map(|view| view.manager(person));
+    let is_switched = reaches[0].disabled != reaches[1].disabled && views.iter().all(|view| view.exists(person));
     let mut impact = Impact {
         person,
         joined: only_in(&reaches[1], &reaches[0]),
@@ -72,13 +85,16 @@ fn impact_on(person: NodeNo, views: [&View; 2], tables: &[TablePair]) -> Option<
         gained: beyond(&resources[1], &resources[0]),
         lost: beyond(&resources[0], &resources[1]),
         reviewers: Vec::new(),
+        manager: (before != after).then_some(ManagerChange { before, after }),
+        disabled: is_switched.then_some(reaches[1].disabled),
     };
     if !tables.is_empty() {
         let requests = [0, 1].map(|side| views[side].request(&reaches[side], false));
         impact.reviewers = tables.iter().flat_map(|pair| reviewer_changes(pair, &requests)).collect();
     }
-    let Impact { joined, left, gained, lost, reviewers, .. } = &impact;
-    (joined.len() + left.len() + gained.len() + lost.len() + reviewers.len() > 0).then_some(impact)
+    let Impact { person: _, joined, left, gained, lost, reviewers, manager, disabled } = &impact;
+    let listed = joined.len() + left.len() + gained.len() + lost.len() + reviewers.len();
+    (listed > 0 || manager.is_some() || disabled.is_some()).then_some(impact)
 }
 
 fn reviewer_changes(pair: &TablePair, requests: &[Request<'_>; 2]) -> impl Iterator<Item = ReviewerChange> {
@@ -126,12 +142,13 @@ fn candidates(views: [&View; 2], tables: &[TablePair]) -> HashSet<NodeNo> {
         }
     }
     let regrouped: HashSet<NodeNo> = people_under(views, &rerouted).chain(named_people.iter().copied()).collect();
+    let relined = named_people.iter().flat_map(|&person| before.relined_by(after, person));
     if tables.is_empty() {
-        return people_under(views, &granted).chain(regrouped).collect();
+        return people_under(views, &granted).chain(relined).chain(regrouped).collect();
     }
     let (covered, reporting) = reviewed_otherwise(views, tables, &named_people, &regrouped);
     granted.extend(covered);
-    people_under(views, &granted).chain(reporting).chain(regrouped).collect()
+    people_under(views, &granted).chain(reporting).chain(relined).chain(regrouped).collect()
 }
 
 /// Those whose reviewers may differ though their own place is the same: nodes that cover them, and people.

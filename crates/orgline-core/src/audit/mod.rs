@@ -1,15 +1,22 @@
-//! The past: history, differences, undoing and erasing.
+//! The past: history, differences, periods, undoing and erasing.
 
+mod details;
 mod diff;
 mod erasure;
 mod history;
 mod impacts;
+mod links;
+mod moments;
 mod revert;
 mod summary;
+mod tenure;
 
+pub use details::Detail;
 pub use diff::Diff;
-pub use erasure::Erasure;
+pub use erasure::{Erasure, Taken, UndoneMerge};
 pub(crate) use history::SubtreeIndex;
 pub use history::{History, HistoryFilter};
-pub use impacts::{Impact, ReviewerChange};
+pub use impacts::{Impact, ManagerChange, ReviewerChange};
+pub use moments::{Interval, Moment};
 pub(crate) use summary::series;
+pub use tenure::{Holding, Period, Tenure, Tenures};

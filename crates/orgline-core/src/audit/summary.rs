@@ -56,12 +56,17 @@ impl View {
         }
     }
 
-    fn name_of(&self, node: NodeNo) -> String {
+    pub(super) fn name_of(&self, node: NodeNo) -> String {
         self.last_profile(node).map_or_else(|| self.id_of(node).to_string(), |profile| profile.name().to_owned())
     }
 
     pub(crate) fn titled(&self, node: NodeNo) -> String {
         if node.is_person() { self.name_of(node) } else { format!("{} {}", node.node_type(), self.name_of(node)) }
+    }
+
+    /// "Ada Byron (ada)", or "unit Sales (sales)".
+    pub fn called(&self, node: NodeNo) -> String {
+        format!("{} ({})", self.titled(node), self.id_of(node))
     }
 
     /// One line about an event. Ask the view of the event's commit, for the names of that time.
@@ -162,6 +167,7 @@ fn describe_seat(before: &Seat, after: &Seat) -> String {
         (before.job_title != after.job_title).then_some(title.as_str()),
         (before.chief != after.chief).then_some(if after.chief { "now a chief" } else { "no longer a chief" }),
         (before.pinned != after.pinned).then_some(if after.pinned { "now primary" } else { "no longer primary" }),
+        (before.seniority != after.seniority).then_some("now in another place among their memberships"),
     ];
     let changes: Vec<&str> = changes.into_iter().flatten().collect();
     if changes.is_empty() { "membership changed".to_owned() } else { changes.join(", ") }

@@ -2,7 +2,7 @@
 
 use crate::{
     Draft, Event, Field, Fields, GroupKind, Input, NodeNo, NodeType, Profile, Refusal, Text, Translation, UnitKind,
-    Value, ValueType, draft::distinct, limits::*, profile::ERASED_PREFIX, projection::COUNTERS, refusal::refuse,
+    Value, ValueType, draft::distinct, limits::*, profile::is_placeholder_id, projection::COUNTERS, refusal::refuse,
 };
 use std::sync::Arc;
 
@@ -20,8 +20,7 @@ impl Draft {
         let id: Text = match id {
             Some(id) => {
                 check_id(&format!("the {node_type}'s id"), id)?;
-                let reserved = id.strip_prefix(ERASED_PREFIX).is_some_and(|rest| rest.parse::<u32>().is_ok());
-                if node_type == NodeType::Person && reserved {
+                if node_type == NodeType::Person && is_placeholder_id(id) {
                     refuse!(Invalid, "the id {id} is reserved for an erased person");
                 }
                 id.into()

@@ -48,7 +48,28 @@ pub(crate) struct Grantees {
     pub deep: Vec<NodeNo>,
 }
 
-fn rank_of(namespace: &str, resource: &str) -> u64 {
+/// Who has a grant.
+#[derive(Clone, Copy)]
+pub(crate) enum Passing {
+    /// The person who holds it.
+    Holder,
+    /// The unit's own members.
+    Direct,
+    /// Everyone below the unit or the group.
+    Deep,
+}
+
+impl Passing {
+    pub(crate) fn of(grant: &Grant) -> Passing {
+        match grant.holder {
+            person if person.is_person() => Passing::Holder,
+            unit if unit.is_unit() && !grant.inherit => Passing::Direct,
+            _ => Passing::Deep,
+        }
+    }
+}
+
+pub(crate) fn rank_of(namespace: &str, resource: &str) -> u64 {
     fingerprint((namespace, resource))
 }
 
@@ -64,7 +85,7 @@ pub(crate) fn covering_codes(resource: &str) -> Vec<String> {
     distinct(grantable.map(|prefix| format!("{prefix}*")).chain([resource.to_owned()]).collect())
 }
 
-fn allows(grant: &Grant, action: Option<&str>) -> bool {
+pub(crate) fn allows(grant: &Grant, action: Option<&str>) -> bool {
     action.is_none_or(|asked| grant.actions.iter().any(|held| **held == *asked || &**held == EVERY_ACTION))
 }
 
@@ -161,20 +182,32 @@ impl View {
     }
 
     fn can_within(&self, reach: &Reach, namespace: &str, resource: &str, action: Option<&str>) -> bool {
+        !reach.disabled && self.nearest_holder(reach, namespace, resource, action).is_some()
+    }
+
+    /// The nearest node whose grant allows it to the start of the reach.
+    fn nearest_holder(&self, reach: &Reach, namespace: &str, resource: &str, action: Option<&str>) -> Option<NodeNo> {
         let (person, codes) = (reach.nodes()[0], covering_codes(resource));
         let mut grants =
             reach.nodes().iter().flat_map(|&n| self.covering_grants(List::Grants(n), namespace, &codes, action));
-        !reach.disabled && grants.any(|grant| self.passes_to(&grant, person))
+        Some(grants.find(|grant| self.passes_to(grant, person))?.holder)
+    }
+
+    /// One shortest chain from the person to the holder of a grant that allows it. For their own grant, the person.
+    pub(crate) fn why_can(&self, person: NodeNo, check: &AccessCheck) -> Option<Vec<NodeNo>> {
+        let reach = self.reach(person);
+        let holder = self.nearest_holder(&reach, &check.namespace, &check.resource, check.action.as_deref())?;
+        if holder == person { Some(vec![person]) } else { reach.chain_to(holder) }
     }
 
     /// Who holds the grants that allow it.
     pub(crate) fn grantees(&self, check: &AccessCheck) -> Grantees {
         let (mut grantees, codes) = (Grantees::default(), covering_codes(&check.resource));
         for grant in self.covering_grants(List::AllGrants, &check.namespace, &codes, check.action.as_deref()) {
-            match grant.holder {
-                person if person.is_person() => grantees.people.push(person),
-                unit if unit.is_unit() && !grant.inherit => grantees.direct.push(unit),
-                container => grantees.deep.push(container),
+            match Passing::of(&grant) {
+                Passing::Holder => grantees.people.push(grant.holder),
+                Passing::Direct => grantees.direct.push(grant.holder),
+                Passing::Deep => grantees.deep.push(grant.holder),
             }
         }
         grantees

@@ -12,6 +12,11 @@ pub(crate) fn entry_list(group: NodeNo, entry: NodeNo) -> List {
     if entry.is_person() { List::Members(group) } else { List::Nested(group) }
 }
 
+/// The list of the units and groups whose people are also this container's.
+pub(crate) fn nested_list(container: NodeNo) -> List {
+    if container.is_unit() { List::Children(Some(container)) } else { List::Nested(container) }
+}
+
 impl View {
     pub(crate) fn group_kind(&self, group: NodeNo) -> GroupKind {
         self.last_profile(group).map_or(GroupKind::Group, |profile| profile.group_kind())

@@ -49,7 +49,7 @@ impl Reach {
         ranked.iter().map(|(_, node)| *node).collect()
     }
 
-    pub(super) fn chain_to(&self, node: NodeNo) -> Option<Vec<NodeNo>> {
+    pub(crate) fn chain_to(&self, node: NodeNo) -> Option<Vec<NodeNo>> {
         let end = self.nodes.iter().position(|held| *held == node).filter(|&at| at > 0)?;
         let places = std::iter::successors(Some(end), |&at| Some(self.previous[at] as usize).filter(|&at| at > 0));
         let mut chain: Vec<NodeNo> = places.map(|at| self.nodes[at]).collect();

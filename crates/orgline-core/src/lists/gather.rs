@@ -61,7 +61,7 @@ impl Gatherer<'_> {
     }
 
     fn containers_below(&mut self, tops: &[NodeNo]) -> Option<Vec<NodeNo>> {
-        self.closure(tops, |node| Some(if node.is_unit() { List::Children(Some(node)) } else { List::Nested(node) }))
+        self.closure(tops, |node| Some(crate::groups::nested_list(node)))
     }
 
     fn below(&mut self, node_type: NodeType, top: NodeNo) -> Option<Vec<NodeNo>> {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(crate) const UPDATED_AT: Area = Area("updated_at");
 
-fn ids(node_type: NodeType) -> &'static Table<Text, Holder> {
+pub(crate) fn ids(node_type: NodeType) -> &'static Table<Text, Holder> {
     match node_type {
         NodeType::Unit => &UNIT_IDS,
         NodeType::Person => &PERSON_IDS,
@@ -135,7 +135,8 @@ impl View {
 
     /// When the node was first added. A revert that brings it back keeps this.
     pub fn created_at(&self, node: NodeNo) -> Time {
-        let first = self.shared.touches.read(Topic::of_node(node), self.stamp, |all| Some(all.first()?.stamp));
+        let last = self.revision() as Stamp;
+        let first = self.shared.touches.read(Topic::of_node(node), last, |all| Some(all.first()?.stamp));
         let stored = first.and_then(|stamp| self.time_of(stamp.into()));
         stored.or(self.overlay.as_ref().map(|overlay| overlay.time)).unwrap_or_default()
     }
@@ -144,7 +145,7 @@ impl View {
     pub fn updated_at(&self, node: NodeNo) -> Time {
         let topic = Topic::of_node(node);
         self.note_read(UPDATED_AT, &topic);
-        match self.overlay.as_deref() {
+        match self.overlay.as_deref().filter(|overlay| overlay.late.is_empty()) {
             Some(overlay) if overlay.topics.get(&topic).is_some_and(|types| types & UPDATES != 0) => overlay.time,
             _ => self.time_of(self.updated_stamp(node).into()).unwrap_or_default(),
         }
@@ -152,7 +153,9 @@ impl View {
 
     /// The stored commit behind [`View::updated_at`], or 0.
     pub(crate) fn updated_stamp(&self, node: NodeNo) -> Stamp {
-        let last = |all: &[Touch]| all.iter().rfind(|touch| touch.types & UPDATES != 0).map_or(0, |touch| touch.stamp);
-        self.shared.touches.read(Topic::of_node(node), self.stamp, last)
+        let is_held = |stamp: Stamp| stamp <= self.stamp || self.late_entries().binary_search(&stamp).is_ok();
+        let is_update = |touch: &&Touch| touch.types & UPDATES != 0 && is_held(touch.stamp);
+        let last = |all: &[Touch]| all.iter().rfind(is_update).map_or(0, |touch| touch.stamp);
+        self.shared.touches.read(Topic::of_node(node), self.revision() as Stamp, last)
     }
 }

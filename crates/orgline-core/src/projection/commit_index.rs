@@ -1,6 +1,7 @@
 //! When each commit was made, by whom, and what it named: the indexes behind history, diffs and `updatedAt`.
 
 use super::{
+    dates::Dates,
     hashing::Nearby,
     versions::{MAX_STAMP, Stamp, growth},
 };
@@ -99,6 +100,7 @@ pub(crate) struct CommitIndex {
     topics: Vec<(Topic, u16)>,
     by_actor: HashMap<Actor, Vec<Stamp>>,
     by_type: [Vec<Stamp>; EventType::NAMED.len()],
+    pub(super) dates: Dates,
 }
 
 impl CommitIndex {
@@ -155,6 +157,7 @@ impl CommitIndex {
     pub(crate) fn retract(&mut self, head: Stamp) {
         self.topics.truncate(self.topics_end(head));
         self.commits.truncate(head as usize);
+        self.dates.retract(head);
         for stamps in self.by_actor.values_mut().chain(&mut self.by_type) {
             stamps.truncate(stamps.partition_point(|stamp| *stamp <= head));
         }

@@ -1,13 +1,14 @@
 //! Writes to the projections: into a draft's overlay, or in place at a revision that is not yet published.
 
 use super::{
-    Area, HEADCOUNTS, List, Presence, Slot, Table, Topic, Touch, Writes,
+    Area, HEADCOUNTS, List, Presence, Slot, Stamp, Table, Topic, Touch, Writes,
     deferred::DeferredWrites,
     sets::{DraftSet, SETS},
     tables::Undo,
+    topics_of,
     tracking::WriteLog,
 };
-use crate::{NodeNo, Time, View};
+use crate::{Event, NodeNo, Time, View};
 use std::{
     collections::{BTreeMap, hash_map::Entry},
     hash::Hash,
@@ -62,13 +63,27 @@ impl Editor {
     }
 
     /// Notes that events of those types in this draft name the topic.
-    pub(crate) fn note_drafted(&mut self, topic: Topic, types: u16) {
+    fn note_drafted(&mut self, topic: Topic, types: u16) {
         let overlay = Arc::make_mut(self.view.overlay.get_or_insert_default());
         let held = overlay.topics.entry(topic).or_default();
         if let Some(journal) = &mut self.journal {
             journal.push(Undo::Topic(topic, Some(*held).filter(|types| *types != 0)));
         }
         *held |= types;
+    }
+
+    /// Folds a late entry into this draft.
+    pub(crate) fn lay_over(&mut self, stamp: Stamp, events: &[Event]) {
+        events.iter().for_each(|event| self.apply_drafted(event));
+        Arc::make_mut(self.view.overlay.get_or_insert_default()).late.push(stamp);
+    }
+
+    /// Folds one event into this draft.
+    pub(crate) fn apply_drafted(&mut self, event: &Event) {
+        self.apply(event);
+        for (topic, types) in topics_of(event) {
+            self.note_drafted(topic, types);
+        }
     }
 
     /// For a long run of events. From now on, a fold that reads a set or a headcount must first call [`Editor::flush_deferred`].

@@ -63,6 +63,9 @@ impl Scan<'_> {
                 self.from = Some(Excluded(previous));
                 break;
             }
+            if let Some(reads) = &self.view.reads {
+                reads.note_changes([span.stamps().start, span.stamps().end]);
+            }
             if span.at(self.view.stamp).counts(self.include_disabled) {
                 self.chunk.push(span.slot);
             }

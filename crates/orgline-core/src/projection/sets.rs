@@ -181,6 +181,11 @@ impl VersionedSets {
         self.0.get(&list).and_then(|set| set.sizes.at(stamp).copied()).unwrap_or_default()
     }
 
+    /// The revisions that changed its size.
+    fn resizings(&self, list: List) -> Vec<Stamp> {
+        self.0.get(&list).map_or_else(Vec::new, |set| set.sizes.stamps().collect())
+    }
+
     pub(super) fn retract(&self, head: Stamp) {
         self.0.retain(|_, set| {
             set.sizes.retract(head);
@@ -217,6 +222,9 @@ impl View {
 
     pub(crate) fn size(&self, list: List) -> Size {
         self.note_read(SETS, &list);
+        if let Some(reads) = self.reads.as_ref().filter(|reads| reads.wants_changes()) {
+            reads.note_changes(self.shared.tables.sets.resizings(list));
+        }
         match self.overlay.as_ref().and_then(|overlay| overlay.sets.get(&list)) {
             Some(drafted) => drafted.size,
             None => self.shared.tables.sets.size(list, self.stamp),

@@ -2,6 +2,7 @@
 
 use super::{Presence, Slot, Stamp, versions::growth};
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// No change moves more spans than this.
 const PAGE: usize = 64;
@@ -20,6 +21,11 @@ pub(super) struct Span {
 impl Span {
     fn from(&self) -> Stamp {
         self.start >> 1
+    }
+
+    /// The revisions that it covers.
+    pub(super) fn stamps(&self) -> Range<Stamp> {
+        self.from()..self.until
     }
 
     pub(super) fn at(&self, stamp: Stamp) -> Presence {

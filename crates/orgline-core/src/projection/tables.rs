@@ -84,6 +84,8 @@ macro_rules! tables {
         #[derive(Clone, Default)]
         pub(crate) struct Overlay {
             pub(crate) time: Time,
+            /// In an effective state, the late entries that it holds, in order.
+            pub(crate) late: Vec<Stamp>,
             /// The event types that have named each topic.
             pub(crate) topics: NearbyMap<Topic, u16>,
             pub(super) sets: NearbyMap<List, DraftSet>,
@@ -153,7 +155,8 @@ tables! {
     /// The parent that it had then.
     MERGED_FROM_UNDER, merged_from_under: NodeNo => Option<NodeNo>;
     ERASED, erased: NodeNo => bool;
-    TOMBSTONES, tombstones: u64 => bool;
+    /// The newest erased record that left each tombstone.
+    TOMBSTONES, tombstones: u64 => Option<NodeNo>;
 }
 
 impl View {
@@ -165,10 +168,26 @@ impl View {
         V: Clone + Default + PartialEq,
         Q: Hash + Eq + ?Sized,
     {
-        self.note_read(table.area, key);
+        if self.reads.is_some() {
+            self.note_key(table, key);
+        }
         match self.overlay.as_deref().and_then(|overlay| (table.drafted)(overlay).get(key)) {
             Some(value) => read(value),
             None => (table.shared)(&self.shared.tables).read(key, self.stamp, read),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note_key<K, V, Q>(&self, table: &Table<K, V>, key: &Q)
+    where
+        K: Hash + Eq + Borrow<Q>,
+        V: Clone + Default + PartialEq,
+        Q: Hash + Eq + ?Sized,
+    {
+        self.note_read(table.area, key);
+        if let Some(reads) = self.reads.as_ref().filter(|reads| reads.wants_changes()) {
+            reads.note_changes((table.shared)(&self.shared.tables).changes_after(key, self.stamp));
         }
     }
 

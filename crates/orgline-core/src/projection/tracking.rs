@@ -1,5 +1,6 @@
 //! Which keys an answer read and a commit wrote, so that a live query runs again only when they meet.
 
+use super::Stamp;
 use crate::View;
 use foldhash::{HashMap, HashSet, quality::RandomState};
 use parking_lot::Mutex;
@@ -24,17 +25,47 @@ pub(crate) struct Area(pub &'static str);
 
 /// The keys that a [recording](View::recording) view has read.
 #[derive(Clone, Default)]
-pub struct Reads(Arc<Mutex<HashSet<u64>>>);
+pub struct Reads(Arc<Noted>);
+
+#[derive(Default)]
+struct Noted {
+    keys: Mutex<HashSet<u64>>,
+    /// Set to note, in place of the keys, the commits that changed them.
+    changes: Option<Mutex<HashSet<Stamp>>>,
+}
 
 impl Reads {
     /// Each once. An answer can differ only after a commit whose [`Writes`] hold one of them.
     pub fn keys(&self) -> Vec<u64> {
-        self.0.lock().iter().copied().collect()
+        self.0.keys.lock().iter().copied().collect()
+    }
+
+    /// Notes which commits changed what is read, so that a check need not be made again after the others.
+    pub(crate) fn of_changes() -> Reads {
+        Reads(Arc::new(Noted { keys: Mutex::default(), changes: Some(Mutex::default()) }))
+    }
+
+    pub(super) fn wants_changes(&self) -> bool {
+        self.0.changes.is_some()
+    }
+
+    pub(super) fn note_changes(&self, stamps: impl IntoIterator<Item = Stamp>) {
+        if let Some(changes) = &self.0.changes {
+            changes.lock().extend(stamps);
+        }
+    }
+
+    /// Every commit later than the view that changed what was read, and perhaps others. In any order.
+    pub(crate) fn changes(&self) -> Vec<Stamp> {
+        self.0.changes.as_ref().map_or_else(Vec::new, |changes| changes.lock().iter().copied().collect())
     }
 
     #[cold]
     fn note(&self, area: Area, key: u64) {
-        let mut keys = self.0.lock();
+        if self.wants_changes() {
+            return;
+        }
+        let mut keys = self.0.keys.lock();
         let key = if keys.len() < MAX_KEYS || keys.contains(&key) { key } else { fingerprint(area) };
         keys.insert(key);
     }

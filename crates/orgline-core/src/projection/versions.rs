@@ -87,6 +87,11 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
         self.length += 1;
     }
 
+    /// The revisions that gave it a value, oldest first.
+    pub(super) fn stamps(&self) -> impl Iterator<Item = Stamp> {
+        self.older().iter().map(|(stamp, _)| *stamp).chain([self.since])
+    }
+
     pub(super) fn retract(&mut self, head: Stamp) {
         while self.since > head {
             let last = self.length.checked_sub(1);
@@ -124,6 +129,15 @@ impl<K: Hash + Eq, V: Clone + Default + PartialEq> Versioned<K, V> {
             Some(value) => read(value),
             None => read(&V::default()),
         }
+    }
+
+    /// The revisions after that one which changed the key, oldest first.
+    pub(super) fn changes_after<Q>(&self, key: &Q, after: Stamp) -> Vec<Stamp>
+    where
+        K: Borrow<Q>,
+        Q: Hash + Eq + ?Sized,
+    {
+        self.0.get(key).map_or_else(Vec::new, |versions| versions.stamps().filter(|stamp| *stamp > after).collect())
     }
 
     /// As [`Versions::update`]. `change` must not touch a map either.

@@ -161,9 +161,8 @@ impl Write<'_> {
         }
     }
 
-    /// "Ada Byron (ada)", or "unit Sales (sales)".
     fn called(&self, node: NodeNo) -> String {
-        format!("{} ({})", self.after.titled(node), self.after.id_of(node))
+        self.after.called(node)
     }
 
     /// Whether the node exists and is enabled, before and after.

@@ -71,7 +71,14 @@ impl Caller {
     pub(crate) async fn erase_person(&self, id: &str, options: WriteOptions) -> Result<Written> {
         self.require(Scope::Admin)?;
         let key = self.key("erasePerson", Asked::Erase(id), &options);
-        Ok(self.submit("erasePerson", key, options, Work::Erase(id.into())).await?.written)
+        self.submit("erasePerson", key, options, Work::Erase(id.into())).await.map(erased)
+    }
+
+    pub(crate) async fn erase_people(&self, ids: Vec<String>, options: WriteOptions) -> Result<Written> {
+        self.require(Scope::Admin)?;
+        Change::check_count(ids.len())?;
+        let key = self.key("erasePeople", Asked::EraseAll(&ids), &options);
+        self.submit("erasePeople", key, options, Work::EraseAll(ids)).await.map(erased)
     }
 
     fn key(&self, command: &str, asked: Asked, options: &WriteOptions) -> Option<Key> {
@@ -108,6 +115,11 @@ impl Caller {
         };
         Ok(Answer { written, value })
     }
+}
+
+/// A receipt of the first release does not say what went.
+fn erased(Answer { written, value }: Answer) -> Written {
+    Written { erasure: serde_json::from_value(value).ok(), ..written }
 }
 
 fn check_options(options: &WriteOptions) -> Result<()> {

@@ -4,10 +4,12 @@ use super::Session;
 use crate::{
     access::Scope,
     context::Result,
+    reports::{self, When},
     tenant::Commit,
     verify::{Expected, Verification, verify_open},
 };
 use orgline_core::{Code, Refusal, Revision, Time, View};
+use orgline_exchange::{AuditReport, ReportTopic};
 use orgline_log::{Hash, Head};
 use std::sync::Arc;
 
@@ -34,6 +36,12 @@ impl Session {
     pub fn view_at_time(&self, time: Time) -> Result<View> {
         self.check()?;
         Ok(self.view().past()?.at_time(time))
+    }
+
+    /// A table for an auditor, which names the revisions and the hash that it covers. Needs AUDIT.
+    pub async fn report(&self, topic: ReportTopic, when: When) -> Result<AuditReport> {
+        self.require(Scope::Audit)?;
+        reports::make(&self.0.caller, topic, when).await
     }
 
     /// The hash of that revision, or `None` beyond the latest.

@@ -26,6 +26,7 @@ impl Session {
     ///
     /// Other writes wait while it runs. It runs again if another gateway commits first, and not at all for an
     /// idempotent retry, which must come with the same `input` and gets back what `work` returned the first time.
+    /// For a back-dated write it may first run on the directory of that date, and that outcome is dropped.
     pub async fn write_with<T: Serialize + DeserializeOwned>(
         &self,
         command: &'static str,
@@ -45,6 +46,11 @@ impl Session {
     /// Removes a person and destroys their personal data in all of history, down to the store's bytes. Needs ADMIN.
     pub async fn erase_person(&self, id: &str, options: WriteOptions) -> Result<Written> {
         self.0.caller.erase_person(id, options).await
+    }
+
+    /// The same for many, in one commit and one rewrite of the store. An id that is erased already gets a warning.
+    pub async fn erase_people(&self, ids: Vec<String>, options: WriteOptions) -> Result<Written> {
+        self.0.caller.erase_people(ids, options).await
     }
 
     /// Adds and updates what the document holds, as one commit. It removes no node, and a second run stores nothing.

@@ -39,11 +39,14 @@ impl Decoder {
         };
         let (command, reason) = (self.shared(body.command), text_of(Label::Reason)?.map(Text::from));
         let mut reading = Reading { decoder: self, people, notices: others.iter() };
-        let (mut events, mut rest) = (Vec::new(), body.events);
+        let (mut events, mut rest, mut effective_at) = (Vec::new(), body.events, body.time);
         while !rest.is_empty() {
-            events.push(reading.event(take(&mut rest)?)?);
+            match take(&mut rest)? {
+                stored::Event::EffectiveAt(time) if time < effective_at && events.is_empty() => effective_at = time,
+                event => events.push(reading.event(event)?),
+            }
         }
-        Ok(Logged { head: *head, time: body.time, actor, command, reason, events })
+        Ok(Logged { head: *head, time: body.time, effective_at, actor, command, reason, events })
     }
 
     fn shared(&mut self, text: &str) -> Text {
@@ -168,6 +171,7 @@ impl<'r> Reading<'_, 'r> {
             Stored::MergeSet { node: number, into, merged } => {
                 Event::MergeSet { node: node(number)?, into: node(into)?, merged }
             }
+            Stored::EffectiveAt(_) => return Err(unreadable()),
         })
     }
 

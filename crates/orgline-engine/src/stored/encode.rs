@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy)]
 pub(crate) struct Heading<'a> {
     pub(crate) time: Time,
+    pub(crate) effective_at: Time,
     pub(crate) actor: &'a Actor,
     /// Whether the actor's name is personal data.
     pub(crate) is_outsider: bool,
@@ -31,6 +32,9 @@ pub(crate) struct Encoded<'a> {
 impl<'a> Encoded<'a> {
     pub(crate) fn new(heading: Heading<'a>, events: &[Event]) -> Result<Encoded<'a>> {
         let (mut aside, mut bytes) = (Aside::default(), Vec::new());
+        if heading.effective_at < heading.time {
+            put(&mut bytes, &stored::Event::EffectiveAt(heading.effective_at))?;
+        }
         for event in events {
             put(&mut bytes, &aside.event(event)?)?;
         }

@@ -8,6 +8,7 @@ use orgline_log::Head;
 pub(crate) struct Logged {
     pub(crate) head: Head,
     pub(crate) time: Time,
+    pub(crate) effective_at: Time,
     pub(crate) actor: Actor,
     pub(crate) command: Text,
     pub(crate) reason: Option<Text>,

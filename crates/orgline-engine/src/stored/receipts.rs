@@ -2,11 +2,11 @@
 
 use super::{
     from_json, key_of,
-    personal::{Mentions, blank},
+    personal::{BLANK, Mentions, blank},
     to_json,
 };
 use crate::context::{DAY, Result};
-use orgline_core::{Code, NodeNo, Refusal, Revision, Time};
+use orgline_core::{Code, NodeNo, Refusal, Revision, Time, Warning};
 use orgline_log::Table;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -49,12 +49,32 @@ pub(crate) struct Receipt {
     pub(crate) node: Option<u32>,
     /// What the work returned.
     pub(crate) value: Value,
+    /// The codes and messages of the warnings that the two sides of the write do not tell.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) warnings: Vec<(String, String)>,
 }
 
 impl Receipt {
     pub(crate) fn new(revision: Revision, committed: bool, node: Option<NodeNo>, value: Value) -> Receipt {
         let node = node.map(NodeNo::to_bits);
-        Receipt { time: 0, digest: None, first_digest: String::new(), revision, committed, node, value }
+        Receipt {
+            time: 0,
+            digest: None,
+            first_digest: String::new(),
+            revision,
+            committed,
+            node,
+            value,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn warning_of(self, warnings: Vec<Warning>) -> Receipt {
+        Receipt { warnings: warnings.into_iter().map(|warning| (warning.code, warning.message)).collect(), ..self }
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        self.warnings.iter().map(|(code, message)| Warning::new(code, message)).collect()
     }
 
     /// `None` once it has expired.
@@ -96,6 +116,10 @@ pub(super) fn has_expired(bytes: &[u8], now: Time) -> bool {
 /// The entry without the texts that are mentions, or `None` if it can stay.
 pub(super) fn without(bytes: &[u8], mentions: Mentions) -> orgline_log::Result<Option<Vec<u8>>> {
     let mut receipt: Receipt = from_json(Table::Idempotency, bytes)?;
-    let is_changed = blank(&mut receipt.value, mentions);
+    let mut is_changed = blank(&mut receipt.value, mentions);
+    for (_, message) in receipt.warnings.iter_mut().filter(|(_, message)| mentions(message)) {
+        *message = BLANK.into();
+        is_changed = true;
+    }
     is_changed.then(|| receipt.to_bytes()).transpose()
 }

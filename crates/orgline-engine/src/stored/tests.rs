@@ -17,8 +17,13 @@ fn text(text: &str) -> Value {
 }
 
 fn seal(events: &[Event], destroys: Vec<(u64, u32)>) -> Record {
+    seal_dated(5, events, destroys)
+}
+
+fn seal_dated(effective_at: i64, events: &[Event], destroys: Vec<(u64, u32)>) -> Record {
     let actor = Actor::Named("guest".into());
-    let heading = Heading { time: 5, actor: &actor, is_outsider: true, command: "apply", reason: Some("why") };
+    let heading =
+        Heading { time: 5, effective_at, actor: &actor, is_outsider: true, command: "apply", reason: Some("why") };
     Encoded::new(heading, events).unwrap().seal(Head::default(), destroys, |_| Ok(())).unwrap()
 }
 
@@ -123,6 +128,18 @@ fn events_about_other_facts() {
     let after = Some(Arc::new(Site { id: "i".into(), title: "t".into(), url: "u".into() }));
     check(Event::SiteSet { number: 2, before: None, after }, "0c 02 00 01 0169 0174 0175");
     check(Event::NoticePublished { to: node(UNIT), payload: Some("{}".into()) }, "0d 04 | 7b7d");
+}
+
+#[test]
+fn an_effective_time_comes_before_the_events_and_only_if_it_is_earlier() {
+    let moved = [Event::NodeMoved { node: node(UNIT), from: None, to: None }];
+    for (effective_at, golden) in [(5, "02040000"), (3, "100602040000"), (-1, "100102040000")] {
+        let record = seal_dated(effective_at, &moved, Vec::new());
+        let contents = record.open().unwrap();
+        assert_eq!(hex(contents.body.events), golden);
+        let logged = Decoder::default().decode(&contents).unwrap();
+        assert_eq!((logged.time, logged.effective_at, &logged.events[..]), (5, effective_at, &moved[..]));
+    }
 }
 
 #[test]

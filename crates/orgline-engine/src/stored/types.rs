@@ -91,6 +91,8 @@ pub(super) enum Event<'a> {
         into: Node,
         merged: bool,
     },
+    /// No event, but when the commit became true. It comes first, and only if that was before the commit's time.
+    EffectiveAt(i64),
 }
 
 pub(super) type Fields<'a> = Vec<(Field<'a>, Value<'a>)>;

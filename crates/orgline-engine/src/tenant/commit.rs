@@ -2,7 +2,7 @@
 
 use crate::stored::Logged;
 use orgline_core::{Event, Reader, Revision, Text, Time, View};
-use orgline_log::Hash;
+use orgline_log::{Hash, Head};
 use std::{collections::VecDeque, fmt, sync::Arc};
 
 const RECENT_COMMITS: usize = 2048;
@@ -15,6 +15,8 @@ pub struct Commit {
     pub revision: Revision,
     /// Never earlier than that of the commit before.
     pub time: Time,
+    /// When it became true: its `time`, unless the write said earlier.
+    pub effective_at: Time,
     pub actor: Text,
     /// The name of the write, such as `moveUnit`, `apply` or `revert`.
     pub command: Text,
@@ -29,10 +31,11 @@ pub struct Commit {
 impl Commit {
     /// `None` unless the commit is one of those that `latest` was built from.
     pub(crate) fn new(logged: Logged, latest: &View) -> Option<Arc<Commit>> {
-        let Logged { head, time, actor, command, reason, events } = logged;
+        let Logged { head, time, effective_at, actor, command, reason, events } = logged;
         let view = latest.at(head.revision).filter(|view| view.time_of(head.revision) == Some(time))?;
         let actor = view.actor_name(&actor);
-        Some(Arc::new(Commit { revision: head.revision, time, actor, command, reason, hash: head.hash, events, view }))
+        let Head { revision, hash } = head;
+        Some(Arc::new(Commit { revision, time, effective_at, actor, command, reason, hash, events, view }))
     }
 
     /// The same commit, with a view that has only that reader's rights. All who have every right share one copy.
@@ -44,10 +47,11 @@ impl Commit {
             unshared.view = unshared.view.clone().read_by(reader);
             return self;
         }
-        let Commit { revision, time, actor, command, reason, hash, events, view } = &*self;
+        let Commit { revision, time, effective_at, actor, command, reason, hash, events, view } = &*self;
         Arc::new(Commit {
             revision: *revision,
             time: *time,
+            effective_at: *effective_at,
             actor: actor.clone(),
             command: command.clone(),
             reason: reason.clone(),

@@ -15,6 +15,7 @@ pub(crate) enum Asked<'a> {
     },
     Revert(Revision),
     Erase(&'a str),
+    EraseAll(&'a [String]),
 }
 
 /// `None` for a write that has no key, and for a dry run, which stores none.
@@ -53,8 +54,10 @@ fn pinned(command: &str, asked: &Asked, options: &WriteOptions) -> Vec<u8> {
         Asked::Bytes { pinned, .. } => part("input", blake3::hash(pinned).as_bytes()),
         Asked::Revert(revision) => part("revision", &revision.to_le_bytes()),
         Asked::Erase(id) => part("person", id.as_bytes()),
+        Asked::EraseAll(ids) => ids.iter().for_each(|id| part("person", id.as_bytes())),
     }
-    let WriteOptions { reason, expected_revision, unchanged_since, dry_run: _, idempotency_key: _ } = options;
+    let WriteOptions { reason, expected_revision, unchanged_since, effective_at, dry_run: _, idempotency_key: _ } =
+        options;
     if let Some(reason) = reason {
         part("reason", reason.as_bytes());
     }
@@ -62,6 +65,9 @@ fn pinned(command: &str, asked: &Asked, options: &WriteOptions) -> Vec<u8> {
         if let Some(revision) = revision {
             part(name, &revision.to_le_bytes());
         }
+    }
+    if let Some(time) = effective_at {
+        part("effectiveAt", &time.to_le_bytes());
     }
     out
 }
@@ -79,6 +85,7 @@ fn first_text(command: &str, asked: &Asked, options: &WriteOptions) -> String {
         Asked::Bytes { first, .. } => write!(f, "Some(Hash(\"{}\"))", blake3::hash(first).to_hex()),
         Asked::Revert(revision) => write!(f, "{revision}"),
         Asked::Erase(id) => write!(f, "{id:?}"),
+        Asked::EraseAll(ids) => write!(f, "{ids:?}"),
     });
     let WriteOptions { reason, expected_revision, unchanged_since, .. } = options;
     format!("({command:?}, {input}, {reason:?}, {expected_revision:?}, {unchanged_since:?})")

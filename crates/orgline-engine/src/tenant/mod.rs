@@ -1,6 +1,7 @@
 //! One tenant: what readers see of its log, and the writes that wait for it.
 
 mod commit;
+mod dating;
 mod idempotency;
 mod live_queries;
 mod outdated;

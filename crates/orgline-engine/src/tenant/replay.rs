@@ -43,9 +43,10 @@ pub(crate) fn replay(
         let decoding = decoding.map_err(|error| failed(&error))?;
         let mut replay = Replay::default();
         for logged in pages.into_iter().flatten() {
-            catch_unwind(AssertUnwindSafe(|| replay.push(logged.time, &logged.actor, &logged.events))).map_err(
-                |_| locate(Error::Damaged("its events do not fit those before".into()), tenant, logged.head.revision),
-            )?;
+            let push = || replay.push_dated(logged.time, logged.effective_at, &logged.actor, &logged.events);
+            catch_unwind(AssertUnwindSafe(push)).map_err(|_| {
+                locate(Error::Damaged("its events do not fit those before".into()), tenant, logged.head.revision)
+            })?;
             applied(&logged);
         }
         decoding.join().map_err(|_| failed(&"the reader failed"))??;

@@ -1,14 +1,16 @@
 //! One write, and deciding it on a draft.
 
-use super::Commit;
+use super::{Commit, dating::decide_dated};
 use crate::{
     context::{Config, Result, bug},
+    erasure::{Erased, Survey, survey},
     stored::receipts::Key,
 };
 use orgline_core::{
-    Actor, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, View, Warning,
-    Warnings,
+    Actor, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, Time, View,
+    Warning, Warnings,
 };
+use orgline_log::Log;
 use serde_json::Value;
 use std::{
     fmt,
@@ -33,6 +35,8 @@ pub struct WriteOptions {
     pub unchanged_since: Option<Revision>,
     /// For a day, the same caller's retry gets the first answer. With other input it is a CONFLICT.
     pub idempotency_key: Option<String>,
+    /// When it became true, if that was earlier. CONFLICT unless it fits every effective state from then until now.
+    pub effective_at: Option<Time>,
 }
 
 /// A command, and what should follow from it.
@@ -74,8 +78,12 @@ pub struct Written {
     pub after: View,
     /// The node that the last change was about.
     pub node: Option<NodeNo>,
+    /// Set for an erasure, also in a dry run.
+    pub erasure: Option<Erased>,
     /// The commands that its warnings depend on.
     pub(crate) commands: Vec<Command>,
+    /// The warnings that came up while it was decided.
+    pub(crate) known_warnings: Vec<Warning>,
 }
 
 impl fmt::Debug for Written {
@@ -88,17 +96,24 @@ impl fmt::Debug for Written {
 }
 
 impl Written {
+    /// That of a write which stored nothing, and has no node.
+    pub(crate) fn between(revision: Revision, before: View, after: View) -> Written {
+        let (commands, known_warnings) = (Vec::new(), Vec::new());
+        Written { revision, commit: None, before, after, node: None, erasure: None, commands, known_warnings }
+    }
+
     /// What the write did that its writer may not have meant. They are worked out at each call.
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Warnings::default();
         warnings.add_for_write(&self.before, &self.after, &self.commands);
-        warnings.finish()
+        [self.known_warnings.clone(), warnings.finish()].concat()
     }
 
     pub(crate) fn read_by(self, reader: Reader) -> Written {
-        let Written { revision, commit, before, after, node, commands } = self;
+        let Written { revision, commit, before, after, node, erasure, commands, known_warnings } = self;
         let commit = commit.map(|commit| commit.read_by(reader));
-        Written { revision, commit, before: before.read_by(reader), after: after.read_by(reader), node, commands }
+        let (before, after) = (before.read_by(reader), after.read_by(reader));
+        Written { revision, commit, before, after, node, erasure, commands, known_warnings }
     }
 }
 
@@ -128,6 +143,7 @@ pub(crate) enum Work {
     Decide(Box<Decide>),
     /// The person with this id.
     Erase(String),
+    EraseAll(Vec<String>),
 }
 
 pub(crate) struct Answer {
@@ -179,11 +195,12 @@ pub(crate) struct Decision {
     pub(crate) value: Value,
     pub(crate) welcomed: Vec<NodeNo>,
     pub(crate) erasure: Option<Erasure>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Request {
     pub(crate) fn erases(&self) -> bool {
-        matches!(self.work, Work::Erase(_))
+        matches!(self.work, Work::Erase(_) | Work::EraseAll(_))
     }
 
     /// Decides on a draft of the revision `latest`.
@@ -201,17 +218,56 @@ impl Request {
             }
             draft.require_unchanged_since(revision);
         }
-        let sends_mail = config.mail.is_some();
-        let mut writing = Writing { draft, sends_mail, welcomed: Vec::new(), node: None };
-        let decide = || {
-            let (value, erasure) = match &mut self.work {
-                Work::Decide(work) => (work(&mut writing)?, None),
-                Work::Erase(id) => (Value::Null, Some(writing.draft.erase_person(id)?)),
-            };
+        let mut run = |draft| {
+            let mut writing = Writing { draft, sends_mail: config.mail.is_some(), welcomed: Vec::new(), node: None };
+            let outcome = self.work.run(&mut writing);
             let Writing { draft, welcomed, node, .. } = writing;
-            Ok(Decision { decided: draft.finish(), node, value, welcomed, erasure })
+            (draft, outcome.map(|(value, erasure)| (value, erasure, welcomed, node)))
+        };
+        let decide = || {
+            let (draft, (value, erasure, welcomed, node), warning) = match self.options.effective_at {
+                Some(effective_at) => decide_dated(draft, effective_at, run)?,
+                None => {
+                    let (draft, outcome) = run(draft);
+                    (draft, outcome?, None)
+                }
+            };
+            Ok(Decision {
+                decided: draft.finish(),
+                node,
+                value,
+                welcomed,
+                erasure,
+                warnings: warning.into_iter().collect(),
+            })
         };
         // The draft is private, so a fault here need cost only this write.
         catch_unwind(AssertUnwindSafe(decide)).unwrap_or_else(|_| Err(bug("deciding a write panicked")))
+    }
+}
+
+impl Work {
+    fn run(&mut self, writing: &mut Writing) -> Result<(Value, Option<Erasure>)> {
+        Ok(match self {
+            Work::Decide(work) => (work(writing)?, None),
+            Work::Erase(id) => (Value::Null, Some(writing.draft.erase_person(id)?)),
+            Work::EraseAll(ids) => (Value::Null, Some(writing.draft.erase_people(ids)?)),
+        })
+    }
+}
+
+impl Decision {
+    /// For an erasure, reads the log up to the revision that it was decided on, and notes what goes in the answer.
+    pub(crate) fn survey(
+        &mut self,
+        log: &dyn Log,
+        tenant: &str,
+        request: &Request,
+    ) -> orgline_log::Result<Option<Survey>> {
+        let Some(erasure) = &self.erasure else { return Ok(None) };
+        let survey = survey(log, tenant, erasure, self.decided.before.revision(), request.options.reason.as_deref())?;
+        self.value = serde_json::json!(survey.erased);
+        self.warnings.extend(survey.warnings.iter().cloned());
+        Ok(Some(survey))
     }
 }

@@ -3,7 +3,7 @@
 use super::large_commit::{LARGE_EVENTS, fold_while_sealing};
 use crate::{
     context::{Result, fill_randomly, refusal},
-    erasure,
+    erasure::{self, Survey},
     stored::{
         Encoded, Heading, Logged, outbox,
         receipts::{Key, Receipt},
@@ -29,7 +29,7 @@ impl Appended {
     /// Folds the commit into the projections.
     pub(super) fn to(store: &Store, logged: Logged, bytes: usize) -> Appended {
         assert_eq!(store.appended() + 1, logged.head.revision, "the projections must number commits as the log does");
-        let writes = store.append(logged.time, &logged.actor, &logged.events);
+        let writes = store.append_dated(logged.time, logged.effective_at, &logged.actor, &logged.events);
         Appended { logged, writes, bytes }
     }
 }
@@ -114,23 +114,26 @@ impl<'a> CommitBatch<'a> {
         Ok(())
     }
 
-    fn append(&mut self, request: &Request, time: Time, decision: Decision) -> orgline_log::Result<Receipt> {
-        let Decision { decided, node, value, welcomed, erasure } = decision;
+    fn append(&mut self, request: &Request, time: Time, mut decision: Decision) -> orgline_log::Result<Receipt> {
+        let survey = decision.survey(&*self.tenant.context.log, &self.tenant.id, request)?;
+        let Decision { decided, node, value, welcomed, erasure, warnings } = decision;
         let events = decided.events;
         // The overlay of an import is as large as the projections that it is about to become.
         drop(decided.after);
         if events.is_empty() {
-            return Ok(Receipt::new(self.head.revision, false, node, value));
+            return Ok(Receipt::new(self.head.revision, false, node, value).warning_of(warnings));
         }
         let (Request { author, command, .. }, reason) = (request, request.options.reason.as_deref());
-        let heading = Heading { time, actor: &author.actor, is_outsider: author.is_outsider, command, reason };
+        let effective_at = request.options.effective_at.unwrap_or(time);
+        let heading =
+            Heading { time, effective_at, actor: &author.actor, is_outsider: author.is_outsider, command, reason };
         let previous = self.head;
         let (record, writes) = if events.len() >= LARGE_EVENTS && erasure.is_none() && self.appended.is_empty() {
             let seal = || Encoded::new(heading, &events)?.seal(previous, Vec::new(), fill_randomly);
-            fold_while_sealing(self.store, time, &author.actor, &events, seal)?
+            fold_while_sealing(self.store, [time, effective_at], &author.actor, &events, seal)?
         } else {
-            let record = self.seal(Encoded::new(heading, &events)?, erasure.as_ref())?;
-            (record, self.store.append(time, &author.actor, &events))
+            let record = self.seal(Encoded::new(heading, &events)?, erasure.as_ref().zip(survey.as_ref()))?;
+            (record, self.store.append_dated(time, effective_at, &author.actor, &events))
         };
         let bytes = record.as_bytes().len();
         self.head = record.head()?;
@@ -140,13 +143,13 @@ impl<'a> CommitBatch<'a> {
         self.batch.edits.extend(welcomed.iter().map(|&person| outbox::enqueue(&self.tenant.id, person)));
 
         let (actor, command, reason) = (author.actor.clone(), (*command).into(), reason.map(Into::into));
-        let logged = Logged { head: self.head, time, actor, command, reason, events };
+        let logged = Logged { head: self.head, time, effective_at, actor, command, reason, events };
         assert_eq!(self.store.appended(), self.head.revision, "the projections must number commits as the log does");
         self.appended.push(Appended { logged, writes, bytes });
-        Ok(Receipt::new(self.head.revision, true, node, value))
+        Ok(Receipt::new(self.head.revision, true, node, value).warning_of(warnings))
     }
 
-    fn seal(&mut self, encoded: Encoded, erasure: Option<&Erasure>) -> orgline_log::Result<Record> {
+    fn seal(&mut self, encoded: Encoded, erasure: Option<(&Erasure, &Survey)>) -> orgline_log::Result<Record> {
         let (log, tenant) = (&*self.tenant.context.log, &self.tenant.id);
         let destroys = match erasure {
             Some(erasure) => erasure::plan(log, tenant, erasure, self.head, &encoded, &mut self.batch)?,

@@ -1,7 +1,7 @@
 //! Deciding a write without storing it.
 
 use crate::{
-    context::{Result, blocking, closed},
+    context::{Result, blocking, closed, refusal},
     tenant::{Answer, Decision, Request, Tenant, Written},
 };
 use orgline_core::{Code, Draft, Refusal};
@@ -30,15 +30,11 @@ impl Tenant {
         let revision = published.head.revision;
         let time = published.time.max(self.context.now());
         let draft = Draft::new(published.view.clone(), time, request.rights);
-        let Decision { decided, node, value, .. } = request.decide(&self.context.config, revision, draft)?;
-        let written = Written {
-            revision,
-            commit: None,
-            before: decided.before,
-            after: decided.after,
-            node,
-            commands: Vec::new(),
-        };
+        let mut decision = request.decide(&self.context.config, revision, draft)?;
+        decision.survey(&*self.context.log, &self.id, &request).map_err(refusal)?;
+        let Decision { decided, node, value, warnings, .. } = decision;
+        let written =
+            Written { node, known_warnings: warnings, ..Written::between(revision, decided.before, decided.after) };
         Ok(Answer { written, value })
     }
 }

@@ -10,7 +10,7 @@ pub(super) const LARGE_EVENTS: usize = 20_000;
 /// If `seal` fails, the fold is taken back. That takes back all that is unpublished, so nothing else may be.
 pub(super) fn fold_while_sealing<T: Send>(
     store: &Store,
-    time: Time,
+    [time, effective_at]: [Time; 2],
     actor: &Actor,
     events: &[Event],
     seal: impl Fn() -> Result<T> + Sync,
@@ -18,7 +18,7 @@ pub(super) fn fold_while_sealing<T: Send>(
     assert_eq!(store.appended(), store.head(), "a large commit must be the first of its batch");
     let (sealed, writes) = thread::scope(|scope| {
         let helper = thread::Builder::new().name("orgline-seal".into()).spawn_scoped(scope, &seal);
-        let writes = store.append(time, actor, events);
+        let writes = store.append_dated(time, effective_at, actor, events);
         let sealed = match helper {
             Ok(helper) => helper.join().unwrap_or_else(|panic| resume_unwind(panic)),
             Err(_) => seal(),
@@ -45,9 +45,9 @@ mod tests {
         };
 
         let too_large = || Err::<(), _>(Error::Invalid("too large".into()));
-        let refused = fold_while_sealing(&store, 0, &actor, &events_of("first"), too_large);
+        let refused = fold_while_sealing(&store, [0, 0], &actor, &events_of("first"), too_large);
         assert!(matches!(refused, Err(Error::Invalid(_))));
-        fold_while_sealing(&store, 0, &actor, &events_of("second"), || Ok(())).unwrap();
+        fold_while_sealing(&store, [0, 0], &actor, &events_of("second"), || Ok(())).unwrap();
         store.publish();
 
         assert_eq!(store.head(), 1);

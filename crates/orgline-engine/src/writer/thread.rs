@@ -45,11 +45,10 @@ impl Tenant {
             commit => commit,
         };
         let before = commit.as_ref().map_or_else(|| reply.view.clone(), |commit| commit.before());
-        let (revision, node) = (reply.receipt.revision, reply.receipt.node());
-        Ok(Answer {
-            written: Written { revision, commit, before, after: reply.view, node, commands: Vec::new() },
-            value: reply.receipt.value,
-        })
+        let (node, known_warnings) = (reply.receipt.node(), reply.receipt.warnings());
+        let written =
+            Written { commit, node, known_warnings, ..Written::between(reply.receipt.revision, before, reply.view) };
+        Ok(Answer { written, value: reply.receipt.value })
     }
 
     /// Has the writer take in what the log holds beyond the published state.

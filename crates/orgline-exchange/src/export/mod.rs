@@ -5,7 +5,7 @@ mod scope;
 mod sheets;
 mod table;
 
-pub(crate) use sheets::unguard;
+pub(crate) use sheets::{csv_writer, guarded, unguard, unsaved};
 
 use crate::text::quote;
 use orgline_core::{Refusal, View};
@@ -77,6 +77,6 @@ pub fn export_tree(view: &View, unit: Option<&str>) -> Result<serde_json::Value,
     serde_json::to_value(json::Document(&Scope::of(view, unit)?)).map_err(unwritable)
 }
 
-fn unwritable(error: impl fmt::Display) -> Refusal {
+pub(crate) fn unwritable(error: impl fmt::Display) -> Refusal {
     Refusal::invalid(format!("the export cannot be written: {error}"))
 }

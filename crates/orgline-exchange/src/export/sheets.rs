@@ -4,6 +4,7 @@ use super::{table::Table, unwritable};
 use crate::TableKind;
 use orgline_core::{Code, Refusal};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
+use std::borrow::Cow;
 
 const KINDS: [TableKind; 2] = [TableKind::Units, TableKind::People];
 
@@ -13,22 +14,33 @@ fn needs_guard(cell: &str) -> bool {
     start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
+/// The cell as a CSV file must hold it, for a spreadsheet to show it as text.
+pub(crate) fn guarded(cell: &str) -> Cow<'_, str> {
+    if needs_guard(cell) { format!("'{cell}").into() } else { cell.into() }
+}
+
+/// Without the byte-order mark, Excel would not read the file as UTF-8.
+pub(crate) fn csv_writer() -> csv::Writer<Vec<u8>> {
+    csv::Writer::from_writer("\u{feff}".as_bytes().to_vec())
+}
+
 /// A cell of a CSV file without what keeps it text in a spreadsheet: our apostrophe, or Excel's `="007"`.
 pub(crate) fn unguard(cell: &str) -> &str {
     let guarded = cell.trim_start().strip_prefix('\'').filter(|rest| needs_guard(rest));
     guarded.or_else(|| cell.strip_prefix("=\"")?.strip_suffix('"').filter(|text| !text.contains('"'))).unwrap_or(cell)
 }
 
-/// One table of units and people. Without the byte-order mark, Excel would not read it as UTF-8.
+/// One table of units and people.
 pub(super) fn csv(table: &Table) -> Result<Vec<u8>, Refusal> {
     let columns = table.columns(&KINDS);
-    let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
+    let mut writer = csv_writer();
     writer.write_record(columns.iter().map(|column| &column.header)).map_err(unwritable)?;
     for kind in KINDS {
         let write = |cells: Vec<String>| {
-            writer.write_record(cells.into_iter().zip(&columns).map(|(cell, column)| {
-                if needs_guard(&cell) && !column.is_number() { format!("'{cell}") } else { cell }
-            }))
+            for (cell, column) in cells.iter().zip(&columns) {
+                writer.write_field(if column.is_number() { cell.into() } else { guarded(cell) }.as_bytes())?;
+            }
+            writer.write_record(None::<&[u8]>)
         };
         table.rows(kind, &columns, write).map_err(unwritable)?;
     }
@@ -37,13 +49,18 @@ pub(super) fn csv(table: &Table) -> Result<Vec<u8>, Refusal> {
 
 /// A sheet of units and a sheet of people.
 pub(super) fn xlsx(table: &Table) -> Result<Vec<u8>, Refusal> {
-    workbook(table).map_err(|error| match error {
+    workbook(table).map_err(unsaved)
+}
+
+/// Why a workbook could not be made.
+pub(crate) fn unsaved(error: XlsxError) -> Refusal {
+    match error {
         XlsxError::RowColumnLimitError | XlsxError::MaxStringLengthExceeded => {
             let limits = "1,048,576 rows on a sheet and 32,767 characters in a cell";
             Refusal::new(Code::Limit, format!("a workbook is limited to {limits}; export this as CSV or JSON"))
         }
         other => unwritable(other),
-    })
+    }
 }
 
 fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {

@@ -43,6 +43,21 @@ impl Reading {
     }
 }
 
+/// The lines of a text file that are not blank, such as a list of ids. A spreadsheet may have saved it as one column.
+pub fn read_lines(bytes: &[u8]) -> Result<Vec<String>, Refusal> {
+    refuse_other_formats(bytes)?;
+    if table::is_workbook(bytes) {
+        return Err(Refusal::invalid("this is a workbook; save its one column as CSV or as text"));
+    }
+    let unquoted = |line: &str| match line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inner) => inner.replace("\"\"", "\""),
+        None => line.to_owned(),
+    };
+    let (text, _) = decode::decode(bytes, None)?;
+    let cells = text.lines().map(|line| crate::export::unguard(&unquoted(line.trim())).trim().to_owned());
+    Ok(cells.filter(|cell| !cell.is_empty()).collect())
+}
+
 /// Reads CSV, TSV, XLSX, XLS, ODS, LDIF or JSON.
 ///
 /// Refused when the file as a whole is unreadable or ambiguous. A fault in one row is among the roster's problems.

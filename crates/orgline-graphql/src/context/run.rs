@@ -4,10 +4,18 @@ use super::Budget;
 use crate::{answer::located, library::Meter};
 use async_graphql::{ContextBase, Pos, ServerResult};
 use futures_util::future::BoxFuture;
-use orgline_core::{Revision, View};
-use orgline_engine::Session;
+use orgline_core::{Refusal, Revision, View, Warning};
+use orgline_engine::{Commit, Session};
 use parking_lot::Mutex;
-use std::sync::{Arc, OnceLock};
+use std::{
+    collections::HashMap,
+    sync::{Arc, OnceLock},
+};
+
+/// A commit with more events than this is slow to read again.
+const FEW_EVENTS: usize = 100;
+/// The most events of such commits that one request holds on to.
+const KEPT_EVENTS: usize = 1_000_000;
 
 /// What the resolvers of one request share.
 pub(crate) struct Run {
@@ -17,11 +25,21 @@ pub(crate) struct Run {
     pub(crate) is_stock: bool,
     present: OnceLock<Arc<View>>,
     committed: Mutex<Option<Revision>>,
+    warnings: Mutex<Vec<Warning>>,
+    large_commits: Mutex<Option<HashMap<Revision, Arc<Commit>>>>,
 }
 
 impl Run {
     pub(crate) fn new(session: Session, budget: Budget) -> Run {
-        Run { session, budget, is_stock: false, present: OnceLock::new(), committed: Mutex::new(None) }
+        Run {
+            session,
+            budget,
+            is_stock: false,
+            present: OnceLock::new(),
+            committed: Mutex::new(None),
+            warnings: Mutex::default(),
+            large_commits: Mutex::default(),
+        }
     }
 
     pub(crate) fn shared<'a, T>(ctx: &ContextBase<'a, T>) -> &'a Arc<Run> {
@@ -35,6 +53,36 @@ impl Run {
     /// The one revision that a query reads.
     pub(crate) fn present(&self) -> &Arc<View> {
         self.present.get_or_init(|| Arc::new(self.session.view()))
+    }
+
+    /// Says something about the answer, in its `extensions`.
+    pub(crate) fn warn(&self, warnings: impl IntoIterator<Item = Warning>) {
+        let mut held = self.warnings.lock();
+        for warning in warnings {
+            if !held.contains(&warning) {
+                held.push(warning);
+            }
+        }
+    }
+
+    pub(crate) fn take_warnings(&self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings.lock())
+    }
+
+    /// One import may have begun everyone's period, so a large commit is read only once.
+    pub(crate) async fn commit(&self, revision: Revision) -> Result<Option<Arc<Commit>>, Refusal> {
+        if let Some(commit) = self.large_commits.lock().as_ref().and_then(|kept| kept.get(&revision)) {
+            return Ok(Some(commit.clone()));
+        }
+        let commit = self.session.commit(revision).await?;
+        if let Some(large) = commit.as_ref().filter(|commit| commit.events.len() > FEW_EVENTS) {
+            let mut kept = self.large_commits.lock();
+            let kept = kept.get_or_insert_default();
+            if kept.values().map(|commit| commit.events.len()).sum::<usize>() < KEPT_EVENTS {
+                kept.insert(revision, large.clone());
+            }
+        }
+        Ok(commit)
     }
 
     /// Notes a write that is in the log, so that it is reported whatever becomes of its result.

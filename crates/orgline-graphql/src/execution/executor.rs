@@ -91,7 +91,7 @@ impl Executor {
             json.extend_from_slice(b"null");
         }
         let revision = if is_query { run.present().revision() } else { run.session.head().revision };
-        Answer::finish(json, errors, Some(revision))
+        Answer::finish(json, errors, Some(revision), &run.take_warnings())
     }
 
     async fn resolve(&self, plan: &Plan, ctx: &Context<'_>, input_size: usize) -> ServerResult<Value> {

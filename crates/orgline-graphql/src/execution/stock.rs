@@ -36,6 +36,6 @@ impl StockExecutor {
         };
         let mut json = Answer::start();
         write_value(&mut json, &response.data);
-        Answer::finish(json, response.errors.into_iter().map(Error::from_server).collect(), None)
+        Answer::finish(json, response.errors.into_iter().map(Error::from_server).collect(), None, &[])
     }
 }

@@ -86,7 +86,7 @@ fn answer(response: Response) -> Answer {
     }
     let mut json = Answer::start();
     write_value(&mut json, &response.data);
-    Answer::finish(json, response.errors.into_iter().map(Error::from_server).collect(), None)
+    Answer::finish(json, response.errors.into_iter().map(Error::from_server).collect(), None, &[])
 }
 
 /// A digest is kept in place of the answer, so that an idle live query holds little memory.

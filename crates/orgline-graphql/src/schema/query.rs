@@ -5,13 +5,14 @@ use super::{
     admin::{Job, Source, Token, Viewer},
     connections::window,
     directory::Directory,
-    history::{Commit, CommitConnection, Diff, HistoryFilter, Verification},
+    filters::NodeRef,
+    history::{Commit, CommitConnection, Diff, HistoryFilter, Moment, TenureConnection, Verification},
     scalars::{DateTime, Revision},
     session,
 };
 use crate::context::{Many, One, Run};
 use async_graphql::{Context, ID, Object};
-use orgline_core::{Code, Past, Refusal};
+use orgline_core::{AccessCheck, Holding, Moment as Recorded, Past, Refusal};
 use orgline_engine::Expected;
 
 pub(crate) struct Query;
@@ -19,6 +20,11 @@ pub(crate) struct Query;
 /// All up to the revision that this request reads, if its caller may see it.
 fn past<'a>(ctx: &Context<'a>) -> Result<Past<'a>> {
     Run::of(ctx).present().past()
+}
+
+/// Laying late entries over a revision can take a while.
+async fn leave_worker_if_late(ctx: &Context<'_>, past: Past<'_>, effective: DateTime) -> Result<()> {
+    if past.has_late_entries(effective.0) { super::slow(ctx).await } else { Ok(()) }
 }
 
 /// Every field of `Directory` at the latest revision, and the past. One request reads one revision, however many writes land while it runs.
@@ -29,20 +35,36 @@ impl Query {
         Directory(Run::of(ctx).present().clone())
     }
 
-    /// The directory in the past. Give exactly one of the two arguments. Null for a revision that is yet to come. Needs AUDIT.
-    fn as_of(
+    /// The directory in the past: as recorded at a `revision` or a `time`, or as it truly was. Null for a revision that is yet to come. Needs AUDIT.
+    async fn as_of(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "After this revision.")] revision: Option<Revision>,
         #[graphql(desc = "After the last commit at or before this time.")] time: Option<DateTime>,
+        #[graphql(
+            desc = "As it truly was at this time; with `revision` or `time`, as far as was known then. NOT_FOUND before the first commit."
+        )]
+        effective: Option<DateTime>,
     ) -> Result<Option<One<Directory>>> {
         let past = past(ctx)?;
-        let view = match (revision, time) {
-            (Some(revision), None) => past.at(revision.0),
-            (None, Some(time)) => Some(past.at_time(time.0)),
-            _ => return Err(Refusal::invalid("give exactly one of revision and time")),
+        let known = match (revision, time, effective) {
+            (Some(revision), None, _) if revision.0 > past.latest() => return Ok(None),
+            (Some(revision), None, _) => Some(Recorded::Revision(revision.0)),
+            (None, Some(time), _) => Some(Recorded::Time(time.0)),
+            (None, None, Some(_)) => None,
+            _ => return Err(Refusal::invalid("give exactly one of revision and time, or effective with at most one")),
         };
-        Ok(view.map(Directory::of))
+        let view = match (effective, known) {
+            (Some(effective), _) => {
+                leave_worker_if_late(ctx, past, effective).await?;
+                past.known_effective(effective.0, known)?
+            }
+            (None, known) => {
+                Run::of(ctx).warn(time.and_then(|time| past.before_history(time.0)));
+                past.recorded(known.unwrap_or(Recorded::Revision(past.latest())))?
+            }
+        };
+        Ok(Some(Directory::of(view)))
     }
 
     /// One commit. Needs AUDIT.
@@ -81,11 +103,54 @@ impl Query {
         #[graphql(desc = "The latest revision when omitted. It may be the earlier of the two.")] to: Option<Revision>,
     ) -> Result<Option<One<Diff>>> {
         let past = past(ctx)?;
-        let latest = past.latest();
-        let unknown =
-            |revision| Refusal::new(Code::NotFound, format!("there is no revision {revision}; the latest is {latest}"));
-        let at = |revision| past.at(revision).ok_or_else(|| unknown(revision));
-        Ok(Some(Diff::between(at(from.0)?, at(to.map_or(latest, |to| to.0))?)))
+        let at = |revision| past.recorded(Recorded::Revision(revision));
+        Ok(Some(Diff::between(at(from.0)?, at(to.map_or(past.latest(), |to| to.0))?)))
+    }
+
+    /// The net difference between the directory as it truly was at two times. Needs AUDIT.
+    async fn effective_diff(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The time to compare with. Before the first commit, the directory is empty.")] from: DateTime,
+        #[graphql(desc = "It may be the earlier of the two.")] to: DateTime,
+        #[graphql(desc = "As far as was known at this revision. The latest when omitted.")] revision: Option<Revision>,
+    ) -> Result<Option<One<Diff>>> {
+        let known = past(ctx)?.recorded(Recorded::Revision(revision.map_or(past(ctx)?.latest(), |it| it.0)))?;
+        let past = known.past()?;
+        super::slow(ctx).await?;
+        past.known_effective(from.0.max(to.0), None)?;
+        Run::of(ctx).warn(past.before_effective_history(from.0.min(to.0)));
+        Ok(Some(Diff::between(past.effective(from.0), past.effective(to.0))))
+    }
+
+    /// Everyone whom `peopleWhoCan` gave at any revision from `from` to `to`, both included, as the log recorded it. Needs AUDIT.
+    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
+    async fn access_during(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The application.")] namespace: String,
+        #[graphql(desc = "The resource. A grant on `books:*` covers `books:1`.")] resource: String,
+        #[graphql(desc = "Without one, any grant counts.")] action: Option<String>,
+        #[graphql(desc = "The start of the period.")] from: Moment,
+        #[graphql(desc = "Its end. Now when omitted.")] to: Option<Moment>,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+    ) -> Result<Option<One<TenureConnection>>> {
+        let holding = Holding::Access(AccessCheck::new(&namespace, &resource, action.as_deref()));
+        TenureConnection::of(ctx, holding, (from, to), first, after).await
+    }
+
+    /// Everyone who was an enabled deep member at any revision from `from` to `to`, both included, as the log recorded it. Needs AUDIT.
+    async fn members_during(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "A unit or a group: at each revision, the one that had this id.")] node: NodeRef,
+        #[graphql(desc = "The start of the period.")] from: Moment,
+        #[graphql(desc = "Its end. Now when omitted.")] to: Option<Moment>,
+        #[graphql(default = 100)] first: i32,
+        after: Option<String>,
+    ) -> Result<Option<One<TenureConnection>>> {
+        TenureConnection::of(ctx, Holding::Membership(node.into()), (from, to), first, after).await
     }
 
     /// Recomputes the hash chain and replays the whole log. Needs AUDIT.

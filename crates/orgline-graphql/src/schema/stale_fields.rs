@@ -65,7 +65,20 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
     use Subject::{Group, Person, ReviewerTable, Root, Site, Unit};
     const NODES: &[Subject] = &[Unit, Person, Group];
     match aspect {
-        Aspect::Log => (&[Root], &["revision", "hash", "asOf", "commit", "history", "diff"]),
+        Aspect::Log => (
+            &[Root],
+            &[
+                "revision",
+                "hash",
+                "asOf",
+                "commit",
+                "history",
+                "diff",
+                "effectiveDiff",
+                "accessDuring",
+                "membersDuring",
+            ],
+        ),
         Aspect::Contents => (&[Root], &["export"]),
         Aspect::UnitIds => (&[Root], &["unit", "nodes"]),
         Aspect::PersonIds => (&[Root], &["person", "nodes"]),

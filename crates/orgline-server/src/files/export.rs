@@ -4,18 +4,17 @@ use crate::{
     Failure, Gateway,
     failure::respond,
     gateway::off_thread,
-    headers::{REVISION, attachment},
-    parameters::Parameters,
+    headers::{REVISION, WARNING, attachment},
+    parameters::{Day, Parameters},
 };
 use axum::{
     body::Bytes,
     extract::State,
-    http::{HeaderMap, StatusCode},
+    http::{HeaderMap, HeaderValue, StatusCode},
     response::Response,
 };
-use jiff::Timestamp;
-use orgline_core::{Code, Refusal, View};
-use orgline_engine::{ExportFormat, Scope, Session, export};
+use orgline_core::{Moment, Refusal, Time, View, Warning};
+use orgline_engine::{ExportFormat, Scope, export};
 
 pub(super) async fn download(
     State(gateway): State<Gateway>,
@@ -25,11 +24,13 @@ pub(super) async fn download(
     let session = gateway.sign_in(&headers).await?;
     session.require(Scope::Read)?;
     let format = parameters.text("format")?.map_or(Ok(ExportFormat::Json), |name| name.parse())?;
-    let (unit, at) = (parameters.text("unit")?, parameters.text("at")?);
-    parameters.finish("format, unit and at")?;
+    let (unit, at) = (parameters.text("unit")?, parameters.moment("at", Day::End)?);
+    let effective = parameters.time("effective", Day::End)?;
+    parameters.finish("format, unit, at and effective")?;
 
     let permit = gateway.exports.permit(gateway.settings().request_timeout).await?;
-    let view = at.map_or_else(|| Ok(session.view()), |at| view_at(&session, &at))?;
+    let present = session.view();
+    let (view, warning) = off_thread(move || view_at(present, at, effective)).await??;
     let revision = view.revision();
     let file = off_thread(move || {
         let _permit = permit;
@@ -37,17 +38,18 @@ pub(super) async fn download(
     });
     let mut response = respond(StatusCode::OK, format.media_type(), Bytes::from(file.await??));
     response.headers_mut().insert(REVISION, revision.into());
+    if let Some(warning) = warning.and_then(|warning| HeaderValue::try_from(warning.message).ok()) {
+        response.headers_mut().insert(WARNING, warning);
+    }
     Ok(attachment(response, &format!("{}-r{revision}.{}", session.tenant(), format.extension())))
 }
 
-fn view_at(session: &Session, at: &str) -> Result<View, Refusal> {
-    if let Ok(revision) = at.parse() {
-        let view = session.view_at(revision)?;
-        return view.ok_or_else(|| Refusal::new(Code::NotFound, format!("there is no revision {revision} yet")));
+/// The directory to export, and a warning if it is empty because the history had not begun.
+fn view_at(present: View, at: Option<Moment>, effective: Option<Time>) -> Result<(View, Option<Warning>), Refusal> {
+    match (at, effective) {
+        (None, None) => Ok((present, None)),
+        (known, Some(time)) => Ok((present.past()?.known_effective(time, known)?, None)),
+        (Some(Moment::Time(time)), None) => Ok((present.past()?.at_time(time), present.past()?.before_history(time))),
+        (Some(revision), None) => Ok((present.past()?.recorded(revision)?, None)),
     }
-    // An offset's plus sign arrives as a space unless the caller escaped it.
-    let time = at.parse::<Timestamp>().or_else(|_| at.replace(' ', "+").parse());
-    let time =
-        time.map_err(|_| Refusal::invalid("at must be a revision, or a time with its offset: 2026-03-31T14:00:00Z"))?;
-    session.view_at_time(time.as_microsecond())
 }

@@ -5,7 +5,7 @@ use crate::{
     body::require_plain,
     failure::{JSON, respond, status_of},
     headers::REVISION,
-    parameters::Parameters,
+    parameters::{Day, Parameters},
 };
 use axum::{
     body::Body,
@@ -53,6 +53,7 @@ fn write_options(parameters: &mut Parameters) -> Result<WriteOptions, Refusal> {
     options.expected_revision = parameters.revision("expectedRevision")?;
     options.unchanged_since = parameters.revision("unchangedSince")?;
     options.idempotency_key = parameters.text("idempotencyKey")?;
+    options.effective_at = parameters.time("effectiveAt", Day::Start)?;
     Ok(options)
 }
 

@@ -1,7 +1,8 @@
-//! Organisations as files: upload and download.
+//! Organisations and reports as files: upload and download.
 
 mod export;
 mod import;
+mod report;
 
 use crate::Gateway;
 use axum::{
@@ -10,5 +11,8 @@ use axum::{
 };
 
 pub(crate) fn routes() -> Router<Gateway> {
-    Router::new().route("/import", post(import::upload)).route("/export", get(export::download))
+    Router::new()
+        .route("/import", post(import::upload))
+        .route("/export", get(export::download))
+        .route("/report/{name}", get(report::download))
 }

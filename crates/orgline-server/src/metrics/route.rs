@@ -6,9 +6,9 @@ pub(crate) struct Route(usize);
 
 impl Route {
     pub(crate) const GRAPHQL: Route = Route(0);
-    const NAMES: [&str; 14] = [
+    const NAMES: [&str; 15] = [
         "graphql", "import", "export", "backup", "restore", "healthz", "readyz", "metrics", "console", "graphiql",
-        "everydo", "workplus", "easemob", "other",
+        "everydo", "workplus", "easemob", "report", "other",
     ];
 
     pub(crate) fn of(path: &str) -> Route {

@@ -1,13 +1,10 @@
-//! Imports, exports and backups, which travel beside GraphQL.
+//! Imports, exports, reports and backups, which travel beside GraphQL.
 
-use super::{Client, Fields};
-use crate::{
-    failure::{Failure, Result},
-    moment::Moment,
-};
+use super::{AsOf, Client, Fields};
+use crate::failure::{Failure, Result};
 use futures_util::TryStreamExt;
-use orgline_core::Revision;
-use orgline_engine::{Document, ExportFormat, ImportOptions, WriteOptions};
+use orgline_core::{Holding, Moment, Revision, spell_time};
+use orgline_engine::{AuditReport, Document, ExportFormat, ImportOptions, ReportTopic, When, WriteOptions};
 use reqwest::Method;
 use serde_json::{Value, json};
 use std::io::Read;
@@ -26,23 +23,40 @@ impl Client {
                 let request = (remote.request(Method::POST, "/import").query(&options.to_pairs()))
                     .query(&[("job", true), ("dryRun", write.dry_run)])
                     .query(&[("reason", write.reason)])
-                    .query(&[("expectedRevision", write.expected_revision)]);
+                    .query(&[("expectedRevision", write.expected_revision)])
+                    .query(&[("effectiveAt", write.effective_at.map(spell_time))]);
                 Ok(remote.json(request.body(file)).await?.text("job").into())
             }
         }
     }
 
-    pub(crate) async fn export(&self, format: ExportFormat, unit: Option<&str>, at: Option<Moment>) -> Result<Vec<u8>> {
-        let at = self.past(at).await?;
+    pub(crate) async fn export(&self, format: ExportFormat, unit: Option<&str>, past: Option<AsOf>) -> Result<Vec<u8>> {
+        let (at, effective) = (past.map(|past| past.revision), past.and_then(|past| past.effective));
         match self {
             Client::Local { session, .. } => {
-                let past = at.map(|at| session.view_at(at)).transpose()?.flatten();
-                Ok(orgline_engine::export(&past.unwrap_or_else(|| session.view()), format, unit)?)
+                let mut view =
+                    at.map(|at| session.view_at(at)).transpose()?.flatten().unwrap_or_else(|| session.view());
+                if let Some(time) = effective {
+                    view = view.past()?.known_effective(time.as_microsecond(), None)?;
+                }
+                Ok(orgline_engine::export(&view, format, unit)?)
             }
             Client::Remote(remote) => {
                 let request = remote.request(Method::GET, "/export").query(&[("format", format.extension())]);
-                let response = remote.send(request.query(&[("unit", unit)]).query(&[("at", at)])).await?;
+                let request = request.query(&[("unit", unit)]).query(&[("at", at)]).query(&[("effective", effective)]);
+                let response = remote.send(request).await?;
                 Ok(response.bytes().await.map_err(|error| remote.broke(error))?.into())
+            }
+        }
+    }
+
+    pub(crate) async fn report(&self, topic: ReportTopic, when: When) -> Result<AuditReport> {
+        match self {
+            Client::Local { session, .. } => Ok(session.report(topic, when).await?),
+            Client::Remote(remote) => {
+                let request = remote.request(Method::GET, &format!("/report/{}", topic.name()));
+                let request = request.query(&[("format", "json")]).query(&topic_pairs(topic)).query(&when_pairs(when));
+                serde_json::from_value(remote.json(request).await?).map_err(|_| remote.is_foreign("something else"))
             }
         }
     }
@@ -87,5 +101,34 @@ impl Client {
                 Ok(remote.json(request.body(bytes)).await?.list("restored").into())
             }
         }
+    }
+}
+
+fn topic_pairs(topic: ReportTopic) -> Vec<(&'static str, Option<String>)> {
+    match topic {
+        ReportTopic::Holders(Holding::Access(check)) => {
+            vec![("namespace", Some(check.namespace)), ("resource", Some(check.resource)), ("action", check.action)]
+        }
+        ReportTopic::Holders(Holding::Membership(node)) => vec![("node", Some(node.to_string()))],
+        ReportTopic::Changes(filter) => vec![
+            ("node", filter.node.map(|node| node.to_string())),
+            ("under", filter.under),
+            ("actor", filter.actor),
+            ("event", Some(filter.event_types.join(","))),
+        ],
+        _ => Vec::new(),
+    }
+}
+
+fn when_pairs(when: When) -> Vec<(&'static str, Option<String>)> {
+    let spell = |moment| match moment {
+        Moment::Revision(revision) => revision.to_string(),
+        Moment::Time(time) => spell_time(time),
+    };
+    match when {
+        When::At(at) => vec![("at", Some(spell(at)))],
+        When::Period(from, to) => vec![("from", Some(spell(from))), ("to", to.map(spell))],
+        When::Effective(time, known) => vec![("effective", Some(spell_time(time))), ("at", known.map(spell))],
+        _ => Vec::new(),
     }
 }

@@ -11,15 +11,16 @@ use crate::{
     flags,
     moment::Moment,
     store::{ServiceFlags, StoreFlags},
+    terminal,
 };
 use clap::Args;
-use futures_util::future::OptionFuture;
+use jiff::Timestamp;
 use orgline_core::{Code, Revision};
 use orgline_engine::{DEFAULT_TENANT, Engine, Session, Storage};
 use orgline_graphql::{Api, Limits, Request};
 use remote::Remote;
 use serde_json::{Value, json};
-use std::time::Duration;
+use std::{fmt, time::Duration};
 
 // Where a command does its work. (Not a doc comment: clap would show it as each command's description.)
 #[derive(Args)]
@@ -128,13 +129,16 @@ impl Client {
 
     /// The `data` of an answer that has no error.
     pub(crate) async fn ask(&self, document: &str, variables: Value) -> Result<Value> {
-        let mut answer = match self {
+        let mut answer: Value = match self {
             Client::Local { session, api, .. } => {
                 let answer = api.run(session, Request::new(document, variables)).await;
                 serde_json::from_slice(answer.json()).map_err(Failure::new)?
             }
             Client::Remote(remote) => remote.graphql(&json!({ "query": document, "variables": variables })).await?,
         };
+        for warning in answer["extensions"].list("warnings") {
+            terminal::note_once(format!("Note: {}.", warning.text("message")));
+        }
         Failure::in_answer(&answer).map_or_else(|| Ok(answer["data"].take()), Err)
     }
 
@@ -146,9 +150,42 @@ impl Client {
         revision.ok_or_else(|| Failure::new(format_args!("there is no revision {moment}")))
     }
 
-    /// The revision at that moment, if one is given.
-    pub(crate) async fn past(&self, moment: Option<Moment>) -> Result<Option<Revision>> {
-        OptionFuture::from(moment.map(|moment| self.revision(moment))).await.transpose()
+    pub(crate) async fn latest(&self) -> Result<Revision> {
+        Ok(self.ask("{ revision }", json!({})).await?.number("revision"))
+    }
+
+    /// The state that `--at` and `--effective` ask for. `None` for the present.
+    pub(crate) async fn past(&self, at: Option<Moment>, effective: Option<Timestamp>) -> Result<Option<AsOf>> {
+        let revision = match (at, effective) {
+            (None, None) => return Ok(None),
+            (Some(at), _) => self.revision(at).await?,
+            (None, Some(_)) => self.latest().await?,
+        };
+        Ok(Some(AsOf { revision, effective }))
+    }
+}
+
+/// A state of the past. It holds a revision, so that no write changes it between two requests.
+#[derive(Clone, Copy)]
+pub(crate) struct AsOf {
+    revision: Revision,
+    effective: Option<Timestamp>,
+}
+
+impl AsOf {
+    /// Those of the field `asOf`.
+    pub(crate) fn arguments(self) -> String {
+        let effective = self.effective.map(|time| format!(", effective: \"{time}\"")).unwrap_or_default();
+        format!("revision: {}{effective}", self.revision)
+    }
+}
+
+impl fmt::Display for AsOf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.effective {
+            Some(time) => write!(f, "as of {time}"),
+            None => write!(f, "at revision {}", self.revision),
+        }
     }
 }
 

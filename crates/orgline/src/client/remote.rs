@@ -91,7 +91,7 @@ impl Remote {
         }
     }
 
-    fn is_foreign(&self, answer: impl std::fmt::Display) -> Failure {
+    pub(super) fn is_foreign(&self, answer: impl std::fmt::Display) -> Failure {
         Failure::new(format_args!("expected Orgline at {}, but it answered {answer}; check --url", self.base))
     }
 }

@@ -2,23 +2,28 @@
 
 use crate::{
     client::{Client, Fields, Pages, Target, joined, words},
-    failure::Result,
-    moment::Moment,
+    failure::{Failure, Result},
+    moment::{self, Moment},
     terminal::{Out, Tone},
 };
 use clap::Args;
+use jiff::Timestamp;
 use serde_json::{Value, json};
 
 /// Print what differs between two moments, and whom that affects
 #[derive(Args)]
 #[command(after_help = "Examples:
   orgline diff 99 100
-  orgline diff 2026-03-31 --json")]
+  orgline diff 2026-03-31 --json
+  orgline diff --effective 2023-12-31 2024-12-31")]
 pub(crate) struct Diff {
     /// A revision, a date (its end) or a time
     from: Moment,
     /// Likewise [default: now]
     to: Option<Moment>,
+    /// Compare the directory as it truly was on those dates, not as it was recorded
+    #[arg(long)]
+    effective: bool,
     /// The most entries to show of each kind [default: 50, or all with --json]
     #[arg(long, short = 'n', value_name = "N")]
     limit: Option<usize>,
@@ -32,25 +37,47 @@ pub(crate) struct Diff {
 impl Diff {
     pub(crate) async fn run(self, out: &mut Out) -> Result {
         let limit = self.limit.or((!self.json).then_some(50));
-        let read = async |client: &Client| {
-            let from = client.revision(self.from).await?;
-            let to = match self.to {
-                Some(to) => client.revision(to).await?,
-                None => client.ask("{ revision }", json!({})).await?.number("revision"),
-            };
-            let mut diff = fetch(client, Of::Revisions(from, to), limit).await?;
-            (diff["from"], diff["to"]) = (from.into(), to.into());
-            Ok(diff)
+        let read = async |client: &Client| match self.effective {
+            true => self.as_it_was(client, limit).await,
+            false => self.as_recorded(client, limit).await,
         };
         let diff = self.target.with(read).await?;
         if self.json {
             return out.json(&diff);
         }
-        out.part(Tone::Strong, format_args!("From revision {} to {}", diff["from"], diff["to"]))?.end()?;
+        let title = match [&diff["from"], &diff["to"]] {
+            [from, to] if self.effective => {
+                format!("As it truly was, from {} to {}", moment::readable(from), moment::readable(to))
+            }
+            [from, to] => format!("From revision {from} to {to}"),
+        };
+        out.part(Tone::Strong, title)?.end()?;
         if SECTIONS.iter().all(|section| diff.number(section.count) == 0) {
-            return out.line("No unit, person or group differs, and nobody is affected.");
+            return out.line("Nothing differs, and nobody is affected.");
         }
         print(out, &diff)
+    }
+
+    async fn as_recorded(&self, client: &Client, limit: Option<usize>) -> Result<Value> {
+        let from = client.revision(self.from).await?;
+        let to = match self.to {
+            Some(to) => client.revision(to).await?,
+            None => client.latest().await?,
+        };
+        let mut diff = fetch(client, Of::Revisions(from, to), limit).await?;
+        (diff["from"], diff["to"]) = (from.into(), to.into());
+        Ok(diff)
+    }
+
+    async fn as_it_was(&self, client: &Client, limit: Option<usize>) -> Result<Value> {
+        let (Moment::Time(from), Moment::Time(to)) = (self.from, self.to.unwrap_or(Moment::Time(Timestamp::now())))
+        else {
+            return Err(Failure::new("--effective compares dates or times, not revisions"));
+        };
+        let known = client.latest().await?;
+        let mut diff = fetch(client, Of::Effective { from, to, known }, limit).await?;
+        (diff["from"], diff["to"], diff["revision"]) = (json!(from), json!(to), known.into());
+        Ok(diff)
     }
 }
 
@@ -58,6 +85,7 @@ impl Diff {
 #[derive(Clone, Copy)]
 pub(super) enum Of<'a> {
     Revisions(u64, u64),
+    Effective { from: Timestamp, to: Timestamp, known: u64 },
     Job(&'a str),
 }
 
@@ -70,7 +98,7 @@ struct Section {
     print: fn(&mut Out, &Value) -> Result,
 }
 
-const SECTIONS: [Section; 5] = [
+const SECTIONS: [Section; 6] = [
     Section {
         field: "added",
         count: "addedCount",
@@ -100,13 +128,21 @@ const SECTIONS: [Section; 5] = [
         print: print_update,
     },
     Section {
+        field: "links",
+        count: "linkCount",
+        title: "Links",
+        entry: Some("type: __typename summary details(first: 10000) { node { key name } what before after }"),
+        print: print_link,
+    },
+    Section {
         field: "impacts",
         count: "impactCount",
         title: "People affected",
         entry: Some(
             "person { key name } joined { key name } left { key name }
              gained { namespace code actions } lost { namespace code actions }
-             reviewers { table step before { key name } after { key name } }",
+             reviewers { table step before { key name } after { key name } }
+             manager { before { key name } after { key name } } disabled",
         ),
         print: print_impact,
     },
@@ -116,12 +152,15 @@ const SECTIONS: [Section; 5] = [
 pub(super) async fn fetch(client: &Client, of: Of<'_>, limit: Option<usize>) -> Result<Value> {
     let (root, pointer) = match of {
         Of::Revisions(from, to) => (format!("diff(from: {from}, to: {to}) {{ ...Part }}"), "/diff"),
+        Of::Effective { from, to, known } => {
+            (format!("diff: effectiveDiff(from: \"{from}\", to: \"{to}\", revision: {known}) {{ ...Part }}"), "/diff")
+        }
         Of::Job(id) => (format!("job(id: {}) {{ diff {{ ...Part }} }}", json!(id)), "/job/diff"),
     };
     let document =
         |parameters: &str, part: &str| format!("query{parameters} {{ {root} }} fragment Part on Diff {{ {part} }}");
     const COUNTS: &str =
-        "added(first: 1) { totalCount } removed(first: 1) { totalCount } movedCount updatedCount impactCount";
+        "added(first: 1) { totalCount } removed(first: 1) { totalCount } movedCount updatedCount linkCount impactCount";
     let counts = client.ask(&document("", COUNTS), json!({})).await?;
     let counts = counts.pointer(pointer).unwrap_or(&Value::Null);
 
@@ -176,12 +215,38 @@ fn print_update(out: &mut Out, updated: &Value) -> Result {
     })
 }
 
+fn print_link(out: &mut Out, link: &Value) -> Result {
+    for detail in link.list("details") {
+        let (tone, sign, values) = match ["before", "after"].map(|side| detail[side].as_str()) {
+            [Some(before), Some(after)] => (Tone::Changed, "~", format!("{before} → {after}")),
+            [Some(before), None] => (Tone::Removed, "-", before.into()),
+            [None, after] => (Tone::Added, "+", after.unwrap_or_default().into()),
+        };
+        match &detail["node"] {
+            Value::Null => out.part(tone, format_args!("  {sign} "))?,
+            node => heading(out, tone, sign, node)?.part(Tone::Plain, "  ")?,
+        };
+        out.line(format_args!("{}: {values}", detail.text("what")))?;
+    }
+    Ok(())
+}
+
 fn print_impact(out: &mut Out, impact: &Value) -> Result {
     let names = |nodes: &[Value]| match nodes {
         [] => "nobody".into(),
         _ => joined(nodes, |node| node.text("name").into()),
     };
     heading(out, Tone::Plain, "*", &impact["person"])?.end()?;
+    match impact["disabled"].as_bool() {
+        Some(true) => out.part(Tone::Removed, "      disabled")?.end()?,
+        Some(false) => out.part(Tone::Added, "      enabled")?.end()?,
+        None => {}
+    }
+    if impact["manager"].is_object() {
+        let [before, after] =
+            ["before", "after"].map(|side| impact["manager"][side]["name"].as_str().unwrap_or("nobody"));
+        out.part(Tone::Changed, "      manager ")?.line(format_args!("{before} → {after}"))?;
+    }
     for (field, tone) in [("joined", Tone::Added), ("left", Tone::Removed)] {
         if let nodes @ [_, ..] = impact.list(field) {
             out.part(tone, format_args!("      {field} "))?.line(names(nodes))?;

@@ -1,15 +1,16 @@
 //! `orgline export`.
 
-use super::output_file::OutputFile;
+use super::output_file::Destination;
 use crate::{
     client::{Client, Target},
-    failure::{Failure, Result},
-    moment::Moment,
+    failure::Result,
+    moment::{self, Moment},
     terminal::{Out, Progress},
 };
 use clap::Args;
+use jiff::Timestamp;
 use orgline_engine::ExportFormat;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Write the directory in a form that `import` reads back unchanged
 #[derive(Args)]
@@ -23,9 +24,12 @@ pub(crate) struct Export {
     /// Only this unit and what is under it
     #[arg(long, value_name = "ID")]
     unit: Option<String>,
-    /// The directory as it was
+    /// The directory as it was recorded
     #[arg(long, value_name = "REVISION|TIME")]
     at: Option<Moment>,
+    /// As it truly was at this time, or at the end of this date; with --at, as far as was known then
+    #[arg(long, value_name = "DATE", value_parser = moment::latest)]
+    effective: Option<Timestamp>,
     /// The file to write or replace [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -35,19 +39,15 @@ pub(crate) struct Export {
 
 impl Export {
     pub(crate) async fn run(self, out: &mut Out) -> Result {
-        let path = self.output.as_deref().filter(|path| *path != Path::new("-"));
-        let by_name = || path?.extension()?.to_str()?.to_lowercase().parse().ok();
-        let format = self.format.or_else(by_name).unwrap_or(ExportFormat::Json);
-        if format == ExportFormat::Xlsx && path.is_none() && out.is_terminal() {
-            return Err(Failure::new("a workbook is not text; name a file with --output"));
-        }
-        let (file, progress) = (path.map(OutputFile::create).transpose()?, Progress::new("Exporting"));
-        let export = async |client: &Client| client.export(format, self.unit.as_deref(), self.at).await;
+        let format = self.format.or(Destination::format_by_name(self.output.as_deref())).unwrap_or(ExportFormat::Json);
+        let destination = Destination::new(self.output.as_deref(), format, out)?;
+        let progress = Progress::new("Exporting");
+        let export = async |client: &Client| {
+            let past = client.past(self.at, self.effective).await?;
+            client.export(format, self.unit.as_deref(), past).await
+        };
         let bytes = self.target.with(export).await?;
         drop(progress);
-        match file {
-            Some(mut file) => file.write(&bytes).and_then(|()| file.finish()),
-            None => out.file(&bytes),
-        }
+        destination.write(&bytes, out)
     }
 }

@@ -5,10 +5,12 @@ use crate::{
     allocator,
     client::{Client, IfAbsent, Target},
     failure::{Failure, Result},
+    moment,
     store::ServiceFlags,
     terminal::{Out, Progress},
 };
 use clap::Args;
+use jiff::Timestamp;
 use orgline_core::Revision;
 use orgline_engine::{ImportOptions, TableKind, WriteOptions};
 use std::path::{Path, PathBuf};
@@ -22,6 +24,7 @@ const MEMORY_FOR_EACH_BYTE: usize = 26;
   orgline import staff.xlsx --dry-run
   orgline import staff.xlsx --company Acme --save-mapping staff.json
   orgline import staff-march.xlsx --mapping staff.json --full --dry-run
+  orgline import staff-2021.csv --full --effective 2021-01-01
   orgline import staff.csv --map id=\"Staff no.\" --map superior=Boss --empty Boss=Board --under sales")]
 pub(crate) struct Import {
     /// A CSV, TSV, XLSX, XLS, ODS, LDIF or JSON file, or - for standard input
@@ -86,6 +89,9 @@ pub(crate) struct Import {
     /// Why; the commit keeps it
     #[arg(long, value_name = "TEXT")]
     reason: Option<String>,
+    /// The file is true of this date, from its start, or of this time. Load old files oldest first, with --full
+    #[arg(long, value_name = "DATE", value_parser = moment::earliest)]
+    effective: Option<Timestamp>,
     /// Refuse unless this is still the latest revision
     #[arg(long, value_name = "REVISION")]
     expected_revision: Option<Revision>,
@@ -119,6 +125,7 @@ impl Import {
         options.mapping = self.mapping.as_deref().map(read_mapping).transpose()?;
         let mut write = WriteOptions::default();
         (write.dry_run, write.reason, write.expected_revision) = (self.dry_run, self.reason, self.expected_revision);
+        write.effective_at = self.effective.map(Timestamp::as_microsecond);
 
         let import = async |client: &Client| {
             if matches!(client, Client::Local { .. }) {

@@ -1,8 +1,41 @@
 //! A file that appears whole or not at all.
 
-use crate::failure::{Failure, Result};
+use crate::{
+    failure::{Failure, Result},
+    terminal::Out,
+};
+use orgline_engine::ExportFormat;
 use std::{fs::File, io::Write, path::Path};
 use tempfile::NamedTempFile;
+
+/// Where an export or a report goes: the file that `--output` names, or standard output.
+pub(super) struct Destination<'a>(Option<OutputFile<'a>>);
+
+impl<'a> Destination<'a> {
+    pub(super) fn path(output: Option<&Path>) -> Option<&Path> {
+        output.filter(|path| *path != Path::new("-"))
+    }
+
+    pub(super) fn format_by_name(output: Option<&Path>) -> Option<ExportFormat> {
+        output?.extension()?.to_str()?.parse().ok()
+    }
+
+    /// Made before the work, so that a file that cannot be written fails at once.
+    pub(super) fn new(output: Option<&'a Path>, format: ExportFormat, out: &Out) -> Result<Destination<'a>> {
+        let path = Destination::path(output);
+        if format == ExportFormat::Xlsx && path.is_none() && out.is_terminal() {
+            return Err(Failure::new("a workbook is not text; name a file with --output"));
+        }
+        path.map(OutputFile::create).transpose().map(Destination)
+    }
+
+    pub(super) fn write(self, bytes: &[u8], out: &mut Out) -> Result {
+        match self.0 {
+            Some(mut file) => file.write(bytes).and_then(|()| file.finish()),
+            None => out.file(bytes),
+        }
+    }
+}
 
 pub(super) struct OutputFile<'a> {
     path: &'a Path,

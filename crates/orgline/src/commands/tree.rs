@@ -3,10 +3,11 @@
 use crate::{
     client::{Client, Fields, Pages, Target, joined},
     failure::{Failure, Result},
-    moment::Moment,
+    moment::{self, Moment},
     terminal::{self, Count, Out, Tone, harmless_json},
 };
 use clap::Args;
+use jiff::Timestamp;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
@@ -14,7 +15,8 @@ use std::collections::HashMap;
 #[derive(Args)]
 #[command(after_help = "Examples:
   orgline tree --depth 2
-  orgline tree sales --people --at 2026-03-31")]
+  orgline tree sales --people --at 2026-03-31
+  orgline tree --effective 2023-12-31")]
 pub(crate) struct Tree {
     /// The id of the unit to start from [default: every organisation]
     unit: Option<String>,
@@ -24,9 +26,12 @@ pub(crate) struct Tree {
     /// List each unit's own members too
     #[arg(long)]
     people: bool,
-    /// Show the chart as it was
+    /// Show the chart as it was recorded
     #[arg(long, value_name = "REVISION|TIME")]
     at: Option<Moment>,
+    /// As it truly was at this time, or at the end of this date; with --at, as far as was known then
+    #[arg(long, value_name = "DATE", value_parser = moment::latest)]
+    effective: Option<Timestamp>,
     /// Print nested JSON
     #[arg(long)]
     json: bool,
@@ -56,17 +61,22 @@ impl Tree {
             return print_json(out, &rows);
         }
         if rows.is_empty() {
-            terminal::note("There are no units. `orgline import FILE` loads some.");
+            let is_past = self.at.is_some() || self.effective.is_some();
+            terminal::note(if is_past {
+                "There were no units."
+            } else {
+                "There are no units. `orgline import FILE` loads some."
+            });
         }
         print_text(out, &rows)
     }
 
     async fn rows(&self, client: &Client) -> Result<Vec<Row>> {
-        let at = client.past(self.at).await?;
+        let at = client.past(self.at, self.effective).await?;
         // The present is read without `asOf`, which needs the scope AUDIT.
         let within = if at.is_some() { "/asOf" } else { "" };
         let document = |parameters: &str, selection: &str| match at {
-            Some(at) => format!("query({parameters}) {{ asOf(revision: {at}) {{ {selection} }} }}"),
+            Some(at) => format!("query({parameters}) {{ asOf({}) {{ {selection} }} }}", at.arguments()),
             None => format!("query({parameters}) {{ {selection} }}"),
         };
 
@@ -75,7 +85,7 @@ impl Tree {
             let mut data =
                 client.ask(&(document("$id: ID!", "unit(id: $id) { ...Unit }") + UNIT), json!({ "id": id })).await?;
             let unit = data.pointer_mut(&format!("{within}/unit")).map(Value::take).filter(Value::is_object);
-            let when = at.map(|at| format!(" at revision {at}")).unwrap_or_default();
+            let when = at.map(|at| format!(" {at}")).unwrap_or_default();
             top = Some(unit.ok_or_else(|| Failure::new(format_args!("there is no unit with the id {id}{when}")))?);
         }
 

@@ -13,7 +13,8 @@ use crate::{
     },
 };
 use async_graphql::{Context, ID, InputObject, Object, SimpleObject};
-use orgline_core::{Code, EventType, History, NodeNo, Past, Refusal};
+use orgline_core::{History, Past};
+use orgline_engine::ChangeFilter;
 use std::sync::Arc;
 
 pub(in crate::schema) struct Commit(pub(in crate::schema) Arc<orgline_engine::Commit>);
@@ -26,9 +27,14 @@ impl Commit {
         Revision(self.0.revision)
     }
 
-    /// Never earlier than the commit before.
+    /// When it was recorded. Never earlier than the commit before.
     fn time(&self) -> DateTime {
         DateTime(self.0.time)
+    }
+
+    /// When it became true in the company: its `time`, unless the write said earlier.
+    fn effective_at(&self) -> DateTime {
+        DateTime(self.0.effective_at)
     }
 
     /// Who wrote it: a token's name, or the person who was signed in.
@@ -82,17 +88,12 @@ pub(in crate::schema) struct HistoryFilter {
 
 impl HistoryFilter {
     pub(in crate::schema) fn on(self, past: Past) -> Result<orgline_core::HistoryFilter> {
-        let holder = |node: NodeRef| -> Result<NodeNo> {
-            let orgline_core::NodeRef { node_type, id } = node.into();
-            let unknown = || Refusal::new(Code::NotFound, format!("no {node_type} has had the id {id}"));
-            past.latest_holder(node_type, &id).ok_or_else(unknown)
-        };
-        let mut filter = orgline_core::HistoryFilter::default();
-        filter.node = self.node.map(holder).transpose()?;
-        filter.under = self.under.map(NodeRef::Unit).map(holder).transpose()?;
-        filter.actor = self.actor;
-        filter.event_types =
-            self.event_types.iter().flatten().map(|name| EventType::from_name(name)).collect::<Result<_>>()?;
+        let mut named = ChangeFilter::default();
+        named.node = self.node.map(Into::into);
+        named.under = self.under.map(String::from);
+        named.actor = self.actor;
+        named.event_types = self.event_types.unwrap_or_default();
+        let mut filter = named.on(past)?;
         (filter.since, filter.until) = (self.since.map(|time| time.0), self.until.map(|time| time.0));
         Ok(filter)
     }

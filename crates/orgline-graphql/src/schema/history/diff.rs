@@ -49,7 +49,7 @@ impl Holder for Part {
     }
 }
 
-/// The net difference between two states. Its nodes read as in the second; a removed one, as in the first.
+/// The net difference between two states, which is empty only if they hold the same facts. Its nodes read as in the second; a removed one, as in the first.
 #[Object]
 impl Diff {
     /// The nodes that only the second state has.
@@ -112,7 +112,23 @@ impl Diff {
         slow(ctx).await.map(|()| self.diff.updated().len())
     }
 
-    /// People whose `flatGroups`, resources or reviewers differ, whether or not a commit named them.
+    /// The net changes to memberships, titles, chiefs, entries, relations, merges, grants, reviewer tables and sites: an event for each.
+    async fn links(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 100)] first: i32,
+        offset: Option<i32>,
+    ) -> Result<Many<Event>> {
+        slow(ctx).await?;
+        self.events(orgline_core::Diff::links, first, offset)
+    }
+
+    /// How many links differ.
+    async fn link_count(&self, ctx: &Context<'_>) -> Result<usize> {
+        slow(ctx).await.map(|()| self.diff.links().len())
+    }
+
+    /// People whose `flatGroups`, resources, reviewers or manager differ, or who were disabled or enabled, whether or not a commit named them.
     async fn impacts(
         &self,
         ctx: &Context<'_>,
@@ -145,6 +161,19 @@ struct Impact {
     lost: Many<Resource>,
     /// The tables and steps at which others now review them.
     reviewers: Many<ReviewerChange>,
+    /// Null when their `manager` is the same.
+    manager: Option<One<ManagerChange>>,
+    /// True when they were disabled, false when they were enabled, and otherwise null.
+    disabled: Option<bool>,
+}
+
+/// A person's `manager`, before and after.
+#[derive(SimpleObject)]
+struct ManagerChange {
+    /// Null when they had none.
+    before: Option<Person>,
+    /// Null when they now have none.
+    after: Option<Person>,
 }
 
 /// A person's reviewers at one step of one table, before and after.
@@ -175,6 +204,11 @@ impl Impact {
             gained: Resource::all(views, impact.gained.iter().cloned()),
             lost: Resource::all(views, impact.lost.iter().cloned()),
             reviewers: reviewers.collect(),
+            manager: impact.manager.map(|change| {
+                let [before, after] = [change.before, change.after].map(|manager| Some(views.node(manager?)));
+                One(ManagerChange { before, after })
+            }),
+            disabled: impact.disabled,
         }
     }
 }

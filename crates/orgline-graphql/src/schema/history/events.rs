@@ -2,11 +2,16 @@
 
 use super::{fact_events::*, node_events::*};
 use crate::{
-    context::resolve_object,
+    context::{Many, resolve_object},
     library::{AnyObject, Interface, InterfaceName, Member, Registrar, Resolving, output_type},
-    schema::{Result, enums::not_in_schema, nodes::Views},
+    schema::{
+        Result,
+        connections::slice,
+        enums::not_in_schema,
+        nodes::{OrgNode, Views},
+    },
 };
-use async_graphql::{ContainerType, Context, Object, OutputType};
+use async_graphql::{ContainerType, Context, Object, OutputType, SimpleObject};
 use orgline_core::{Event as Stored, Link};
 use std::{borrow::Cow, marker::PhantomData, sync::Arc};
 
@@ -87,8 +92,37 @@ struct SharedFields {
 impl SharedFields {
     /// What happened, as a line for people to read.
     fn summary(&self) -> String {
-        self.views.after.describe(&self.holder.events()[self.at])
+        let (event, after) = (&self.holder.events()[self.at], &self.views.after);
+        // A difference that goes back in time names nodes that its second state never had.
+        let is_known = event.nodes().all(|node| after.last_profile(node).is_some());
+        if is_known { after.describe(event) } else { self.views.before().describe(event) }
     }
+
+    /// Each fact that it changed, in words. Unlike `summary`, these leave nothing out.
+    fn details(&self, #[graphql(default = 100)] first: i32, offset: Option<i32>) -> Result<Many<Detail>> {
+        let mut details = self.views.after.details(self.views.before(), &self.holder.events()[self.at]);
+        let page = slice(&details, first, offset)?;
+        let shown = |orgline_core::Detail { node, what, before, after, .. }| Detail {
+            node: node.map(|node| self.views.node(node)),
+            what,
+            before,
+            after,
+        };
+        Ok(details.drain(page).map(shown).collect())
+    }
+}
+
+/// One fact before and after an event, as text for people to read.
+#[derive(SimpleObject)]
+struct Detail {
+    /// Whose fact it is. Null for a reviewer table or a site.
+    node: Option<OrgNode>,
+    /// Such as `email`, or `membership of unit Sales (sales)`.
+    what: String,
+    /// Null when it was not there.
+    before: Option<String>,
+    /// Null when it is gone.
+    after: Option<String>,
 }
 
 impl<T> AnyObject for Event<T> {

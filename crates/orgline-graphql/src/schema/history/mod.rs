@@ -5,9 +5,11 @@ mod diff;
 mod events;
 mod fact_events;
 mod node_events;
+mod tenures;
 mod verification;
 
 pub(super) use commits::{Commit, CommitConnection, HistoryFilter};
 pub(super) use diff::Diff;
 pub(super) use events::complete_interface;
+pub(super) use tenures::{Moment, TenureConnection};
 pub(super) use verification::{Verification, read_hash};

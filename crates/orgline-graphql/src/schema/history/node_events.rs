@@ -128,15 +128,19 @@ pub(super) struct MembershipUpdated {
     person: Person,
     /// The unit.
     unit: Unit,
-    /// One for each of `jobTitle`, `chief`, `chosenAsPrimary` and `source` that changed.
+    /// One for each of `jobTitle`, `chief`, `chosenAsPrimary` and `source` that changed. A difference also has `seniority`, which orders a person's memberships.
     changes: Many<FieldChange>,
 }
 
 impl MembershipUpdated {
     pub(super) fn new(views: &Views, person: NodeNo, unit: NodeNo, before: &Seat, after: &Seat) -> MembershipUpdated {
-        let values = |seat: &Seat| [json!(seat.job_title), json!(seat.chief), json!(seat.pinned), json!(seat.origin)];
-        let fields =
-            ["jobTitle", "chief", "chosenAsPrimary", "source"].into_iter().zip(values(before)).zip(values(after));
+        let values = |seat: &Seat| {
+            [json!(seat.job_title), json!(seat.chief), json!(seat.pinned), json!(seat.origin), json!(seat.seniority)]
+        };
+        let fields = ["jobTitle", "chief", "chosenAsPrimary", "source", "seniority"]
+            .into_iter()
+            .zip(values(before))
+            .zip(values(after));
         let changes = fields.filter(|((_, before), after)| before != after).map(|((field, before), after)| {
             FieldChange { field: field.into(), before: Some(Json::of(&before)), after: Some(Json::of(&after)) }
         });

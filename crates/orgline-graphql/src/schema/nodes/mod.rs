@@ -81,6 +81,10 @@ impl Views {
         Views { after: Arc::new(after), before: Some(Arc::new(before)) }
     }
 
+    pub(super) fn before(&self) -> &View {
+        self.before.as_ref().unwrap_or(&self.after)
+    }
+
     pub(super) fn node<T>(&self, no: NodeNo) -> Typed<T> {
         let before = self.before.as_ref().filter(|before| !self.after.exists(no) && before.exists(no));
         Typed::new(before.unwrap_or(&self.after), no)

@@ -11,7 +11,10 @@ pub(super) use changes::Changes;
 pub(super) use link_inputs::ReviewerRuleInput;
 pub(super) use operations::Operations;
 
-use super::{Result, scalars::Revision};
+use super::{
+    Result,
+    scalars::{DateTime, Revision},
+};
 use async_graphql::InputObject;
 use orgline_core::Command;
 
@@ -34,6 +37,8 @@ struct WriteOptions {
     unchanged_since: Option<Revision>,
     /// For a day, the same caller's retry gets the first outcome, also after a restart or a no-op. With other input it is a CONFLICT.
     idempotency_key: Option<String>,
+    /// When it became true in the company; not in the future. CONFLICT, naming the commit in the way, unless it also fits the directory as it truly was from then until now.
+    effective_at: Option<DateTime>,
 }
 
 fn engine_options(given: Option<WriteOptions>) -> orgline_engine::WriteOptions {
@@ -44,6 +49,7 @@ fn engine_options(given: Option<WriteOptions>) -> orgline_engine::WriteOptions {
         options.expected_revision = given.expected_revision.map(|revision| revision.0);
         options.unchanged_since = given.unchanged_since.map(|revision| revision.0);
         options.idempotency_key = given.idempotency_key;
+        options.effective_at = given.effective_at.map(|time| time.0);
     }
     options
 }

@@ -61,7 +61,8 @@ impl Operations {
     }
 
     /// Removes the person and destroys their personal data in all of history; their id becomes `erased-N`.
-    /// An id means its latest holder, also one who was removed. No sync brings them back. Needs ADMIN.
+    /// An id means its latest holder, also one who was removed, with every earlier record that is plainly the same person.
+    /// No sync brings them back. Needs ADMIN.
     async fn erase_person(
         &self,
         ctx: &Context<'_>,
@@ -69,6 +70,17 @@ impl Operations {
         options: Option<WriteOptions>,
     ) -> Result<Outcome<WriteResult>> {
         WriteResult::of(ctx, session(ctx).erase_person(&input.id, engine_options(options))).await?.alone()
+    }
+
+    /// The same for many people, in one commit and one rewrite of the store. An id that is erased already gets a warning. Needs ADMIN.
+    async fn erase_people(
+        &self,
+        ctx: &Context<'_>,
+        input: IdsInput,
+        options: Option<WriteOptions>,
+    ) -> Result<Outcome<WriteResult>> {
+        let ids = input.ids.into_iter().map(String::from).collect();
+        WriteResult::of(ctx, session(ctx).erase_people(ids, engine_options(options))).await?.alone()
     }
 
     /// Reaches everyone who is in that node at this revision, through the `notices` subscription.
@@ -80,6 +92,13 @@ impl Operations {
     ) -> Result<Outcome<WriteResult>> {
         WriteResult::of(ctx, session(ctx).write([input.command()?], engine_options(options))).await?.alone()
     }
+}
+
+/// Names several people.
+#[derive(InputObject)]
+struct IdsInput {
+    /// Their ids.
+    ids: Vec<ID>,
 }
 
 /// A document to import.

@@ -5,6 +5,7 @@ use crate::{
     schema::{
         Result,
         admin::ImportReport,
+        connections::slice,
         directory::Directory,
         history::{Commit, Diff},
         nodes::{Group, Person, Typed, Unit},
@@ -14,8 +15,8 @@ use crate::{
     },
 };
 use async_graphql::{Context, Object, SimpleObject};
-use orgline_core::{Code, Refusal};
-use orgline_engine::Written;
+use orgline_core::{Code, Refusal, View};
+use orgline_engine::{Erased, Written};
 use std::sync::Arc;
 
 pub(super) struct WriteResult {
@@ -75,9 +76,44 @@ impl WriteResult {
         Ok(Warning::all(&self.written.warnings()))
     }
 
+    /// What an erasure destroyed, or in a dry run would. Null for any other write.
+    fn erasure(&self) -> Option<One<Erasure>> {
+        Some(One(Erasure { erased: self.written.erasure.clone()?, view: Arc::new(self.written.before.clone()) }))
+    }
+
     /// The state right after the write, also in a dry run.
     fn directory(&self) -> Option<One<Directory>> {
         Some(Directory::of(self.written.after.clone()))
+    }
+}
+
+struct Erasure {
+    erased: Erased,
+    view: Arc<View>,
+}
+
+/// What an erasure destroys.
+#[Object]
+impl Erasure {
+    /// How many records of people go: those named, those merged into them, and earlier ones of the same people.
+    fn records(&self) -> usize {
+        self.erased.records().len()
+    }
+
+    /// Those records, oldest first. A dry run shows who they are; afterwards they are placeholders.
+    fn people(&self, #[graphql(default = 100)] first: i32, offset: Option<i32>) -> Result<Many<Person>> {
+        let records = self.erased.records();
+        Ok(records[slice(&records, first, offset)?].iter().map(|&record| Typed::new(&self.view, record)).collect())
+    }
+
+    /// The commits that lose their reason.
+    fn reasons(&self) -> Vec<Revision> {
+        self.erased.reasons.iter().copied().map(Revision).collect()
+    }
+
+    /// The commits that lose a notice's payload.
+    fn notices(&self) -> Vec<Revision> {
+        self.erased.notices.iter().copied().map(Revision).collect()
     }
 }
 

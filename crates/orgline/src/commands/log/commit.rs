@@ -44,7 +44,10 @@ impl Form {
 
     /// What to ask of a commit. [`Form::print`] fetches any further events.
     pub(super) fn selection(self) -> String {
-        format!("revision time actor command reason hash eventCount events(first: 10) {{ {} }}", self.event())
+        format!(
+            "revision time effectiveAt actor command reason hash eventCount events(first: 10) {{ {} }}",
+            self.event()
+        )
     }
 
     pub(super) async fn print(self, client: &Client, mut commit: Value, out: &mut Out) -> Result {
@@ -104,6 +107,10 @@ fn print_text(out: &mut Out, commit: &Value, events: &[Value]) -> Result {
     out.part(Tone::Changed, format_args!("Revision {}", commit["revision"]))?;
     out.part(Tone::Plain, format_args!("  {}  {}", moment::readable(&commit["time"]), commit.text("actor")))?;
     out.part(Tone::Faint, format_args!("  {}", commit.text("command")))?.end()?;
+    if commit["effectiveAt"] != commit["time"] {
+        out.part(Tone::Changed, format_args!("  Effective from {}", moment::readable(&commit["effectiveAt"])))?
+            .end()?;
+    }
     if let Some(reason) = commit["reason"].as_str() {
         out.part(Tone::Strong, format_args!("  {reason}"))?.end()?;
     }

@@ -11,8 +11,8 @@ use crate::{
 use clap::Args;
 use commit::Form;
 use jiff::Timestamp;
-use orgline_core::Revision;
-use serde_json::{Value, json};
+use orgline_core::{NodeRef, Revision};
+use serde_json::json;
 use std::time::Duration;
 
 /// Print the history: newest first for people, oldest first for programs
@@ -23,8 +23,8 @@ use std::time::Duration;
   orgline log --json --after 1200 --follow --url http://127.0.0.1:4000")]
 pub(crate) struct Log {
     /// Only commits that touch this node: unit:ID, person:ID or group:ID
-    #[arg(long, value_name = "KEY", value_parser = node)]
-    node: Option<Value>,
+    #[arg(long, value_name = "KEY", value_parser = super::node)]
+    node: Option<NodeRef>,
     /// Only commits that touch this unit or anything under it
     #[arg(long, value_name = "UNIT")]
     under: Option<String>,
@@ -59,13 +59,6 @@ pub(crate) struct Log {
     target: Target,
 }
 
-fn node(key: &str) -> std::result::Result<Value, &'static str> {
-    match key.split_once(':') {
-        Some((kind @ ("unit" | "person" | "group"), id)) => Ok(json!({ kind: id })),
-        _ => Err("expected unit:ID, person:ID or group:ID"),
-    }
-}
-
 impl Log {
     pub(crate) async fn run(self, out: &mut Out) -> Result {
         if self.follow && self.target.storage()?.is_some() {
@@ -87,8 +80,9 @@ impl Log {
         newest_first: bool,
         since: Option<Timestamp>,
     ) -> Pages<'a> {
+        let node = self.node.as_ref().map(|node| json!({ node.node_type.name(): node.id }));
         let filter = json!({
-            "node": self.node, "under": self.under, "actor": self.actor, "since": since.max(self.since), "until": self.until,
+            "node": node, "under": self.under, "actor": self.actor, "since": since.max(self.since), "until": self.until,
             "eventTypes": Some(&self.event).filter(|types| !types.is_empty()),
         });
         Pages::new(client, document, json!({ "filter": filter, "newestFirst": newest_first }), "/history")

@@ -1,0 +1,156 @@
+//! Whether a write that was decided on the present was also possible from its date until now.
+
+use crate::{
+    Code, Diff, Draft, Event, Reads, Refusal, Time, View, Warning,
+    fit::{Fit, MOST_NAMED, spell_revisions},
+    projection::{COUNTERS, Stamp},
+    refusal::refuse,
+    spell_time,
+};
+
+/// How many events one check may fold, over all the states that it tries. Other writes wait for it.
+const MOST_FOLDED: usize = 5_000_000;
+
+impl Draft {
+    /// A fresh draft on the effective state at that time, or `None` if that is the state that this one began on.
+    /// It generates the same ids.
+    pub fn as_of_date(&self, effective_at: Time) -> Option<Draft> {
+        let (stored, late) = self.before.effective_parts(effective_at);
+        if stored.stamp == self.before.stamp {
+            return None;
+        }
+        let mut state = stored.with_late(&late, self.time);
+        state.put(&COUNTERS, (), self.before.get(&COUNTERS, ()));
+        Some(Draft::new(state.view, self.time, self.rights))
+    }
+
+    /// Refuses to date this draft's events so, unless they fit every effective state from that time until now.
+    pub fn check_date(&self, effective_at: Time) -> Result<(), Refusal> {
+        if effective_at > self.time {
+            let [date, now] = [effective_at, self.time].map(spell_time);
+            refuse!(Invalid, "effectiveAt {date} lies in the future; the time here is {now}");
+        }
+        self.before.check_dated(self.events(), effective_at)
+    }
+
+    /// Why the present refused a write that `on_date`, from [`Draft::as_of_date`], accepted: the commit in its way.
+    pub fn obstacle(&self, effective_at: Time, on_date: &Draft) -> Option<Refusal> {
+        self.before.check_dated(on_date.events(), effective_at).err().filter(|refusal| refusal.code == Code::Conflict)
+    }
+
+    /// Warns if something that was asked for was true already, but only since after the date, so that no event dates
+    /// it back. `on_date` is the same write, decided on [`Draft::as_of_date`]. Call [`Draft::check_date`] first.
+    pub fn undated_part(&self, effective_at: Time, on_date: Option<&Draft>) -> Option<Warning> {
+        let is_partial = match on_date {
+            None => self.events().is_empty(),
+            Some(on_date) => {
+                let mut corrected = Draft::new(on_date.before.clone(), self.time, self.rights).editor;
+                self.events().iter().for_each(|event| corrected.apply_drafted(event));
+                !Diff::between(corrected.view, on_date.view().clone()).is_empty()
+            }
+        };
+        let message = format!(
+            "some of this was true already, but only since after {}, and keeps its later date; to date it earlier, \
+             revert the commit that made it with that commit's own effectiveAt, and write this again",
+            spell_time(effective_at)
+        );
+        is_partial.then(|| Warning::new("NOT_BACK_DATED", message))
+    }
+}
+
+/// Why events do not fit a state.
+#[derive(PartialEq)]
+enum Clash {
+    /// This fact is not as they found it.
+    Changed(String),
+    /// They would make a loop, repeat a key or pass a limit.
+    Unsound(String),
+}
+
+/// What came of trying events on one effective state.
+struct Trial {
+    clash: Option<Clash>,
+    /// When the outcome can next differ, and the commits that become true then.
+    next: Option<(Time, Vec<Stamp>)>,
+    folded: usize,
+}
+
+impl View {
+    /// Only the commits that changed something which a trial read can change its outcome, so it skips the others.
+    fn check_dated(&self, events: &[Event], effective_at: Time) -> Result<(), Refusal> {
+        if events.is_empty() || self.shared.commits.read().prefix_at(effective_at, self.stamp) == self.stamp {
+            return Ok(());
+        }
+        let Trial { clash: first_clash, mut next, mut folded } = self.try_at(events, effective_at);
+        while let Some((time, commits)) = next {
+            if folded > MOST_FOLDED {
+                refuse!(
+                    Limit,
+                    "too many commits since {} touch what this write changes; split it, or give it a later date",
+                    spell_time(effective_at)
+                );
+            }
+            let trial = self.try_at(events, time);
+            if trial.clash != first_clash {
+                let since = format!("with effect from {}", spell_time(time));
+                let commits = spell_revisions(commits);
+                let cause = match (first_clash, trial.clash) {
+                    (Some(Clash::Changed(what)), _) | (None, Some(Clash::Changed(what))) => {
+                        format!("{commits} changed {what}, {since}")
+                    }
+                    (Some(Clash::Unsound(why)), _) => format!("until {commits}, {since}, {why}"),
+                    (None, Some(Clash::Unsound(why))) => format!("after {commits}, {since}, {why}"),
+                    (None, None) => unreachable!("the two outcomes differ"),
+                };
+                return Err(conflict(effective_at, &cause));
+            }
+            next = trial.next;
+            folded += trial.folded;
+        }
+        match first_clash {
+            None => Ok(()),
+            Some(Clash::Changed(what)) => Err(conflict(effective_at, &format!("{what} differed then"))),
+            Some(Clash::Unsound(why)) => Err(conflict(effective_at, &why)),
+        }
+    }
+
+    fn try_at(&self, events: &[Event], time: Time) -> Trial {
+        let (stored, late) = self.effective_parts(time);
+        let (mut state, reads) = (stored.with_late(&late, time), Reads::of_changes());
+        let clash = events.iter().find_map(|event| {
+            // Only the checks are watched. Folding reads headcounts, which nearly every commit changes.
+            state.view.reads = Some(reads.clone());
+            let clash = self.clash_of(event, &state.view);
+            state.view.reads = None;
+            if clash.is_none() {
+                state.apply(event);
+            }
+            clash
+        });
+        let folded = events.len() + late.iter().map(|entry| entry.events.len()).sum::<usize>();
+        Trial { clash, next: self.first_after(time, reads.changes()), folded }
+    }
+
+    fn clash_of(&self, event: &Event, state: &View) -> Option<Clash> {
+        if let Err(misfit) = (Fit { view: state, decided_on: self }).check(event) {
+            return Some(Clash::Changed(misfit.what));
+        }
+        state.check_sound(event).err().map(|refusal| Clash::Unsound(refusal.message))
+    }
+
+    /// Of these commits, those that are the first to become true after that time.
+    fn first_after(&self, time: Time, stamps: Vec<Stamp>) -> Option<(Time, Vec<Stamp>)> {
+        let commits = self.shared.commits.read();
+        let known = stamps.into_iter().filter(|stamp| *stamp <= self.stamp);
+        let mut later: Vec<_> = known.filter_map(|stamp| Some((commits.effective_at(stamp)?, stamp))).collect();
+        later.retain(|(effective_at, _)| *effective_at > time);
+        let first = later.iter().min()?.0;
+        later.retain(|(effective_at, _)| *effective_at == first);
+        later.sort_unstable();
+        Some((first, later.into_iter().map(|(_, stamp)| stamp).take(MOST_NAMED).collect()))
+    }
+}
+
+fn conflict(effective_at: Time, cause: &str) -> Refusal {
+    Refusal::new(Code::Conflict, format!("this cannot be dated {}: {cause}", spell_time(effective_at)))
+}

@@ -1,0 +1,100 @@
+//! The directory as it truly was: every commit that was true by some time, whenever it was recorded.
+//!
+//! That is a stored revision, with the late entries after it laid over as a draft, in the order of the log.
+
+mod back_dating;
+
+use crate::{
+    Moment, Past, Refusal, Revision, Time, View, Warning,
+    projection::{Editor, Late, Overlay, Stamp},
+    refusal::refuse,
+    spell_time,
+};
+use parking_lot::{Mutex, MutexGuard};
+use std::{collections::VecDeque, sync::Arc};
+
+const KEPT_STATES: usize = 8;
+
+/// The drafts of the effective states that were read last, each with the revision that it lies on.
+#[derive(Default)]
+pub(crate) struct KeptStates(Mutex<VecDeque<(Stamp, Arc<Overlay>)>>);
+
+impl KeptStates {
+    fn get_or_make(&self, prefix: Stamp, late: &[Late], make: impl FnOnce() -> Arc<Overlay>) -> Arc<Overlay> {
+        let is_wanted = |(stamp, overlay): &(Stamp, Arc<Overlay>)| {
+            *stamp == prefix && overlay.late.iter().eq(late.iter().map(|entry| &entry.stamp))
+        };
+        let mut kept = self.0.lock();
+        let held = kept.iter().position(is_wanted).and_then(|at| kept.remove(at));
+        let state = match held {
+            Some(state) => state,
+            None => (prefix, MutexGuard::unlocked(&mut kept, make)),
+        };
+        kept.truncate(KEPT_STATES - 1);
+        kept.push_front(state.clone());
+        state.1
+    }
+
+    pub(crate) fn retract(&self, head: Stamp) {
+        self.0.lock().retain(|(_, overlay)| overlay.late.last().is_some_and(|last| *last <= head));
+    }
+}
+
+impl View {
+    /// When that commit became true. `None` for revision 0, and beyond this view.
+    pub fn effective_time_of(&self, revision: Revision) -> Option<Time> {
+        (revision <= self.revision()).then(|| self.shared.commits.read().effective_at(revision as Stamp)).flatten()
+    }
+
+    /// The stored revision under the effective state at that time, and its late entries, as far as this view knows.
+    fn effective_parts(&self, time: Time) -> (View, Vec<Late>) {
+        let commits = self.shared.commits.read();
+        let prefix = commits.prefix_at(time, self.stamp);
+        (self.at_stamp(prefix), commits.late_entries(time, prefix, self.stamp))
+    }
+
+    /// A draft on this view that holds those entries.
+    fn with_late(self, late: &[Late], time: Time) -> Editor {
+        let mut editor = Editor::drafting(self, time);
+        late.iter().for_each(|entry| editor.lay_over(entry.stamp, &entry.events));
+        editor
+    }
+}
+
+impl Past<'_> {
+    /// The directory as it truly was at that time, as far as the commits up to the latest tell.
+    pub fn effective(self, time: Time) -> View {
+        let (stored, late) = self.0.effective_parts(time);
+        if late.is_empty() {
+            return stored;
+        }
+        let make = || stored.clone().with_late(&late, time).view.overlay.expect("a draft has an overlay");
+        View { overlay: Some(self.0.shared.effective.get_or_make(stored.stamp, &late, make)), ..stored }
+    }
+
+    /// Whether the effective state at that time is more than a stored revision.
+    pub fn has_late_entries(self, time: Time) -> bool {
+        !self.0.effective_parts(time).1.is_empty()
+    }
+
+    /// Says so if no commit was true yet at that time.
+    pub fn before_effective_history(self, time: Time) -> Option<Warning> {
+        let begins = match self.0.shared.commits.read().first_effective(self.0.stamp) {
+            Some(first) if first <= time => return None,
+            Some(first) => format!("the first commit is effective from {}", spell_time(first)),
+            None => "there was no commit yet".into(),
+        };
+        Some(Warning::new("BEFORE_HISTORY", format!("nothing is known of {}: {begins}", spell_time(time))))
+    }
+
+    /// As [`Past::effective`], as far as was known at a moment. NOT_FOUND if nothing is known of that time, since an
+    /// empty directory would pass for an answer.
+    pub fn known_effective(self, time: Time, known: Option<Moment>) -> Result<View, Refusal> {
+        let known = known.map_or_else(|| Ok(self.0.clone()), |moment| self.recorded(moment))?;
+        let state = Past(&known).effective(time);
+        match (state.revision() == 0).then(|| Past(&known).before_effective_history(time)).flatten() {
+            Some(warning) => refuse!(NotFound, "{}", warning.message),
+            None => Ok(state),
+        }
+    }
+}

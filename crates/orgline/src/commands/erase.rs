@@ -1,0 +1,116 @@
+//! `orgline erase`.
+
+use super::read_input;
+use crate::{
+    client::{Client, Fields, Target, joined},
+    failure::{Failure, Result},
+    terminal::{self, Count, Out, Progress, Tone},
+};
+use clap::Args;
+use serde_json::{Value, json};
+use std::{
+    io::{self, IsTerminal},
+    path::PathBuf,
+};
+
+const ERASE: &str = "mutation($ids: [ID!]!, $options: WriteOptions) { erasePeople(input: {ids: $ids}, options: $options) {
+    revision commit { revision } erasure { records reasons notices people(first: 10000) { id name } } warnings { code message } } }";
+
+/// Destroy people's personal data in all of history. It cannot be undone
+#[derive(Args)]
+#[command(after_help = "Examples:
+  orgline erase oliver.grant --dry-run
+  orgline erase --file requests.txt --reason \"Erasure requests 31 to 58\"")]
+pub(crate) struct Erase {
+    /// The people's ids. An id means its latest holder, also one who was removed
+    #[arg(value_name = "ID", required_unless_present = "file")]
+    ids: Vec<String>,
+    /// A text file with an id on each line, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    file: Option<PathBuf>,
+    /// Show what would go, and destroy nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Do not ask first. It asks only on a terminal
+    #[arg(long, short)]
+    yes: bool,
+    /// Why; the commit keeps it, unless it names one of them
+    #[arg(long, value_name = "TEXT")]
+    reason: Option<String>,
+    /// Print the outcome as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    target: Target,
+}
+
+impl Erase {
+    pub(crate) async fn run(self, out: &mut Out) -> Result {
+        let mut ids = self.ids.clone();
+        if let Some(path) = &self.file {
+            ids.extend(orgline_engine::read_lines(&read_input(path)?)?);
+        }
+        let asks = !self.dry_run && !self.yes && io::stdin().is_terminal();
+        let erase = async |client: &Client| {
+            if asks {
+                let preview = self.ask(client, &ids, true).await?;
+                if preview["erasure"].number("records") > 0 {
+                    print(out, &preview)?;
+                    confirm(out)?;
+                }
+            }
+            self.ask(client, &ids, self.dry_run).await
+        };
+        let outcome = self.target.with(erase).await?;
+        if self.json {
+            return out.json(&outcome);
+        }
+        if !asks || outcome["committed"] != true {
+            print(out, &outcome)?;
+        }
+        match outcome["committed"] == true {
+            _ if self.dry_run => out.line("This was a dry run, and nothing was destroyed."),
+            true => out.line(format_args!("Erased in revision {}.", outcome["revision"])),
+            false => out.line("Nobody was left to erase, so nothing was stored."),
+        }
+    }
+
+    async fn ask(&self, client: &Client, ids: &[String], dry_run: bool) -> Result<Value> {
+        let _progress = Progress::new(if dry_run { "Looking" } else { "Erasing" });
+        let variables = json!({ "ids": ids, "options": { "dryRun": dry_run, "reason": self.reason } });
+        let result = client.ask(ERASE, variables).await?["erasePeople"].take();
+        Ok(json!({
+            "revision": result["revision"], "committed": result["commit"].is_object(), "dryRun": dry_run,
+            "erasure": result["erasure"], "warnings": result["warnings"],
+        }))
+    }
+}
+
+fn confirm(out: &mut Out) -> Result {
+    out.flush()?;
+    terminal::note("This cannot be undone. Type yes to erase them:");
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    if answer.trim().eq_ignore_ascii_case("yes") { Ok(()) } else { Err(Failure::new("nothing was erased")) }
+}
+
+fn print(out: &mut Out, outcome: &Value) -> Result {
+    let erasure = &outcome["erasure"];
+    out.part(Tone::Strong, Count(erasure.number("records"), "record of a person", "records of people"))?.end()?;
+    for person in erasure.list("people") {
+        out.part(Tone::Removed, format_args!("  - {}", person.text("name")))?;
+        out.part(Tone::Faint, format_args!(" [{}]", person.text("id")))?.end()?;
+    }
+    for (field, what) in [("reasons", "Reasons"), ("notices", "Notices' payloads")] {
+        let revisions = match erasure.list(field) {
+            [] => "none".into(),
+            [one] => format!("revision {one}"),
+            many => format!("revisions {}", joined(many, Value::to_string)),
+        };
+        out.part(Tone::Strong, format_args!("{what}: "))?.line(revisions)?;
+    }
+    for warning in outcome.list("warnings") {
+        out.part(Tone::Changed, "Warning")?.line(format_args!(": {}", warning.text("message")))?;
+    }
+    out.end()
+}
