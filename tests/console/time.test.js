@@ -57,7 +57,7 @@ scenario('two points show what was added, moved and removed, and who was affecte
   assert.equal(new Set(colours).size, 4);
 
   await page.getByRole('link', { name: 'See what changed' }).click();
-  await shows(page.getByRole('main'), /1 Added 1 Moved 1 Removed 0 Edited 2 People affected/);
+  await shows(page.getByRole('main'), /1 Added 1 Moved 1 Removed 0 Edited 1 Links changed 2 People affected/);
   await shows(
     page.locator('.impact', { hasText: 'Pia Holt' }),
     /Joins Sales.*Leaves Engineering.*Loses cloud \/ production.*Eli Stone → Sam Reed/,

@@ -14,8 +14,9 @@ export class ApiError extends Error {
 export const hasCode = (error, code) => error instanceof ApiError && error.code === code;
 
 /** @typedef {{ message: string, extensions?: { code?: string } }} GraphqlError */
-/** @typedef {{ data?: any, errors?: GraphqlError[] }} Answer */
+/** @typedef {{ data?: any, errors?: GraphqlError[], extensions?: { warnings?: Warning[] } }} Answer */
 /** @typedef {import('../app/session.js').Credentials} Credentials */
+/** @typedef {import('./types.js').Warning} Warning */
 
 /** @param {GraphqlError} error */
 export const refusal = (error) => new ApiError(error.message, error.extensions?.code ?? 'INVALID');
@@ -71,11 +72,15 @@ export async function execute(operation, caller) {
   return jsonOf(await call('graphql', { body: JSON.stringify(operation), type: 'application/json', caller }));
 }
 
+/** The data and the warnings of an answer; its first error is thrown. @param {Answer} answer */
+function accepted({ data, errors, extensions }) {
+  if (errors?.[0]) throw refusal(errors[0]);
+  return { data, warnings: extensions?.warnings ?? [] };
+}
+
 /** The answer's data; its first error is thrown. @param {string} query @param {object} [variables] @param {Credentials} [caller] */
 export async function request(query, variables, caller) {
-  const { data, errors } = await execute({ query, variables }, caller);
-  if (errors?.[0]) throw refusal(errors[0]);
-  return data;
+  return accepted(await execute({ query, variables }, caller)).data;
 }
 
 /** @typedef {Record<string, [type: string, value: unknown]>} Arguments */
@@ -84,9 +89,15 @@ export async function request(query, variables, caller) {
  * Runs a selection, declaring a variable for each argument. Users' text travels only in variables.
  * @param {string} selection @param {Arguments} [args] @param {'query' | 'mutation'} [kind]
  */
-export function select(selection, args = {}, kind = 'query') {
+export async function answerTo(selection, args = {}, kind = 'query') {
   const entries = Object.entries(args);
   const declared = entries.map(([name, [type]]) => `$${name}: ${type}`).join(', ');
   const variables = Object.fromEntries(entries.map(([name, [, value]]) => [name, value]));
-  return request(`${kind}${declared && `(${declared})`} { ${selection} }`, variables);
+  const query = `${kind}${declared && `(${declared})`} { ${selection} }`;
+  return accepted(await execute({ query, variables }));
+}
+
+/** The same, for the data alone. @param {string} selection @param {Arguments} [args] @param {'query' | 'mutation'} [kind] */
+export async function select(selection, args, kind) {
+  return (await answerTo(selection, args, kind)).data;
 }

@@ -36,6 +36,7 @@
 /** @typedef {{ id: string, name: string, rules: Rule[] }} ReviewerTable */
 /** @typedef {{ code: string, message: string }} Warning */
 /** @typedef {{ field: string, before: unknown, after: unknown }} FieldChange */
+/** @typedef {{ node: Ref | null, what: string, before: string | null, after: string | null }} Detail */
 
 /**
  * @typedef {object} Impact
@@ -45,6 +46,8 @@
  * @property {Resource[]} gained
  * @property {Resource[]} lost
  * @property {{ table: string, step: string | null, before: Ref[], after: Ref[] }[]} reviewers
+ * @property {{ before: Ref | null, after: Ref | null } | null} manager
+ * @property {boolean | null} disabled
  */
 
 /**
@@ -55,6 +58,8 @@
  * @property {number} movedCount
  * @property {{ node: Ref, changes: FieldChange[] }[]} updated
  * @property {number} updatedCount
+ * @property {{ details: Detail[] }[]} links
+ * @property {number} linkCount
  * @property {Impact[]} impacts
  * @property {number} impactCount
  */

@@ -2,6 +2,7 @@ import { moment, momentKey, resolveMoment } from '../time/moment.js';
 import { timeline } from '../time/timeline.js';
 import { linkButton } from '../ui/controls.js';
 import { fill, h, isTyping } from '../ui/dom.js';
+import { icon } from '../ui/icons.js';
 import { coalesce, refreshNow, watch } from '../ui/live.js';
 import { nodeHref } from '../ui/nodes.js';
 import { searchBox } from '../ui/search-box.js';
@@ -36,11 +37,20 @@ function pastNote() {
   return h('span', 'badge past-note', t('The past, read-only'), ' · ', back);
 }
 
+/** What the server says of the timeline's points, so that a day before the first commit is not just an empty company. */
+function momentBanners() {
+  const warnings = [moment.from, moment.at].flatMap((point) => point?.warnings ?? []);
+  return warnings.map(({ code, message }) =>
+    h('div', { class: 'banner warning', role: 'alert', title: code }, icon('alert'), message),
+  );
+}
+
 /** Builds the frame around the views, and shows the one that the address names. */
 export function startShell() {
   const navigation = sidebar();
   const connection = followChanges();
   const main = h('main', { tabindex: -1 });
+  const banners = h('div');
   const time = may('AUDIT') ? timeline() : null;
   /** @type {{ identity: string, view: View } | null} */
   let current = null;
@@ -57,6 +67,7 @@ export function startShell() {
       current = { identity, view };
     }
     current.view.update?.();
+    fill(banners, !current.view.timeless && momentBanners());
     time?.update(!current.view.timeless);
   }
 
@@ -93,6 +104,7 @@ export function startShell() {
         'workspace',
         h('header', 'topbar', brand(), globalSearch(), pastNote(), connection.badge),
         connection.banner,
+        banners,
         main,
         time?.element,
       ),

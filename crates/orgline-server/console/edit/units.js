@@ -7,7 +7,8 @@ import { checkbox, choice, fieldSet, idField, nodesField, textArea, textField } 
 import { nameOf, UNIT_KINDS } from '../ui/nodes.js';
 import { WARNINGS } from '../ui/warnings.js';
 import { attributesField, nameField, newIdField, orderField, translationsField } from './fields.js';
-import { announce, confirmMove, confirmRemoval, editDialog, mutation, reasonField } from './write.js';
+import { provenanceFields } from './provenance.js';
+import { announce, confirmMove, confirmRemoval, editDialog, mutation } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
 
@@ -18,14 +19,14 @@ export function addUnit(parent) {
     parent: idField(t('Under (blank starts an organisation)'), 'UNIT', { initial: [parent] }),
     id: newIdField(),
   });
-  const reason = reasonField();
+  const provenance = provenanceFields();
   async function submit() {
     const write = mutation('createUnit', { input: ['CreateUnitInput!', fields.all()] });
-    const { revision, warnings, unit } = await write({ reason: reason.value() }, `revision ${WARNINGS} unit { key }`);
+    const { revision, warnings, unit } = await write(provenance.value(), `revision ${WARNINGS} unit { key }`);
     announce(revision, t('Saved.'), warnings);
     if (['chart', 'outline'].includes(route().view)) go(hrefWith({ select: unit.key }), 'replace');
   }
-  openDialog({ title: t('New unit'), body: [fields.elements, reason.element], confirm: t('Add'), submit });
+  openDialog({ title: t('New unit'), body: [fields.elements, provenance.element], confirm: t('Add'), submit });
 }
 
 /** The name of any node. @param {Ref} node */

@@ -3,21 +3,20 @@
 import { hasCode, readFrom, select } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { may } from '../app/session.js';
-import { diffFields, diffLists, longestList, tally } from '../time/diff.js';
+import { diffFields, FIRST_LISTED, impactOf } from '../time/diff.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
-import { textField } from '../ui/form.js';
-import { refreshNow } from '../ui/live.js';
-import { explain, loading, nothing, notice } from '../ui/states.js';
+import { coalesce, refreshNow } from '../ui/live.js';
+import { explain, loading, notice } from '../ui/states.js';
 import { attempt, toast } from '../ui/toast.js';
 import { warningNotice, WARNINGS } from '../ui/warnings.js';
+import { provenanceFields } from './provenance.js';
 
 /** @import { Diff, Warning } from '../api/types.js' */
 /** @import { Content } from '../ui/dom.js' */
-/** @typedef {{ reason?: string | null, dryRun?: boolean, expectedRevision?: number, unchangedSince?: number }} Options */
+/** @typedef {{ reason?: string | null, effectiveAt?: string | null, dryRun?: boolean, expectedRevision?: number, unchangedSince?: number }} Options */
 /** @typedef {(options: Options, fields: string) => Promise<any>} Write */
 
-const PREVIEWED = 50;
 /** How often a confirmed write is tried again when other commits keep landing without changing its impact. */
 const RACES = 3;
 
@@ -62,8 +61,6 @@ async function commit(write, message, options = {}) {
 /** Commits changes at once. @param {object[]} changes @param {string} message @param {Options} [options] */
 export const save = (changes, message, options) => commit(applying(changes), message, options);
 
-export const reasonField = () => textField(t('Reason'), '', { placeholder: t('Optional. It is kept in the history.') });
-
 /**
  * A form whose changes are saved with a reason.
  * @param {object} form
@@ -75,21 +72,10 @@ export const reasonField = () => textField(t('Reason'), '', { placeholder: t('Op
  * @param {boolean} [form.wide]
  */
 export function editDialog({ title, body, changes, confirm = t('Save'), unchangedSince, wide }) {
-  const reason = reasonField();
-  const submit = async () => save(await changes(), t('Saved.'), { reason: reason.value(), unchangedSince });
-  openDialog({ title, body: [body, reason.element], confirm, wide, submit });
+  const provenance = provenanceFields();
+  const submit = async () => save(await changes(), t('Saved.'), { ...provenance.value(), unchangedSince });
+  openDialog({ title, body: [body, provenance.element], confirm, wide, submit });
 }
-
-/** @param {Diff} diff */
-export function impactOf(diff) {
-  return [
-    tally(diff),
-    diffLists(diff),
-    longestList(diff) > PREVIEWED && nothing(t('Only the first {n} of each kind are listed.', { n: PREVIEWED })),
-  ];
-}
-
-export const IMPACT = diffFields(PREVIEWED);
 
 /**
  * Shows what a write would do, and commits only that.
@@ -97,13 +83,22 @@ export const IMPACT = diffFields(PREVIEWED);
  */
 export async function confirmImpact({ title, write, confirm, done, danger, lead, after }) {
   const impact = h('div', 'preview', loading());
-  const reason = reasonField();
+  // An earlier date may not fit what has happened since, and the dry run says so.
+  const provenance = provenanceFields(() => showPreview());
   /** @type {{ revision: number, diff: Diff, warnings: Warning[] }} */
   let seen;
+  let count = FIRST_LISTED;
 
   async function preview() {
-    seen = await write({ dryRun: true }, `revision ${WARNINGS} diff { ${IMPACT} }`);
-    fill(impact, warningNotice(seen.warnings), seen.diff && impactOf(seen.diff));
+    const { effectiveAt } = provenance.value();
+    seen = await write({ dryRun: true, effectiveAt }, `revision ${WARNINGS} diff { ${diffFields(count)} }`);
+    fill(impact, warningNotice(seen.warnings), seen.diff && impactOf(seen.diff, count, listMore));
+  }
+
+  /** @param {number} larger */
+  function listMore(larger) {
+    count = larger;
+    return showPreview();
   }
 
   const effect = () => JSON.stringify([seen.diff, seen.warnings]);
@@ -111,7 +106,7 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
   async function submit() {
     for (let race = 1; ; race++) {
       try {
-        const result = await write({ reason: reason.value(), expectedRevision: seen.revision }, 'commit { revision }');
+        const result = await write({ ...provenance.value(), expectedRevision: seen.revision }, 'commit { revision }');
         return announce(result.commit?.revision, done);
       } catch (error) {
         if (!hasCode(error, 'CONFLICT') || race === RACES) throw error;
@@ -123,15 +118,18 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
     }
   }
 
-  const body = [lead && h('p', 'muted', lead), impact, reason.element];
+  const body = [lead && h('p', 'muted', lead), impact, provenance.element];
   const { confirmButton } = openDialog({ title, body, confirm, danger, wide: true, submit, next: after });
-  confirmButton.disabled = true;
-  try {
-    await preview();
-    confirmButton.disabled = false;
-  } catch (error) {
-    fill(impact, notice('danger', explain(error)));
-  }
+  const showPreview = coalesce(async () => {
+    confirmButton.disabled = true;
+    try {
+      await preview();
+      confirmButton.disabled = false;
+    } catch (error) {
+      fill(impact, notice('danger', explain(error)));
+    }
+  });
+  await showPreview();
 }
 
 /** @param {string} title @param {object[]} changes @param {{ lead?: Content, after?: () => void }} [options] */

@@ -5,6 +5,7 @@ import { addEntries, removeEntry, scopeOf } from '../edit/groups.js';
 import { section } from '../ui/controls.js';
 import { contextOf, kindLabel, nameOf, nodeRow } from '../ui/nodes.js';
 import { listPart } from './sections.js';
+import { tenuresButton } from './tenures.js';
 
 /** @import { Listed, Ref } from '../api/types.js' */
 
@@ -47,6 +48,7 @@ export function groupSections(group) {
       section(
         t('Members'),
         entries.element,
+        tenuresButton(),
         editButton(t('Add members'), () => addEntries(group), { scope }),
       ),
     ],

@@ -1,20 +1,19 @@
 import { select } from '../api/client.js';
-import { LONGEST_PAGE } from '../api/directory.js';
 import { formatTime, t } from '../app/i18n.js';
 import { href, param } from '../app/router.js';
-import { commitList } from '../time/commits.js';
-import { diffFields, diffLists, longestList, tally } from '../time/diff.js';
+import { COMMIT_DATES, commitList, trueSince } from '../time/commits.js';
+import { diffFields, diffLists, FIRST_LISTED, longestList, tally, theRest } from '../time/diff.js';
 import { moment } from '../time/moment.js';
 import { pointLabel } from '../time/timeline.js';
 import { linkButton, page, section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
-import { region, showMore } from '../ui/region.js';
-import { empty, nothing } from '../ui/states.js';
+import { region } from '../ui/region.js';
+import { empty } from '../ui/states.js';
 import { filterBox } from './lists.js';
 
 /** @import { View } from '../app/views.js' */
 /** @import { Diff } from '../api/types.js' */
-/** @typedef {{ time: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
+/** @typedef {{ time: string, effectiveAt: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
 
 /** @returns {View} */
 export function historyView() {
@@ -34,7 +33,8 @@ export function historyView() {
 }
 
 /** @param {Commit} commit */
-function commitCard({ time, actor, reason, eventCount, events }) {
+function commitCard(commit) {
+  const { time, actor, reason, eventCount, events } = commit;
   return section(
     reason ?? t('This change'),
     h(
@@ -44,12 +44,13 @@ function commitCard({ time, actor, reason, eventCount, events }) {
       eventCount > events.length && h('li', {}, t('and {n} more', { n: eventCount - events.length })),
     ),
     h('span', 'muted', `${actor} · ${formatTime(time)}`),
+    trueSince(commit),
   );
 }
 
 /** The net difference between the timeline's two points. @returns {View} */
 export function changesView() {
-  let count = 50;
+  let count = FIRST_LISTED;
 
   /** @returns {Promise<{ diff: Diff, commit?: Commit } | null>} */
   async function load() {
@@ -58,7 +59,7 @@ export function changesView() {
     // The span of one commit also shows its events, which say more than a net difference can.
     const commit =
       at?.revision === from.revision + 1
-        ? `commit(revision: ${at.revision}) { time actor reason eventCount events(first: ${count}) { summary } }`
+        ? `commit(revision: ${at.revision}) { ${COMMIT_DATES} actor reason eventCount events(first: ${count}) { summary } }`
         : '';
     return select(`diff(from: $from, to: $to) { ${diffFields(count)} } ${commit}`, {
       from: ['Revision!', from.revision],
@@ -66,8 +67,9 @@ export function changesView() {
     });
   }
 
-  function more() {
-    count = Math.min(count * 4, LONGEST_PAGE);
+  /** @param {number} larger */
+  function listMore(larger) {
+    count = larger;
     return content.reload();
   }
 
@@ -80,17 +82,21 @@ export function changesView() {
         t('Press Compare on the timeline below, then drag its two handles.'),
       );
     const { diff, commit } = answer;
-    const unlisted = Math.max(longestList(diff), commit?.eventCount ?? 0) - count;
+    const longest = Math.max(longestList(diff), commit?.eventCount ?? 0);
     return page(
       t('What changed'),
       `${pointLabel(moment.from)} → ${pointLabel(moment.at)}`,
       linkButton(t('Show in the chart'), href('chart'), 'chart'),
+      !commit &&
+        h(
+          'p',
+          'muted',
+          t('This compares the two ends. For those who joined and left in between, open the unit or the group.'),
+        ),
       tally(diff),
       commit && commitCard(commit),
       h('div', 'card', diffLists(diff)),
-      count < LONGEST_PAGE
-        ? showMore(unlisted, more)
-        : unlisted > 0 && nothing(t('Only the first {n} of each kind are listed.', { n: count })),
+      theRest(longest, count, listMore),
     );
   }
 

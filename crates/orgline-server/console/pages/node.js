@@ -12,6 +12,7 @@ import { empty } from '../ui/states.js';
 import { groupSections } from './group.js';
 import { personSections } from './person.js';
 import { detailsSection, historySection, resourcesSection } from './sections.js';
+import { tenuresSection } from './tenures.js';
 import { unitSections } from './unit.js';
 
 /** @import { Address } from '../api/directory.js' */
@@ -93,10 +94,12 @@ export function nodeView(address) {
     if (node && body.isConnected) document.title = `${nameOf(node)} · Orgline`;
     if (existed !== (node !== null)) {
       const history = may('AUDIT') && historySection(address);
+      // Also for a node that is gone by the end of the period.
+      const tenures = may('AUDIT') && address.kind !== 'person' && tenuresSection(address);
       const { main, side } = current ? sections(current) : { main: [], side: [] };
       fill(
         body,
-        h('div', 'stack', main, current && resourcesSection(current), history),
+        h('div', 'stack', tenures, main, current && resourcesSection(current), history),
         current && h('div', 'stack', detailsSection(current), side),
       );
     }

@@ -11,6 +11,7 @@ import { checkbox } from '../ui/form.js';
 import { menuButton } from '../ui/menu.js';
 import { contextOf, kindLabel, nameOf, nodeRow } from '../ui/nodes.js';
 import { listPart } from './sections.js';
+import { tenuresButton } from './tenures.js';
 
 /** @import { Listed, Ref } from '../api/types.js' */
 
@@ -46,6 +47,7 @@ function members(unit) {
     t('Members'),
     list.element,
     deep.element,
+    tenuresButton(),
     editButton(t('Add members'), () => addMembers(unit)),
   );
 }

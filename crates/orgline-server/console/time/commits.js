@@ -4,21 +4,36 @@ import { formatTime, t } from '../app/i18n.js';
 import { go, href } from '../app/router.js';
 import { may } from '../app/session.js';
 import { confirmRevert } from '../edit/write.js';
+import { badge } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { menuButton } from '../ui/menu.js';
 import { personAvatar } from '../ui/nodes.js';
 import { pagedRegion } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
 
+/** @import { Page } from '../api/types.js' */
 /** @import { Action } from '../ui/menu.js' */
-/** @typedef {{ revision: number, time: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
+/** @typedef {{ revision: number, time: string, effectiveAt: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
 
 const EVENTS_SHOWN = 3;
-const COMMIT = `revision time actor reason eventCount events(first: ${EVENTS_SHOWN}) { summary }`;
+export const COMMIT_DATES = 'time effectiveAt';
+const COMMIT = `revision ${COMMIT_DATES} actor reason eventCount events(first: ${EVENTS_SHOWN}) { summary }`;
 const HISTORY = `history(filter: $filter, first: $first, after: $after) { ${PAGING} nodes { ${COMMIT} } }`;
 
+/** The second date of a commit that was dated back. @param {{ time: string, effectiveAt: string }} commit */
+export function trueSince({ time, effectiveAt }) {
+  if (effectiveAt === time) return null;
+  const text = t('True since {time}', { time: formatTime(effectiveAt) });
+  return badge(h('time', { datetime: effectiveAt }, text), 'moved');
+}
+
+/** Leads to what a commit changed. @param {number} revision */
+export const revisionLink = (revision) =>
+  h('a', { href: href('changes', { from: revision - 1, at: revision }) }, t('Revision {n}', { n: revision }));
+
 /** @param {Commit} commit */
-function commitRow({ revision, time, actor, reason, eventCount, events }) {
+function commitRow(commit) {
+  const { revision, time, actor, reason, eventCount, events } = commit;
   const span = { from: revision - 1, at: revision };
   /** @type {Action[]} */
   const actions = [
@@ -39,7 +54,8 @@ function commitRow({ revision, time, actor, reason, eventCount, events }) {
         'row wrap byline',
         h('strong', {}, actor),
         h('time', { datetime: time }, formatTime(time)),
-        h('a', { href: href('changes', span) }, t('Revision {n}', { n: revision })),
+        trueSince(commit),
+        revisionLink(revision),
       ),
       reason && h('p', 'reason', reason),
       h(
@@ -68,7 +84,7 @@ export function commitList(filter, count) {
   }
   return pagedRegion(
     (wanted) => upTo(wanted, page),
-    (/** @type {{ nodes: Commit[] }} */ { nodes }) =>
+    (/** @type {Page<Commit>} */ { nodes }) =>
       nodes.length
         ? h('ol', 'commits', nodes.map(commitRow))
         : nothing(t('No changes here. Each one will be listed with who made it and why.')),

@@ -1,18 +1,21 @@
 // A difference between two states, as the comparison page, a commit and a write's preview all show it.
 
-import { NODE, PERSON, UNIT } from '../api/directory.js';
+import { LONGEST_PAGE, NODE, PERSON, UNIT } from '../api/directory.js';
 import { formatNumber, t } from '../app/i18n.js';
 import { badge } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { identity, kindLabel, nameOf } from '../ui/nodes.js';
+import { showMore } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
 
 /** @import { Content } from '../ui/dom.js' */
-/** @import { Diff, FieldChange, Impact, Ref, Resource } from '../api/types.js' */
+/** @import { Detail, Diff, FieldChange, Impact, Ref, Resource } from '../api/types.js' */
 
 export const MARKS = { added: t('Added'), moved: t('Moved'), removed: t('Removed'), updated: t('Edited') };
-export const DIFF_COUNTS = 'added { totalCount } removed { totalCount } movedCount updatedCount impactCount';
+/** How many of each kind of change are listed until the user asks for more. */
+export const FIRST_LISTED = 50;
+export const DIFF_COUNTS = 'added { totalCount } removed { totalCount } movedCount updatedCount linkCount impactCount';
 
 /** The selection of a `Diff`. @param {number} count of each kind of change */
 export const diffFields = (count) => `
@@ -20,9 +23,11 @@ export const diffFields = (count) => `
   removed(first: ${count}) { totalCount nodes { ${NODE} } }
   movedCount moved(first: ${count}) { node { ${NODE} } from { ${UNIT} } to { ${UNIT} } }
   updatedCount updated(first: ${count}) { node { ${NODE} } changes { field before after } }
+  linkCount links(first: ${count}) { details(first: ${LONGEST_PAGE}) { node { ${NODE} } what before after } }
   impactCount impacts(first: ${count}) {
     person { ${PERSON} } joined { ${NODE} } left { ${NODE} } gained { namespace code actions } lost { namespace code actions }
     reviewers { table step before { ${PERSON} } after { ${PERSON} } }
+    manager { before { ${PERSON} } after { ${PERSON} } } disabled
   }`;
 
 /** @param {Diff} diff */
@@ -31,6 +36,7 @@ const countsOf = (diff) => ({
   moved: diff.movedCount,
   removed: diff.removed.totalCount,
   updated: diff.updatedCount,
+  linked: diff.linkCount,
   affected: diff.impactCount,
 });
 
@@ -39,11 +45,13 @@ export const longestList = (diff) => Math.max(...Object.values(countsOf(diff)));
 
 /** @param {Diff} diff needs only `DIFF_COUNTS` */
 export function tally(diff) {
-  const labels = new Map(Object.entries({ ...MARKS, affected: t('People affected') }));
+  const labels = new Map(Object.entries({ ...MARKS, linked: t('Links changed'), affected: t('People affected') }));
+  // A new job title or chief is no impact to the API, yet "0 people affected" would be untrue of it.
+  const counts = Object.entries(countsOf(diff)).filter(([mark, count]) => count > 0 || mark !== 'affected');
   return h(
     'ul',
     'tally',
-    Object.entries(countsOf(diff)).map(([mark, count]) =>
+    counts.map(([mark, count]) =>
       h('li', count ? mark : 'none', h('strong', {}, formatNumber(count)), ' ', h('span', {}, labels.get(mark))),
     ),
   );
@@ -60,6 +68,14 @@ const valueText = (value) =>
 const fieldChange = ({ field, before, after }) =>
   h('span', 'shift', `${field}: `, shift(valueText(before), valueText(after)));
 
+/** A membership, a reporting line, a grant or another link, in the server's words. @param {Detail} detail */
+function linkRow({ node, what, before, after }) {
+  const mark = before === null ? 'added' : after === null ? 'removed' : 'updated';
+  const sides = mark === 'updated' ? shift(before, after) : h(mark === 'added' ? 'ins' : 'del', {}, after ?? before);
+  const change = h('span', 'shift', `${what}: `, sides);
+  return h('li', mark, node ? identity(node, change) : h('div', 'grow', change), badge(MARKS[mark], mark));
+}
+
 /** @param {Ref[]} people */
 const names = (people) => people.map(nameOf).join(', ') || t('nobody');
 
@@ -67,8 +83,15 @@ const names = (people) => people.map(nameOf).join(', ') || t('nobody');
 const access = ({ namespace, code, actions }) =>
   `${namespace} / ${code}${actions.length ? ` (${actions.join(', ')})` : ''}`;
 
+/** @param {NonNullable<Impact['manager']>} change */
+function managerBadge({ before, after }) {
+  /** @param {Ref | null} manager */
+  const name = (manager) => (manager ? nameOf(manager) : t('nobody'));
+  return badge(t('Manager: {before} → {after}', { before: name(before), after: name(after) }), 'moved');
+}
+
 /** @param {Impact} impact */
-function impactRow({ person, joined, left, gained, lost, reviewers }) {
+function impactRow({ person, joined, left, gained, lost, reviewers, manager, disabled }) {
   return h(
     'li',
     'impact',
@@ -76,6 +99,9 @@ function impactRow({ person, joined, left, gained, lost, reviewers }) {
     h(
       'div',
       'chips',
+      disabled === true && badge(t('Disabled'), 'removed'),
+      disabled === false && badge(t('Enabled'), 'added'),
+      manager && managerBadge(manager),
       joined.map((node) => badge(t('Joins {name}', { name: nameOf(node) }), 'added')),
       left.map((node) => badge(t('Leaves {name}', { name: nameOf(node) }), 'removed')),
       gained.map((resource) => badge(t('Gains {name}', { name: access(resource) }), 'added')),
@@ -106,17 +132,35 @@ export function diffLists(diff) {
     ...diff.removed.nodes.map((node) => row('removed', node, kindLabel(node))),
     ...diff.updated.map(({ node, changes: fields }) => row('updated', node, fields.map(fieldChange))),
   ];
+  const links = diff.links.flatMap(({ details }) => details.map(linkRow));
+  const impacts = diff.impacts.map(impactRow);
+  /** @param {string} title @param {HTMLElement[]} rows */
+  const list = (title, rows) => rows.length > 0 && h('section', {}, h('h3', {}, title), h('ul', 'list', rows));
+  const noImpact = longestList(diff)
+    ? t('Apart from this, groups, access, reviewers and managers stay as they are.')
+    : t('There is no difference.');
   return h(
     'div',
     'diff',
-    changes.length > 0 && h('section', {}, h('h3', {}, t('What changes')), h('ul', 'list', changes)),
-    h(
-      'section',
-      {},
-      h('h3', {}, t('Who is affected')),
-      diff.impacts.length
-        ? h('ul', 'list', diff.impacts.map(impactRow))
-        : nothing(t('Nobody’s groups, access or reviewers change.')),
-    ),
+    list(t('What changes'), changes),
+    list(t('Links changed'), links),
+    list(t('Who is affected'), impacts) || h('section', {}, nothing(noImpact)),
   );
 }
+
+/**
+ * The way to the rest of lists that were cut short.
+ * @param {number} longest @param {number} count how many of each are listed @param {(count: number) => unknown} relist
+ */
+export function theRest(longest, count, relist) {
+  if (longest <= count) return null;
+  if (count >= LONGEST_PAGE) return nothing(t('Only the first {n} of each kind are listed.', { n: count }));
+  return showMore(longest - count, () => relist(Math.min(count * 4, LONGEST_PAGE)));
+}
+
+/** A write's preview. @param {Diff} diff @param {number} count as given to `diffFields` @param {(count: number) => unknown} relist */
+export const impactOf = (diff, count, relist) => [
+  tally(diff),
+  diffLists(diff),
+  theRest(longestList(diff), count, relist),
+];

@@ -1,6 +1,7 @@
 import { t } from '../app/i18n.js';
 import { href } from '../app/router.js';
-import { announce, reasonField } from '../edit/write.js';
+import { reasonField } from '../edit/provenance.js';
+import { announce } from '../edit/write.js';
 import { linkButton, section } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
 import { submitting } from '../ui/form.js';

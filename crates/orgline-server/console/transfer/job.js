@@ -1,6 +1,6 @@
 import { ApiError, call, jsonOf, select, successOf } from '../api/client.js';
 import { t } from '../app/i18n.js';
-import { IMPACT } from '../edit/write.js';
+import { diffFields, FIRST_LISTED } from '../time/diff.js';
 import { WARNINGS } from '../ui/warnings.js';
 
 /** @import { Diff, Warning } from '../api/types.js' */
@@ -32,6 +32,7 @@ import { WARNINGS } from '../ui/warnings.js';
 
 /**
  * @typedef {object} Outcome
+ * @property {string} id
  * @property {string} state
  * @property {string | null} error
  * @property {string | null} errorCode
@@ -49,6 +50,19 @@ const REPORT = `created updated unchanged people { disabled } units { disabled }
 /** Whether `allowMassChange` would lift what stopped it. Other limits share the code. @param {Outcome} outcome */
 export const isMassChange = ({ errorCode, error }) => errorCode === 'LIMIT' && /allowMassChange/.test(error ?? '');
 
+/** @param {string} id @param {string} fields */
+async function readJob(id, fields) {
+  const { job } = await select(`job(id: $id) { ${fields} }`, { id: ['ID!', id] });
+  if (job) return job;
+  throw new ApiError(
+    t('The server has lost track of this import. Check the history before you repeat it.'),
+    'NOT_FOUND',
+  );
+}
+
+/** More of a dry run's difference, without another upload. @param {string} id @param {number} count @returns {Promise<Diff | null>} */
+export const readDiff = async (id, count) => (await readJob(id, `diff { ${diffFields(count)} }`)).diff;
+
 /**
  * Uploads a file and follows its import to the end.
  * @param {File} file @param {URLSearchParams} options as the route `/import` names them
@@ -60,19 +74,11 @@ export async function runImport(file, options, progress) {
   const started = await jsonOf(
     await successOf(await call(`import?${query}`, { body: file, type: 'application/octet-stream' })),
   );
-  /** @param {string} fields */
-  const job = async (fields) => (await select(`job(id: $id) { ${fields} }`, { id: ['ID!', started.job] })).job;
+  const diff = options.has('dryRun') ? `diff { ${diffFields(FIRST_LISTED)} }` : '';
   for (;;) {
-    const status = await job('state done total');
-    if (!status)
-      throw new ApiError(
-        t('The server has lost track of this import. Check the history before you repeat it.'),
-        'NOT_FOUND',
-      );
+    const status = await readJob(started.job, 'state done total');
     if (status.state !== 'RUNNING')
-      return job(
-        `state error errorCode revision report { ${REPORT} } ${options.has('dryRun') ? `diff { ${IMPACT} }` : ''}`,
-      );
+      return readJob(started.job, `id state error errorCode revision report { ${REPORT} } ${diff}`);
     progress(status.done, status.total);
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }

@@ -1,14 +1,16 @@
 import { formatNumber, t } from '../app/i18n.js';
-import { impactOf } from '../edit/write.js';
+import { FIRST_LISTED, impactOf } from '../time/diff.js';
 import { badge, button, table } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
 import { textField } from '../ui/form.js';
 import { showMore } from '../ui/region.js';
 import { nothing, notice } from '../ui/states.js';
+import { attempt } from '../ui/toast.js';
 import { warningNotice } from '../ui/warnings.js';
 import { saveAs } from './download.js';
-import { isMassChange } from './job.js';
+import { isMassChange, readDiff } from './job.js';
 
+/** @import { Diff } from '../api/types.js' */
 /** @import { Content } from '../ui/dom.js' */
 /** @import { Outcome, PersonChange, Report } from './job.js' */
 
@@ -138,6 +140,19 @@ function massChangeNotice(report, allow) {
   );
 }
 
+/** @param {string} job @param {Diff} first the start of its difference */
+function importImpact(job, first) {
+  /** @param {number} count */
+  const relist = (count) =>
+    attempt(async () => {
+      const diff = await readDiff(job, count);
+      if (diff) fill(element, impactOf(diff, count, relist));
+    });
+  /** @type {HTMLElement} */
+  const element = h('div', 'preview', impactOf(first, FIRST_LISTED, relist));
+  return element;
+}
+
 /**
  * What an import would do, or what stands in its way.
  * @param {Outcome} outcome @param {{ allowMassChange: () => void, setCompany: (name: string) => void }} offers
@@ -188,6 +203,6 @@ export function previewOf(outcome, { allowMassChange, setCompany }) {
         'events',
         report.notes.map((note) => h('li', {}, note)),
       ),
-    diff && h('div', 'preview', impactOf(diff)),
+    diff && importImpact(outcome.id, diff),
   ];
 }

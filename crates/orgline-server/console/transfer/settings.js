@@ -1,4 +1,5 @@
 import { t } from '../app/i18n.js';
+import { trueSinceField } from '../edit/provenance.js';
 import { button } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
 import { checkbox, choice, idField, textArea, textField } from '../ui/form.js';
@@ -48,6 +49,8 @@ export function settings(changed) {
   const brackets = checkbox(t('Brackets are part of a name'), false);
   const full = checkbox(t('The file is everyone: disable the people who are not in it'), false);
   const skip = checkbox(t('Skip the rows and links that have problems'), false);
+  // Not beside the reason, which a refused preview hides: a date that does not fit must stay within reach.
+  const since = trueSinceField();
   // The server's messages name each setting by its flag.
   full.element.append(h('code', 'muted flag', '--full'));
   brackets.element.append(h('code', 'muted flag', '--keep-brackets'));
@@ -61,7 +64,14 @@ export function settings(changed) {
   /** A hint's value may be pasted with the quotes that a shell needs. @param {string} line */
   const unquoted = (line) => line.trim().replace(/(^|=)(["'])(.*?)\2(?==|$)/g, '$1$3');
   return {
-    element: h('div', { class: 'fields', onchange: changed }, details, full.element, skip.element),
+    element: h(
+      'div',
+      { class: 'fields', onchange: changed },
+      details,
+      full.element,
+      skip.element,
+      h('div', 'columns', since.element),
+    ),
     /** Unfolds the settings when a message names one. @param {string | null} message */
     offerFor: (message) => (details.open ||= named.test(message ?? '')),
     /** @param {string} name */
@@ -77,6 +87,7 @@ export function settings(changed) {
           ...Object.entries(repeated).flatMap(([name, field]) =>
             (field.value() ?? '').split('\n').map((line) => [name, unquoted(line)]),
           ),
+          ['effectiveAt', since.value() ?? ''],
           ['keepBrackets', brackets.value() ? 'true' : ''],
           ['full', full.value() ? 'true' : ''],
           ['skipProblems', skip.value() ? 'true' : ''],

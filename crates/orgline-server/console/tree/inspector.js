@@ -2,6 +2,7 @@ import { LISTED_PERSON, LISTED_UNIT, PERSON, readNode, UNIT } from '../api/direc
 import { formatNumber, t } from '../app/i18n.js';
 import { href, route } from '../app/router.js';
 import { actionButtons } from '../edit/actions.js';
+import { moment } from '../time/moment.js';
 import { badge, button, linkButton } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { avatar, chips, contextOf, kindLabel, nameOf, nodeHref, nodeRow, trail } from '../ui/nodes.js';
@@ -57,6 +58,7 @@ function summary(node) {
       ),
       people.totalCount > people.nodes.length &&
         h('a', { href: nodeHref(node) }, t('See all {n}', { n: people.totalCount })),
+      isUnit && moment.from && h('a', { href: nodeHref(node) }, t('Members during the period')),
       h('a', { href: href(route().view, { by: isUnit ? null : 'people', root: node.id }) }, t('Show only this branch')),
     ),
   ];

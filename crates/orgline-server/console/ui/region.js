@@ -46,8 +46,8 @@ export function showMore(remaining, more) {
 
 /**
  * A region for a list that grows on request.
- * @template T
- * @param {(count: number) => Promise<Page<T>>} load @param {(page: Page<T>) => Content} render @param {number} [count] how many at first
+ * @template {Page<unknown>} P
+ * @param {(count: number) => Promise<P>} load @param {(page: P) => Content} render @param {number} [count] how many at first
  */
 export function pagedRegion(load, render, count = 20) {
   const more = () => {

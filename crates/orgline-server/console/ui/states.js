@@ -29,7 +29,10 @@ export const nothing = (text) => h('p', 'nothing', text);
 /** The server's own words for the cause, then what to do about it. @param {unknown} error */
 export function explain(error) {
   const cause = error instanceof Error ? error.message : String(error);
+  // A date that does not fit shares its code with a lost race.
+  const isMisdated = hasCode(error, 'CONFLICT') && cause.includes('cannot be dated');
   const advice = [
+    isMisdated && t('Choose a later day for “True since”, or leave it blank.'),
     hasCode(error, 'FORBIDDEN') && t('Ask an administrator for a token that may do this.'),
     hasCode(error, 'CONFLICT') && t('Something changed in the meantime. Look at the current state, then try again.'),
     hasCode(error, 'CYCLE') && t('That would make a loop. Choose another target.'),
