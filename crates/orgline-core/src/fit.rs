@@ -141,7 +141,7 @@ impl Fit<'_> {
                 let Some(grant) = after.as_ref().or(before.as_ref()) else { return Ok(()) };
                 let held =
                     |view: &View| view.grants_on(List::Grants(grant.holder), &grant.namespace, &grant.resource).pop();
-                let what = format!("the grant on {} to {}", grant.resource, self.view.label(grant.holder));
+                let what = format!("the grant on {} to {}", grant.resource, self.label(grant.holder));
                 self.expect_fact(*number, &what, before, held)
             }
             Event::SiteSet { number, before, after } => {
@@ -151,6 +151,11 @@ impl Fit<'_> {
             // A merge begins and ends with its node, and is checked when that comes back.
             Event::MergeSet { .. } | Event::NoticePublished { .. } | Event::PersonErased { .. } => Ok(()),
         }
+    }
+
+    /// An earlier state does not know a node that was added later.
+    fn label(&self, node: NodeNo) -> String {
+        if self.view.last_profile(node).is_some() { self.view.label(node) } else { self.decided_on.label(node) }
     }
 
     fn expect<T: PartialEq>(
@@ -164,7 +169,7 @@ impl Fit<'_> {
             return Ok(());
         }
         let revisions = self.changes_of(Topic::of_node(node), !0, &fact);
-        Err(Misfit { what: format!("{what} of {}", self.view.label(node)), revisions })
+        Err(Misfit { what: format!("{what} of {}", self.label(node)), revisions })
     }
 
     /// `held` finds the fact by its id, so that another that has since taken the id is a conflict too.
@@ -199,7 +204,7 @@ impl Fit<'_> {
             self.changes_of(Topic::of_node(other), types, &|view| view.attachments(node).contains(&other))
         };
         let revisions = attached.iter().take(MOST_NAMED).flat_map(linking).collect();
-        Err(Misfit { what: format!("what {} holds or is linked to", self.view.label(node)), revisions })
+        Err(Misfit { what: format!("what {} holds or is linked to", self.label(node)), revisions })
     }
 
     /// The latest commits since `decided_on` that named the topic in events of these types, and changed the fact.

@@ -2,6 +2,9 @@
 
 mod audit;
 mod canonical;
+mod diffs;
+mod effective;
+mod erasure;
 mod fields;
 mod grants;
 mod groups;
@@ -13,6 +16,7 @@ mod model;
 mod offboarding;
 mod paging;
 mod people;
+mod periods;
 mod properties;
 mod reviewers;
 mod search;

@@ -6,14 +6,14 @@ use orgline_core::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[track_caller]
-fn assert_same(found: &Answers, expected: &Answers, context: &str) {
+pub(crate) fn assert_same(found: &Answers, expected: &Answers, context: &str) {
     for question in found.keys().chain(expected.keys()) {
         assert_eq!(found.get(question), expected.get(question), "{question}, {context}");
     }
 }
 
 /// A draft of one to three commands that changes something.
-fn random_draft(world: &World, rng: &mut Rng) -> Draft {
+pub(crate) fn random_draft(world: &World, rng: &mut Rng) -> Draft {
     loop {
         let (mut draft, command) =
             (world.draft(), [random_command, random_staff_command][usize::from(rng.u8(..3) == 0)]);
@@ -232,11 +232,11 @@ fn standing(view: &View, person: NodeNo) -> impl PartialEq {
             reviewers.entry((table.id.clone(), step)).or_default().insert(reviewer.person);
         }
     }
-    (BTreeSet::from_iter(view.flat_groups(person)), allowed, reviewers)
+    (BTreeSet::from_iter(view.flat_groups(person)), allowed, reviewers, view.manager(person))
 }
 
 fn parts(diff: &Diff) -> impl PartialEq + std::fmt::Debug {
-    (diff.added().to_vec(), diff.removed().to_vec(), diff.moved(), diff.updated(), diff.impacts())
+    (diff.added().to_vec(), diff.removed().to_vec(), diff.moved(), diff.updated(), diff.links(), diff.impacts())
 }
 
 fn assert_equals_whole_states(diff: &Diff, seed: u64) {
@@ -249,8 +249,11 @@ fn assert_equals_whole_states(diff: &Diff, seed: u64) {
     assert_eq!(named(diff.moved()), kept_but(&|node| before.parent(node) != after.parent(node)));
     assert_eq!(named(diff.updated()), kept_but(&|node| before.profile(node) != after.profile(node)));
     let people = (&old | &new).into_iter().filter(|node| node.node_type() == NodeType::Person);
+    let is_switched = |person| {
+        old.contains(&person) && new.contains(&person) && before.is_disabled(person) != after.is_disabled(person)
+    };
     let affected: BTreeSet<NodeNo> =
-        people.filter(|&person| standing(before, person) != standing(after, person)).collect();
+        people.filter(|&person| standing(before, person) != standing(after, person) || is_switched(person)).collect();
     assert_eq!(
         BTreeSet::from_iter(diff.impacts().iter().map(|impact| impact.person)),
         affected,

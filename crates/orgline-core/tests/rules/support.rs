@@ -44,6 +44,15 @@ impl World {
         events
     }
 
+    /// The same for a draft that became true at an earlier time. It must hold an event.
+    pub(crate) fn commit_dated(&mut self, draft: Draft, effective_at: Time) -> Result<(), Refusal> {
+        draft.check_date(effective_at)?;
+        self.log.push(draft.finish().events);
+        self.store.append_dated(10 * self.log.len() as Time, effective_at, &tester(), &self.log[self.log.len() - 1]);
+        self.store.publish();
+        Ok(())
+    }
+
     pub(crate) fn apply(&mut self, commands: &[Command]) -> Result<Vec<Event>, Refusal> {
         let mut draft = self.draft();
         commands.iter().try_for_each(|command| draft.decide(command).map(drop))?;

@@ -6,13 +6,13 @@
 mod survey;
 
 pub use survey::Erased;
-pub(crate) use survey::{Survey, survey};
+pub(crate) use survey::{Place, Survey, survey};
 
 use crate::{
     context::{Context, random_hex},
     stored::{Encoded, each_page, key_of, personal::OnErasure, tables::on_erasure},
 };
-use orgline_core::{Erasure, Revision};
+use orgline_core::Erasure;
 use orgline_log::{Batch, Edit, Error, Head, Log, Result, Table};
 
 /// In [`Table::Meta`]: present while the files may hold destroyed bytes.
@@ -22,9 +22,6 @@ pub(crate) const WIPE_KEY: &str = "wipe";
 pub(crate) fn marker_key(tenant: &str) -> String {
     key_of(tenant, "erasure")
 }
-
-/// An attachment, by revision and place.
-pub(crate) type Place = (Revision, u32);
 
 /// In [`Table::Meta`]: the attachments that were destroyed by erasures which a restore then left out.
 pub(crate) fn excused_key(tenant: &str) -> String {

@@ -1,12 +1,14 @@
 //! Finding, in one walk of the log, every attachment that an erasure destroys.
 
-use super::Place;
 use crate::stored::{Decoder, chain};
 use orgline_core::{Erasure, Event, NodeNo, Revision, Taken, Warning};
 use orgline_log::{Contents, Label, Log, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::HashSet;
+
+/// An attachment, by revision and place.
+pub(crate) type Place = (Revision, u32);
 
 /// What an erasure destroys, or in a dry run would.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -12,11 +12,20 @@ type Allowed = &'static [Scope];
 const ANYONE: Allowed = &[Read, Write, Policy, Audit];
 const OPERATOR: Allowed = &[];
 
-const QUERIES: [(&str, Allowed); 11] = [
+const QUERIES: [(&str, Allowed); 14] = [
     ("asOf(revision: 1) { people { nodes { name } } }", &[Audit]),
     ("commit(revision: 1) { events { summary } }", &[Audit]),
     ("history { nodes { events { summary } } }", &[Audit]),
     ("diff(from: 0) { added { nodes { name } } }", &[Audit]),
+    (
+        r#"effectiveDiff(from: "2020-01-01T00:00:00Z", to: "2030-01-01T00:00:00Z") { added { nodes { name } } }"#,
+        &[Audit],
+    ),
+    (
+        r#"accessDuring(namespace: "git", resource: "repos:1", from: {revision: 0}) { nodes { person { name } } }"#,
+        &[Audit],
+    ),
+    (r#"membersDuring(node: {unit: "eng"}, from: {revision: 0}) { nodes { person { name } } }"#, &[Audit]),
     ("verify { hash }", &[Audit]),
     ("viewer { tenant }", ANYONE),
     (r#"job(id: "JOB") { state diff { added { nodes { name } } } }"#, &[Write, Policy]),
@@ -26,7 +35,7 @@ const QUERIES: [(&str, Allowed); 11] = [
     (r#"source(id: "hr") { address }"#, OPERATOR),
 ];
 
-const MUTATIONS: [(&str, Allowed); 40] = [
+const MUTATIONS: [(&str, Allowed); 41] = [
     (r#"apply(changes: [{removeSite: {id: "wiki"}}, {removeReviewerTable: {id: "leave"}}]) { revision }"#, &[Admin]),
     (r#"createUnit(input: {name: "New", parent: "eng"}) { revision }"#, &[Write]),
     (r#"updateUnit(input: {id: "eng", name: "New"}) { revision }"#, &[Write]),
@@ -60,6 +69,7 @@ const MUTATIONS: [(&str, Allowed); 40] = [
     (r#"startImport(input: {document: {name: "New"}}, options: {dryRun: true}) { id }"#, &[Write, Policy]),
     ("revert(revision: 2) { revision }", &[Admin]),
     (r#"erasePerson(input: {id: "eve"}) { revision }"#, &[Admin]),
+    (r#"erasePeople(input: {ids: ["eve", "lee"]}) { revision }"#, &[Admin]),
     (r#"publishNotice(input: {to: {unit: "eng"}, payload: 1}) { revision }"#, &[Write]),
     (r#"createToken(input: {name: "new", scopes: [ADMIN]}) { id }"#, &[Admin]),
     (r#"revokeToken(id: "none")"#, &[Admin]),

@@ -1,6 +1,7 @@
 //! The API as its callers use it, on an engine in memory.
 
 mod access;
+mod audit;
 mod differential;
 mod history;
 mod invalidation;

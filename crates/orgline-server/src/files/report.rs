@@ -14,7 +14,7 @@ use axum::{
     response::Response,
 };
 use orgline_core::{AccessCheck, Code, Holding, NodeRef, Refusal};
-use orgline_engine::{ChangeFilter, ExportFormat, ReportTopic, Scope, When};
+use orgline_engine::{ChangeFilter, ExportFormat, ReportTopic, When};
 
 const SHARED: &str = "format, from, to, at and effective";
 
@@ -25,7 +25,8 @@ pub(super) async fn download(
     headers: HeaderMap,
 ) -> Result<Response, Failure> {
     let session = gateway.sign_in(&headers).await?;
-    session.require(Scope::Audit)?;
+    // Before a permit is taken, so that a caller who may not read it holds up nobody.
+    session.view().past()?;
     let format = parameters.text("format")?.map_or(Ok(ExportFormat::Csv), |name| name.parse())?;
     let (from, to) = (parameters.moment("from", Day::Start)?, parameters.moment("to", Day::End)?);
     let when = When::of(from, to, parameters.moment("at", Day::End)?, parameters.time("effective", Day::End)?)?;

@@ -12,6 +12,7 @@ mod logs;
 mod multipart;
 mod oidc;
 mod operations;
+mod reports;
 mod requests;
 mod support;
 mod websocket;

@@ -53,7 +53,7 @@ impl Diff {
         };
         out.part(Tone::Strong, title)?.end()?;
         if SECTIONS.iter().all(|section| diff.number(section.count) == 0) {
-            return out.line("Nothing differs, and nobody is affected.");
+            return out.line("No unit, person or group differs, and neither does any link, grant or rule.");
         }
         print(out, &diff)
     }

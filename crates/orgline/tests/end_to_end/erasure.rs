@@ -84,3 +84,20 @@ async fn an_answered_erasure_holds_after_kill_9() {
     assert_eq!(desk.run("verify --json").json()["revision"], 7);
     assert_eq!(desk.serve("").ask(HEADCOUNT).await, headcount);
 }
+
+#[test]
+fn a_list_of_people_is_previewed_erased_and_safe_to_run_again() {
+    let desk = Desk::staffed();
+    let list: Vec<u8> = "\u{feff}\"008\"\r\n\r\n 009 \r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    desk.write("requests.txt", list);
+    let preview = desk.run("erase --file requests.txt --dry-run").ok();
+    assert_holds(&preview, &["2 records of people", "Bo Lindgren [008]", "陈静 [009]", "nothing was destroyed"]);
+    desk.run("erase 008 nobody").fails_with(&["there is no person nobody"]);
+    assert!(position(&bytes_under(&desk.path("orgline-data")), "Lindgren").is_some());
+
+    assert_holds(&desk.run("erase --file requests.txt").ok(), &["Erased in revision 2."]);
+    let bytes = bytes_under(&desk.path("orgline-data"));
+    assert_eq!(["Lindgren", "陈静", "Ann Weller"].map(|name| position(&bytes, name).is_some()), [false, false, true]);
+    let again = desk.run("erase --file requests.txt --json").json();
+    assert_eq!((&again["committed"], &again["warnings"][0]["code"]), (&false.into(), &"ALREADY_ERASED".into()));
+}

@@ -3,11 +3,13 @@
 
 mod audit;
 mod backups;
+mod dates;
 mod documentation;
 mod durability;
 mod erasure;
 mod files;
 mod reading;
+mod reports;
 mod serving;
 mod structure;
 mod support;

@@ -49,7 +49,7 @@ fn strength(Identifier { field, text, .. }: &Identifier) -> Strength {
     // One Chinese character says as much as two letters.
     match text.chars().map(|letter| if is_unspaced(letter) { 2 } else { 1 }).sum::<usize>() {
         ..=2 => Strength::None,
-        3 if *field != Some(Field::Name) => Strength::WhereNamed,
+        3 if !matches!(field, Some(Field::Name | Field::Login)) => Strength::WhereNamed,
         _ => Strength::Sure,
     }
 }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod changes;
+pub(crate) mod facts;
 mod handovers;
 mod look_ups;
 mod random;

@@ -126,6 +126,13 @@ impl<'a> Document<'a> {
         let mut arguments = match (parent, name(field)) {
             ("Query", "asOf" | "commit") => format!("revision: {revision}"),
             ("Query", "diff") => format!("from: {revision}"),
+            ("Query", "effectiveDiff") => {
+                format!(r#"from: "2025-01-01T00:00:{revision:02}Z", to: "2025-01-01T00:00:30Z""#)
+            }
+            ("Query", "accessDuring") => {
+                format!(r#"namespace: "n0", resource: "books:1", from: {{revision: {revision}}}"#)
+            }
+            ("Query", "membersDuring") => format!(r#"node: {{unit: "u0"}}, from: {{revision: {revision}}}"#),
             ("Query", "history") => format!("newestFirst: {}", self.rng.bool()),
             _ => self.rng.choice(samples(holder, field)).unwrap(),
         };

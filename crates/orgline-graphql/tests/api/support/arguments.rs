@@ -36,7 +36,7 @@ pub(crate) fn samples(parent: &str, field: &Value) -> Vec<String> {
         "unitByPath" => each("names: [@]", &[r#""Ada""#, r#""Ada", "Bo""#, r#""Bo", "Ada""#]),
         "organizations" | "reports" => each("@", &SORTS),
         "units" => listed(&[r#"under: "u0""#, "includeDisabled: true"]),
-        "people" => listed(&[
+        "people" if parent == "Directory" => listed(&[
             r#"in: {unit: "u0"}"#,
             r#"in: {group: "g0"}"#,
             r#"in: {unit: "u1"}, deep: false"#,

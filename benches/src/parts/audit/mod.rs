@@ -1,16 +1,33 @@
-//! A store with a million commits: history, diffs, start-up, memory and erasure.
+//! A store with a million commits: history, diffs, periods, effective dates, start-up, memory and erasure.
+
+mod dates;
+mod periods;
 
 use super::engine::random_ids;
 use crate::{company::Moves, harness::*};
 use futures_util::{StreamExt, TryStreamExt, stream};
-use orgline_core::{Diff, HistoryFilter, NodeType, View};
-use orgline_engine::{Session, Storage, WriteOptions};
-use serde_json::json;
-use std::{cell::Cell, path::Path, time::Instant};
+use orgline_core::{Diff, HistoryFilter, NodeType, Time, View};
+use orgline_engine::{Clock, Config, DEFAULT_TENANT, Engine, Session, Storage, WriteOptions};
+use orgline_graphql::{Api, Request};
+use serde_json::{Value, json};
+use std::{cell::Cell, path::Path, sync::LazyLock, time::Instant};
 
 const COMMITS: usize = 1_000_000;
 /// A move leaves one unit and joins another.
 const EVENTS_IN_A_MOVE: usize = 2;
+const YEAR: Time = 365 * 86_400 * 1_000_000;
+
+/// The data of a query in this process, and the microseconds that it took.
+async fn ask(session: &Session, query: &str, variables: Value) -> Outcome<(Value, f64)> {
+    static API: LazyLock<Api> = LazyLock::new(Api::default);
+    let (request, start) = (Request::new(query, variables), Instant::now());
+    let answer = API.run(session, request).await;
+    let micros = start.elapsed().as_secs_f64() * 1e6;
+    if let Some(error) = answer.errors().first() {
+        return Err(error.message().into());
+    }
+    Ok((serde_json::from_slice::<Value>(answer.json())?["data"].take(), micros))
+}
 
 /// The seconds that a server takes to start on a store, and its bytes.
 pub(crate) async fn footprint(store: &Path) -> Outcome<(f64, f64)> {
@@ -44,10 +61,23 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
         " bytes",
     );
 
-    let ((engine, session), mut moves) = (open(Storage::Directory(store.clone())).await?, Moves::of(&bench.company));
-    let writes = (0..COMMITS).map(|_| session.write([moves.draw().command()], WriteOptions::default()));
+    let (mut config, clock) = (Config::new(Storage::Directory(store.clone())), Clock::system());
+    (config.background, config.clock) = (false, clock.clone());
+    let engine = Engine::open(config).await?;
+    let (session, mut moves) = (engine.operator(DEFAULT_TENANT).await?, Moves::of(&bench.company));
+    session.write(periods::grants(), WriteOptions::default()).await?;
+    let year_starts = clock.now();
+    let writes = (0..COMMITS).map(|nth| {
+        clock.set(year_starts + (nth as Time + 1) * (YEAR / COMMITS as Time));
+        let is_handover = nth % periods::HANDOVER == periods::HANDOVER / 2;
+        let commands =
+            if is_handover { periods::handover(nth / periods::HANDOVER) } else { vec![moves.draw().command()] };
+        session.write(commands, WriteOptions::default())
+    });
     stream::iter(writes).buffer_unordered(512).try_for_each(async |_| Ok(())).await?;
     questions(bench, &session).await?;
+    periods::measure(&session, year_starts).await?;
+    dates::measure(&session, &bench.company, year_starts).await?;
     engine.close().await;
     drop((engine, session));
 
@@ -86,14 +116,20 @@ async fn questions(bench: &Bench, session: &Session) -> Outcome {
     let revisions: Vec<u64> = (0..20_000).map(|_| view.revision() - fastrand::u64(..COMMITS as u64)).collect();
     let whole_diff = |view: &View, revision: u64| {
         let diff = Diff::between(view.at(revision - 1)?, view.at(revision)?);
-        Some(diff.added().total() + diff.removed().total() + diff.updated().len() + diff.impacts().len())
+        Some(
+            diff.added().total()
+                + diff.removed().total()
+                + diff.updated().len()
+                + diff.links().len()
+                + diff.impacts().len(),
+        )
     };
-    if whole_diff(&view, view.revision()) != Some(1) {
-        return Err("the diff of a move should be one impact".into());
+    if whole_diff(&view, view.revision()) != Some(3) {
+        return Err("the diff of a move should be two links and one impact".into());
     }
     let diff = micros_each(&revisions, |revision| whole_diff(&view, *revision));
     row(
-        "the diff of one commit, with its impacts",
+        "the diff of one commit, with its links and impacts",
         &format!("{} µs", figure(diff)),
         Target::AtMost(diff, 1000.0),
         " µs",
@@ -137,5 +173,19 @@ async fn erasure(endpoint: &Endpoint) -> Outcome {
         Target::None,
         "",
     );
+
+    // They are among those who move, so each has data in some twenty records.
+    let (mut ids, mut rounds) =
+        ((80_000..PEOPLE).map(|person| person.to_string()), [Samples::default(), Samples::default()]);
+    for _ in 0..ROUNDS {
+        for (count, seconds) in [1, 1_000].into_iter().zip(&mut rounds) {
+            let (variables, start) = (json!({ "ids": Vec::from_iter(ids.by_ref().take(count)) }), Instant::now());
+            officer.ask("mutation($ids: [ID!]!) { erasePeople(input: {ids: $ids}) { revision } }", variables).await?;
+            seconds.0.push(start.elapsed().as_secs_f64());
+        }
+    }
+    let [one, many] = rounds.map(|mut seconds| seconds.percentile(50));
+    let measured = format!("{} s, and {} s for one: {} times", figure(many), figure(one), figure(many / one));
+    row("erasing 1,000 people at once", &measured, Target::AtMost(many / one, 1.5), " times");
     Ok(())
 }
