@@ -4,7 +4,7 @@
 export const entityTypes: readonly string[] = ["Unit", "Person", "Group", "Site", "ReviewerTable"];
 
 /** The types under which a node is read at some other revision than the present. */
-export const snapshotTypes: readonly string[] = ["Directory", "Commit", "Diff"];
+export const snapshotTypes: readonly string[] = ["Directory", "Commit", "Diff", "Tenure", "Erasure"];
 
 /** Types without an id, of which two queries may each select a part. */
 export const mergeableTypes: readonly string[] = [
@@ -14,6 +14,7 @@ export const mergeableTypes: readonly string[] = [
   "GroupConnection",
   "NodeConnection",
   "CommitConnection",
+  "TenureConnection",
   "PageInfo",
   "Review",
   "Viewer",
@@ -49,7 +50,7 @@ export function defaultPageSize(field: string): number {
 }
 
 /** The connections that take no `offset`. */
-export const cursorOnlyFields: readonly string[] = ["history"];
+export const cursorOnlyFields: readonly string[] = ["history", "accessDuring", "membersDuring"];
 
 /** The arguments and input fields of queries that hold enums, which a document writes without quotes. */
 export const enumInputs: readonly string[] = ["sort", "kind", "type", "types", "also"];

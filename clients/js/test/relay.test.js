@@ -90,6 +90,15 @@ it("lets neither the past nor a dry run overwrite the present", async (t) => {
   assert.deepEqual(new Set(past.shown.map(({ asOf }) => asOf.person.name)), new Set(["Ada"]));
 });
 
+it("keeps the members of a period apart from the present", async (t) => {
+  const { server, watch } = await start(t);
+  await server.rename("ada", "Present");
+  const present = await watch("AdaQuery");
+  const period = await watch("PeriodQuery");
+  assert.deepEqual(period.shown, [{ membersDuring: { nodes: [{ person: { id: "ada", name: "Ada" } }] } }]);
+  assert.deepEqual(new Set(present.shown.map(({ person }) => person.name)), new Set(["Present"]));
+});
+
 it("refetches what a move changed, and nothing for an edit elsewhere", async (t) => {
   const { server, network, watch, caughtUp } = await start(t);
   const { shown } = await watch("AdaQuery");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { buildClientSchema, getIntrospectionQuery, getNamedType, isAbstractType, isObjectType } from "graphql";
 import { startServer } from "../../../tests/support/server.mjs";
-import { entityTypes, mergeableTypes, possibleTypes, snapshotTypes } from "../dist/schema.js";
+import { cursorOnlyFields, entityTypes, mergeableTypes, possibleTypes, snapshotTypes } from "../dist/schema.js";
 
 const server = await startServer();
 const schema = buildClientSchema(await server.graphql(getIntrospectionQuery()).finally(() => server.stop()));
@@ -23,6 +23,27 @@ it("knows every type with an id that the directory holds", () => {
   }
   const withId = [...reached].filter((type) => isObjectType(type) && "id" in type.getFields());
   assert.deepEqual(new Set(entityTypes), new Set(withId.map(String)));
+});
+
+it("knows the root connections that take no offset", () => {
+  const fields = Object.values(schema.getQueryType()?.getFields() ?? {});
+  const connections = fields.filter(({ type }) => getNamedType(type).name.endsWith("Connection"));
+  const cursorOnly = connections.filter(({ args }) => !args.some(({ name }) => name === "offset"));
+  assert.deepEqual(new Set(cursorOnlyFields), new Set(cursorOnly.map(({ name }) => name)));
+});
+
+it("reaches an event's details only inside a snapshot", () => {
+  const reached = new Set([schema.getQueryType(), schema.getMutationType()].map(String));
+  for (const name of reached) {
+    const type = schema.getType(name);
+    if (!isObjectType(type) || snapshotTypes.includes(name)) continue;
+    for (const field of Object.values(type.getFields())) reached.add(getNamedType(field.type).name);
+  }
+  const ofThePast = ["Event", ...(possibleTypes.Event ?? []), "Detail", "Impact", "Period"];
+  assert.deepEqual(
+    ofThePast.filter((name) => reached.has(name)),
+    [],
+  );
 });
 
 it("merges every connection, and no type that has an id", () => {
