@@ -30,12 +30,15 @@ impl Draft {
             let [date, now] = [effective_at, self.time].map(spell_time);
             refuse!(Invalid, "effectiveAt {date} lies in the future; the time here is {now}");
         }
-        self.before.check_dated(self.events(), effective_at)
+        self.before.check_dated(self.events(), effective_at, true)
     }
 
     /// Why the present refused a write that `on_date`, from [`Draft::as_of_date`], accepted: the commit in its way.
     pub fn obstacle(&self, effective_at: Time, on_date: &Draft) -> Option<Refusal> {
-        self.before.check_dated(on_date.events(), effective_at).err().filter(|refusal| refusal.code == Code::Conflict)
+        self.before
+            .check_dated(on_date.events(), effective_at, false)
+            .err()
+            .filter(|refusal| refusal.code == Code::Conflict)
     }
 
     /// Warns if something that was asked for was true already, but only since after the date, so that no event dates
@@ -77,10 +80,19 @@ struct Trial {
 
 impl View {
     /// Only the commits that changed something which a trial read can change its outcome, so it skips the others.
-    fn check_dated(&self, events: &[Event], effective_at: Time) -> Result<(), Refusal> {
+    ///
+    /// Events that `are_present` were decided on this view, and so name nothing that only the past holds.
+    fn check_dated(&self, events: &[Event], effective_at: Time, are_present: bool) -> Result<(), Refusal> {
         if events.is_empty() || self.shared.commits.read().prefix_at(effective_at, self.stamp) == self.stamp {
             return Ok(());
         }
+        // A writer who may not read the past learns which commit is in the way, and not what it holds.
+        let told = |clash: Option<Clash>| match clash? {
+            clash if self.reader.audit => Some(clash),
+            Clash::Changed(what) if are_present => Some(Clash::Changed(what)),
+            Clash::Changed(_) => Some(Clash::Changed("something that this write needs".into())),
+            Clash::Unsound(_) => Some(Clash::Unsound("it would make a loop, repeat a key or pass a limit".into())),
+        };
         let Trial { clash: first_clash, mut next, mut folded } = self.try_at(events, effective_at);
         while let Some((time, commits)) = next {
             if folded > MOST_FOLDED {
@@ -94,7 +106,7 @@ impl View {
             if trial.clash != first_clash {
                 let since = format!("with effect from {}", spell_time(time));
                 let commits = spell_revisions(commits);
-                let cause = match (first_clash, trial.clash) {
+                let cause = match (told(first_clash), told(trial.clash)) {
                     (Some(Clash::Changed(what)), _) | (None, Some(Clash::Changed(what))) => {
                         format!("{commits} changed {what}, {since}")
                     }
@@ -107,7 +119,7 @@ impl View {
             next = trial.next;
             folded += trial.folded;
         }
-        match first_clash {
+        match told(first_clash) {
             None => Ok(()),
             Some(Clash::Changed(what)) => Err(conflict(effective_at, &format!("{what} differed then"))),
             Some(Clash::Unsound(why)) => Err(conflict(effective_at, &why)),

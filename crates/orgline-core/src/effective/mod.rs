@@ -10,7 +10,7 @@ use crate::{
     refusal::refuse,
     spell_time,
 };
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::Mutex;
 use std::{collections::VecDeque, sync::Arc};
 
 const KEPT_STATES: usize = 8;
@@ -20,19 +20,20 @@ const KEPT_STATES: usize = 8;
 pub(crate) struct KeptStates(Mutex<VecDeque<(Stamp, Arc<Overlay>)>>);
 
 impl KeptStates {
-    fn get_or_make(&self, prefix: Stamp, late: &[Late], make: impl FnOnce() -> Arc<Overlay>) -> Arc<Overlay> {
-        let is_wanted = |(stamp, overlay): &(Stamp, Arc<Overlay>)| {
-            *stamp == prefix && overlay.late.iter().eq(late.iter().map(|entry| &entry.stamp))
-        };
+    fn get(&self, prefix: Stamp, late: &[Stamp]) -> Option<Arc<Overlay>> {
         let mut kept = self.0.lock();
-        let held = kept.iter().position(is_wanted).and_then(|at| kept.remove(at));
-        let state = match held {
-            Some(state) => state,
-            None => (prefix, MutexGuard::unlocked(&mut kept, make)),
-        };
-        kept.truncate(KEPT_STATES - 1);
-        kept.push_front(state.clone());
-        state.1
+        let at = kept.iter().position(|(stamp, overlay)| *stamp == prefix && overlay.late == late)?;
+        kept.make_contiguous()[..=at].rotate_right(1);
+        Some(kept[0].1.clone())
+    }
+
+    fn keep(&self, prefix: Stamp, overlay: Arc<Overlay>) {
+        let mut kept = self.0.lock();
+        kept.push_front((prefix, overlay));
+        let oldest = if kept.len() > KEPT_STATES { kept.pop_back() } else { None };
+        // Freeing a draft takes a while, and other readers need not wait for it.
+        drop(kept);
+        drop(oldest);
     }
 
     pub(crate) fn retract(&self, head: Stamp) {
@@ -50,7 +51,7 @@ impl View {
     fn effective_parts(&self, time: Time) -> (View, Vec<Late>) {
         let commits = self.shared.commits.read();
         let prefix = commits.prefix_at(time, self.stamp);
-        (self.at_stamp(prefix), commits.late_entries(time, prefix, self.stamp))
+        (self.at_stamp(prefix), commits.late_entries(time, prefix, self.stamp).cloned().collect())
     }
 
     /// A draft on this view that holds those entries.
@@ -64,17 +65,22 @@ impl View {
 impl Past<'_> {
     /// The directory as it truly was at that time, as far as the commits up to the latest tell.
     pub fn effective(self, time: Time) -> View {
-        let (stored, late) = self.0.effective_parts(time);
-        if late.is_empty() {
-            return stored;
-        }
-        let make = || stored.clone().with_late(&late, time).view.overlay.expect("a draft has an overlay");
-        View { overlay: Some(self.0.shared.effective.get_or_make(stored.stamp, &late, make)), ..stored }
+        self.kept_effective(time).unwrap_or_else(|| {
+            let (stored, late) = self.0.effective_parts(time);
+            let state = stored.with_late(&late, time).view;
+            state.overlay.iter().for_each(|overlay| self.0.shared.effective.keep(state.stamp, overlay.clone()));
+            state
+        })
     }
 
-    /// Whether the effective state at that time is more than a stored revision.
-    pub fn has_late_entries(self, time: Time) -> bool {
-        !self.0.effective_parts(time).1.is_empty()
+    /// The same, if that takes no work: the state is a stored revision, or was read not long ago.
+    pub fn kept_effective(self, time: Time) -> Option<View> {
+        let commits = self.0.shared.commits.read();
+        let prefix = commits.prefix_at(time, self.0.stamp);
+        let late: Vec<Stamp> = commits.late_entries(time, prefix, self.0.stamp).map(|entry| entry.stamp).collect();
+        drop(commits);
+        let overlay = if late.is_empty() { None } else { Some(self.0.shared.effective.get(prefix, &late)?) };
+        Some(View { overlay, ..self.0.at_stamp(prefix) })
     }
 
     /// Says so if no commit was true yet at that time.

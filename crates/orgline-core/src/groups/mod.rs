@@ -79,7 +79,7 @@ impl View {
     pub fn member_count(&self, node: NodeNo, deep: bool) -> usize {
         match (deep, node.is_unit()) {
             (false, _) => self.size(List::Members(node)).count(false),
-            (true, true) => self.get(&HEADCOUNTS, node) as usize,
+            (true, true) => self.enabled_heads(node) as usize,
             (true, false) => self.members(node, true, false).total(),
         }
     }

@@ -80,8 +80,12 @@ impl Editor {
             seat.into_iter().flat_map(|seat| seat_lists(unit, seat, others.len() + 1)).collect()
         };
         let (old, new) = (lists(before.as_ref()), lists(seat));
-        for (these, those, presence) in [(&old, &new, Presence::Absent), (&new, &old, presence)] {
-            these.iter().filter(|list| !those.contains(list)).for_each(|&list| self.set_presence(list, slot, presence));
+        for (these, those, from, to) in
+            [(&old, &new, presence, Presence::Absent), (&new, &old, Presence::Absent, presence)]
+        {
+            for &list in these.iter().filter(|list| !those.contains(list)) {
+                self.replace_presence(list, slot, Some(from), to);
+            }
         }
         if before.is_some() != seat.is_some() {
             let joining = seat.is_some();

@@ -90,8 +90,8 @@ impl CommitIndex {
     }
 
     /// The commits after `prefix` and up to `known` that were true at that time.
-    pub(crate) fn late_entries(&self, time: Time, prefix: Stamp, known: Stamp) -> Vec<Late> {
-        self.dates.late(prefix, known).iter().filter(|late| late.effective_at <= time).cloned().collect()
+    pub(crate) fn late_entries(&self, time: Time, prefix: Stamp, known: Stamp) -> impl Iterator<Item = &Late> {
+        self.dates.late(prefix, known).iter().filter(move |late| late.effective_at <= time)
     }
 
     /// How many commits after `after` and up to `known` say that they were true by that time.

@@ -1,7 +1,7 @@
 //! Writes to the projections: into a draft's overlay, or in place at a revision that is not yet published.
 
 use super::{
-    Area, HEADCOUNTS, List, Presence, Slot, Stamp, Table, Topic, Touch, Writes,
+    ADDED_HEADS, Area, HEADCOUNTS, List, Presence, Slot, Stamp, Table, Topic, Touch, Writes,
     deferred::DeferredWrites,
     sets::{DraftSet, SETS},
     tables::Undo,
@@ -147,6 +147,11 @@ impl Editor {
     }
 
     pub(crate) fn set_presence(&mut self, list: List, slot: Slot, presence: Presence) {
+        self.replace_presence(list, slot, None, presence);
+    }
+
+    /// The same for a caller that knows what the set `held`, which spares a draft the look-up.
+    pub(crate) fn replace_presence(&mut self, list: List, slot: Slot, held: Option<Presence>, presence: Presence) {
         let (sets, stamp) = (&self.view.shared.tables.sets, self.view.stamp);
         if let Some(overlay) = &mut self.view.overlay {
             let untouched = || DraftSet { entries: BTreeMap::new(), size: sets.size(list, stamp) };
@@ -155,7 +160,7 @@ impl Editor {
             if let Some(journal) = &mut self.journal {
                 journal.push(Undo::Set(list, slot, drafted, set.size));
             }
-            let before = drafted.unwrap_or_else(|| sets.presence(list, slot, stamp));
+            let before = drafted.or(held).unwrap_or_else(|| sets.presence(list, slot, stamp));
             set.size = set.size.minus(before.size()).plus(presence.size());
         } else {
             match &mut self.deferred {
@@ -168,6 +173,9 @@ impl Editor {
 
     /// `difference` wraps, so it can also take away.
     pub(crate) fn add_heads(&mut self, unit: NodeNo, difference: u32) {
+        if self.view.overlay.is_some() {
+            return self.update(&ADDED_HEADS, unit, |added| *added = added.wrapping_add(difference));
+        }
         // Only making the write tells whether it changed the count.
         let is_tracked = self.writes.as_ref().is_some_and(|writes| !writes.is_full());
         match self.deferred.as_mut().filter(|_| !is_tracked) {

@@ -139,6 +139,8 @@ tables! {
     ENTRY_ORIGINS, entry_origins: (NodeNo, NodeNo) => LinkOrigin;
     /// The people in a unit's subtree, each once, without the disabled.
     HEADCOUNTS, headcounts: NodeNo => u32;
+    /// In a draft only: what it adds to a headcount, wrapping. So changing one need not look it up.
+    ADDED_HEADS, added_heads: NodeNo => u32;
     /// The disabled ones. They are kept apart because headcounts are most of what a move adds to memory.
     DISABLED_COUNTS, disabled_counts: NodeNo => u32;
     /// The units below a unit.

@@ -7,8 +7,14 @@ use smallvec::SmallVec;
 type Chain = SmallVec<[NodeNo; 16]>;
 
 impl View {
+    /// The enabled people in the unit's subtree.
+    pub(crate) fn enabled_heads(&self, unit: NodeNo) -> u32 {
+        let added = if self.overlay.is_some() { self.get(&ADDED_HEADS, unit) } else { 0 };
+        self.get(&HEADCOUNTS, unit).wrapping_add(added)
+    }
+
     pub(crate) fn headcount(&self, unit: NodeNo) -> Size {
-        Size::of(self.get(&HEADCOUNTS, unit), self.get(&DISABLED_COUNTS, unit))
+        Size::of(self.enabled_heads(unit), self.get(&DISABLED_COUNTS, unit))
     }
 }
 

@@ -17,6 +17,9 @@ impl Write<'_> {
             let [one, other] = [node.min(other), node.max(other)].map(|node| self.called(node));
             self.warnings.add("SIMILAR_ID", format!("the ids of {one} and {other} differ only in letter case"));
         }
+        if old.is_none() && node.is_person() && self.has_erasures && self.before.was_erased(new.id(), None) {
+            self.warnings.add("WAS_ERASED", format!("{} has the id of someone who was erased", self.called(node)));
+        }
         if !node.is_person() || new.disabled() {
             return;
         }

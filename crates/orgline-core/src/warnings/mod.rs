@@ -5,7 +5,7 @@ mod identity;
 mod lines;
 
 use crate::{
-    Command, NodeNo,
+    Command, EventType, NodeNo,
     NodeType::{Person, Unit},
     View,
 };
@@ -73,7 +73,8 @@ impl Warnings {
     pub fn add_for_write<'c>(&mut self, before: &View, after: &View, commands: impl IntoIterator<Item = &'c Command>) {
         let commands: Vec<&Command> = commands.into_iter().collect();
         let successions = commands.iter().filter_map(|command| succession(before, command)).collect();
-        let mut write = Write { before, after, successions: &successions, warnings: Found::default() };
+        let has_erasures = !before.shared.commits.read().by_type(EventType::PersonErased).is_empty();
+        let mut write = Write { before, after, successions: &successions, has_erasures, warnings: Found::default() };
         let nodes: Vec<NodeNo> = before.topics_between(after).iter().filter_map(|(topic, _)| topic.node()).collect();
         if nodes.len() < SHARED_NODES {
             write.check_nodes(&nodes);
@@ -116,6 +117,8 @@ struct Write<'w> {
     after: &'w View,
     /// Each leaver who has a successor, and that successor.
     successions: &'w HashSet<[NodeNo; 2]>,
+    /// Without any, no new id need be hashed to look for its tombstone.
+    has_erasures: bool,
     warnings: Found,
 }
 

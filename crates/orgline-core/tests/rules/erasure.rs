@@ -206,3 +206,13 @@ fn it_warns_of_other_nodes_whose_text_names_them() {
         ]
     );
 }
+
+#[test]
+fn a_write_that_gives_an_erased_id_out_again_gets_a_warning() {
+    let mut world = company([named("ann", "Ann")]);
+    world.erase("ann").unwrap();
+    let (before, mut warnings) = (world.view(), Warnings::default());
+    world.apply(&[named("ann", "Ann"), named("bob", "Bob")]).unwrap();
+    warnings.add_for_write(&before, &world.view(), []);
+    assert_eq!(warnings.finish(), [Warning::new("WAS_ERASED", "Ann (ann) has the id of someone who was erased")]);
+}

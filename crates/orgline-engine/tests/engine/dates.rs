@@ -1,8 +1,8 @@
 //! Writes that say when they became true.
 
 use crate::support::*;
-use orgline_core::{Code, Command, Time, View};
-use orgline_engine::{Clock, Document, ImportOptions, Session, Storage, WriteOptions};
+use orgline_core::{Code, Command, Field, Fields, Input, Time, View};
+use orgline_engine::{Clock, Document, ImportOptions, Scope, Session, Storage, WriteOptions};
 use std::sync::Arc;
 
 on_both_logs!(a_date_outlasts_a_restart_a_backup_and_an_erasure);
@@ -89,12 +89,8 @@ async fn what_was_true_already_but_only_since_later_gets_a_warning() {
     assert_eq!(warnings(&[rename("bob", "Robert"), rename("ada", "Ada")], "2020-03-01").await, ["NOT_BACK_DATED"]);
     assert_eq!(warnings(&[rename("ada", "Ada")], "2020-03-02").await, [""; 0]);
     assert_eq!(warnings(&[rename("bob", "Robert")], "2020-03-10").await, [""; 0]);
-    let unnamed = Command::CreatePerson {
-        id: None,
-        unit: Some("legal".into()),
-        job_title: None,
-        fields: orgline_core::Fields::named("Cy"),
-    };
+    let unnamed =
+        Command::CreatePerson { id: None, unit: Some("legal".into()), job_title: None, fields: Fields::named("Cy") };
     write(&session, [hire("dee", "legal")]).await;
     assert_eq!(warnings(&[unnamed], "2020-03-03").await, [""; 0]);
 }
@@ -123,5 +119,23 @@ async fn an_old_file_is_read_as_of_its_own_date() {
         session.import(Document::File(file.into()), how, dated(date), Arc::new(|_, _| {})).await.unwrap();
         let then = truly(&session, date);
         assert_eq!(then.member_count(then.organizations(None).to_vec()[0], true), people, "{date}");
+    }
+}
+
+#[tokio::test]
+async fn a_writer_without_audit_learns_which_commit_is_in_the_way_and_nothing_of_the_past() {
+    let session = spring(&Storage::Memory).await;
+    let login = |id: &str| Command::UpdatePerson {
+        id: id.into(),
+        fields: Fields::default().with(Field::Login, Input::Text("kim".into())),
+    };
+    session.write([login("bob")], dated("2020-02-01")).await.unwrap();
+    write(&session, [Command::RemovePerson { id: "bob".into() }]).await;
+    let writer = holder_of(&session, &[Scope::Write]).await;
+    for command in [login("ada"), transfer("bob", "sales", "legal")] {
+        for (caller, is_named) in [(&session, true), (&writer, false)] {
+            let message = refusal(caller.write([command.clone()], dated("2020-03-20")).await).message;
+            assert_eq!((message.contains("revision 4"), message.contains("bob")), (true, is_named), "{message}");
+        }
     }
 }

@@ -4,18 +4,10 @@ use super::Budget;
 use crate::{answer::located, library::Meter};
 use async_graphql::{ContextBase, Pos, ServerResult};
 use futures_util::future::BoxFuture;
-use orgline_core::{Refusal, Revision, View, Warning};
-use orgline_engine::{Commit, Session};
+use orgline_core::{Revision, View, Warning};
+use orgline_engine::Session;
 use parking_lot::Mutex;
-use std::{
-    collections::HashMap,
-    sync::{Arc, OnceLock},
-};
-
-/// A commit with more events than this is slow to read again.
-const FEW_EVENTS: usize = 100;
-/// The most events of such commits that one request holds on to.
-const KEPT_EVENTS: usize = 1_000_000;
+use std::sync::{Arc, OnceLock};
 
 /// What the resolvers of one request share.
 pub(crate) struct Run {
@@ -26,7 +18,6 @@ pub(crate) struct Run {
     present: OnceLock<Arc<View>>,
     committed: Mutex<Option<Revision>>,
     warnings: Mutex<Vec<Warning>>,
-    large_commits: Mutex<Option<HashMap<Revision, Arc<Commit>>>>,
 }
 
 impl Run {
@@ -38,7 +29,6 @@ impl Run {
             present: OnceLock::new(),
             committed: Mutex::new(None),
             warnings: Mutex::default(),
-            large_commits: Mutex::default(),
         }
     }
 
@@ -67,22 +57,6 @@ impl Run {
 
     pub(crate) fn take_warnings(&self) -> Vec<Warning> {
         std::mem::take(&mut self.warnings.lock())
-    }
-
-    /// One import may have begun everyone's period, so a large commit is read only once.
-    pub(crate) async fn commit(&self, revision: Revision) -> Result<Option<Arc<Commit>>, Refusal> {
-        if let Some(commit) = self.large_commits.lock().as_ref().and_then(|kept| kept.get(&revision)) {
-            return Ok(Some(commit.clone()));
-        }
-        let commit = self.session.commit(revision).await?;
-        if let Some(large) = commit.as_ref().filter(|commit| commit.events.len() > FEW_EVENTS) {
-            let mut kept = self.large_commits.lock();
-            let kept = kept.get_or_insert_default();
-            if kept.values().map(|commit| commit.events.len()).sum::<usize>() < KEPT_EVENTS {
-                kept.insert(revision, large.clone());
-            }
-        }
-        Ok(commit)
     }
 
     /// Notes a write that is in the log, so that it is reported whatever becomes of its result.

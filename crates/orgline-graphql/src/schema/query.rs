@@ -22,11 +22,6 @@ fn past<'a>(ctx: &Context<'a>) -> Result<Past<'a>> {
     Run::of(ctx).present().past()
 }
 
-/// Laying late entries over a revision can take a while.
-async fn leave_worker_if_late(ctx: &Context<'_>, past: Past<'_>, effective: DateTime) -> Result<()> {
-    if past.has_late_entries(effective.0) { super::slow(ctx).await } else { Ok(()) }
-}
-
 /// Every field of `Directory` at the latest revision, and the past. One request reads one revision, however many writes land while it runs.
 #[Object]
 impl Query {
@@ -47,24 +42,20 @@ impl Query {
         effective: Option<DateTime>,
     ) -> Result<Option<One<Directory>>> {
         let past = past(ctx)?;
-        let known = match (revision, time, effective) {
-            (Some(revision), None, _) if revision.0 > past.latest() => return Ok(None),
-            (Some(revision), None, _) => Some(Recorded::Revision(revision.0)),
-            (None, Some(time), _) => Some(Recorded::Time(time.0)),
-            (None, None, Some(_)) => None,
+        let known = match (revision, time) {
+            (Some(revision), None) => past.at(revision.0),
+            (None, Some(time)) => Some(past.at_time(time.0)),
+            (None, None) if effective.is_some() => past.at(past.latest()),
             _ => return Err(Refusal::invalid("give exactly one of revision and time, or effective with at most one")),
         };
-        let view = match (effective, known) {
-            (Some(effective), _) => {
-                leave_worker_if_late(ctx, past, effective).await?;
-                past.known_effective(effective.0, known)?
-            }
-            (None, known) => {
-                Run::of(ctx).warn(time.and_then(|time| past.before_history(time.0)));
-                past.recorded(known.unwrap_or(Recorded::Revision(past.latest())))?
-            }
+        let (Some(known), Some(effective)) = (&known, effective) else {
+            Run::of(ctx).warn(time.and_then(|time| past.before_history(time.0)));
+            return Ok(known.map(Directory::of));
         };
-        Ok(Some(Directory::of(view)))
+        if known.past()?.kept_effective(effective.0).is_none() {
+            super::slow(ctx).await?;
+        }
+        Ok(Some(Directory::of(known.past()?.known_effective(effective.0, None)?)))
     }
 
     /// One commit. Needs AUDIT.

@@ -6,7 +6,7 @@ use crate::{
     sync::{schedule::start_due, source::MINUTE},
 };
 use futures_util::future::join_all;
-use orgline_core::{Code, Diff, NodeType};
+use orgline_core::{Code, Command, Diff, NodeType};
 
 const PLAIN: SyncOptions = SyncOptions { dry_run: false, allow_mass_change: false };
 
@@ -28,6 +28,22 @@ async fn a_dry_run_shows_what_a_sync_then_commits_once() {
     assert_eq!((again.report.unwrap().people.unchanged, session.head().revision), (10, 1));
     assert_eq!(session.sources().await.unwrap()[0].last_job.as_ref().unwrap().id, again.id);
     assert_eq!(company.lock().await.tokens_given, 1);
+}
+
+#[tokio::test]
+async fn someone_who_was_removed_and_synced_again_is_erased_with_both_records() {
+    let (session, (_company, settings)) = (open(config(Storage::Memory)).await, stand_in::start(10).await);
+    session.set_source(settings).await.unwrap();
+    sync(&session, PLAIN).await;
+    session.write([Command::RemovePerson { id: "p3".into() }], WriteOptions::default()).await.unwrap();
+    sync(&session, PLAIN).await;
+    let view = session.view();
+    let id = view.profile(view.find_by_source(NodeType::Person, "hq", "p3").unwrap()).unwrap().id().to_owned();
+
+    let erased = session.erase_person(&id, WriteOptions::default()).await.unwrap();
+    assert_eq!(erased.erasure.unwrap().records().len(), 2);
+    assert_eq!(session.view_at(1).unwrap().unwrap().find(NodeType::Person, "p3"), None);
+    assert_eq!(sync(&session, PLAIN).await.revision, None);
 }
 
 #[tokio::test]

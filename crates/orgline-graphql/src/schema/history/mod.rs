@@ -5,6 +5,7 @@ mod diff;
 mod events;
 mod fact_events;
 mod node_events;
+mod read_ahead;
 mod tenures;
 mod verification;
 

@@ -1,6 +1,6 @@
 //! Who held some access or membership during a period.
 
-use super::Commit;
+use super::{Commit, read_ahead::ReadAhead};
 use crate::{
     context::{Many, One, Run},
     schema::{
@@ -35,6 +35,7 @@ impl From<Moment> for orgline_core::Moment {
 
 pub(in crate::schema) struct TenureConnection {
     tenures: Arc<Tenures>,
+    commits: Arc<ReadAhead>,
     page: Range<usize>,
     has_previous_page: bool,
 }
@@ -56,11 +57,14 @@ impl TenureConnection {
         let tenures = Arc::new(past.tenures(holding, interval)?);
         let start = tenures.all().partition_point(|tenure| Some(tenure.person.serial()) <= after);
         let page = start..tenures.all().len().min(start + first);
-        Ok(Some(One(TenureConnection { tenures, page, has_previous_page: after.is_some() })))
+        let periods = tenures.all()[page.clone()].iter().flat_map(|tenure| &tenure.periods);
+        let commits =
+            Arc::new(ReadAhead::of(periods.flat_map(|period| [period.started_by, period.ended_by]).flatten()));
+        Ok(Some(One(TenureConnection { tenures, commits, page, has_previous_page: after.is_some() })))
     }
 
     fn tenure(&self, at: usize) -> Tenure {
-        Tenure { tenures: self.tenures.clone(), at }
+        Tenure { tenures: self.tenures.clone(), commits: self.commits.clone(), at }
     }
 
     fn cursor(&self, at: usize) -> String {
@@ -118,6 +122,7 @@ struct TenureEdge {
 
 struct Tenure {
     tenures: Arc<Tenures>,
+    commits: Arc<ReadAhead>,
     at: usize,
 }
 
@@ -136,20 +141,28 @@ impl Tenure {
         tenure
             .periods
             .iter()
-            .map(|&period| Period { tenures: self.tenures.clone(), person: tenure.person, period })
+            .map(|&period| Period {
+                tenures: self.tenures.clone(),
+                commits: self.commits.clone(),
+                person: tenure.person,
+                period,
+            })
             .collect()
     }
 }
 
 struct Period {
     tenures: Arc<Tenures>,
+    commits: Arc<ReadAhead>,
     person: orgline_core::NodeNo,
     period: orgline_core::Period,
 }
 
-async fn commit(ctx: &Context<'_>, revision: Option<orgline_core::Revision>) -> Result<Option<One<Commit>>> {
-    let Some(revision) = revision else { return Ok(None) };
-    Ok(Run::of(ctx).commit(revision).await?.map(Commit).map(One))
+impl Period {
+    async fn commit(&self, ctx: &Context<'_>, revision: Option<orgline_core::Revision>) -> Result<Option<One<Commit>>> {
+        let Some(revision) = revision else { return Ok(None) };
+        Ok(self.commits.get(ctx, revision).await?.map(Commit).map(One))
+    }
 }
 
 /// An unbroken time in which someone held it.
@@ -167,12 +180,12 @@ impl Period {
 
     /// The commit that began it. Null if it held at `from` already.
     async fn started_by(&self, ctx: &Context<'_>) -> Result<Option<One<Commit>>> {
-        commit(ctx, self.period.started_by).await
+        self.commit(ctx, self.period.started_by).await
     }
 
     /// The commit that ended it. Null if it still held at `to`.
     async fn ended_by(&self, ctx: &Context<'_>) -> Result<Option<One<Commit>>> {
-        commit(ctx, self.period.ended_by).await
+        self.commit(ctx, self.period.ended_by).await
     }
 
     /// Why it first held: one shortest chain from the person to the node, or to the holder of the grant. For a grant of their own, the person.
