@@ -2,7 +2,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Event, FactNo, NodeNo, Refusal, View,
+    Event, FactNo, NodeNo, Refusal, ValueType, View,
     projection::{FACTS, List, MERGED_INTO, SEATS, Stamp, Topic, UPDATES},
 };
 use std::collections::BTreeSet;
@@ -109,7 +109,8 @@ impl Fit<'_> {
             }
             Event::NodeUpdated { node, changes } => changes.iter().try_for_each(|change| {
                 let value = |view: &View| view.profile(*node)?.get(&change.field).cloned();
-                self.expect(*node, &format!("the {}", change.field.name()), change.before.clone(), value)
+                let noun = if change.field.spec().value_type() == ValueType::Flag { "flag " } else { "" };
+                self.expect(*node, &format!("the {noun}{}", change.field.name()), change.before.clone(), value)
             }),
             Event::NodeMoved { node, from, .. } => self.expect(*node, "the parent", *from, |view| view.parent(*node)),
             Event::MembersAdded { unit, members } => members.iter().try_for_each(|(person, added)| {

@@ -7,7 +7,7 @@ use crate::{
     stored::jobs::JobKind,
     tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
 };
-use orgline_core::{Draft, Field, Refusal, Rights};
+use orgline_core::{Draft, Field, Refusal, Rights, Time, Warning, spell_time};
 use orgline_exchange::{ImportOptions, Plan, Reading, Report, plan_import, read, read_json};
 use parking_lot::Mutex;
 use std::{borrow::Cow, sync::Arc};
@@ -60,6 +60,7 @@ impl From<Refusal> for ImportFailure {
 struct Import {
     reading: Reading,
     options: ImportOptions,
+    effective_at: Option<Time>,
     progress: Progress,
     /// The latest attempt's report, and the refusal that it explains. A report can name people, so it stays out of what
     /// an idempotency key stores.
@@ -69,6 +70,18 @@ struct Import {
 impl Import {
     fn plan(&self, draft: &mut Draft) -> Result<(Plan, Option<Refusal>)> {
         plan_import(draft, &self.reading, &self.options, &*self.progress)
+    }
+
+    /// A full file changes every date from its own until now, also those that later files are true of.
+    fn out_of_order(&self, draft: &Draft) -> Option<Warning> {
+        let date = self.effective_at.filter(|_| self.options.full && !draft.events().is_empty())?;
+        let latest = draft.view().latest_given_date().filter(|latest| *latest > date)?;
+        let message = format!(
+            "the history holds later dates, up to {}, and this file changes those and the present too; load the later \
+             files again, oldest first",
+            spell_time(latest)
+        );
+        Some(Warning::new("OUT_OF_ORDER", message))
     }
 
     fn write(&self, writing: &mut Writing) -> Result<()> {
@@ -84,6 +97,7 @@ impl Import {
         if unreachable > 0 {
             report.notes.push(format!("New people who are disabled or have no address get no mail: {unreachable}."));
         }
+        report.warnings.extend(self.out_of_order(&writing.draft));
         *self.attempt.lock() = Some((report, refusal.clone()));
         refusal.map_or(Ok(()), Err)
     }
@@ -117,14 +131,14 @@ pub(crate) async fn import(
     may_import(caller, &options)?;
     // A file's leaving dates are read as of the day that the file is true of.
     options.now.get_or_insert(write.effective_at.unwrap_or_else(|| caller.context().now()));
-    let has_key = write.idempotency_key.is_some();
+    let (has_key, effective_at) = (write.idempotency_key.is_some(), write.effective_at);
     let (import, [pinned, first]) = blocking(move || {
         let digests = if has_key { digests(&document, &options) } else { Default::default() };
         let reading = match &document {
             Document::File(bytes) => read(bytes, &options)?,
             Document::Json(json) => read_json(json, &options)?,
         };
-        Ok((Arc::new(Import { reading, options, progress, attempt: Mutex::default() }), digests))
+        Ok((Arc::new(Import { reading, options, effective_at, progress, attempt: Mutex::default() }), digests))
     })
     .await?;
 

@@ -77,17 +77,19 @@ fn entry(commit: &Commit) -> Entry {
 
 fn holders(present: &View, holding: &Holding, when: When) -> Result<AuditReport> {
     let past = present.past()?;
-    holding.check(past)?;
-    let moment = match when {
-        When::Effective(time, known) => {
-            return AuditReport::of_holders(holding, &past.known_effective(time, known)?, Some(time), true);
-        }
-        When::At(moment) | When::Period(moment, _) => moment,
-        When::Now => Moment::Revision(past.latest()),
+    let unknown = holding.check(past)?;
+    let recorded = |moment| -> Result<_> {
+        let interval = past.interval(moment, Some(moment))?;
+        Ok((AuditReport::of_holders(holding, &past.recorded(moment)?, interval.ends_at, false)?, interval.warnings))
     };
-    let interval = past.interval(moment, Some(moment))?;
-    let mut report = AuditReport::of_holders(holding, &past.recorded(moment)?, interval.ends_at, false)?;
-    report.notes.extend(interval.warnings.into_iter().map(|warning| warning.message));
+    let (mut report, warnings) = match when {
+        When::Effective(time, known) => {
+            (AuditReport::of_holders(holding, &past.known_effective(time, known)?, Some(time), true)?, Vec::new())
+        }
+        When::At(moment) | When::Period(moment, _) => recorded(moment)?,
+        When::Now => recorded(Moment::Revision(past.latest()))?,
+    };
+    report.notes.extend(warnings.into_iter().chain(unknown).map(|warning| warning.message));
     Ok(report)
 }
 

@@ -61,6 +61,15 @@ impl Parameters {
         self.text(name)?.map(|text| read_time(&text, day).ok_or_else(unreadable)).transpose()
     }
 
+    /// How far ahead of UTC that parameter's time is written, in microseconds. It takes nothing.
+    pub(crate) fn offset_of(&self, name: &str) -> Time {
+        let offset = || {
+            let text = self.0.iter().find(|(key, _)| key == name)?.1.replace(' ', "+");
+            jiff::fmt::temporal::Pieces::parse(&text).ok()?.to_numeric_offset()
+        };
+        offset().map_or(0, |offset| Time::from(offset.seconds()) * 1_000_000)
+    }
+
     /// A revision or a time.
     pub(crate) fn moment(&mut self, name: &str, day: Day) -> Result<Option<Moment>, Refusal> {
         let read =

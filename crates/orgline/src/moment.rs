@@ -92,6 +92,11 @@ fn time(text: &str, of_a_date: civil::Time) -> Result<Timestamp, String> {
     text.parse().or_else(|_| local()).map_err(|_| format!("expected {TIMES}"))
 }
 
+/// What a local clock shows at that time, as if that were UTC. A file's dates have no zone, and are compared with this.
+pub(crate) fn on_the_wall(time: Timestamp) -> orgline_core::Time {
+    time.as_microsecond() + i64::from(TimeZone::system().to_offset(time).seconds()) * 1_000_000
+}
+
 /// A time from the API, to the second, in the local zone. Empty for null.
 pub(crate) fn readable(time: &Value) -> String {
     let time = time.as_str().and_then(|time| time.parse::<Timestamp>().ok());

@@ -44,7 +44,7 @@ impl Past<'_> {
             format!("{} is before the first commit, which was recorded at {}", spell_time(time), spell_time(first));
         let dated = self.0.shared.commits.read().first_effective(self.0.stamp).filter(|dated| *dated < first);
         if let Some(dated) = dated {
-            message += &format!("; effective dates go back to {}, so ask for an effective time", spell_time(dated));
+            message += &format!("; effective dates go back to {}, so ask for one effective moment", spell_time(dated));
         }
         Some(Warning::new("BEFORE_HISTORY", message))
     }
@@ -66,19 +66,20 @@ impl Past<'_> {
             refuse!(NotFound, "{}", warning.message);
         }
         let early = starts_at.and_then(|time| self.before_history(time));
-        let warnings = early.into_iter().chain(ends_at.and_then(|time| self.corrected_later(last, time))).collect();
+        let warnings = early.into_iter().chain(self.corrections(first, last, ends_at)).collect();
         Ok(Interval { from: first, to: last, starts_at, ends_at, warnings })
     }
 
-    fn corrected_later(self, last: Revision, ends_at: Time) -> Option<Warning> {
-        let count = self.0.shared.commits.read().count_dated_by(ends_at, last as Stamp, self.0.stamp);
-        let commits = match count {
+    /// Says so if what was recorded in those revisions is not what was true.
+    fn corrections(self, first: Revision, last: Revision, ends_at: Option<Time>) -> Option<Warning> {
+        let commits = self.0.shared.commits.read();
+        let later = commits.own_dates(last as Stamp, self.0.stamp).filter(|date| Some(*date) <= ends_at);
+        let dated = match commits.own_dates(first as Stamp, last as Stamp).chain(later).count() {
             0 => return None,
-            1 => "1 later commit is".into(),
-            many => format!("{many} later commits are"),
+            1 => "1 commit of that time or since is".into(),
+            many => format!("{many} commits of that time or since are"),
         };
-        let message =
-            format!("this is the log as it was recorded; {commits} dated back to {} or before", spell_time(ends_at));
-        Some(Warning::new("CORRECTED_LATER", message))
+        let message = format!("this is the log as it was recorded; {dated} dated back, so what was true may differ");
+        Some(Warning::new("BACK_DATED", message))
     }
 }

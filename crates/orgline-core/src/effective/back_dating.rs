@@ -13,12 +13,12 @@ const MOST_FOLDED: usize = 5_000_000;
 
 impl Draft {
     /// A fresh draft on the effective state at that time, or `None` if that is the state that this one began on.
-    /// It generates the same ids.
+    /// It generates the same ids. `None` too for a reader who may not see the past, since it would tell of it.
     pub fn as_of_date(&self, effective_at: Time) -> Option<Draft> {
-        let (stored, late) = self.before.effective_parts(effective_at);
-        if stored.stamp == self.before.stamp {
+        if !self.before.reader.audit || !self.before.has_changed_since(effective_at) {
             return None;
         }
+        let (stored, late) = self.before.effective_parts(effective_at);
         let mut state = stored.with_late(&late, self.time);
         state.put(&COUNTERS, (), self.before.get(&COUNTERS, ()));
         Some(Draft::new(state.view, self.time, self.rights))
@@ -30,22 +30,20 @@ impl Draft {
             let [date, now] = [effective_at, self.time].map(spell_time);
             refuse!(Invalid, "effectiveAt {date} lies in the future; the time here is {now}");
         }
-        self.before.check_dated(self.events(), effective_at, true)
+        self.before.check_dated(self.events(), effective_at)
     }
 
     /// Why the present refused a write that `on_date`, from [`Draft::as_of_date`], accepted: the commit in its way.
     pub fn obstacle(&self, effective_at: Time, on_date: &Draft) -> Option<Refusal> {
-        self.before
-            .check_dated(on_date.events(), effective_at, false)
-            .err()
-            .filter(|refusal| refusal.code == Code::Conflict)
+        self.before.check_dated(on_date.events(), effective_at).err().filter(|refusal| refusal.code == Code::Conflict)
     }
 
     /// Warns if something that was asked for was true already, but only since after the date, so that no event dates
-    /// it back. `on_date` is the same write, decided on [`Draft::as_of_date`]. Call [`Draft::check_date`] first.
+    /// it back. `on_date` is the same write, if [`Draft::as_of_date`] accepted it. Without that, it can only warn of a
+    /// write that stores nothing. Call [`Draft::check_date`] first.
     pub fn undated_part(&self, effective_at: Time, on_date: Option<&Draft>) -> Option<Warning> {
         let is_partial = match on_date {
-            None => self.events().is_empty(),
+            None => self.events().is_empty() && self.before.has_changed_since(effective_at),
             Some(on_date) => {
                 let mut corrected = Draft::new(on_date.before.clone(), self.time, self.rights).editor;
                 self.events().iter().for_each(|event| corrected.apply_drafted(event));
@@ -53,8 +51,8 @@ impl Draft {
             }
         };
         let message = format!(
-            "some of this was true already, but only since after {}, and keeps its later date; to date it earlier, \
-             revert the commit that made it with that commit's own effectiveAt, and write this again",
+            "what was true already keeps its date; to date a later change {}, revert its commit with that commit's own \
+             effectiveAt, and write this again",
             spell_time(effective_at)
         );
         is_partial.then(|| Warning::new("NOT_BACK_DATED", message))
@@ -79,19 +77,21 @@ struct Trial {
 }
 
 impl View {
+    fn has_changed_since(&self, time: Time) -> bool {
+        self.shared.commits.read().prefix_at(time, self.stamp) < self.stamp
+    }
+
     /// Only the commits that changed something which a trial read can change its outcome, so it skips the others.
-    ///
-    /// Events that `are_present` were decided on this view, and so name nothing that only the past holds.
-    fn check_dated(&self, events: &[Event], effective_at: Time, are_present: bool) -> Result<(), Refusal> {
-        if events.is_empty() || self.shared.commits.read().prefix_at(effective_at, self.stamp) == self.stamp {
+    fn check_dated(&self, events: &[Event], effective_at: Time) -> Result<(), Refusal> {
+        if events.is_empty() || !self.has_changed_since(effective_at) {
             return Ok(());
         }
-        // A writer who may not read the past learns which commit is in the way, and not what it holds.
+        // A loop or a repeated key has another end, which may be a node that only the past holds.
         let told = |clash: Option<Clash>| match clash? {
-            clash if self.reader.audit => Some(clash),
-            Clash::Changed(what) if are_present => Some(Clash::Changed(what)),
-            Clash::Changed(_) => Some(Clash::Changed("something that this write needs".into())),
-            Clash::Unsound(_) => Some(Clash::Unsound("it would make a loop, repeat a key or pass a limit".into())),
+            Clash::Unsound(_) if !self.reader.audit => {
+                Some(Clash::Unsound("it would make a loop, repeat a key or pass a limit".into()))
+            }
+            clash => Some(clash),
         };
         let Trial { clash: first_clash, mut next, mut folded } = self.try_at(events, effective_at);
         while let Some((time, commits)) = next {

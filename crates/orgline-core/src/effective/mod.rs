@@ -47,6 +47,11 @@ impl View {
         (revision <= self.revision()).then(|| self.shared.commits.read().effective_at(revision as Stamp)).flatten()
     }
 
+    /// The latest effective time that a write has given.
+    pub fn latest_given_date(&self) -> Option<Time> {
+        self.shared.commits.read().own_dates(0, self.stamp).max()
+    }
+
     /// The stored revision under the effective state at that time, and its late entries, as far as this view knows.
     fn effective_parts(&self, time: Time) -> (View, Vec<Late>) {
         let commits = self.shared.commits.read();

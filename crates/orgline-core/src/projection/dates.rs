@@ -94,8 +94,8 @@ impl CommitIndex {
         self.dates.late(prefix, known).iter().filter(move |late| late.effective_at <= time)
     }
 
-    /// How many commits after `after` and up to `known` say that they were true by that time.
-    pub(crate) fn count_dated_by(&self, time: Time, after: Stamp, known: Stamp) -> usize {
-        self.dates.dated(after, known).iter().filter(|dated| dated.effective_at <= time).count()
+    /// The effective time of each commit after `after` and up to `known` that has one of its own.
+    pub(crate) fn own_dates(&self, after: Stamp, known: Stamp) -> impl Iterator<Item = Time> {
+        self.dates.dated(after, known).iter().map(|dated| dated.effective_at)
     }
 }

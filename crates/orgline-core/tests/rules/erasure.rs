@@ -57,6 +57,21 @@ fn a_short_or_numeric_id_is_no_mention_nor_is_a_part_of_another_name() {
 }
 
 #[test]
+fn a_longer_address_a_double_name_and_a_switchboard_are_no_mentions() {
+    let switchboard = (Field::Phone, "+44 20 7946 0000");
+    let ann = with_fields(
+        "7",
+        "Ann Lee",
+        &[(Field::Email, "lee@a.example"), (Field::Mobile, "+86 138 0013 8000"), switchboard.clone()],
+    );
+    assert_mentions(
+        &company([ann, with_fields("8", "Bo", &[switchboard])]).erase("7").unwrap(),
+        &["Ann\n  Lee - see below", "write to lee@a.example.", "on 13800138000", "138 0013 8000"],
+        &["Ann Lee-Smith", "Mary-Ann Lee", "x.lee@a.example", "lee@a.example.cn", "call +44 20 7946 0000"],
+    );
+}
+
+#[test]
 fn a_text_that_fits_two_namesakes_goes_unless_its_commit_names_only_the_other() {
     let mut world = company([named("ada", "Li Ming"), named("bob", "Li Ming"), named("cy", "Cy")]);
     for command in [group("g"), list("g", "person:ada person:cy"), list("g", "person:bob")] {
@@ -93,12 +108,20 @@ fn a_reason_goes_if_its_commit_is_about_them_alone() {
 
 #[test]
 fn earlier_records_go_only_if_they_are_plainly_the_same_person() {
-    use Field::{Email, ExternalId, Source, SourceId};
+    use Field::{Email, ExternalId, Mobile, Source, SourceId};
     let address = [(Email, "j@example.com")];
     let account = |id| [(Source, "ldap"), (SourceId, id)];
     for (earlier, later, records, warning) in [
         (named("7", "Jo Bell"), named("7", "jo bell"), 2, None),
-        (with_fields("1", "Jo Bell", &address), with_fields("7", "Jo Bell", &address), 2, None),
+        (with_fields("", "Jo Bell", &address), with_fields("7", "Jo Bell", &address), 2, None),
+        (with_fields("1", "Jo Bell", &address), with_fields("7", "Jo Bell", &address), 1, Some("LIKE_RECORD")),
+        (with_fields("1", "Jo Bell", &[(ExternalId, "9")]), with_fields("7", "Jo Bell", &[(ExternalId, "9")]), 2, None),
+        (
+            with_fields("7", "Jo Bell", &[(Mobile, "1")]),
+            with_fields("7", "Jo Bell", &[(Mobile, "2")]),
+            1,
+            Some("EARLIER_HOLDER"),
+        ),
         (with_fields("1", "Jo Bell", &account("u1")), with_fields("7", "Jo Marsh", &account("u1")), 2, None),
         (with_fields("7", "Jim Bell", &address), with_fields("7", "Jo Bell", &address), 1, Some("EARLIER_HOLDER")),
         (
@@ -189,21 +212,20 @@ fn what_was_taken_in_a_merge_that_was_undone_is_not_the_takers() {
 }
 
 #[test]
-fn it_warns_of_other_nodes_whose_text_names_them() {
-    let noted = Fields::named("Bob").with(Field::Attribute("mentor".into()), Input::Json("Ann Lee".into()));
-    let mut world = company([
-        named("ann", "Ann Lee"),
-        person_with("bob", "co", noted),
-        set("unit:co", Field::Contact, text("Ask Ann Lee")),
-    ]);
-    let messages: Vec<String> =
-        world.erase("ann").unwrap().warnings.into_iter().map(|warning| warning.message).collect();
+fn it_warns_of_others_texts_that_name_them() {
+    let noted = Fields::named("Ann Lee").with(Field::Attribute("mentor".into()), Input::Json("Ann Lee".into()));
+    let mut world = company([named("ann", "Ann Lee"), person_with("namesake", "co", noted)]);
+    world.run(set("unit:co", Field::Contact, text("Ask Ann Lee")));
+    world.run(set("unit:co", Field::Contact, Input::Null));
+    world.run(Command::SetSite { id: "blog".into(), title: "Ann Lee writes".into(), url: String::new() });
+    let expected = [
+        "the contact of unit co once mentioned them, which stays in the history",
+        "the attributes.mentor of person namesake mentions them, and stays",
+        "site blog mentions them, and stays",
+    ];
     assert_eq!(
-        messages,
-        [
-            "the contact of unit co mentions them, and stays",
-            "the attributes.mentor of person bob mentions them, and stays"
-        ]
+        Vec::from_iter(world.erase("ann").unwrap().warnings.into_iter().map(|warning| warning.message)),
+        expected
     );
 }
 

@@ -132,10 +132,13 @@ async fn a_writer_without_audit_learns_which_commit_is_in_the_way_and_nothing_of
     session.write([login("bob")], dated("2020-02-01")).await.unwrap();
     write(&session, [Command::RemovePerson { id: "bob".into() }]).await;
     let writer = holder_of(&session, &[Scope::Write]).await;
-    for command in [login("ada"), transfer("bob", "sales", "legal")] {
-        for (caller, is_named) in [(&session, true), (&writer, false)] {
-            let message = refusal(caller.write([command.clone()], dated("2020-03-20")).await).message;
-            assert_eq!((message.contains("revision 4"), message.contains("bob")), (true, is_named), "{message}");
-        }
+    for (caller, is_named) in [(&session, true), (&writer, false)] {
+        let message = refusal(caller.write([login("ada")], dated("2020-03-20")).await).message;
+        assert_eq!((message.contains("revision 4"), message.contains("bob")), (true, is_named), "{message}");
     }
+    // A right guess at the past and a wrong one get the same answer.
+    let guess = async |unit| refusal(writer.write([transfer("bob", unit, "acme")], dated("2020-03-20")).await);
+    assert_eq!(guess("sales").await, guess("legal").await);
+    let guess = async |name| writer.write([rename("ada", name)], dated("2020-03-20")).await.unwrap().warnings().len();
+    assert_eq!([guess("Ada").await, guess("Ada").await], [0, 1]);
 }

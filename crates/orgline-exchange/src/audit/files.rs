@@ -8,6 +8,8 @@ use crate::{
 use orgline_core::Refusal;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
+const MOST_IN_A_CELL: usize = 32_767;
+
 /// A CSV file has no place above its header, so each row ends in these.
 const COVERAGE: [&str; 6] = ["Report", "Tenant", "First revision", "Last revision", "Hash", "Notes"];
 
@@ -21,8 +23,17 @@ impl AuditReport {
                 Ok(bytes)
             }
             ExportFormat::Csv => self.csv().map_err(unwritable)?.into_inner().map_err(unwritable),
-            ExportFormat::Xlsx => self.workbook().map_err(unsaved),
+            ExportFormat::Xlsx => self.workbook().map_err(|error| self.locate(unsaved(error))),
         }
+    }
+
+    /// Adds which row has a cell that is too long, if one has.
+    fn locate(&self, mut refusal: Refusal) -> Refusal {
+        let is_long = |cell: &String| cell.chars().count() > MOST_IN_A_CELL;
+        if let Some(row) = self.rows.iter().find(|row| row.iter().any(is_long)) {
+            refusal.message += &format!(" (see the row whose {} is {})", self.columns[0].to_lowercase(), row[0]);
+        }
+        refusal
     }
 
     fn csv(&self) -> csv::Result<csv::Writer<Vec<u8>>> {

@@ -5,8 +5,9 @@ use orgline_core::{Field, Holding, NodeNo, NodeType, Refusal, Revision, Tenures,
 use std::collections::HashMap;
 
 const PERSON: [&str; 3] = ["Id", "Name", "Email"];
-const PERIOD: [&str; 9] =
-    ["From", "To", "Via", "Start revision", "Started by", "Start reason", "End revision", "Ended by", "End reason"];
+const PERIOD: [&str; 3] = ["From", "To", "Via"];
+const START: [&str; 4] = ["Start revision", "Start effective", "Started by", "Start reason"];
+const END: [&str; 4] = ["End revision", "End effective", "Ended by", "End reason"];
 
 /// `view` knows the unit or the group.
 fn title(holding: &Holding, view: &View) -> String {
@@ -40,13 +41,19 @@ impl AuditReport {
     /// A row for each period of each person. `commits` holds those that began or ended one.
     pub fn of_tenures(tenures: &Tenures, commits: &HashMap<Revision, Entry>) -> Result<AuditReport, Refusal> {
         let interval = tenures.interval();
-        let title = title(tenures.holding(), tenures.view()) + &spell_period(interval.starts_at, interval.ends_at);
-        let mut report = AuditReport::new(title, Some(interval.from), interval.to, &[&PERSON[..], &PERIOD].concat());
+        let title = title(tenures.holding(), tenures.view())
+            + ", as recorded"
+            + &spell_period(interval.starts_at, interval.ends_at);
+        let mut report =
+            AuditReport::new(title, Some(interval.from), interval.to, &[&PERSON[..], &PERIOD, &START, &END].concat());
         report.notes.extend(interval.warnings.iter().map(|warning| warning.message.clone()));
         let commit = |revision: Option<Revision>| match revision.and_then(|revision| commits.get(&revision)) {
-            Some(it) => {
-                [it.revision.to_string(), it.actor.to_string(), it.reason.as_deref().unwrap_or_default().into()]
-            }
+            Some(it) => [
+                it.revision.to_string(),
+                spell_time(it.effective_at),
+                it.actor.to_string(),
+                it.reason.as_deref().unwrap_or_default().into(),
+            ],
             None => Default::default(),
         };
         for tenure in tenures.all() {
@@ -55,8 +62,8 @@ impl AuditReport {
                 let from = spell_time(tenures.starts_at(period));
                 let to = tenures.ends_at(period).map(spell_time).unwrap_or_default();
                 let via = chain(&tenures.first_view(period), tenures.via(tenure.person, period));
-                let cells = [person.clone(), [from, to, via], commit(period.started_by), commit(period.ended_by)];
-                report.push(cells.into_iter().flatten())?;
+                let commits = [period.started_by, period.ended_by].into_iter().flat_map(commit);
+                report.push(person.iter().cloned().chain([from, to, via]).chain(commits))?;
             }
         }
         Ok(report)

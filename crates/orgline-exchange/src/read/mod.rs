@@ -3,9 +3,12 @@
 mod decode;
 mod json;
 mod ldif;
+mod lines;
 mod secrets;
 mod table;
 mod vocabulary;
+
+pub use lines::read_lines;
 
 use crate::{ImportOptions, MappedColumn, Roster, TableKind, hint, saved_mapping::SavedMapping};
 use orgline_core::{Code, Refusal};
@@ -41,21 +44,6 @@ impl Reading {
                 .push(format!("The names and other values are those of people. To overrule that, pass {overrule}"));
         }
     }
-}
-
-/// The lines of a text file that are not blank, such as a list of ids. A spreadsheet may have saved it as one column.
-pub fn read_lines(bytes: &[u8]) -> Result<Vec<String>, Refusal> {
-    refuse_other_formats(bytes)?;
-    if table::is_workbook(bytes) {
-        return Err(Refusal::invalid("this is a workbook; save its one column as CSV or as text"));
-    }
-    let unquoted = |line: &str| match line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(inner) => inner.replace("\"\"", "\""),
-        None => line.to_owned(),
-    };
-    let (text, _) = decode::decode(bytes, None)?;
-    let cells = text.lines().map(|line| crate::export::unguard(&unquoted(line.trim())).trim().to_owned());
-    Ok(cells.filter(|cell| !cell.is_empty()).collect())
 }
 
 /// Reads CSV, TSV, XLSX, XLS, ODS, LDIF or JSON.

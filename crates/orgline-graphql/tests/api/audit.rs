@@ -89,10 +89,7 @@ async fn a_back_dated_write_changes_what_was_true_and_stales_it() {
     );
 
     let period = r#"{ membersDuring(node: {unit: "legal"}, from: {revision: 1}, to: {revision: 2}) { totalCount } }"#;
-    assert_eq!(
-        column(&caller.respond(period, Value::Null).await["extensions"]["warnings"], "code"),
-        ["CORRECTED_LATER"]
-    );
+    assert_eq!(column(&caller.respond(period, Value::Null).await["extensions"]["warnings"], "code"), ["BACK_DATED"]);
 }
 
 #[tokio::test]

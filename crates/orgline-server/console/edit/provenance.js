@@ -9,12 +9,20 @@ import { textField } from '../ui/form.js';
 
 export const reasonField = () => textField(t('Reason'), '', { placeholder: t('Optional. It is kept in the history.') });
 
+/** The time as the user's clock shows it, since an import compares a file's dates with that day. @param {Date} time */
+function withOffset(time) {
+  const minutes = -Math.round(time.getTimezoneOffset());
+  const wall = new Date(time.getTime() + minutes * 60_000).toISOString().slice(0, -1);
+  const offset = new Date(Math.abs(minutes) * 60_000).toISOString().slice(11, 16);
+  return `${wall}${minutes < 0 ? '-' : '+'}${offset}`;
+}
+
 /** Gives the start of that day in the user's time zone, and null when blank. @returns {Field<string | null>} */
 export function trueSinceField() {
   const field = textField(t('True since (optional)'), '', { type: 'date', max: dayOf(new Date()) });
   function value() {
     const day = field.value();
-    return day && startOfDay(day).toISOString();
+    return day && withOffset(startOfDay(day));
   }
   return { element: field.element, value };
 }

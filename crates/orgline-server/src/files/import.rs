@@ -28,8 +28,11 @@ pub(super) async fn upload(
     let session = gateway.sign_in(&headers).await?;
     session.require_writer()?;
     let is_job = parameters.flag("job")?;
+    let offset = parameters.offset_of("effectiveAt");
     let write = write_options(&mut parameters)?;
-    let options = ImportOptions::from_pairs(parameters.rest())?;
+    let mut options = ImportOptions::from_pairs(parameters.rest())?;
+    // A file's dates have no zone, so they are compared with the day as the caller wrote it.
+    options.now = write.effective_at.map(|time| time + offset);
     require_plain(&headers)?;
 
     let permit = gateway.imports.permit(gateway.settings().request_timeout).await?;

@@ -32,7 +32,7 @@ async fn a_report_names_what_it_covers_and_keeps_text_as_text() {
     assert_eq!(row.matches(",'-1+1,").count(), 2, "{row}");
 
     let empty = send(server.get("/report/access?namespace=a&resource=b")).await.text();
-    assert!(empty.trim_end().ends_with(&format!("4,4,{hash},there is nothing to list")), "{empty}");
+    assert!(empty.trim_end().contains(&format!("4,4,{hash},\"there is nothing to list; no grant has ever")), "{empty}");
     assert!(send(server.get("/report/changes?format=xlsx")).await.header("content-type").contains("spreadsheet"));
 }
 

@@ -3,7 +3,8 @@
 use super::{AsOf, Client, Fields};
 use crate::failure::{Failure, Result};
 use futures_util::TryStreamExt;
-use orgline_core::{Holding, Moment, Revision, spell_time};
+use jiff::{Timestamp, tz::Offset};
+use orgline_core::{Holding, Moment, Revision, Time, spell_time};
 use orgline_engine::{AuditReport, Document, ExportFormat, ImportOptions, ReportTopic, When, WriteOptions};
 use reqwest::Method;
 use serde_json::{Value, json};
@@ -24,7 +25,7 @@ impl Client {
                     .query(&[("job", true), ("dryRun", write.dry_run)])
                     .query(&[("reason", write.reason)])
                     .query(&[("expectedRevision", write.expected_revision)])
-                    .query(&[("effectiveAt", write.effective_at.map(spell_time))]);
+                    .query(&[("effectiveAt", write.effective_at.map(|time| with_offset(time, options.now)))]);
                 Ok(remote.json(request.body(file)).await?.text("job").into())
             }
         }
@@ -102,6 +103,17 @@ impl Client {
             }
         }
     }
+}
+
+/// The time with the offset at which a clock shows `on_the_wall`, so that the server reads the same day from it.
+fn with_offset(time: Time, on_the_wall: Option<Time>) -> String {
+    let spell = || {
+        let offset = Offset::from_seconds(((on_the_wall? - time) / 1_000_000).try_into().ok()?).ok()?;
+        let text = Timestamp::from_microsecond(time).ok()?.display_with_offset(offset).to_string();
+        // The text drops an offset's seconds, which local times had long ago.
+        (offset.seconds() % 60 == 0).then_some(text)
+    };
+    spell().unwrap_or_else(|| spell_time(time))
 }
 
 fn topic_pairs(topic: ReportTopic) -> Vec<(&'static str, Option<String>)> {

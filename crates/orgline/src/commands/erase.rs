@@ -16,6 +16,8 @@ use std::{
 const ERASE: &str = "mutation($ids: [ID!]!, $options: WriteOptions) { erasePeople(input: {ids: $ids}, options: $options) {
     revision commit { revision } erasure { records reasons notices people(first: 10000) { id name } } warnings { code message } } }";
 
+const MOST_QUOTED: usize = 50;
+
 /// Destroy people's personal data in all of history. It cannot be undone
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -31,7 +33,7 @@ pub(crate) struct Erase {
     /// Show what would go, and destroy nothing
     #[arg(long)]
     dry_run: bool,
-    /// Do not ask first. It asks only on a terminal
+    /// Do not ask first, and erase the later holder of a file's id that was erased before
     #[arg(long, short)]
     yes: bool,
     /// Why; the commit keeps it, unless it names one of them
@@ -58,6 +60,8 @@ impl Erase {
                     print(out, &preview)?;
                     confirm(out)?;
                 }
+            } else if self.file.is_some() && !self.dry_run && !self.yes {
+                refuse_reused(&self.ask(client, &ids, true).await?)?;
             }
             self.ask(client, &ids, self.dry_run).await
         };
@@ -78,12 +82,29 @@ impl Erase {
     async fn ask(&self, client: &Client, ids: &[String], dry_run: bool) -> Result<Value> {
         let _progress = Progress::new(if dry_run { "Looking" } else { "Erasing" });
         let variables = json!({ "ids": ids, "options": { "dryRun": dry_run, "reason": self.reason } });
-        let result = client.ask(ERASE, variables).await?["erasePeople"].take();
+        let mut result = client.ask(ERASE, variables).await?["erasePeople"].take();
+        if dry_run && !self.json {
+            result["erasure"]["texts"] = reasons(client, result["erasure"].list("reasons")).await?;
+        }
         Ok(json!({
             "revision": result["revision"], "committed": result["commit"].is_object(), "dryRun": dry_run,
             "erasure": result["erasure"], "warnings": result["warnings"],
         }))
     }
+}
+
+/// The texts of the first of those commits' reasons, so that whoever erases can judge them.
+async fn reasons(client: &Client, revisions: &[Value]) -> Result<Value> {
+    let commits: String =
+        revisions.iter().take(MOST_QUOTED).map(|it| format!("r{it}: commit(revision: {it}) {{ reason }} ")).collect();
+    client.ask(&format!("{{ revision {commits} }}"), json!({})).await
+}
+
+/// A list that is run again must not reach someone who was given one of its ids since.
+fn refuse_reused(preview: &Value) -> Result {
+    let reused = preview.list("warnings").iter().find(|warning| warning["code"] == "REUSED_ID");
+    let advice = "nothing was erased: see who that is with --dry-run, then take the id off the list or pass --yes";
+    reused.map_or(Ok(()), |warning| Err(Failure::new(format_args!("{}; {advice}", warning.text("message")))))
 }
 
 fn confirm(out: &mut Out) -> Result {
@@ -108,6 +129,11 @@ fn print(out: &mut Out, outcome: &Value) -> Result {
             many => format!("revisions {}", joined(many, Value::to_string)),
         };
         out.part(Tone::Strong, format_args!("{what}: "))?.line(revisions)?;
+        for revision in erasure.list(field).iter().filter(|_| field == "reasons") {
+            if let Some(reason) = erasure["texts"][format!("r{revision}")]["reason"].as_str() {
+                out.part(Tone::Removed, format_args!("  - {revision}: "))?.line(reason)?;
+            }
+        }
     }
     for warning in outcome.list("warnings") {
         out.part(Tone::Changed, "Warning")?.line(format_args!(": {}", warning.text("message")))?;

@@ -122,6 +122,7 @@ impl Import {
         (options.active, options.inactive, options.company) = (self.active, self.inactive, self.company);
         (options.separator, options.list_separator) = (self.separator, self.list_separator);
         options.keep_brackets = self.keep_brackets;
+        options.now = self.effective.map(moment::on_the_wall);
         options.mapping = self.mapping.as_deref().map(read_mapping).transpose()?;
         let mut write = WriteOptions::default();
         (write.dry_run, write.reason, write.expected_revision) = (self.dry_run, self.reason, self.expected_revision);

@@ -3,7 +3,7 @@
 use super::output_file::Destination;
 use crate::{
     client::{Client, Target},
-    failure::Result,
+    failure::{Failure, Result},
     moment::{self, Stretch},
     terminal::{Out, Progress, Tone},
 };
@@ -112,7 +112,7 @@ impl Report {
                 (ReportTopic::Changes(filter), flags)
             }
         };
-        let (when, format) = (flags.when(&topic)?, flags.format());
+        let (when, format) = (flags.when(&topic)?, flags.format()?);
         let destination = format.map(|format| Destination::new(flags.output.as_deref(), format, out)).transpose()?;
         let progress = Progress::new("Reading");
         let report = flags.target.with(async |client: &Client| client.report(topic, when).await).await?;
@@ -137,14 +137,17 @@ impl Flags {
     }
 
     /// `None` for the terminal's table. A file that is named gets CSV, unless its name or the flag says otherwise.
-    fn format(&self) -> Option<ExportFormat> {
-        match self.format {
-            Some(Format::Table) | None if Destination::path(self.output.as_deref()).is_none() => None,
-            Some(Format::Table | Format::Csv) => Some(ExportFormat::Csv),
-            Some(Format::Xlsx) => Some(ExportFormat::Xlsx),
-            Some(Format::Json) => Some(ExportFormat::Json),
-            None => Destination::format_by_name(self.output.as_deref()).or(Some(ExportFormat::Csv)),
-        }
+    fn format(&self) -> Result<Option<ExportFormat>> {
+        Ok(match (self.format, Destination::path(self.output.as_deref())) {
+            (Some(Format::Table) | None, None) => None,
+            (Some(Format::Table), Some(_)) => {
+                return Err(Failure::new("a table goes to standard output; redirect that, or choose another --format"));
+            }
+            (Some(Format::Csv), _) => Some(ExportFormat::Csv),
+            (Some(Format::Xlsx), _) => Some(ExportFormat::Xlsx),
+            (Some(Format::Json), _) => Some(ExportFormat::Json),
+            (None, path) => Destination::format_by_name(path).or(Some(ExportFormat::Csv)),
+        })
     }
 }
 

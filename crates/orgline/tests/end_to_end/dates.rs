@@ -1,6 +1,6 @@
 //! Old staff files, loaded with the dates that they are true of.
 
-use crate::support::{Desk, assert_holds};
+use crate::support::{Desk, Printed, assert_holds};
 
 const YEARS: [(&str, &str); 3] = [
     ("2021-01-01", "1,Ann,Acme,,Chief\n2,Bo,Acme/Sales,1,Clerk\n3,Cy,Acme/Sales,2,Clerk\n"),
@@ -8,7 +8,7 @@ const YEARS: [(&str, &str); 3] = [
     ("2023-01-01", "1,Ann,Acme,,Chief\n3,Cy,Acme/Legal,1,Counsel\n4,Di,Acme/Sales,1,Lead\n"),
 ];
 
-fn load(desk: &Desk, flags: &str, (date, rows): (&str, &str)) -> crate::support::Printed {
+fn load(desk: &Desk, flags: &str, (date, rows): (&str, &str)) -> Printed {
     let file = format!("ID,Name,Department,Manager,Title\n{rows}");
     desk.run_with_input(&format!("import - --full --allow-mass-change --effective {date} {flags}"), file.as_bytes())
 }
@@ -58,5 +58,35 @@ fn files_loaded_in_order_give_the_company_as_it_was_on_each_date() {
                 &["before the first commit", "effective dates go back"],
             );
         }
+    }
+}
+
+#[test]
+fn a_period_shows_effective_dates_and_a_file_out_of_order_gets_a_warning() {
+    let desk = Desk::new();
+    load(&desk, "", YEARS[0]).ok();
+    load(&desk, "", YEARS[1]).ok();
+    let report = desk.run("report members unit:unit-2 --from 0").ok();
+    assert_holds(
+        &report,
+        &["as recorded", "START EFFECTIVE", "2021-01-01T00:00:00Z", "2 commits of that time or since are dated back"],
+    );
+    let with_temp = format!("{}5,Temp,Acme,,\n", YEARS[1].1);
+    assert_holds(
+        &load(&desk, "", ("2021-06-01", &with_temp)).ok(),
+        &["up to 2022-01-01T00:00:00Z", "load the later files again"],
+    );
+}
+
+#[test]
+fn a_files_leaving_dates_are_compared_with_its_local_date() {
+    for (zone, is_served) in [("CST-8", false), ("NZDT-13", true), ("EST5", true)] {
+        let desk = Desk::new();
+        let server = is_served.then(|| desk.serve(""));
+        let flags = server.as_ref().map(|server| server.flags()).unwrap_or_default();
+        desk.write("staff.csv", "ID,Name,Department,Termination date\n1,Ann,Acme,2020-12-31\n2,Bo,Acme,2021-01-01\n");
+        Printed::by(desk.command(&format!("import staff.csv --effective 2021-01-01 {flags}")).env("TZ", zone)).ok();
+        let people = desk.run(&format!("tree --people {flags}")).ok();
+        assert_eq!(["Ann", "Bo"].map(|name| people.contains(name)), [false, true], "{zone}");
     }
 }

@@ -100,4 +100,9 @@ fn a_list_of_people_is_previewed_erased_and_safe_to_run_again() {
     assert_eq!(["Lindgren", "陈静", "Ann Weller"].map(|name| position(&bytes, name).is_some()), [false, false, true]);
     let again = desk.run("erase --file requests.txt --json").json();
     assert_eq!((&again["committed"], &again["warnings"][0]["code"]), (&false.into(), &"ALREADY_ERASED".into()));
+
+    desk.run_with_input("import - --as people --reason first-day", b"ID,Name\n008,New Hire\n").ok();
+    desk.run("erase --file requests.txt").fails_with(&["entry 1 of the list was erased before", "--yes"]);
+    assert_holds(&desk.run("erase --file requests.txt --dry-run").ok(), &["New Hire [008]", "- 3: first-day"]);
+    assert_holds(&desk.run("erase --file requests.txt --yes").ok(), &["Erased in revision 4."]);
 }

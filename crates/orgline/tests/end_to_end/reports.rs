@@ -15,7 +15,7 @@ async fn the_demos_approvers_include_the_one_who_came_and_went() {
 
     let report = run(&format!("{APPROVERS} --format json")).json();
     let rows =
-        report["rows"].as_array().unwrap().iter().map(|row| [0, 6, 9].map(|at| row[at].as_str().unwrap()).join(" "));
+        report["rows"].as_array().unwrap().iter().map(|row| [0, 6, 10].map(|at| row[at].as_str().unwrap()).join(" "));
     assert_eq!(Vec::from_iter(rows), ["elena.petrova  ", "martin.cole  ", "oliver.grant  ", "leila.amari 60 80"]);
     assert_eq!(run("report members group:payment-approvers --at 70 --format csv").ok().lines().count(), 5);
 

@@ -20,13 +20,16 @@ pub(super) struct Identifier {
     pub source: Option<Text>,
 }
 
-/// The text in small letters, and in one of the forms that Unicode has for it.
+/// The text in small letters, with single spaces, and in one of the forms that Unicode has for it.
 pub(super) fn comparable(text: &str) -> String {
-    if text.is_ascii() {
-        text.trim().to_ascii_lowercase()
-    } else {
-        text.trim().nfkc().collect::<String>().to_lowercase()
+    let small =
+        if text.is_ascii() { text.to_ascii_lowercase() } else { text.nfkc().collect::<String>().to_lowercase() };
+    let mut spaced = String::with_capacity(small.len());
+    for word in small.split_whitespace() {
+        spaced.extend((!spaced.is_empty()).then_some(' '));
+        spaced.push_str(word);
     }
+    spaced
 }
 
 impl View {

@@ -1,9 +1,7 @@
 //! Knowing people in free text, in one pass however many they are.
 
 use super::identifiers::{Identifier, comparable};
-use crate::{
-    Code, Field, NodeNo, NodeType, Refusal, Revision, Value, View, Warnings, fields::Matching, projection::Stamp,
-};
+use crate::{Code, Field, NodeNo, Refusal, Revision, View, fields::Matching, projection::Stamp};
 use aho_corasick::{AhoCorasick, Match};
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
@@ -20,7 +18,7 @@ enum Strength {
     None,
     /// A long number.
     InReports,
-    /// An id of three letters, which may also be a word.
+    /// An id of three letters, which may also be a word, or a number that others have too.
     WhereNamed,
     Sure,
 }
@@ -60,7 +58,12 @@ fn spellings(identifier: Identifier) -> impl Iterator<Item = (String, Strength)>
     let others = match identifier.field {
         None => vec![format!("person:{text}"), format!("person {text}")],
         Some(field) if field.spec().matching == Some(Matching::PhoneNumber) && strength == Strength::Sure => {
-            vec![text.chars().filter(char::is_ascii_digit).collect()]
+            let digits = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
+            // At home the country's code is left out, and in many countries a zero takes its place.
+            let national = text.strip_prefix('+').and_then(|rest| rest.split_once([' ', '-'])).map(|(_, rest)| rest);
+            let national = national.filter(|rest| digits(rest).len() >= PHONE_DIGITS);
+            let at_home = national.into_iter().flat_map(|rest| [rest.to_owned(), digits(rest)]);
+            at_home.flat_map(|number| [format!("0{number}"), number]).chain([digits(&text)]).collect()
         }
         Some(_) => Vec::new(),
     };
@@ -98,12 +101,25 @@ fn finder<'t>(texts: impl Iterator<Item = &'t String>) -> Result<AhoCorasick, Re
     AhoCorasick::new(texts).map_err(|_| Refusal::new(Code::Limit, "these are too many people for one erasure"))
 }
 
-/// The matches that are not part of a longer word.
+/// The matches that are not part of a longer word, address or double name.
 fn words<'t>(finder: &'t AhoCorasick, text: &'t str) -> impl Iterator<Item = Match> {
+    finder.find_overlapping_iter(text).filter(move |found| {
+        let (before, word, after) = (&text[..found.start()], &text[found.range()], &text[found.end()..]);
+        let joiners: &[char] = match word {
+            address if address.contains('@') => &['.', '-', '_', '+'],
+            name if name.contains(' ') => &['-'],
+            _ => &[],
+        };
+        !goes_on(word.chars().next(), before.chars().rev(), joiners)
+            && !goes_on(word.chars().next_back(), after.chars(), joiners)
+    })
+}
+
+/// Whether the word that ends in `edge` goes on in the letters `beyond` it, at once or after a joiner.
+fn goes_on(edge: Option<char>, mut beyond: impl Iterator<Item = char>, joiners: &[char]) -> bool {
     let is_in_word = |letter: Option<char>| letter.is_some_and(|it| it.is_alphanumeric() && !is_unspaced(it));
-    let is_joined =
-        move |at: usize| is_in_word(text[..at].chars().next_back()) && is_in_word(text[at..].chars().next());
-    finder.find_overlapping_iter(text).filter(move |found| !is_joined(found.start()) && !is_joined(found.end()))
+    let next = beyond.next().and_then(|next| if joiners.contains(&next) { beyond.next() } else { Some(next) });
+    is_in_word(edge) && is_in_word(next)
 }
 
 impl Mentions {
@@ -124,7 +140,13 @@ impl Mentions {
         let theirs = finder(terms.keys())?;
         for other in view.other_records(records).take_while(|_| !records.is_empty()) {
             for (text, _) in spelled(other).filter(|(text, _)| words(&theirs, text).next().is_some()) {
-                terms.entry(text).or_default().others.push(other);
+                // Such as a switchboard's.
+                let is_number = !text.chars().any(char::is_alphabetic);
+                let term = terms.entry(text).or_default();
+                term.others.push(other);
+                if is_number {
+                    term.strength = term.strength.min(Strength::WhereNamed);
+                }
             }
         }
         let holders =
@@ -169,25 +191,6 @@ impl Mentions {
             Strength::Sure => is_named(&term.theirs) || !is_named(&term.others),
             Strength::WhereNamed => is_named(&term.theirs),
             Strength::InReports | Strength::None => false,
-        }
-    }
-
-    /// Another node's text is that node's own, so it stays. Whoever erases should know.
-    pub(super) fn warn_of_fields(&self, view: &View, records: &[NodeNo], warnings: &mut Warnings) {
-        let nodes = NodeType::ALL.into_iter().flat_map(|node_type| view.nodes_ever(node_type));
-        for node in nodes.take_while(|_| !records.is_empty()).filter(|node| records.binary_search(node).is_err()) {
-            let Some(profile) = view.profile(node) else { continue };
-            for (field, value) in profile.fields() {
-                let text = match value {
-                    Value::Text(text) if !node.is_person() => text,
-                    Value::Json(text) => text,
-                    _ => continue,
-                };
-                if self.are_in(text, Setting::Anywhere) {
-                    let message = format!("the {} of {} mentions them, and stays", field.name(), view.label(node));
-                    warnings.add("STILL_MENTIONED", message);
-                }
-            }
         }
     }
 }

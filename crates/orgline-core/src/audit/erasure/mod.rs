@@ -1,6 +1,7 @@
 //! Deciding an erasure: all of some people, and nothing of anyone else. Destroying the stored data is the engine's part.
 
 mod identifiers;
+mod leftovers;
 mod mentions;
 mod merges;
 mod reasons;
@@ -94,7 +95,12 @@ impl Draft {
                 Named::Erased { record, .. } => record,
             };
             if self.view().is_erased(record) {
-                warnings.add("ALREADY_ERASED", format!("the id at index {index} is erased already"));
+                // Not by their id, since a retry's answer is stored.
+                warnings.add("ALREADY_ERASED", format!("entry {} of the list is erased already", index + 1));
+            } else if self.view().erased_holder(id).is_some() {
+                let message =
+                    format!("entry {} of the list was erased before, and has passed to a later record", index + 1);
+                warnings.add("REUSED_ID", message);
             }
             named.push((id.as_str(), record));
         }
@@ -108,7 +114,7 @@ impl Draft {
         people.iter().try_for_each(|&person| self.check_unchanged(person))?;
 
         let mentions = Mentions::of(&view, &records)?;
-        mentions.warn_of_fields(&view, &records, &mut warnings);
+        leftovers::warn(&view, &records, &mentions, &mut warnings);
         let (revisions, departures) = reasons::commits_about(&view, &records);
         let undone_merges = merges::undone(&view, &records);
         let present: Vec<NodeNo> = people.into_iter().filter(|&person| view.exists(person)).collect();

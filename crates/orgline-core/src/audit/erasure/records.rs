@@ -143,6 +143,11 @@ fn earlier_records(
     same
 }
 
+/// Whether the id is one that Orgline makes up. Such ids differ for the same person too.
+fn is_generated(id: &str) -> bool {
+    id.strip_prefix("person-").is_some_and(|rest| rest.trim_end_matches('x').parse::<u32>().is_ok())
+}
+
 /// How sure it is that two records are one person, least first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Likeness {
@@ -154,21 +159,20 @@ enum Likeness {
 }
 
 impl Likeness {
-    /// Ids, logins and addresses are given out again, and names are shared. So it takes the same account in a source,
-    /// or else the name and one more identifier, with no two staff numbers or accounts that tell them apart.
+    /// Names are shared, and ids, logins and addresses pass to namesakes. So it takes the same account in a source; or
+    /// the same name and external id; or the same name and one more identifier, with none that tells them apart.
     fn of(one: &[Identifier], other: &[Identifier]) -> Likeness {
-        let shares = |field: Option<Field>| one.iter().any(|it| it.field == field && other.contains(it));
-        let differs = |field: Field| {
-            let of_field = |it: &&Identifier| it.field.as_ref() == Some(&field);
-            let has_rival = |it: &Identifier| other.iter().filter(of_field).any(|rival| rival.source == it.source);
-            one.iter().filter(of_field).any(has_rival) && !shares(Some(field.clone()))
+        let shares = |field: &Option<Field>| one.iter().any(|it| it.field == *field && other.contains(it));
+        let differs = |field: &Option<Field>| {
+            let is_given = |it: &&Identifier| it.field == *field && !(field.is_none() && is_generated(&it.text));
+            let has_rival = |it: &Identifier| other.iter().filter(is_given).any(|rival| rival.source == it.source);
+            one.iter().filter(is_given).any(has_rival) && !shares(field)
         };
-        let has_key = [Field::ExternalId, Field::Login, Field::Email, Field::Mobile].map(Some).into_iter().any(shares);
-        let (has_id, has_name) = (shares(None), shares(Some(Field::Name)));
-        // Namesakes who were given the same id in turn have addresses of their own.
-        let is_matched = has_key || (has_id && !differs(Field::Email));
-        let is_told_apart = differs(Field::ExternalId) || differs(Field::SourceId);
-        if shares(Some(Field::SourceId)) || (has_name && is_matched && !is_told_apart) {
+        let [account, external_id, name] = [Field::SourceId, Field::ExternalId, Field::Name].map(Some);
+        let keys = [None, Some(Field::Login), Some(Field::Email), Some(Field::Mobile), external_id.clone()];
+        let (has_id, has_name, has_key) = (shares(&None), shares(&name), keys.iter().any(shares));
+        let is_matched = shares(&external_id) || (has_key && !keys.iter().any(differs));
+        if shares(&account) || (has_name && is_matched && !differs(&account)) {
             Likeness::Plain
         } else if has_id {
             Likeness::SameId

@@ -6,14 +6,14 @@
 mod coverage;
 
 use crate::{
-    AccessCheck, Interval, Moment, NodeNo, NodeRef, NodeType, Past, Refusal, Revision, Time, View,
+    AccessCheck, Grant, Interval, Moment, NodeNo, NodeRef, NodeType, Past, Refusal, Revision, Time, View, Warning,
     grants::{Passing, allows, covering_codes, rank_of},
     nodes::ids,
     projection::{FACTS, Fact, List, Stamp},
     refusal::refuse,
 };
 use coverage::Coverage;
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 /// What people may have held.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,14 +49,19 @@ impl Holding {
         chain.unwrap_or_default()
     }
 
-    /// Refuses a membership of a person, or of an id that no node has had.
-    pub fn check(&self, past: Past) -> Result<(), Refusal> {
+    /// Refuses a membership of a person, or of an id that no node has had. Warns of access that nobody was ever given,
+    /// since a misspelt name would read as "nobody".
+    pub fn check(&self, past: Past) -> Result<Option<Warning>, Refusal> {
         match self {
-            Holding::Access(_) => Ok(()),
+            Holding::Access(check) => {
+                let is_unknown = grants_during(past.0, check, &(0..past.0.stamp + 1)).is_empty();
+                let message = "no grant has ever allowed this; check the namespace, the resource and the action";
+                Ok(is_unknown.then(|| Warning::new("NEVER_GRANTED", message)))
+            }
             Holding::Membership(node) if node.node_type == NodeType::Person => {
                 refuse!(Invalid, "a person has no members; give a unit or a group")
             }
-            Holding::Membership(node) => past.resolve(node).map(drop),
+            Holding::Membership(node) => past.resolve(node).map(|_| None),
         }
     }
 }
@@ -139,13 +144,17 @@ impl Tenures {
 
 impl Past<'_> {
     /// Everyone who held that at any revision of the interval.
-    pub fn tenures(self, holding: Holding, interval: Interval) -> Result<Tenures, Refusal> {
-        holding.check(self)?;
+    pub fn tenures(self, holding: Holding, mut interval: Interval) -> Result<Tenures, Refusal> {
+        interval.warnings.extend(holding.check(self)?);
         let view = self.recorded(Moment::Revision(interval.to))?;
         let stamps = interval.from.min(interval.to) as Stamp..view.stamp + 1;
         let mut coverage = Coverage::new(&view, stamps.clone());
         match &holding {
-            Holding::Access(check) => cover_grantees(&mut coverage, &view, check, &stamps),
+            Holding::Access(check) => {
+                for (stamps, grant) in grants_during(&view, check, &stamps) {
+                    coverage.add(grant.holder, Passing::of(&grant), stamps);
+                }
+            }
             Holding::Membership(node) => {
                 for (stamps, holder) in view.timeline(ids(node.node_type), node.id.as_str(), &stamps) {
                     holder.node.into_iter().for_each(|node| coverage.add(node, Passing::Deep, stamps.clone()));
@@ -163,16 +172,19 @@ impl Past<'_> {
     }
 }
 
-fn cover_grantees(coverage: &mut Coverage, view: &View, check: &AccessCheck, within: &Range<Stamp>) {
+/// Each grant that allowed it, with the revisions at which it did.
+fn grants_during(view: &View, check: &AccessCheck, within: &Range<Stamp>) -> Vec<(Range<Stamp>, Arc<Grant>)> {
+    let mut grants = Vec::new();
     for code in covering_codes(&check.resource) {
         for stay in view.stays(List::AllGrants, Some(rank_of(&check.namespace, &code)), within) {
             for (stamps, fact) in view.timeline(&FACTS, &stay.slot.item, &stay.stamps) {
                 let Fact::Grant(grant) = fact else { continue };
                 let is_on_it = *grant.namespace == *check.namespace && *grant.resource == *code;
                 if is_on_it && allows(&grant, check.action.as_deref()) {
-                    coverage.add(grant.holder, Passing::of(&grant), stamps);
+                    grants.push((stamps, grant));
                 }
             }
         }
     }
+    grants
 }

@@ -112,7 +112,11 @@ impl Facts {
     pub(crate) fn fits(&self, events: &[Event]) -> bool {
         let mut next = self.clone();
         let is_back = |facts: &Facts| facts.0.keys().any(|cell| matches!(cell, Cell::Merge(node) if facts.has(*node)));
-        events.iter().all(|event| next.edit(edits(event)) && next.is_sound()) && !is_back(&next)
+        let mut fits = |event: &Event| {
+            let has_both = !matches!(event, Event::MergeSet { node, into, .. } if !next.has(*node) || !next.has(*into));
+            has_both && next.edit(edits(event)) && next.is_sound()
+        };
+        events.iter().all(&mut fits) && !is_back(&next)
     }
 
     fn has(&self, node: NodeNo) -> bool {

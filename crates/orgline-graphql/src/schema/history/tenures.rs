@@ -52,9 +52,9 @@ impl TenureConnection {
         let (past, (first, _)) = (Run::of(ctx).present().past()?, window(first, None)?);
         let after: Option<u32> = after.map(|cursor| cursor.parse().map_err(|_| bad_cursor("after"))).transpose()?;
         let interval = past.interval(from.into(), to.map(Into::into))?;
-        Run::of(ctx).warn(interval.warnings.iter().cloned());
         slow(ctx).await?;
         let tenures = Arc::new(past.tenures(holding, interval)?);
+        Run::of(ctx).warn(tenures.interval().warnings.iter().cloned());
         let start = tenures.all().partition_point(|tenure| Some(tenure.person.serial()) <= after);
         let page = start..tenures.all().len().min(start + first);
         let periods = tenures.all()[page.clone()].iter().flat_map(|tenure| &tenure.periods);
