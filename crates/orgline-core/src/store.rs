@@ -95,7 +95,8 @@ impl Store {
         self.append_dated(time, time, actor, events)
     }
 
-    /// As [`Store::append`], for a commit that became true at `effective_at`. [`Draft::check_date`] must have accepted it.
+    /// As [`Store::append`], for a commit that became true at `effective_at`.
+    /// [`Draft::check_date`] must have accepted it.
     pub fn append_dated(&self, time: Time, effective_at: Time, actor: &Actor, events: &[Event]) -> Writes {
         self.fold([time, effective_at], actor, events, true)
     }

@@ -15,7 +15,8 @@ const LATE_ENTRIES: usize = 1_000;
 /// The microseconds of one person's unit as of that time, on one of the two axes.
 async fn read(session: &Session, axis: &str, time: Time) -> Outcome<f64> {
     let query = format!(
-        "query($at: DateTime, $id: ID!) {{ asOf({axis}: $at) {{ person(id: $id) {{ name primaryUnit {{ name memberCount(deep: true) }} }} }} }}"
+        "query($at: DateTime, $id: ID!) {{ asOf({axis}: $at) {{
+            person(id: $id) {{ name primaryUnit {{ name memberCount(deep: true) }} }} }} }}"
     );
     let variables = json!({ "at": spell_time(time), "id": fastrand::usize(..PEOPLE).to_string() });
     Ok(ask(session, &query, variables).await?.1)

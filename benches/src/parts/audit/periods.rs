@@ -14,7 +14,8 @@ pub(super) const HANDOVER: usize = 5_000;
 const ACCESS: &str = r#"query($resource: String!, $from: DateTime!, $first: Int!) {
     accessDuring(namespace: "erp", resource: $resource, action: "approve", from: {time: $from}, first: $first) {
         totalCount
-        nodes { person { id name } periods { from to via { key } startedBy { revision actor } endedBy { revision actor } } } } }"#;
+        nodes { person { id name }
+            periods { from to via { key } startedBy { revision actor } endedBy { revision actor } } } } }"#;
 
 /// They are among those who move, some twenty times each.
 fn holder(nth: usize) -> Vec<NodeRef> {

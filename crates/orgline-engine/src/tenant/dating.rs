@@ -5,8 +5,9 @@ use orgline_core::{Code, Draft, Time, Warning};
 
 /// Decides the work on the present, and refuses it unless it was also possible from its date until now.
 ///
-/// Where the directory differed on that date, and the writer may read that, the work is first tried there. That tells which commit is in the way of a
-/// write that the present refuses, and whether a part of it was true already and so keeps a later date.
+/// Where the directory differed on that date, and the writer may read that, the work is first tried there. That tells
+/// which commit is in the way of a write that the present refuses, and whether a part of it was true already and so
+/// keeps a later date.
 pub(super) fn decide_dated<T>(
     draft: Draft,
     effective_at: Time,

@@ -12,6 +12,7 @@ mod reading;
 mod replay;
 mod request;
 mod state;
+mod written;
 
 pub use commit::Commit;
 pub(crate) use idempotency::{Asked, idempotency_key};
@@ -21,5 +22,6 @@ pub(crate) use published::Published;
 pub(crate) use queue::{LogPosition, Queue, Queued, Reply};
 pub(crate) use replay::replay;
 pub(crate) use request::{Answer, Author, Decision, Request, Work, require_mail_server};
-pub use request::{Change, WriteOptions, Writing, Written};
+pub use request::{Change, WriteOptions, Writing};
 pub(crate) use state::Tenant;
+pub use written::Written;

@@ -30,7 +30,8 @@ impl Query {
         Directory(Run::of(ctx).present().clone())
     }
 
-    /// The directory in the past: as recorded at a `revision` or a `time`, or as it truly was. Null for a revision that is yet to come. Needs AUDIT.
+    /// The directory in the past: as recorded at a `revision` or a `time`, or as it truly was. Null for a revision that
+    /// is yet to come. Needs AUDIT.
     async fn as_of(
         &self,
         ctx: &Context<'_>,
@@ -114,7 +115,8 @@ impl Query {
         Ok(Some(Diff::between(past.effective(from.0), past.effective(to.0))))
     }
 
-    /// Everyone whom `peopleWhoCan` gave at any revision from `from` to `to`, both included, as the log recorded it. Needs AUDIT.
+    /// Everyone whom `peopleWhoCan` gave at any revision from `from` to `to`, both included, as the log recorded it.
+    /// Needs AUDIT.
     #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     async fn access_during(
         &self,
@@ -131,7 +133,8 @@ impl Query {
         TenureConnection::of(ctx, holding, (from, to), first, after).await
     }
 
-    /// Everyone who was an enabled deep member at any revision from `from` to `to`, both included, as the log recorded it. Needs AUDIT.
+    /// Everyone who was an enabled deep member at any revision from `from` to `to`, both included, as the log recorded
+    /// it. Needs AUDIT.
     async fn members_during(
         &self,
         ctx: &Context<'_>,

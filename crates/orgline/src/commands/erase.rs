@@ -13,8 +13,10 @@ use std::{
     path::PathBuf,
 };
 
-const ERASE: &str = "mutation($ids: [ID!]!, $options: WriteOptions) { erasePeople(input: {ids: $ids}, options: $options) {
-    revision commit { revision } erasure { records reasons notices people(first: 10000) { id name } } warnings { code message } } }";
+const ERASE: &str = "mutation($ids: [ID!]!, $options: WriteOptions) {
+    erasePeople(input: {ids: $ids}, options: $options) {
+    revision commit { revision }
+    erasure { records reasons notices people(first: 10000) { id name } } warnings { code message } } }";
 
 const MOST_QUOTED: usize = 50;
 

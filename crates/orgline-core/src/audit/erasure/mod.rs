@@ -1,4 +1,4 @@
-//! Deciding an erasure: all of some people, and nothing of anyone else. Destroying the stored data is the engine's part.
+//! Deciding an erasure: all of some people, and nothing of anyone else. The engine destroys the stored data.
 
 mod identifiers;
 mod leftovers;

@@ -172,7 +172,8 @@ impl Facts {
         keys.sort();
         keys.dedup();
         let is_company = |unit| self.value(unit, Field::Kind) == Some(&Value::UnitKind(UnitKind::Company));
-        let is_bad_root = |cell: &Cell| matches!(cell, Cell::Node(it) if it.node_type() == NodeType::Unit && self.parent(*it).is_none() && !is_company(*it));
+        let is_top_unit = |node: NodeNo| node.node_type() == NodeType::Unit && self.parent(node).is_none();
+        let is_bad_root = |cell: &Cell| matches!(cell, Cell::Node(it) if is_top_unit(*it) && !is_company(*it));
         named.into_iter().all(|node| self.has(node))
             && keys.len() == count
             && !has_loop(arrows)

@@ -49,7 +49,8 @@ impl Holder for Part {
     }
 }
 
-/// The net difference between two states, which is empty only if they hold the same facts. Its nodes read as in the second; a removed one, as in the first.
+/// The net difference between two states, which is empty only if they hold the same facts. Its nodes read as in the
+/// second; a removed one, as in the first.
 #[Object]
 impl Diff {
     /// The nodes that only the second state has.
@@ -112,7 +113,8 @@ impl Diff {
         slow(ctx).await.map(|()| self.diff.updated().len())
     }
 
-    /// The net changes to memberships, titles, chiefs, entries, relations, merges, grants, reviewer tables and sites: an event for each.
+    /// The net changes to memberships, titles, chiefs, entries, relations, merges, grants, reviewer tables and sites:
+    /// an event for each.
     async fn links(
         &self,
         ctx: &Context<'_>,
@@ -128,7 +130,8 @@ impl Diff {
         slow(ctx).await.map(|()| self.diff.links().len())
     }
 
-    /// People whose `flatGroups`, resources, reviewers or manager differ, or who were disabled or enabled, whether or not a commit named them.
+    /// People whose `flatGroups`, resources, reviewers or manager differ, or who were disabled or enabled, whether or
+    /// not a commit named them.
     async fn impacts(
         &self,
         ctx: &Context<'_>,

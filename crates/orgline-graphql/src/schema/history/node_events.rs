@@ -128,7 +128,8 @@ pub(super) struct MembershipUpdated {
     person: Person,
     /// The unit.
     unit: Unit,
-    /// One for each of `jobTitle`, `chief`, `chosenAsPrimary` and `source` that changed. A difference also has `seniority`, which orders a person's memberships.
+    /// One for each of `jobTitle`, `chief`, `chosenAsPrimary` and `source` that changed. A difference also has
+    /// `seniority`, which orders a person's memberships.
     changes: Many<FieldChange>,
 }
 

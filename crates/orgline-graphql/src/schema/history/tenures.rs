@@ -188,7 +188,8 @@ impl Period {
         self.commit(ctx, self.period.ended_by).await
     }
 
-    /// Why it first held: one shortest chain from the person to the node, or to the holder of the grant. For a grant of their own, the person.
+    /// Why it first held: one shortest chain from the person to the node, or to the holder of the grant. For a grant of
+    /// their own, the person.
     fn via(&self) -> Many<OrgNode> {
         Views::one(&Arc::new(self.tenures.first_view(&self.period))).nodes(self.tenures.via(self.person, &self.period))
     }

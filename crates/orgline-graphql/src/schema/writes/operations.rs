@@ -61,8 +61,8 @@ impl Operations {
     }
 
     /// Removes the person and destroys their personal data in all of history; their id becomes `erased-N`.
-    /// An id means its latest holder, also one who was removed, with every earlier record that is plainly the same person.
-    /// No sync brings them back. Needs ADMIN.
+    /// An id means its latest holder, also one who was removed, with every earlier record that is plainly the same
+    /// person. No sync brings them back. Needs ADMIN.
     async fn erase_person(
         &self,
         ctx: &Context<'_>,
@@ -72,7 +72,8 @@ impl Operations {
         WriteResult::of(ctx, session(ctx).erase_person(&input.id, engine_options(options))).await?.alone()
     }
 
-    /// The same for many people, in one commit and one rewrite of the store. An id that is erased already gets a warning. Needs ADMIN.
+    /// The same for many people, in one commit and one rewrite of the store. An id that is erased already gets a
+    /// warning. Needs ADMIN.
     async fn erase_people(
         &self,
         ctx: &Context<'_>,
