@@ -47,8 +47,28 @@ async function writeWithRelease(t, store, flags = []) {
   return { ...filled, answers };
 }
 
+/** By revision, those who got a new line manager. The release wrongly said that nobody was affected. */
+const CORRECTED_IMPACTS = {
+  23: [
+    { key: "person:ada", name: "张三" },
+    { key: "person:erased-11", name: "Erased person" },
+  ],
+  25: [{ key: "person:dee", name: "Dee" }],
+};
+
+function corrected(released) {
+  const answers = structuredClone(released);
+  for (const [revision, people] of Object.entries(CORRECTED_IMPACTS)) {
+    const { diff } = answers.default.past[revision];
+    assert.equal(diff.impactCount, 0, `the release is right about revision ${revision}`);
+    diff.impacts = people.map((person) => ({ person, joined: [], left: [], gained: [], lost: [], reviewers: [] }));
+    diff.impactCount = people.length;
+  }
+  return answers;
+}
+
 async function assertSameAnswers(server, written) {
-  const found = differences(written.answers, await answersOf(server, written));
+  const found = differences(corrected(written.answers), await answersOf(server, written));
   assert.deepEqual(found.slice(0, 20), []);
 }
 
