@@ -81,9 +81,16 @@ impl Command {
             ],
             OffboardPerson { id, successor } => &[("id", id), ("successor", successor)],
             MergePeople { from, into } | MergeUnits { from, into } => &[("from", from), ("into", into)],
+            Until { command, until } => &[("command", &**command), ("until", &until.map(i64::cast_unsigned))],
         };
         self.name().write(out);
         record(out, parts);
+    }
+}
+
+impl Canonical for Command {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.write_canonical(out);
     }
 }
 

@@ -1,9 +1,12 @@
 //! What callers ask for. Nodes are named by their ids.
+//!
+//! Plans are stored in the serialised form of these types, so a new part of one must have a default.
 
-use crate::{Field, GroupKind, NodeRef, NodeType, ResourceType, ReviewerSource, Translation, UnitKind};
+use crate::{Field, GroupKind, NodeRef, NodeType, ResourceType, ReviewerSource, Time, Translation, UnitKind};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// A new value for a field, as a caller gives it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Input {
     /// Unsets the field.
@@ -22,7 +25,7 @@ pub enum Input {
 }
 
 /// The fields that a command sets. What it does not mention stays.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Fields {
     /// Applied in order, so of a field given twice the last counts.
     pub set: Vec<(Field, Input)>,
@@ -57,7 +60,7 @@ impl Fields {
 }
 
 /// Where a new unit goes.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Parent {
     /// It starts an organisation.
     None,
@@ -67,7 +70,7 @@ pub enum Parent {
 }
 
 /// The lists that a relation command gives. `None` leaves a list alone.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Relations {
     pub superiors: Option<Vec<String>>,
     pub subordinates: Option<Vec<String>>,
@@ -75,7 +78,7 @@ pub struct Relations {
 }
 
 /// One row of a reviewer table, as a caller gives it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RuleInput {
     pub step: Option<String>,
     pub covers: Vec<NodeRef>,
@@ -83,7 +86,7 @@ pub struct RuleInput {
 }
 
 /// One change to the directory. An `Option<Option<_>>` is `None` to leave a value and `Some(None)` to clear it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Command {
     /// An id is generated when none is given. `fields` must hold a name.
@@ -122,6 +125,7 @@ pub enum Command {
     AddMembers {
         unit: String,
         people: Vec<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "given")]
         job_title: Option<Option<String>>,
         chief: Option<bool>,
     },
@@ -146,6 +150,7 @@ pub enum Command {
     },
     UpdateGroup {
         id: String,
+        #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "given")]
         unit: Option<Option<String>>,
         fields: Fields,
     },
@@ -240,6 +245,17 @@ pub enum Command {
         from: String,
         into: String,
     },
+    /// That command, after which the links that it gives end by themselves at `until`, or with `None` last. It is one
+    /// that adds members or entries, grants, or updates a person, whose link is their stand-in.
+    Until {
+        command: Box<Command>,
+        until: Option<Time>,
+    },
+}
+
+/// Tells a null, which clears a value, from a key that is left out.
+fn given<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Option<String>>, D::Error> {
+    Option::deserialize(value).map(Some)
 }
 
 impl Command {
@@ -275,7 +291,13 @@ impl Command {
             Command::OffboardPerson { .. } => "offboardPerson",
             Command::MergePeople { .. } => "mergePeople",
             Command::MergeUnits { .. } => "mergeUnits",
+            Command::Until { command, .. } => command.name(),
         }
+    }
+
+    /// This command, with links that end at that time, or with `None` last.
+    pub fn until(self, until: Option<Time>) -> Command {
+        Command::Until { command: Box::new(self), until }
     }
 
     /// The update that suits a node of that type.

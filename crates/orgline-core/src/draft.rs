@@ -4,10 +4,12 @@
 use crate::{
     Command, Event, FactNo, GroupKind, LinkOrigin, NodeNo, NodeRef, NodeType, Reader, Refusal, Revision, Time, View,
     limits::stored_json,
+    plans::Recording,
     projection::{COUNTERS, Editor},
     refusal::refuse,
     relations::Edit,
 };
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What a caller may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +23,16 @@ pub struct Rights {
 impl Rights {
     /// Everything.
     pub const ALL: Rights = Rights { directory: true, policy: true };
+
+    /// Whether these hold all of those.
+    pub fn cover(self, needed: Rights) -> bool {
+        (self.directory || !needed.directory) && (self.policy || !needed.policy)
+    }
+
+    /// What either holds.
+    pub fn with(self, other: Rights) -> Rights {
+        Rights { directory: self.directory || other.directory, policy: self.policy || other.policy }
+    }
 }
 
 /// Changes that nobody else sees. A batch, an import, a revert and a dry run are all drafts.
@@ -29,8 +41,13 @@ pub struct Draft {
     pub(crate) origin: LinkOrigin,
     pub(crate) before: View,
     pub(crate) time: Time,
+    /// When its changes take effect, so that what they give must end later: `time`, or the date of a plan.
+    pub(crate) starts_at: Time,
     events: Vec<Event>,
     pub(crate) rights: Rights,
+    /// Whether a change has needed the right to the directory, and to policy.
+    used_rights: [AtomicBool; 2],
+    pub(crate) recording: Option<Recording>,
     unchanged_since: Option<Revision>,
     open_attempts: usize,
 }
@@ -55,8 +72,11 @@ impl Draft {
             origin: None,
             before: view,
             time,
+            starts_at: time,
             events: Vec::new(),
             rights,
+            used_rights: Default::default(),
+            recording: None,
             unchanged_since: None,
             open_attempts: 0,
         }
@@ -99,7 +119,18 @@ impl Draft {
     /// A refused command leaves the draft as it was.
     pub fn decide(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
         self.need_rights_to(command)?;
-        self.attempt(|draft| draft.run(command))
+        let earlier_events = self.events.len();
+        let node = self.attempt(|draft| draft.run(command))?;
+        if self.events.len() > earlier_events {
+            self.record(|view| command.clone().with_id_of(node, view));
+        }
+        Ok(node)
+    }
+
+    /// The rights that its changes have needed since this was last asked, also those that were refused.
+    pub(crate) fn take_used_rights(&mut self) -> Rights {
+        let [directory, policy] = std::mem::take(&mut self.used_rights).map(AtomicBool::into_inner);
+        Rights { directory, policy }
     }
 
     /// Takes back all that `work` did if it fails. One attempt may hold others.
@@ -115,6 +146,7 @@ impl Draft {
         self.open_attempts -= 1;
         if outcome.is_err() && self.events.len() > kept_events {
             self.events.truncate(kept_events);
+            self.recording.iter_mut().for_each(|recording| recording.keep_up_to(kept_events));
             match mark {
                 None => self.editor = Editor::drafting(self.before.clone(), self.time),
                 Some(mark) => self.editor.roll_back(mark),
@@ -143,6 +175,7 @@ impl Draft {
                     self.need_directory()
                 }
             }
+            Until { command, .. } => self.need_rights_to(command),
             // These need POLICY too once they give someone a grant, a role, a licence or a place in a rule.
             OffboardPerson { .. } | MergePeople { .. } | MergeUnits { .. } => self.need_directory(),
             CreateUnit { .. }
@@ -166,7 +199,7 @@ impl Draft {
         }
     }
 
-    fn run(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
+    pub(crate) fn run(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
         use Command::*;
         let nothing = |(): ()| None;
         match command {
@@ -215,6 +248,7 @@ impl Draft {
             }
             SetSite { id, title, url } => self.set_site(id, title, url).map(nothing),
             RemoveSite { id } => self.remove_site(id).map(nothing),
+            Until { command, until } => self.give_until(command, *until),
             PublishNotice { to, payload } => {
                 let payload = Some(stored_json("the notice's payload", payload)?.into());
                 self.emit(Event::NoticePublished { to: self.named_ref(to)?, payload }).map(nothing)
@@ -225,6 +259,7 @@ impl Draft {
     /// Checks that the event keeps the directory sound, then applies it. Every event passes here, a revert's too.
     pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
         self.view().check_sound(&event)?;
+        self.drop_expiries_of(&event)?;
         self.editor.apply_drafted(&event);
         self.events.push(event);
         Ok(())
@@ -264,6 +299,7 @@ impl Draft {
     }
 
     pub(crate) fn need_directory(&self) -> Result<(), Refusal> {
+        self.used_rights[0].store(true, Relaxed);
         if !self.rights.directory {
             refuse!(Forbidden, "changing the directory needs the WRITE scope");
         }
@@ -271,6 +307,7 @@ impl Draft {
     }
 
     pub(crate) fn need_policy(&self) -> Result<(), Refusal> {
+        self.used_rights[1].store(true, Relaxed);
         if !self.rights.policy {
             refuse!(Forbidden, "changing grants, reviewer tables, or ROLE and LICENSE groups needs the POLICY scope");
         }

@@ -1,7 +1,7 @@
 //! What happened. Each event holds the fact before and after, so it describes and inverts itself.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use crate::{FactNo, FieldChange, Grant, Link, NodeNo, Profile, Relation, ReviewerTable, Seat, Site, Text};
+use crate::{Expiry, FactNo, FieldChange, Grant, Link, NodeNo, Profile, Relation, ReviewerTable, Seat, Site, Text};
 use std::sync::Arc;
 
 /// One change to one fact. People are named by number; their personal data is the [personal](crate::Field::is_personal)
@@ -90,6 +90,12 @@ pub enum Event {
         into: NodeNo,
         merged: bool,
     },
+    /// A link gets an end, another one, or none. It loses its end just before the event that ends it.
+    ExpirySet {
+        number: FactNo,
+        before: Option<Arc<Expiry>>,
+        after: Option<Arc<Expiry>>,
+    },
 }
 
 /// The types of event as callers know them, which are also their GraphQL type names.
@@ -112,6 +118,7 @@ pub enum EventType {
     NoticePublished,
     PersonErased,
     MergeSet,
+    ExpirySet,
 }
 
 impl EventType {
@@ -135,6 +142,7 @@ impl EventType {
         ("NoticePublished", EventType::NoticePublished),
         ("PersonErased", EventType::PersonErased),
         ("MergeSet", EventType::MergeSet),
+        ("ExpirySet", EventType::ExpirySet),
     ];
 
     /// The type with that name, or a refusal that lists the names.
@@ -174,6 +182,7 @@ impl Event {
             Event::NoticePublished { .. } => EventType::NoticePublished,
             Event::PersonErased { .. } => EventType::PersonErased,
             Event::MergeSet { .. } => EventType::MergeSet,
+            Event::ExpirySet { .. } => EventType::ExpirySet,
         }
     }
 
@@ -208,17 +217,24 @@ impl Event {
                 nodes.extend(differing.into_iter().flat_map(|rule| rule.nodes()));
             }
             Event::GrantSet { before, after, .. } => nodes.extend(after.iter().chain(before).map(|grant| grant.holder)),
+            Event::ExpirySet { before, after, .. } => {
+                if let Some(expiry) = after.as_ref().or(before.as_ref()) {
+                    nodes.push(expiry.link.node());
+                    nodes.extend(expiry.link.container());
+                }
+            }
             Event::SiteSet { .. } => {}
         }
         nodes.into_iter()
     }
 
-    /// The grant, reviewer table or site that this event sets.
+    /// The grant, reviewer table, site or expiry that this event sets.
     pub(crate) fn fact(&self) -> Option<FactNo> {
         match self {
-            Event::ReviewerTableSet { number, .. } | Event::GrantSet { number, .. } | Event::SiteSet { number, .. } => {
-                Some(*number)
-            }
+            Event::ReviewerTableSet { number, .. }
+            | Event::GrantSet { number, .. }
+            | Event::SiteSet { number, .. }
+            | Event::ExpirySet { number, .. } => Some(*number),
             Event::NodeAdded { .. }
             | Event::NodeUpdated { .. }
             | Event::NodeMoved { .. }

@@ -1,6 +1,7 @@
 //! The facts that are not nodes: links, reviewer tables, grants and sites.
 
 use crate::{LinkOrigin, NodeNo, Text};
+use serde::{Deserialize, Serialize};
 
 /// One person's place in one unit. Ask [`View::memberships`](crate::View::memberships) for what callers see.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +31,7 @@ pub enum Relation {
 }
 
 /// Where a rule finds reviewers. `N` is how nodes are named: by id in a command, by number once stored.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ReviewerSource<N = NodeNo> {
     Person(N),
@@ -76,7 +77,7 @@ pub struct ReviewerTable {
 }
 
 /// What kind of thing a grant is on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum ResourceType {
     Data,
     Api,
@@ -106,7 +107,7 @@ pub struct Site {
     pub url: Text,
 }
 
-/// The internal number of a grant, a reviewer table or a site. Numbers run in order of creation.
+/// The internal number of a grant, a reviewer table, a site or an expiry. Numbers run in order of creation.
 pub type FactNo = u32;
 
 /// The rules that one of two versions of a table has and the other lacks.

@@ -3,6 +3,7 @@
 
 use crate::{
     Event, FactNo, NodeNo, Refusal, ValueType, View,
+    expiries::links_ended_by,
     projection::{FACTS, List, MERGED_INTO, SEATS, Stamp, Topic, UPDATES},
 };
 use std::collections::BTreeSet;
@@ -32,6 +33,7 @@ impl View {
             | Event::SiteSet { .. }
             | Event::NoticePublished { .. }
             | Event::MergeSet { .. }
+            | Event::ExpirySet { .. }
             | Event::PersonErased { .. } => Ok(()),
         }
     }
@@ -57,6 +59,7 @@ pub(crate) fn needed_nodes(event: &Event) -> Vec<NodeNo> {
         | Event::GrantSet { .. }
         | Event::SiteSet { .. }
         | Event::NoticePublished { .. }
+        | Event::ExpirySet { .. }
         | Event::MergeSet { .. } => event.nodes().collect(),
         Event::PersonErased { .. } => Vec::new(),
     }
@@ -92,6 +95,9 @@ impl Fit<'_> {
     pub(crate) fn check(&self, event: &Event) -> Result<(), Misfit> {
         for node in needed_nodes(event) {
             self.expect(node, "the existence", true, |view| view.exists(node))?;
+        }
+        for link in links_ended_by(event) {
+            self.expect(link.node(), "the end of a link", None, |view| view.until(&link))?;
         }
         let seat = |person, unit, seat| self.expect(person, "a membership", seat, |view| view.seat(person, unit));
         let entry = |group, node, link| self.expect(node, "a group entry", link, |view| view.entry(group, node));
@@ -148,6 +154,12 @@ impl Fit<'_> {
             Event::SiteSet { number, before, after } => {
                 let Some(site) = after.as_ref().or(before.as_ref()) else { return Ok(()) };
                 self.expect_fact(*number, &format!("site {}", site.id), before, |view| view.find_site(&site.id))
+            }
+            Event::ExpirySet { number, before, after } => {
+                let Some(link) = after.as_ref().or(before.as_ref()).map(|expiry| &expiry.link) else { return Ok(()) };
+                self.expect(link.node(), "a link", true, |view| view.has_link(link))?;
+                let what = format!("the end of a link of {}", self.label(link.node()));
+                self.expect_fact(*number, &what, before, |view| view.find_expiry(link))
             }
             // A merge begins and ends with its node, and is checked when that comes back.
             Event::MergeSet { .. } | Event::NoticePublished { .. } | Event::PersonErased { .. } => Ok(()),

@@ -9,6 +9,7 @@ mod command;
 mod draft;
 mod effective;
 mod event;
+mod expiries;
 mod facts;
 mod fields;
 mod fit;
@@ -20,6 +21,7 @@ mod merging;
 mod node;
 mod nodes;
 mod people;
+mod plans;
 mod profile;
 mod projection;
 mod reader;
@@ -37,11 +39,12 @@ mod warnings;
 
 pub use audit::{
     Detail, Diff, Erasure, History, HistoryFilter, Holding, Impact, Interval, ManagerChange, Moment, Period,
-    ReviewerChange, Taken, Tenure, Tenures, UndoneMerge,
+    PlanEraser, ReviewerChange, Taken, Tenure, Tenures, UndoneMerge,
 };
 pub use command::{Command, Fields, Input, Parent, Relations, RuleInput};
 pub use draft::{Decided, Draft, Rights};
 pub use event::{Event, EventType};
+pub use expiries::{EXPIRY_ACTOR, Expiry, LinkRef};
 pub use facts::{FactNo, Grant, Link, Relation, ResourceType, ReviewerRule, ReviewerSource, ReviewerTable, Seat, Site};
 pub use fields::{Field, FieldSpec, ValueType};
 pub use grants::{AccessCheck, Resource};
@@ -49,6 +52,7 @@ pub use limits::{MAX_DEPTH, MAX_PAGE};
 pub use lists::{Cursor, Filter, Listing, Page, Paging, Sort};
 pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time, spell_time};
 pub use people::Membership;
+pub use plans::Schedule;
 pub use profile::{FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
 pub use projection::{Nearby, Reads, Writes};
 pub use reader::{Past, Reader};

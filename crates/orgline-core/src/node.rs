@@ -1,5 +1,6 @@
 //! How nodes are named: dense numbers inside, typed ids at the edge.
 
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// A tenant's commit number. 0 is the empty directory; each commit adds 1.
@@ -18,7 +19,7 @@ pub fn spell_time(time: Time) -> String {
 pub type Text = arcstr::ArcStr;
 
 /// The three kinds of node. Each has its own ids.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum NodeType {
     Unit,
     Person,
@@ -105,7 +106,7 @@ impl fmt::Debug for NodeNo {
 }
 
 /// A node as callers name it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct NodeRef {
     pub node_type: NodeType,
     pub id: String,

@@ -1,18 +1,19 @@
 //! A node's own fields.
 
 use crate::{Field, NodeNo, Text};
+use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
 /// A root is always a company.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum UnitKind {
     Company,
     Department,
 }
 
 /// Role and licence groups are policy: changing them takes [`Rights::policy`](crate::Rights).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum GroupKind {
     Group,
     Job,
@@ -21,7 +22,7 @@ pub enum GroupKind {
 }
 
 /// A unit's name and description in one language.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Translation {
     pub locale: String,
     pub name: Option<String>,

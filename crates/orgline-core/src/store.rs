@@ -233,6 +233,7 @@ impl Editor {
             Event::ReviewerTableSet { number, after, .. } => self.set_reviewer_table(*number, after.as_ref()),
             Event::GrantSet { number, after, .. } => self.set_grant(*number, after.as_ref()),
             Event::SiteSet { number, after, .. } => self.set_site(*number, after.as_ref()),
+            Event::ExpirySet { number, after, .. } => self.set_expiry(*number, after.as_ref()),
             Event::MergeSet { node, into, merged } => self.set_merge(*node, merged.then_some(*into)),
             Event::NoticePublished { .. } => {}
             Event::PersonErased { person, tombstones } => self.mark_erased(*person, tombstones),

@@ -8,7 +8,7 @@ use crate::{
     stored::{
         Decoder,
         chain::{self, PAGE},
-        from_json, key_of, to_json,
+        from_json, key_of, plans, to_json,
     },
 };
 use orgline_core::Revision;
@@ -156,7 +156,12 @@ fn select(
     let (cut_tenant, last) = cut.clone().unwrap_or_default();
     let (mut decoder, mut end, mut excused) = (Decoder::default(), 0, BTreeSet::<Place>::new());
     for item in BackupReader::new(backup)? {
-        let item = item?;
+        let mut item = item?;
+        if let (Some(_), Item::Entry { table: Table::Plans, key, value }) = (&cut, &mut item)
+            && key.starts_with(&plans::heading_key(&cut_tenant, ""))
+        {
+            *value = plans::cut_heading(value, last)?;
+        }
         let is_kept = match &item {
             Item::Entry { table: Table::Meta, key, value } if *key == excused_key(&cut_tenant) => {
                 excused = from_json(Table::Meta, value)?;

@@ -4,6 +4,7 @@ use crate::{
     access::Access,
     context::{Context, KeepOpen, Result},
     jobs::Jobs,
+    stored::plans::PlanState,
     sync::Syncs,
     tenant::Tenant,
 };
@@ -40,6 +41,14 @@ pub struct TenantStats {
     pub shed: u64,
     /// Live queries that are open now.
     pub live_queries: usize,
+    /// Links that will end by themselves.
+    pub expiries: usize,
+    /// Plans that wait for their time.
+    pub scheduled_plans: usize,
+    /// Those of them that had problems when they were last tried, which is once a minute.
+    pub plans_at_risk: usize,
+    /// Plans that have failed, and that nobody has mended or removed since.
+    pub failed_plans: usize,
 }
 
 impl Engine {
@@ -63,6 +72,10 @@ impl Engine {
             appends: tenant.writer.appends.load(Ordering::Relaxed),
             shed: tenant.writer.shed.load(Ordering::Relaxed),
             live_queries: tenant.live.open_queries(),
+            expiries: tenant.view().expiry_count(),
+            scheduled_plans: tenant.plans.book().scheduled().count(),
+            plans_at_risk: tenant.plans.count_at_risk(),
+            failed_plans: tenant.plans.book().in_state(PlanState::Failed).count(),
         };
         self.parts.access.all_tenants().iter().map(stats).collect()
     }

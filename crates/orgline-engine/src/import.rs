@@ -1,13 +1,14 @@
-//! Importing a file as one commit, at once or as a job.
+//! Importing a file as one commit or as a plan, at once or as a job.
 
 use crate::{
     access::Caller,
     context::{Result, blocking},
     jobs::{Job, JobOutcome, JobProgress, Jobs},
+    plans::draft_from_file,
     stored::jobs::JobKind,
     tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
 };
-use orgline_core::{Draft, Field, Refusal, Rights, Time, Warning, spell_time};
+use orgline_core::{Draft, Field, NodeNo, Refusal, Rights, Time, Warning, spell_time};
 use orgline_exchange::{ImportOptions, Plan, Reading, Report, plan_import, read, read_json};
 use parking_lot::Mutex;
 use std::{borrow::Cow, sync::Arc};
@@ -85,21 +86,26 @@ impl Import {
     }
 
     fn write(&self, writing: &mut Writing) -> Result<()> {
-        let (Plan { mut report, created_people, .. }, refusal) = self.plan(&mut writing.draft)?;
-        let mut unreachable = 0;
+        self.decide(&mut writing.draft)?.into_iter().try_for_each(|person| writing.welcome(person))
+    }
+
+    /// Gives the people to welcome, in order.
+    fn decide(&self, draft: &mut Draft) -> Result<Vec<NodeNo>> {
+        let (Plan { mut report, created_people, .. }, refusal) = self.plan(draft)?;
+        let (mut welcomed, mut unreachable) = (Vec::new(), 0);
         for person in created_people.into_iter().filter(|_| self.options.send_mail) {
-            let profile = writing.draft.view().profile(person);
+            let profile = draft.view().profile(person);
             match profile.is_some_and(|profile| profile.text(&Field::Email).is_some() && !profile.disabled()) {
-                true => writing.welcome(person)?,
+                true => welcomed.push(person),
                 false => unreachable += 1,
             }
         }
         if unreachable > 0 {
             report.notes.push(format!("New people who are disabled or have no address get no mail: {unreachable}."));
         }
-        report.warnings.extend(self.out_of_order(&writing.draft));
+        report.warnings.extend(self.out_of_order(draft));
         *self.attempt.lock() = Some((report, refusal.clone()));
-        refusal.map_or(Ok(()), Err)
+        refusal.map_or(Ok(welcomed), Err)
     }
 }
 
@@ -144,16 +150,23 @@ pub(crate) async fn import(
 
     let asked = Asked::Bytes { pinned: &pinned, first: &first };
     let attempt = import.clone();
-    let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
+    let written = match import.options.plan.clone() {
+        Some(name) => draft_from_file(caller, name, write, move |draft| attempt.decide(draft)).await,
+        None => {
+            let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
+            written.map(|(outcome, ())| (outcome, None))
+        }
+    };
     let attempt = import.attempt.lock().take();
     match (written, attempt) {
-        (Ok((outcome, ())), Some((report, _))) => {
+        (Ok((outcome, plan)), Some((mut report, _))) => {
+            report.plan = plan;
             // Freeing a large roster takes a while.
             drop(tokio::task::spawn_blocking(move || drop(import)));
             Ok(Imported::new(outcome, report))
         }
         // A retry was answered from its key, so the report is worked out again on what the first try saw.
-        (Ok((outcome, ())), None) => {
+        (Ok((outcome, _)), None) => {
             let mut draft = Draft::new(outcome.before.clone(), caller.context().now(), Rights::ALL);
             Ok(Imported::new(outcome, blocking(move || import.plan(&mut draft)).await?.0.report))
         }

@@ -45,6 +45,7 @@ mod jobs;
 mod mail;
 mod maintenance;
 mod open;
+mod plans;
 mod reports;
 mod session;
 mod stored;
@@ -67,9 +68,11 @@ pub use orgline_exchange::{
     Problem, Report, ReportTopic, Skipping, TableKind, export, export_tree, read_lines,
 };
 pub use orgline_log::{Hash, Head};
+pub use plans::{Plan, PlanEdit, Upcoming};
 pub use reports::When;
 pub use session::Session;
 pub use stored::jobs::{JobKind, JobState};
+pub use stored::plans::PlanState;
 pub use sync::{Source, SourceSettings, SyncOptions};
 pub use tenant::{Change, Commit, Invalidation, Outdated, WriteOptions, Writing, Written};
 pub use verify::{Expected, Fault, Verification};

@@ -55,6 +55,7 @@ fn follow_store(access: &Access) -> Result<()> {
         is_any_stuck |= is_stuck;
     }
     access.refresh()?;
+    access.reload_plans(|_| false)?;
     if is_troubled && !is_any_stuck {
         // A full disk still reads, so only a write shows that the store is back.
         log.commit(&Batch::of_edits(vec![Edit::put(Table::Meta, "probe", Some(Vec::new()))]))?;

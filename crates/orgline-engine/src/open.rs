@@ -5,7 +5,7 @@ use crate::{
     context::{Config, Context, KeepOpen, Result, Storage, blocking, refusal},
     engine::{Engine, Parts},
     jobs::Jobs,
-    mail, maintenance,
+    mail, maintenance, plans,
     sync::{self, Syncs},
     verify::{Expected, Verification, verify_closed},
 };
@@ -14,7 +14,7 @@ use orgline_log::{Log, Mode};
 use std::sync::Arc;
 
 impl Engine {
-    /// Opens the store and replays every tenant's log.
+    /// Opens the store, replays every tenant's log, and commits the expiries and plans that are overdue.
     pub async fn open(config: Config) -> Result<Engine> {
         if config.operator_token.as_ref().is_some_and(|token| token.is_empty() || token.trim() != token) {
             return Err(Refusal::invalid("the operator's token must not be empty, nor start or end with a space"));
@@ -36,6 +36,11 @@ impl Engine {
             context,
         };
         parts.access.stored(maintenance::start).await?;
+        // Nobody may read access that ended while the store was closed.
+        for tenant in parts.access.all_tenants().into_iter().filter(|tenant| tenant.is_due()) {
+            tenant.caught_up().await;
+        }
+        parts.context.spawn(plans::keep_time(parts.access.clone()));
         if parts.context.config.background {
             start_background(&parts);
         }
@@ -65,6 +70,7 @@ impl Engine {
 fn start_background(Parts { context, access, syncs, .. }: &Parts) {
     context.spawn(sync::run_schedule(access.clone(), syncs.clone()));
     context.spawn(mail::run_outbox(access.clone()));
+    context.spawn(plans::watch_risks(access.clone()));
     for tenant in access.all_tenants() {
         tenant.warm();
     }

@@ -3,6 +3,7 @@
 use crate::{
     access::Caller,
     context::{Result, blocking},
+    plans,
     tenant::{Commit, Tenant},
 };
 use orgline_core::{Code, Holding, Moment, Refusal, Revision, Time, View, spell_time};
@@ -54,6 +55,9 @@ pub(crate) async fn make(caller: &Caller, topic: ReportTopic, when: When) -> Res
     };
     let mut report = match (topic, when) {
         (ReportTopic::Holders(holding), When::Period(from, to)) => tenures(tenant, view, holding, from, to).await?,
+        (ReportTopic::Holders(holding), When::Effective(time, known)) if time > now => {
+            foreseen(caller, &view, holding, time, known).await?
+        }
         (ReportTopic::Holders(holding), when) => blocking(move || holders(&view, &holding, when)).await?,
         (ReportTopic::Changes(filter), when) => changes(caller, view, filter, when).await?,
         _ => return Err(Refusal::invalid("there is no such report")),
@@ -61,7 +65,7 @@ pub(crate) async fn make(caller: &Caller, topic: ReportTopic, when: When) -> Res
     let gone = || Refusal::new(Code::Conflict, format!("revision {} is no longer in the log", report.last_revision));
     report.hash = tenant.hash_at(report.last_revision).await?.ok_or_else(gone)?.to_string();
     report.tenant.clone_from(&tenant.id);
-    if let When::At(Moment::Time(end)) | When::Period(_, Some(Moment::Time(end))) | When::Effective(end, _) = when
+    if let When::At(Moment::Time(end)) | When::Period(_, Some(Moment::Time(end))) = when
         && end > now
     {
         report.notes.push(format!("this was made at {}, and so does not cover the time after that", spell_time(now)));
@@ -73,6 +77,23 @@ fn entry(commit: &Commit) -> Entry {
     let Commit { revision, time, effective_at, actor, command, reason, .. } = commit;
     let (actor, command, reason) = (actor.clone(), command.clone(), reason.clone());
     Entry { revision: *revision, time: *time, effective_at: *effective_at, actor, command, reason }
+}
+
+async fn foreseen(
+    caller: &Caller,
+    present: &View,
+    holding: Holding,
+    time: Time,
+    known: Option<Moment>,
+) -> Result<AuditReport> {
+    let known = known.map_or_else(|| Ok(present.clone()), |moment| present.past()?.recorded(moment))?;
+    let (state, warnings) = plans::effective(caller, &known, time).await?;
+    let mut report = blocking(move || AuditReport::of_holders(&holding, &state, Some(time), true)).await?;
+    report
+        .notes
+        .push("this is a forecast: it holds the plans and expiries that are due by then, and the hash does not".into());
+    report.notes.extend(warnings.into_iter().map(|warning| warning.message));
+    Ok(report)
 }
 
 fn holders(present: &View, holding: &Holding, when: When) -> Result<AuditReport> {

@@ -1,5 +1,6 @@
 //! The parts of Orgline's own JSON document that its writer and its reader share.
 
+use jiff::Timestamp;
 use orgline_core::{Field, GroupKind, NodeRef, NodeType, ResourceType, Translation, UnitKind};
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
@@ -81,6 +82,8 @@ pub(crate) struct Seat {
     pub(crate) primary: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) chief: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) until: Option<Timestamp>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,6 +123,8 @@ pub(crate) struct Grant {
     pub(crate) resource_type: ResourceType,
     pub(crate) actions: Vec<String>,
     pub(crate) inherit: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) until: Option<Timestamp>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -85,6 +85,8 @@ pub struct ImportOptions {
     pub full: bool,
     /// With `full`, goes on even if the file is empty or more than a fifth of the people would be disabled.
     pub allow_mass_change: bool,
+    /// Commits nothing, and keeps the changes as the plan of this name. It replaces one that an earlier file made.
+    pub plan: Option<String>,
 }
 
 impl ImportOptions {
@@ -110,6 +112,7 @@ impl ImportOptions {
                 "keepbrackets" => options.keep_brackets = flag()?,
                 "mapping" => options.mapping = given,
                 "company" => options.company = given,
+                "plan" => options.plan = Some(value.clone()),
                 "sheet" => options.sheet = given,
                 "encoding" => options.encoding = given,
                 "under" => options.under = given,
@@ -119,7 +122,7 @@ impl ImportOptions {
                 "allowmasschange" => options.allow_mass_change = flag()?,
                 _ => {
                     let known = "filename, as, map, mapping, empty, active, inactive, separator, listSeparator, keepBrackets, \
-                        sheet, encoding, under, company, full, allowMassChange, skipProblems and sendMail";
+                        sheet, encoding, under, company, full, allowMassChange, skipProblems, sendMail and plan";
                     return Err(Refusal::invalid(format!("an import has no option {}; it has {known}", quote(&name))));
                 }
             }
@@ -145,6 +148,7 @@ impl ImportOptions {
             ("listSeparator", self.list_separator.clone()),
             ("keepBrackets", flag(self.keep_brackets)),
             ("mapping", self.mapping.clone()),
+            ("plan", self.plan.clone()),
         ];
         (single.into_iter().filter_map(|(name, value)| Some((name, value?))))
             .chain(self.map.iter().map(|pair| ("map", pair.clone())))

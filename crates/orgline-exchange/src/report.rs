@@ -198,6 +198,9 @@ pub struct Report {
     pub joiner_count: usize,
     pub mover_count: usize,
     pub leaver_count: usize,
+    /// The id of the plan that holds the changes, if they were kept as one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plan: Option<String>,
 }
 
 impl Report {

@@ -13,7 +13,7 @@ pub struct Roster {
     pub units: Vec<UnitRecord>,
     pub people: Vec<PersonRecord>,
     pub groups: Vec<GroupRecord>,
-    /// Reviewer tables, grants and sites, which name nodes by id. They are decided last.
+    /// Reviewer tables, grants, sites and the ends of links, which name nodes by id. They are decided last.
     pub facts: Vec<(Location, Command)>,
     /// What the reader could not make sense of. The rest of the roster is still good.
     pub problems: Vec<Problem>,

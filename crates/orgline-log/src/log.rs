@@ -24,13 +24,14 @@ pub enum Table {
     Jobs,
     Sources,
     Mail,
+    Plans,
 }
 
 impl Table {
     /// Every table.
     pub const ALL: &[Table] = {
         use Table::*;
-        &[Meta, Tenants, Tokens, Idempotency, Jobs, Sources, Mail]
+        &[Meta, Tenants, Tokens, Idempotency, Jobs, Sources, Mail, Plans]
     };
 
     /// The name under which it is stored.
@@ -43,6 +44,7 @@ impl Table {
             Table::Jobs => "jobs",
             Table::Sources => "sources",
             Table::Mail => "mail",
+            Table::Plans => "plans",
         }
     }
 
@@ -100,6 +102,11 @@ impl Batch {
     /// A batch that touches no chain.
     pub fn of_edits(edits: Vec<Edit>) -> Batch {
         Batch { edits, ..Batch::default() }
+    }
+
+    /// Whether it stores what an earlier version could not read, or would pass over: a record, or a plan.
+    pub(crate) fn needs_this_format(&self) -> bool {
+        !self.records.is_empty() || self.edits.iter().any(|edit| edit.table == Table::Plans)
     }
 }
 

@@ -12,7 +12,7 @@ mod store;
 mod terminal;
 
 use clap::{Parser, Subcommand};
-use commands::{backup, diff, erase, export, import, log, report, source, token, tree, verify};
+use commands::{backup, diff, erase, export, import, log, plan, report, source, token, tree, verify};
 use failure::{Failure, Result};
 use std::process::ExitCode;
 use terminal::Out;
@@ -35,6 +35,9 @@ enum Command {
     Diff(diff::Diff),
     #[command(subcommand)]
     Report(Box<report::Report>),
+    #[command(subcommand)]
+    Plan(Box<plan::PlanCommand>),
+    Upcoming(plan::Upcoming),
     Erase(erase::Erase),
     Verify(verify::Verify),
     Backup(backup::Backup),
@@ -67,6 +70,8 @@ impl Command {
             Command::Log(command) => command.run(out).await,
             Command::Diff(command) => command.run(out).await,
             Command::Report(command) => command.run(out).await,
+            Command::Plan(command) => command.run(out).await,
+            Command::Upcoming(command) => command.run(out).await,
             Command::Erase(command) => command.run(out).await,
             Command::Verify(command) => command.run(out).await,
             Command::Backup(command) => command.run(out).await,

@@ -2,8 +2,8 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Event, Grant, Link, LinkOrigin, NodeNo, Profile, Relation, ReviewerRule, ReviewerSource, ReviewerTable, Seat, Site,
-    Value, View,
+    Event, Grant, Link, LinkOrigin, LinkRef, NodeNo, Profile, Relation, ReviewerRule, ReviewerSource, ReviewerTable,
+    Seat, Site, Value, View, spell_time,
 };
 use serde_json::Value as Json;
 use std::sync::Arc;
@@ -109,11 +109,25 @@ impl Speller<'_> {
                 one(&grant.holder, &what, [before, after].map(|grant| grant.as_ref().map(spell_grant)))
             }
             Event::SiteSet { before, after, .. } => site_details([before, after]),
+            Event::ExpirySet { before, after, .. } => {
+                let Some(link) = after.as_ref().or(before.as_ref()).map(|it| &it.link) else { return Vec::new() };
+                let ends = [before, after].map(|expiry| expiry.as_ref().map(|expiry| spell_time(expiry.until)));
+                one(&link.node(), &format!("end of {}", self.link(link)), ends)
+            }
             Event::NoticePublished { to, payload } => {
                 one(to, "notice", sides(payload.as_deref().unwrap_or("erased").into(), true))
             }
             Event::PersonErased { person, .. } => one(person, "personal data", sides("erased".into(), true)),
             Event::MergeSet { node, into, merged } => one(node, "merged into", sides(self.called(*into), *merged)),
+        }
+    }
+
+    fn link(&self, link: &LinkRef) -> String {
+        match link {
+            LinkRef::Membership { unit, .. } => format!("membership of {}", self.called(*unit)),
+            LinkRef::Entry { group, .. } => format!("entry in {}", self.called(*group)),
+            LinkRef::Grant { namespace, resource, .. } => format!("grant on {resource} in {namespace}"),
+            LinkRef::StandIn { .. } => "standIn".into(),
         }
     }
 

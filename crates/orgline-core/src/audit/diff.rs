@@ -70,8 +70,8 @@ impl Diff {
         &self.nodes().updated
     }
 
-    /// An event for each membership, group entry, relation, merge, erasure, grant, reviewer table and site that
-    /// differs.
+    /// An event for each membership, group entry, relation, merge, erasure, grant, reviewer table, site and
+    /// expiry that differs.
     pub fn links(&self) -> &[Event] {
         self.0.links.get_or_init(|| links_between(self.before(), self.after()))
     }

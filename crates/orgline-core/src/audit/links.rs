@@ -1,7 +1,7 @@
 //! The net difference in all that is not a node's own fields or parent. Each link gets an event of its own.
 
 use crate::{
-    Event, FactNo, NodeNo, Relation, Seat, Text, View,
+    Event, FactNo, LinkRef, NodeNo, Relation, Seat, Text, View,
     draft::distinct,
     projection::{FACTS, Fact, MERGED_INTO, PLACES, SEATS, Seats},
 };
@@ -80,6 +80,7 @@ enum Name {
     Grant(NodeNo, Text, Text),
     Table(Text),
     Site(Text),
+    Expiry(LinkRef),
 }
 
 fn name_of(fact: &Fact) -> Option<Name> {
@@ -88,6 +89,7 @@ fn name_of(fact: &Fact) -> Option<Name> {
         Fact::Grant(grant) => Some(Name::Grant(grant.holder, grant.namespace.clone(), grant.resource.clone())),
         Fact::Table(held) => Some(Name::Table(held.table.id.clone())),
         Fact::Site(site) => Some(Name::Site(site.id.clone())),
+        Fact::Expiry(expiry) => Some(Name::Expiry(expiry.link.clone())),
     }
 }
 
@@ -120,6 +122,10 @@ fn fact_event(number: FactNo, sides: [Fact; 2]) -> Option<Event> {
         Fact::Site(_) => {
             let [before, after] = sides.map(|fact| if let Fact::Site(site) = fact { Some(site) } else { None });
             Event::SiteSet { number, before, after }
+        }
+        Fact::Expiry(_) => {
+            let [before, after] = sides.map(|fact| if let Fact::Expiry(expiry) = fact { Some(expiry) } else { None });
+            Event::ExpirySet { number, before, after }
         }
     })
 }

@@ -13,7 +13,7 @@ mod tenure;
 
 pub use details::Detail;
 pub use diff::Diff;
-pub use erasure::{Erasure, Taken, UndoneMerge};
+pub use erasure::{Erasure, PlanEraser, Taken, UndoneMerge};
 pub(crate) use history::SubtreeIndex;
 pub use history::{History, HistoryFilter};
 pub use impacts::{Impact, ManagerChange, ReviewerChange};

@@ -2,11 +2,13 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Code, Draft, Event, Field, FieldChange, NodeNo, Refusal, Revision,
+    Code, Diff, Draft, Event, Expiry, Field, FieldChange, LinkRef, NodeNo, Refusal, Revision,
     fit::{Fit, Misfit, needed_nodes, spell_revisions},
     projection::{ERASED, Stamp},
     refusal::refuse,
+    spell_time,
 };
+use std::sync::Arc;
 
 pub(super) fn inverse(event: &Event) -> Option<Event> {
     Some(match event.clone() {
@@ -32,6 +34,7 @@ pub(super) fn inverse(event: &Event) -> Option<Event> {
         }
         Event::GrantSet { number, before, after } => Event::GrantSet { number, before: after, after: before },
         Event::SiteSet { number, before, after } => Event::SiteSet { number, before: after, after: before },
+        Event::ExpirySet { number, before, after } => Event::ExpirySet { number, before: after, after: before },
         Event::MergeSet { node, into, merged } => Event::MergeSet { node, into, merged: !merged },
         Event::NoticePublished { .. } | Event::PersonErased { .. } => return None,
     })
@@ -47,7 +50,32 @@ fn may_restore_login(undo: &Event) -> Option<NodeNo> {
 impl Draft {
     /// Undoes the commit at `revision`, whose events these are. A refusal leaves the draft as it was.
     pub fn revert(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
-        self.attempt(|draft| draft.emit_inverses(revision, events))
+        self.attempt(|draft| {
+            let overdue = draft.overdue_in(events);
+            let before = (!overdue.is_empty()).then(|| draft.view().clone());
+            draft.emit_inverses(revision, events)?;
+            // A link whose end has passed meanwhile does not come back, even for a moment.
+            draft.expire(&overdue)?;
+            if before.is_some_and(|before| Diff::between(before, draft.view().clone()).is_empty()) {
+                refuse!(
+                    Conflict,
+                    "cannot revert revision {revision}: what it ended was to last only until {}; give it again, with a \
+                     later until or none",
+                    spell_time(overdue[0].until)
+                );
+            }
+            Ok(())
+        })
+    }
+
+    /// The expiries that undoing these events would bring back, and whose time has passed.
+    fn overdue_in(&self, events: &[Event]) -> Vec<Arc<Expiry>> {
+        let mut seen = foldhash::HashSet::default();
+        let first_replaced = events.iter().filter_map(|event| {
+            let Event::ExpirySet { number, before, .. } = event else { return None };
+            if seen.insert(*number) { before.as_ref() } else { None }
+        });
+        first_replaced.filter(|expiry| expiry.until <= self.time).cloned().collect()
     }
 
     fn emit_inverses(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
@@ -86,6 +114,11 @@ impl Draft {
     fn need_rights_for(&self, event: &Event) -> Result<(), Refusal> {
         match event {
             Event::GrantSet { .. } | Event::ReviewerTableSet { .. } => self.need_policy(),
+            Event::ExpirySet { before, after, .. } => match after.as_ref().or(before.as_ref()).map(|it| &it.link) {
+                Some(LinkRef::Grant { .. }) => self.need_policy(),
+                Some(LinkRef::Entry { group, .. }) => self.need_right_to(self.view().group_kind(*group)),
+                Some(LinkRef::Membership { .. } | LinkRef::StandIn { .. }) | None => self.need_directory(),
+            },
             Event::NodeAdded { node, .. }
             | Event::NodeRemoved { node, .. }
             | Event::NodeUpdated { node, .. }

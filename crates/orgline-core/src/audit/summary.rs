@@ -56,7 +56,7 @@ impl View {
         }
     }
 
-    pub(super) fn name_of(&self, node: NodeNo) -> String {
+    pub(crate) fn name_of(&self, node: NodeNo) -> String {
         self.last_profile(node).map_or_else(|| self.id_of(node).to_string(), |profile| profile.name().to_owned())
     }
 
@@ -116,6 +116,10 @@ impl View {
                 (Some(old), None) => format!("Revoked {} from {}", actions_on(old), self.titled(old.holder)),
                 (_, Some(new)) => format!("Changed the grant of {} to {}", self.titled(new.holder), actions_on(new)),
                 (None, None) => "Changed a grant".to_owned(),
+            },
+            Event::ExpirySet { before, after, .. } => match after.as_ref().or(before.as_ref()) {
+                Some(expiry) => self.describe_expiry_set(expiry, after.is_some()),
+                None => "Changed the end of a link".to_owned(),
             },
             Event::MergeSet { node, into, merged: true } => {
                 format!("Merged {} into {}", self.titled(*node), name(into))

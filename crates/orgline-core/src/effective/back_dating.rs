@@ -28,7 +28,10 @@ impl Draft {
     pub fn check_date(&self, effective_at: Time) -> Result<(), Refusal> {
         if effective_at > self.time {
             let [date, now] = [effective_at, self.time].map(spell_time);
-            refuse!(Invalid, "effectiveAt {date} lies in the future; the time here is {now}");
+            refuse!(
+                Invalid,
+                "effectiveAt {date} lies in the future; the time here is {now}. A plan can take effect then"
+            );
         }
         self.before.check_dated(self.events(), effective_at)
     }

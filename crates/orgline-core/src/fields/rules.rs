@@ -26,7 +26,10 @@ impl Draft {
                 id.into()
             }
             None => {
-                let mut id = format!("{node_type}-{serial}");
+                let mut id = match &self.recording {
+                    Some(recording) => recording.next_id(node_type),
+                    None => format!("{node_type}-{serial}"),
+                };
                 while self.view().latest_holder(node_type, &id).is_some() {
                     id.push('x');
                 }

@@ -15,6 +15,7 @@ use crate::{
     Text,
     limits::{MAX_ID_BYTES, MAX_NAME_BYTES, MAX_TEXT_BYTES},
 };
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
 const ANY: &[NodeType] = &NodeType::ALL;
@@ -28,7 +29,7 @@ const ATTRIBUTES: FieldSpec =
 macro_rules! fields {
     ($($(#[$doc:meta])* $variant:ident = $spec:expr;)+) => {
         /// One field of a node. [`Field::spec`] says what it holds.
-        #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum Field {
             $($(#[$doc])* $variant,)+

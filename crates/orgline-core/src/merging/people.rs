@@ -1,13 +1,13 @@
 //! The links that one person takes from another.
 
 use super::rules::joined;
-use crate::{Draft, Link, NodeNo, Refusal, Relation, Seat, projection::List, relations::Edit};
+use crate::{Draft, Link, LinkRef, NodeNo, Refusal, Relation, Seat, projection::List, relations::Edit};
 
 impl Draft {
     pub(super) fn take_links(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
         self.take_seats(from, into)?;
         self.take_superiors(from, into)?;
-        self.hand_over_reports(from, Some(into))?;
+        self.redirect_reports(from, Some(into))?;
         for colleague in self.view().colleagues(from).into_iter().filter(|&colleague| colleague != into) {
             self.edit_list(into, Relation::Colleague, Edit::Add, &[colleague])?;
             self.edit_list(colleague, Relation::Colleague, Edit::Add, &[into])?;
@@ -24,12 +24,15 @@ impl Draft {
         memberships.sort_by_key(|membership| !membership.primary);
         for unit in memberships.into_iter().map(|membership| membership.unit) {
             let Some(taken) = self.view().seat(from, unit) else { continue };
+            let [own_link, taken_link] = [into, from].map(|person| LinkRef::Membership { person, unit });
+            let until = self.joined_end(&own_link, &taken_link);
             if self.view().seat(into, unit).is_some() {
                 self.change_seat(into, unit, |own| joined(own, taken))?;
             } else {
                 let seat = Seat { seniority: self.new_seat(into).seniority, pinned: false, ..taken };
                 self.seat_all(unit, vec![(into, seat)])?;
             }
+            self.set_until(own_link, until)?;
         }
         Ok(())
     }

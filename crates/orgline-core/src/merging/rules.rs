@@ -1,7 +1,8 @@
 //! What every merge does. Each fact moves in an event of its own, so that a revert puts it back.
 
 use crate::{
-    Draft, Event, Field, Grant, Link, NodeNo, NodeType, Profile, Refusal, Seat, Value,
+    Draft, Event, Field, Grant, Link, LinkRef, NodeNo, NodeType, Profile, Refusal, Seat, Time, Value,
+    expiries::later,
     grants::merged_actions,
     limits::{MAX_LINKS, check_count},
     projection::{List, PLACES},
@@ -27,6 +28,7 @@ impl Draft {
         let (Some(profile), Some(held)) = (self.view().profile(from), self.view().profile(into)) else {
             return Ok(into);
         };
+        let cover_ends = self.view().until(&LinkRef::StandIn { person: from });
         self.emit(Event::MergeSet { node: from, into, merged: true })?;
         self.emit(Event::NodeRemoved { node: from, profile: profile.clone(), parent: self.view().parent(from) })?;
         // Only now are the other's unique values free.
@@ -38,8 +40,12 @@ impl Draft {
             whole = completed(into, &held, &profile, false);
         }
         let changes = held.changes_to(&whole);
+        let takes_stand_in = changes.iter().any(|change| change.field == Field::StandIn);
         if !changes.is_empty() {
             self.emit(Event::NodeUpdated { node: into, changes })?;
+        }
+        if takes_stand_in {
+            self.set_until(LinkRef::StandIn { person: into }, cover_ends)?;
         }
         Ok(into)
     }
@@ -58,20 +64,36 @@ impl Draft {
                 }
             };
             check_count("actions in one grant", after.actions.len(), MAX_LINKS)?;
+            let (link, until) = (LinkRef::of_grant(&after), self.end_of_merged(&after, before.as_deref(), &taken));
             if before.as_deref() != Some(&after) {
                 let number = number.unwrap_or(self.next_fact());
                 self.emit(Event::GrantSet { number, before, after: Some(Arc::new(after)) })?;
             }
+            self.set_until(link, until)?;
         }
         Ok(())
     }
 
+    /// No action may last longer than it would have, so the later end counts only if its grant held them all.
+    fn end_of_merged(&self, merged: &Grant, own: Option<&Grant>, taken: &Grant) -> Option<Time> {
+        let parts = || own.into_iter().chain([taken]);
+        let end = |grant: &Grant| self.view().until(&LinkRef::of_grant(grant));
+        let holds_all = |grant: &&Grant| merged.actions.iter().all(|action| grant.actions.contains(action));
+        parts().filter(holds_all).map(end).reduce(later).unwrap_or_else(|| parts().filter_map(end).min())
+    }
+
     fn take_entries(&mut self, from: NodeNo, into: NodeNo) -> Result<(), Refusal> {
         for group in self.view().get(&PLACES, from).groups {
+            let [own, taken] = [into, from].map(|entry| LinkRef::Entry { group, entry });
+            let until = self.joined_end(&own, &taken);
             if self.view().entry(group, into).is_none() {
                 self.need_right_to(self.view().group_kind(group))?;
                 let entries = vec![Link { node: into, origin: self.view().entry_origin(group, from) }];
                 self.emit(Event::EntriesAdded { group, entries })?;
+            }
+            if self.view().until(&own) != until {
+                self.need_right_to(self.view().group_kind(group))?;
+                self.set_until(own, until)?;
             }
         }
         Ok(())

@@ -25,6 +25,7 @@ impl Draft {
         let seated =
             |&person: &NodeNo| Some((person, view.seat(person, from)?, view.primary_unit(person) == Some(from)));
         let moving: Vec<_> = people.iter().filter_map(seated).collect();
+        let ends = self.ends_after_move(&people, from, into);
         self.unseat_all(from, &people)?;
         let mut joining = Vec::new();
         for (person, taken, was_primary) in moving {
@@ -35,6 +36,7 @@ impl Draft {
             let pin = was_primary && self.view().primary_unit(person) != Some(into);
             self.change_seat(person, into, |own| Seat { pinned: own.pinned || pin, ..joined(own, taken) })?;
         }
-        self.seat_all(into, joining)
+        self.seat_all(into, joining)?;
+        ends.into_iter().try_for_each(|(link, until)| self.set_until(link, until))
     }
 }

@@ -172,7 +172,7 @@ impl Editor {
         }
     }
 
-    /// Replaces a grant, a reviewer table or a site.
+    /// Replaces a grant, a reviewer table, a site or an expiry.
     pub(crate) fn put_fact(&mut self, number: crate::FactNo, fact: Fact) {
         self.update(&COUNTERS, (), |counters| counters.facts = counters.facts.max(number));
         self.put(&FACTS, number, fact);

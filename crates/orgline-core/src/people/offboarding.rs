@@ -1,8 +1,8 @@
 //! Seeing a person off, so that their work goes on and their access does not.
 
 use crate::{
-    Draft, Field, Fields, Input, NodeNo, NodeType::Person, Refusal, Relation, Seat, projection::List, refusal::refuse,
-    relations::Edit,
+    Draft, Field, Fields, Input, LinkRef, NodeNo, NodeType::Person, Refusal, Relation, Seat, projection::List,
+    refusal::refuse, relations::Edit,
 };
 
 impl Draft {
@@ -13,7 +13,7 @@ impl Draft {
             self.lift_above_reports(successor, leaver)?;
             self.hand_over_units(leaver, successor)?;
         }
-        self.hand_over_reports(leaver, successor.or(self.view().manager(leaver)))?;
+        self.redirect_reports(leaver, successor.or(self.view().manager(leaver)))?;
         self.replace_in_rules(&[leaver], successor)?;
         for referrer in self.listed(List::Referrers(leaver)) {
             // Standing in is a favour to one person, and no part of the post.
@@ -52,10 +52,13 @@ impl Draft {
     fn hand_over_units(&mut self, leaver: NodeNo, successor: NodeNo) -> Result<(), Refusal> {
         for headed in self.view().memberships(leaver).into_iter().filter(|seat| seat.chief) {
             let as_chief = |seat| Seat { chief: true, ..seat };
+            let [own, taken] = [successor, leaver].map(|person| LinkRef::Membership { person, unit: headed.unit });
+            let until = self.joined_end(&own, &taken);
             match self.view().seat(successor, headed.unit) {
                 Some(_) => self.change_seat(successor, headed.unit, as_chief)?,
                 None => self.seat_all(headed.unit, vec![(successor, as_chief(self.new_seat(successor)))])?,
             }
+            self.set_until(own, until)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Creating people, and seating them in units.
 
 use crate::{
-    Draft, Event, Fields, NodeNo, NodeType, Refusal, Relation, Seat, Text, View,
+    Draft, Event, Fields, LinkRef, NodeNo, NodeType, Refusal, Relation, Seat, Text, Time, View,
     limits::{MAX_LINKS, MAX_NAME_BYTES, check_count, check_length},
     projection::SEATS,
     refusal::refuse,
@@ -76,6 +76,7 @@ impl Draft {
         if from == to {
             return Ok(to);
         }
+        let ends = self.ends_after_move(&people, from, to);
         self.unseat_all(from, &people)?;
         let mut joining = Vec::new();
         for (person, Seat { job_title, .. }, was_primary) in moving {
@@ -87,7 +88,19 @@ impl Draft {
                 None => joining.push((person, carried(self.new_seat(person)))),
             }
         }
-        self.seat_all(to, joining).map(|()| to)
+        self.seat_all(to, joining)?;
+        ends.into_iter().try_for_each(|(link, until)| self.set_until(link, until))?;
+        Ok(to)
+    }
+
+    /// When each of these people's membership of `to` is to end, once it has taken the place of that of `from`.
+    pub(crate) fn ends_after_move(&self, people: &[NodeNo], from: NodeNo, to: NodeNo) -> Vec<(LinkRef, Option<Time>)> {
+        let end = |&person: &NodeNo| {
+            let [own, taken] = [to, from].map(|unit| LinkRef::Membership { person, unit });
+            let until = self.joined_end(&own, &taken);
+            (own, until)
+        };
+        people.iter().map(end).collect()
     }
 
     pub(crate) fn set_primary_unit(&mut self, person: &str, unit: &str) -> Result<NodeNo, Refusal> {

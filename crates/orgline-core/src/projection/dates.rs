@@ -1,8 +1,11 @@
 //! When each commit became true. Only those that say so take any room.
 
 use super::{CommitIndex, Stamp};
-use crate::{Event, Time};
+use crate::{Actor, EXPIRY_ACTOR, Event, Time};
 use std::sync::Arc;
+
+/// A minute.
+const ON_TIME: Time = 60_000_000;
 
 /// A commit that became true before it was recorded.
 #[derive(Clone, Copy)]
@@ -94,8 +97,14 @@ impl CommitIndex {
         self.dates.late(prefix, known).iter().filter(move |late| late.effective_at <= time)
     }
 
-    /// The effective time of each commit after `after` and up to `known` that has one of its own.
+    /// The effective time of each commit after `after` and up to `known` that has one of its own. An expiry that was
+    /// recorded on time is dated a moment back, and that is nobody's word on the past.
     pub(crate) fn own_dates(&self, after: Stamp, known: Stamp) -> impl Iterator<Item = Time> {
-        self.dates.dated(after, known).iter().map(|dated| dated.effective_at)
+        let expiries = self.by_actor(&Actor::Named(EXPIRY_ACTOR.into()));
+        let is_punctual = |dated: &Dated| {
+            let delay = self.time(dated.stamp).unwrap_or(Time::MAX).saturating_sub(dated.effective_at);
+            delay <= ON_TIME && expiries.binary_search(&dated.stamp).is_ok()
+        };
+        self.dates.dated(after, known).iter().filter(move |dated| !is_punctual(dated)).map(|dated| dated.effective_at)
     }
 }

@@ -47,6 +47,8 @@ pub(crate) enum List {
     /// Ranked by the fingerprint of their id, as are sites.
     ReviewerTables,
     Sites,
+    /// Ranked by their time.
+    Expiries,
 }
 
 /// A position in a set. Twelve bytes, where a `u64` would pad it to sixteen.

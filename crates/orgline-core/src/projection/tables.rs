@@ -6,7 +6,10 @@ use super::{
     sets::{DraftSet, List, Presence, Size, Slot, VersionedSets},
     versions::{Stamp, Versioned},
 };
-use crate::{FactNo, Grant, Link, LinkOrigin, NodeNo, Profile, Seat, Site, Text, Time, View, reviewers::IndexedTable};
+use crate::{
+    Expiry, FactNo, Grant, Link, LinkOrigin, LinkRef, NodeNo, Profile, Seat, Site, Text, Time, View,
+    reviewers::IndexedTable,
+};
 use smallvec::SmallVec;
 use std::{borrow::Borrow, hash::Hash, sync::Arc};
 
@@ -50,6 +53,7 @@ pub(crate) enum Fact {
     Grant(Arc<Grant>),
     Table(Arc<IndexedTable>),
     Site(Arc<Site>),
+    Expiry(Arc<Expiry>),
 }
 
 /// A person's seats, oldest first.
@@ -146,6 +150,8 @@ tables! {
     /// The units below a unit.
     DESCENDANT_COUNTS, descendant_counts: NodeNo => Size;
     FACTS, facts: FactNo => Fact;
+    /// The number of each link's expiry.
+    EXPIRIES, expiries: LinkRef => Option<FactNo>;
     COUNTERS, counters: () => Counters;
     UNIT_IDS, unit_ids: Text => Holder;
     PERSON_IDS, person_ids: Text => Holder;

@@ -61,10 +61,19 @@ impl Draft {
     /// Has all who report to `leaver` report to `heir`, by the same kind of line. With no heir, those lines end.
     pub fn hand_over_reports(&mut self, leaver: NodeNo, heir: Option<NodeNo>) -> Result<(), Refusal> {
         self.need_directory()?;
-        let reports = self.listed(List::Subordinates(leaver));
         self.attempt(|draft| {
-            reports.into_iter().try_for_each(|report| draft.replace_superiors(report, &[leaver], heir))
+            for report in draft.listed(List::Subordinates(leaver)) {
+                draft.replace_superiors(report, &[leaver], heir)?;
+                draft.record_superiors(report);
+            }
+            Ok(())
         })
+    }
+
+    /// The same as a part of a command, which a recording holds as a whole.
+    pub(crate) fn redirect_reports(&mut self, leaver: NodeNo, heir: Option<NodeNo>) -> Result<(), Refusal> {
+        let reports = self.listed(List::Subordinates(leaver));
+        reports.into_iter().try_for_each(|report| self.replace_superiors(report, &[leaver], heir))
     }
 
     /// Someone who is left with no line manager loses their dotted lines too, or the first of those would become one.

@@ -42,7 +42,9 @@ impl Draft {
             }
             self.check_unchanged(node)?;
         }
-        self.attempt(|draft| draft.edit_list(person, Relation::Superior, Edit::Replace, superiors))
+        self.attempt(|draft| draft.edit_list(person, Relation::Superior, Edit::Replace, superiors))?;
+        self.record_superiors(person);
+        Ok(())
     }
 
     pub(crate) fn edit_relations(&mut self, person: &str, lists: &Relations, edit: Edit) -> Result<NodeNo, Refusal> {

@@ -159,6 +159,10 @@ listed! {
     Above,
     /// Of a unit: its name in each language.
     LocalName,
+    /// Of a person: when their stand-in ends.
+    StandInEnd,
+    /// Of a group: when each of its entries ends.
+    EntryEnds,
 }
 
 listed! {

@@ -7,7 +7,7 @@ use super::{
     marks::Marks,
 };
 use crate::{
-    EventType, FactNo, Field, NodeNo, NodeType, View,
+    EventType, FactNo, Field, LinkRef, NodeNo, NodeType, View,
     fields::{Effect, Setter},
     initials, pinyin,
     projection::{FACTS, Fact, PLACES},
@@ -248,6 +248,12 @@ impl Comparison<'_> {
                 self.marks.whole_object(Subject::ReviewerTable, held.table.id.clone());
                 self.marks.root(&[ReviewerTables, Reviews]);
             }
+            Fact::Expiry(expiry) => match expiry.link {
+                LinkRef::Membership { person, .. } => self.mark(person, &[Seats]),
+                LinkRef::Entry { group, .. } => self.mark(group, &[EntryEnds]),
+                LinkRef::Grant { holder, .. } => self.mark(holder, &[Grants]),
+                LinkRef::StandIn { person } => self.mark(person, &[StandInEnd]),
+            },
             // The commit names a grant's holder too, and the grant is compared there.
             Fact::Grant(_) | Fact::Absent => {}
         }

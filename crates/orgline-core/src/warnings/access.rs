@@ -2,10 +2,11 @@
 
 use super::Write;
 use crate::{
-    NodeNo, NodeRef, Resource,
+    Command, LinkRef, NodeNo, NodeRef, Resource,
     audit::series,
     grants::{EVERY_ACTION, covering_codes},
     projection::List,
+    spell_time,
 };
 
 impl Write<'_> {
@@ -43,6 +44,28 @@ impl Write<'_> {
         if !old.is_empty() {
             let message = format!("{} is enabled again, and has back {}", self.called(person), series(old.into_iter()));
             self.warnings.add("ACCESS_RETURNS", message);
+        }
+    }
+
+    /// Cover that is given to someone who has the link for good takes it from them. A source gives its links again.
+    pub(super) fn check_ends(&mut self, command: &Command) {
+        for link in self.after.links_given_by(command).unwrap_or_default() {
+            let Some(until) = self.after.until(&link).map(spell_time) else { continue };
+            let (what, is_stand_in) = (self.after.spell_link(&link), matches!(link, LinkRef::StandIn { .. }));
+            if !is_stand_in && self.before.has_link(&link) && self.before.until(&link).is_none() {
+                let message = format!("the {what} was there already, with no end, and now all of it ends at {until}");
+                self.warnings.add("LASTING_LINK_ENDS", message);
+            }
+            let origin = match link {
+                LinkRef::Membership { person, unit } => self.after.seat(person, unit).and_then(|seat| seat.origin),
+                LinkRef::Entry { group, entry } => self.after.entry_origin(group, entry),
+                LinkRef::Grant { .. } | LinkRef::StandIn { .. } => None,
+            };
+            if let Some(source) = origin {
+                let message =
+                    format!("the {what} comes from source {source}, which gives it again unless it ends there");
+                self.warnings.add("SYNCED_LINK_ENDS", message);
+            }
         }
     }
 

@@ -66,6 +66,7 @@ impl Warnings {
                 | OffboardPerson { .. }
                 | MergePeople { .. }
                 | MergeUnits { .. }
+                | Until { .. }
         )
     }
 
@@ -160,6 +161,10 @@ impl Write<'_> {
             Command::OffboardPerson { id, .. } => held(Person, id).into_iter().for_each(|id| self.check_vacancies(id)),
             Command::MergePeople { from, .. } => held(Person, from).into_iter().for_each(|from| self.check_merge(from)),
             Command::MergeUnits { from, .. } => held(Unit, from).into_iter().for_each(|from| self.check_merge(from)),
+            Command::Until { command, .. } => {
+                self.check_command(command);
+                self.check_ends(command);
+            }
             _ => {}
         }
     }

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     context::{Context, KeepOpen, Result, closed},
     feeds::{Cursor, Feed, Watcher},
-    tenant::Tenant,
+    tenant::{Author, Tenant},
 };
 use futures_util::{StreamExt, stream};
 use orgline_core::{Actor, Code, NodeNo, Reader, Refusal, Rights, Text, View};
@@ -41,6 +41,15 @@ impl Caller {
         self.tenant.view().actor_name(&self.credential.author.actor)
     }
 
+    pub(crate) fn author(&self) -> &Author {
+        &self.credential.author
+    }
+
+    /// The id of their token, if that is one of the tenant's own, which can be revoked.
+    pub(crate) fn token(&self) -> Option<&str> {
+        self.credential.is_stored.then_some(&self.credential.id)
+    }
+
     pub(crate) fn person(&self) -> Option<NodeNo> {
         match self.credential.author.actor {
             Actor::Person(person) => Some(person),
@@ -64,7 +73,7 @@ impl Caller {
     }
 
     /// What they may change.
-    pub(super) fn rights(&self) -> Rights {
+    pub(crate) fn rights(&self) -> Rights {
         Rights { directory: self.has(Scope::Write), policy: self.has(Scope::Policy) }
     }
 

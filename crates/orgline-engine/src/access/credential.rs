@@ -22,6 +22,8 @@ pub(super) struct Credential {
     pub(super) scopes: Vec<Scope>,
     pub(super) expires_at: Option<Time>,
     pub(super) revoked: Latch,
+    /// Whether it is a token in the store, kept under `id`.
+    pub(super) is_stored: bool,
     /// What names their person, when nobody had that name as they signed in.
     pub(super) unmatched: Option<(PersonBy, String)>,
 }
@@ -39,7 +41,16 @@ impl Credential {
         expires_at: Option<Time>,
     ) -> Credential {
         let author = Author { actor: Actor::Named(name.into()), is_outsider: false };
-        Credential { id, author, tenant, scopes, expires_at, revoked: Latch::default(), unmatched: None }
+        Credential {
+            id,
+            author,
+            tenant,
+            scopes,
+            expires_at,
+            revoked: Latch::default(),
+            is_stored: false,
+            unmatched: None,
+        }
     }
 }
 

@@ -3,8 +3,11 @@
 use super::credential::{Credential, OPERATOR, StoredToken, digest};
 use crate::{
     context::{self, Context, DEFAULT_TENANT, blocking, random_hex, refusal},
-    stored::from_json,
-    tenant::Tenant,
+    stored::{
+        from_json,
+        plans::{VERSION_PREFIX, version_key},
+    },
+    tenant::{PlanBook, Tenant},
 };
 use orgline_log::{Batch, Edit, Error, Result, Table};
 use parking_lot::{Mutex, RwLock};
@@ -88,8 +91,23 @@ impl Access {
         if loaded.as_ref().is_none_or(|loaded| loaded.version != version) {
             self.load_tenants()?;
             self.load_credentials()?;
+            // A plan falls with its scheduler's token.
+            self.reload_plans(|book| book.scheduled().any(|(_, booking)| booking.token.is_some()))?;
         }
         *loaded = Some(Loaded { version, checked_at });
+        Ok(())
+    }
+
+    /// Has each tenant read its plans again, if one of them has changed or `is_doubtful` says so.
+    pub(crate) fn reload_plans(&self, is_doubtful: impl Fn(&PlanBook) -> bool) -> Result<()> {
+        let log = &*self.context.log;
+        let versions: HashMap<_, _> = log.scan(Table::Meta, VERSION_PREFIX, None, usize::MAX)?.into_iter().collect();
+        for tenant in self.all_tenants() {
+            let book = tenant.plans.book();
+            if versions.get(&version_key(&tenant.id)) != book.version.as_ref() || is_doubtful(&book) {
+                tenant.plans.reload(log, &tenant.id)?;
+            }
+        }
         Ok(())
     }
 
@@ -134,7 +152,7 @@ impl Access {
             let (tenant, id) = key.split_once('/').unwrap_or_default();
             let credential =
                 Credential::named(id.into(), &token.name, Some(tenant.into()), token.scopes, token.expires_at);
-            fresh.insert(parse(token.digest.as_bytes())?, Arc::new(credential));
+            fresh.insert(parse(token.digest.as_bytes())?, Arc::new(Credential { is_stored: true, ..credential }));
         }
         let operator = match self.configured_operator {
             None => self.context.log.get(Table::Meta, OPERATOR_KEY)?.as_deref().map(parse).transpose()?,

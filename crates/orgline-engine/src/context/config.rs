@@ -47,7 +47,8 @@ pub struct Config {
     pub storage: Storage,
     /// Whether to make the store when there is none. On by default.
     pub create: bool,
-    /// Whether to run scheduled syncs, send mail and build the search index ahead of use. On by default.
+    /// Whether to run scheduled syncs, send mail, watch plans for problems and build the search index ahead of use. On
+    /// by default. Expiries and plans are committed on time either way.
     pub background: bool,
     pub clock: Clock,
     /// When set, the only token of the operator. It is never stored.

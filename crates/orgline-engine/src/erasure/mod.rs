@@ -54,6 +54,7 @@ fn clear_tables(log: &dyn Log, tenant: &str, erasure: &Erasure, batch: &mut Batc
         match on_erasure(table)? {
             OnErasure::Keep => {}
             OnErasure::Blank(without) => rewrite(log, tenant, table, batch, |bytes| without(bytes, &mentions))?,
+            OnErasure::Rewrite(edits) => batch.edits.extend(edits(log, tenant, erasure)?),
             OnErasure::Delete(key) => {
                 batch.edits.extend(erasure.records.iter().map(|&record| Edit::put(table, key(tenant, record), None)));
             }

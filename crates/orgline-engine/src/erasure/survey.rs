@@ -4,7 +4,6 @@ use crate::stored::{Decoder, chain};
 use orgline_core::{Erasure, Event, NodeNo, Revision, Taken, Warning};
 use orgline_log::{Contents, Label, Log, Result};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use std::collections::HashSet;
 
 /// An attachment, by revision and place.
@@ -134,20 +133,6 @@ fn addressees(contents: &Contents) -> Result<Vec<NodeNo>> {
     Ok(Decoder::default().decode(contents)?.events.iter().filter_map(addressee).collect())
 }
 
-/// The payload is parsed, because JSON's escapes could hide a name.
 fn names(erasure: &Erasure, revision: Revision, payload: &[u8]) -> bool {
-    let mentions = |text: &str| erasure.mentions_in(revision, text);
-    let payload: Value = serde_json::from_slice(payload).unwrap_or_default();
-    let mut left = vec![&payload];
-    while let Some(value) = left.pop() {
-        match value {
-            Value::String(text) if mentions(text) => return true,
-            Value::Number(number) if mentions(&number.to_string()) => return true,
-            Value::Object(keys) if keys.keys().any(|key| mentions(key)) => return true,
-            Value::Object(keys) => left.extend(keys.values()),
-            Value::Array(items) => left.extend(items),
-            _ => {}
-        }
-    }
-    false
+    erasure.mentions_in_payload(revision, &serde_json::from_slice(payload).unwrap_or_default())
 }

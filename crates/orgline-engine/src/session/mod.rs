@@ -3,6 +3,7 @@
 mod admin;
 mod feeds;
 mod identity;
+mod plans;
 mod reads;
 mod writes;
 

@@ -3,8 +3,8 @@
 use super::{Logged, pool::Pool, types as stored};
 use bincode::BorrowDecode;
 use orgline_core::{
-    Actor, Event, Field, FieldChange, Grant, Link, NodeNo, Profile, ReviewerRule, ReviewerSource, ReviewerTable, Seat,
-    Site, Text, Translation, Value,
+    Actor, Event, Expiry, Field, FieldChange, Grant, Link, LinkRef, NodeNo, Profile, ReviewerRule, ReviewerSource,
+    ReviewerTable, Seat, Site, Text, Translation, Value,
 };
 use orgline_log::{Attachment, Contents, Error, Label, Result};
 use std::sync::Arc;
@@ -171,6 +171,11 @@ impl<'r> Reading<'_, 'r> {
             Stored::MergeSet { node: number, into, merged } => {
                 Event::MergeSet { node: node(number)?, into: node(into)?, merged }
             }
+            Stored::ExpirySet { number, link, before, after } => {
+                let link = link_ref(link)?;
+                let [before, after] = [before, after].map(|until| Some(Arc::new(Expiry::new(link.clone(), until?))));
+                Event::ExpirySet { number, before, after }
+            }
             Stored::EffectiveAt(_) => return Err(unreadable()),
         })
     }
@@ -237,6 +242,18 @@ fn text<'r>(attachment: &Attachment<'r>) -> Result<Option<&'r str>> {
 
 fn node(number: u32) -> Result<NodeNo> {
     NodeNo::from_bits(number).ok_or_else(unreadable)
+}
+
+fn link_ref(link: stored::LinkRef) -> Result<LinkRef> {
+    use stored::LinkRef as Stored;
+    Ok(match link {
+        Stored::Membership { person, unit } => LinkRef::Membership { person: node(person)?, unit: node(unit)? },
+        Stored::Entry { group, entry } => LinkRef::Entry { group: node(group)?, entry: node(entry)? },
+        Stored::Grant { holder, namespace, resource } => {
+            LinkRef::Grant { holder: node(holder)?, namespace: namespace.into(), resource: resource.into() }
+        }
+        Stored::StandIn { person } => LinkRef::StandIn { person: node(person)? },
+    })
 }
 
 fn translation((locale, name, description): (&str, Option<&str>, Option<&str>)) -> Translation {

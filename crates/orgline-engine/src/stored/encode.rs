@@ -3,8 +3,8 @@
 use super::types::{self as stored, no_stored_form};
 use bincode::Encode;
 use orgline_core::{
-    Actor, Event, Field, FieldChange, Grant, Link, NodeNo, NodeType, Profile, ReviewerSource, ReviewerTable, Seat,
-    Site, Time, Value,
+    Actor, Event, Field, FieldChange, Grant, Link, LinkRef, NodeNo, NodeType, Profile, ReviewerSource, ReviewerTable,
+    Seat, Site, Time, Value,
 };
 use orgline_log::{Body, Error, Head, Label, Record, Result, SALT_BYTES};
 use std::collections::BTreeMap;
@@ -152,6 +152,11 @@ impl Aside {
             Event::MergeSet { node, into, merged } => {
                 Stored::MergeSet { node: node.to_bits(), into: into.to_bits(), merged: *merged }
             }
+            Event::ExpirySet { number, before, after } => {
+                let either = after.as_ref().or(before.as_ref()).ok_or_else(|| no_stored_form("expiry"))?;
+                let [before, after] = [before, after].map(|expiry| expiry.as_ref().map(|expiry| expiry.until));
+                Stored::ExpirySet { number: *number, link: link_ref(&either.link)?, before, after }
+            }
             _ => return Err(no_stored_form("event")),
         })
     }
@@ -220,6 +225,20 @@ fn value(value: &Value) -> Result<stored::Value<'_>> {
 
 fn links(links: &[Link]) -> Vec<stored::Link<'_>> {
     links.iter().map(|Link { node, origin }| (node.to_bits(), origin.as_deref())).collect()
+}
+
+#[deny(clippy::wildcard_enum_match_arm)]
+fn link_ref(link: &LinkRef) -> Result<stored::LinkRef<'_>> {
+    use stored::LinkRef as Stored;
+    Ok(match link {
+        LinkRef::Membership { person, unit } => Stored::Membership { person: person.to_bits(), unit: unit.to_bits() },
+        LinkRef::Entry { group, entry } => Stored::Entry { group: group.to_bits(), entry: entry.to_bits() },
+        LinkRef::Grant { holder, namespace, resource } => {
+            Stored::Grant { holder: holder.to_bits(), namespace, resource }
+        }
+        LinkRef::StandIn { person } => Stored::StandIn { person: person.to_bits() },
+        _ => return Err(no_stored_form("link")),
+    })
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]

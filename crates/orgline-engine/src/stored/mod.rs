@@ -8,6 +8,7 @@ pub(crate) mod jobs;
 mod logged;
 pub(crate) mod outbox;
 pub(crate) mod personal;
+pub(crate) mod plans;
 mod pool;
 pub(crate) mod receipts;
 pub(crate) mod tables;

@@ -1,6 +1,7 @@
 //! The words in which a table tells an erasure what to do with it.
 
-use orgline_core::NodeNo;
+use orgline_core::{Erasure, NodeNo};
+use orgline_log::{Edit, Log};
 use serde_json::Value;
 
 /// Stands for a text that named an erased person.
@@ -20,6 +21,8 @@ pub(crate) enum OnErasure {
     Blank(Blank),
     /// The person has one of their own, whose key this gives from the tenant's id.
     Delete(fn(&str, NodeNo) -> String),
+    /// They depend on each other, so this gives all the edits for one tenant.
+    Rewrite(fn(&dyn Log, &str, &Erasure) -> orgline_log::Result<Vec<Edit>>),
 }
 
 /// Blanks each string that `mentions` picks, and says whether there was one. A report's codes stay readable.

@@ -1,7 +1,7 @@
 //! What an erasure and the passing of time do with each table. A new table must answer both.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use super::{jobs, outbox, personal::OnErasure, receipts};
+use super::{jobs, outbox, personal::OnErasure, plans, receipts};
 use orgline_core::Time;
 use orgline_log::{Error, Result, Table};
 
@@ -11,6 +11,7 @@ pub(crate) fn on_erasure(table: Table) -> Result<OnErasure> {
         Table::Idempotency => OnErasure::Blank(receipts::without),
         Table::Jobs => OnErasure::Blank(jobs::without),
         Table::Mail => OnErasure::Delete(outbox::key),
+        Table::Plans => OnErasure::Rewrite(plans::erase),
         _ => return Err(Error::Invalid(format!("an erasure does not know the table {}", table.name()))),
     })
 }
@@ -23,7 +24,7 @@ pub(crate) fn expiry(table: Table) -> Option<Expiry> {
     match table {
         Table::Idempotency => Some(receipts::has_expired),
         Table::Jobs => Some(jobs::has_expired),
-        Table::Meta | Table::Tenants | Table::Tokens | Table::Sources | Table::Mail => None,
+        Table::Meta | Table::Tenants | Table::Tokens | Table::Sources | Table::Mail | Table::Plans => None,
         _ => None,
     }
 }

@@ -93,6 +93,21 @@ pub(super) enum Event<'a> {
     },
     /// No event, but when the commit became true. It comes first, and only if that was before the commit's time.
     EffectiveAt(i64),
+    /// The two sides are times.
+    ExpirySet {
+        number: u32,
+        link: LinkRef<'a>,
+        before: Option<i64>,
+        after: Option<i64>,
+    },
+}
+
+#[derive(Encode, BorrowDecode)]
+pub(super) enum LinkRef<'a> {
+    Membership { person: Node, unit: Node },
+    Entry { group: Node, entry: Node },
+    Grant { holder: Node, namespace: &'a str, resource: &'a str },
+    StandIn { person: Node },
 }
 
 pub(super) type Fields<'a> = Vec<(Field<'a>, Value<'a>)>;

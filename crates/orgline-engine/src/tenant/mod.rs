@@ -1,10 +1,13 @@
 //! One tenant: what readers see of its log, and the writes that wait for it.
 
+mod change;
 mod commit;
 mod dating;
+mod forecast;
 mod idempotency;
 mod live_queries;
 mod outdated;
+mod plans;
 mod previews;
 mod published;
 mod queue;
@@ -14,14 +17,18 @@ mod request;
 mod state;
 mod written;
 
+pub(crate) use change::Author;
+pub use change::Change;
 pub use commit::Commit;
+pub(crate) use forecast::{Forecast, Trial};
 pub(crate) use idempotency::{Asked, idempotency_key};
 pub(crate) use live_queries::LiveRun;
 pub use outdated::{Invalidation, Outdated};
+pub(crate) use plans::{KeptPlan, PlanBook};
 pub(crate) use published::Published;
 pub(crate) use queue::{LogPosition, Queue, Queued, Reply};
 pub(crate) use replay::replay;
-pub(crate) use request::{Answer, Author, Decision, Request, Work, require_mail_server};
-pub use request::{Change, WriteOptions, Writing};
+pub(crate) use request::{Answer, Decision, Request, Work, require_mail_server};
+pub use request::{WriteOptions, Writing};
 pub(crate) use state::Tenant;
 pub use written::Written;

@@ -1,8 +1,8 @@
 //! The state that readers see.
 
-use super::{commit::Recent, outdated::Steps, previews::Previews, replay};
+use super::{commit::Recent, forecast::Forecasts, outdated::Steps, previews::Previews, replay};
 use crate::{erasure, stored::Logged};
-use orgline_core::{Revision, Store, Time, View};
+use orgline_core::{Event, Revision, Store, Time, View};
 use orgline_log::{Head, Log, Result};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -15,6 +15,8 @@ pub(crate) struct Published {
     pub(crate) time: Time,
     /// The revision of the latest erasure, or 0.
     pub(crate) erased_at: Revision,
+    /// The time of the first expiry.
+    pub(crate) next_expiry: Option<Time>,
 }
 
 /// The projections, and all that is cached of them. An erasure or a lossy failover replaces it as a whole.
@@ -24,6 +26,7 @@ pub(crate) struct Generation {
     pub(crate) recent: Mutex<Recent>,
     pub(crate) steps: Steps,
     pub(crate) previews: Previews,
+    pub(crate) forecasts: Forecasts,
 }
 
 impl Published {
@@ -45,8 +48,22 @@ impl Published {
                 recent: Mutex::default(),
                 steps: Steps::default(),
                 previews: Previews::default(),
+                forecasts: Forecasts::default(),
             });
-            Ok(Published { generation, view, head, time, erased_at })
+            let next_expiry = view.expiries(Time::MIN).next().map(|expiry| expiry.until);
+            Ok(Published { generation, view, head, time, erased_at, next_expiry })
         })
+    }
+
+    /// The time of the first expiry in `later`, which these events lead to from here.
+    pub(crate) fn next_expiry_in<'e>(&self, later: &View, events: impl Iterator<Item = &'e Event>) -> Option<Time> {
+        let end_set = |event: &Event| match event {
+            Event::ExpirySet { after, .. } => Some(after.as_ref().map_or(Time::MAX, |expiry| expiry.until)),
+            _ => None,
+        };
+        let Some(first_set) = events.filter_map(end_set).min() else { return self.next_expiry };
+        // From the start, the search would step over every expiry that there has ever been.
+        let from = self.next_expiry.map_or(first_set, |next| next.min(first_set));
+        later.expiries(from).next().map(|expiry| expiry.until)
     }
 }

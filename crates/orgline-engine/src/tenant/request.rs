@@ -1,20 +1,21 @@
 //! One write, and deciding it on a draft.
 
-use super::{Written, dating::decide_dated};
+use super::{Author, Change, KeptPlan, Written, dating::decide_dated};
 use crate::{
     context::{Config, Result, bug},
     erasure::{Survey, survey},
     stored::receipts::Key,
 };
 use orgline_core::{
-    Actor, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, Time, Warning,
+    Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, Time, Warning,
 };
 use orgline_log::Log;
 use serde_json::Value;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+};
 use tracing::Span;
-
-const MAX_CHANGES: usize = 100_000;
 
 /// How to write.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,39 +33,6 @@ pub struct WriteOptions {
     pub idempotency_key: Option<String>,
     /// When it became true, if that was earlier. CONFLICT unless it fits every effective state from then until now.
     pub effective_at: Option<Time>,
-}
-
-/// A command, and what should follow from it.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Change {
-    pub command: Command,
-    /// Whether to send welcome mail to the person that it creates.
-    pub send_mail: bool,
-}
-
-impl Change {
-    /// Refuses more changes than one write may hold, for callers of [`Session::write_with`](crate::Session::write_with) that take a list.
-    pub fn check_count(count: usize) -> Result<()> {
-        if count > MAX_CHANGES {
-            return Err(Refusal::new(Code::Limit, format!("one write may hold {MAX_CHANGES} changes, not {count}")));
-        }
-        Ok(())
-    }
-}
-
-impl From<Command> for Change {
-    fn from(command: Command) -> Change {
-        Change { command, send_mail: false }
-    }
-}
-
-/// Whose name a commit carries.
-#[derive(Clone)]
-pub(crate) struct Author {
-    pub(crate) actor: Actor,
-    /// Whether the actor's name is that of someone outside the directory, and so personal data.
-    pub(crate) is_outsider: bool,
 }
 
 pub(crate) struct Request {
@@ -101,6 +69,7 @@ pub struct Writing {
     sends_mail: bool,
     welcomed: Vec<NodeNo>,
     node: Option<NodeNo>,
+    plan: Option<Arc<KeptPlan>>,
 }
 
 impl Writing {
@@ -108,6 +77,15 @@ impl Writing {
     pub fn welcome(&mut self, person: NodeNo) -> Result<()> {
         require_mail_server(self.sends_mail)?;
         self.welcomed.push(person);
+        Ok(())
+    }
+
+    /// Makes the plan's changes. It is marked as applied in the transaction that stores them.
+    pub(crate) fn apply(&mut self, plan: &Arc<KeptPlan>) -> Result<()> {
+        for (index, change) in plan.changes.iter().enumerate() {
+            self.change(change).map_err(|refusal| refusal.at(index))?;
+        }
+        self.plan = Some(plan.clone());
         Ok(())
     }
 
@@ -138,6 +116,8 @@ pub(crate) struct Decision {
     pub(crate) welcomed: Vec<NodeNo>,
     pub(crate) erasure: Option<Erasure>,
     pub(crate) warnings: Vec<Warning>,
+    /// The plan that it applies.
+    pub(crate) plan: Option<Arc<KeptPlan>>,
 }
 
 impl Request {
@@ -161,13 +141,14 @@ impl Request {
             draft.require_unchanged_since(revision);
         }
         let mut run = |draft| {
-            let mut writing = Writing { draft, sends_mail: config.mail.is_some(), welcomed: Vec::new(), node: None };
+            let sends_mail = config.mail.is_some();
+            let mut writing = Writing { draft, sends_mail, welcomed: Vec::new(), node: None, plan: None };
             let outcome = self.work.run(&mut writing);
-            let Writing { draft, welcomed, node, .. } = writing;
-            (draft, outcome.map(|(value, erasure)| (value, erasure, welcomed, node)))
+            let Writing { draft, welcomed, node, plan, .. } = writing;
+            (draft, outcome.map(|(value, erasure)| (value, erasure, welcomed, node, plan)))
         };
         let decide = || {
-            let (draft, (value, erasure, welcomed, node), warning) = match self.options.effective_at {
+            let (draft, (value, erasure, welcomed, node, plan), warning) = match self.options.effective_at {
                 Some(effective_at) => decide_dated(draft, effective_at, run)?,
                 None => {
                     let (draft, outcome) = run(draft);
@@ -181,6 +162,7 @@ impl Request {
                 welcomed,
                 erasure,
                 warnings: warning.into_iter().collect(),
+                plan,
             })
         };
         // The draft is private, so a fault here need cost only this write.

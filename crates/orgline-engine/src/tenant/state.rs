@@ -1,8 +1,8 @@
 //! One tenant's log, and what readers see of it.
 
-use super::{Published, live_queries::LiveQueries, queue::Writer};
+use super::{Forecast, PlanBook, Published, live_queries::LiveQueries, plans::Plans, queue::Writer};
 use crate::{context::Context, stored::Entries};
-use orgline_core::View;
+use orgline_core::{Revision, Rights, Time, View};
 use orgline_log::Table;
 use parking_lot::RwLock;
 use std::sync::{Arc, atomic::AtomicUsize};
@@ -18,6 +18,7 @@ pub(crate) struct Tenant {
     pub(crate) context: Arc<Context>,
     pub(crate) writer: Writer,
     pub(crate) live: LiveQueries,
+    pub(crate) plans: Plans,
     /// The open feeds that read whole commits.
     pub(crate) followers: AtomicUsize,
     published: RwLock<Arc<Published>>,
@@ -32,12 +33,15 @@ pub(crate) struct Tenant {
 impl Tenant {
     pub(crate) fn load(context: Arc<Context>, id: &str) -> orgline_log::Result<Arc<Tenant>> {
         let published = Published::load(&*context.log, id, 0)?;
+        let plans = Plans::default();
+        plans.refresh(&*context.log, id)?;
         let dry_runs = context.config.write_queue.saturating_add(DRY_RUNS).min(Semaphore::MAX_PERMITS);
         Ok(Arc::new(Tenant {
             id: id.into(),
             context,
             writer: Writer::default(),
             live: LiveQueries::default(),
+            plans,
             followers: AtomicUsize::new(0),
             published: RwLock::new(Arc::new(published)),
             advanced: Notify::new(),
@@ -58,6 +62,32 @@ impl Tenant {
 
     pub(crate) fn view(&self) -> View {
         self.published.read().view.clone()
+    }
+
+    /// The time that a commit would get now. It does not go back with the clock.
+    pub(crate) fn now(&self) -> Time {
+        self.context.now().max(self.published.read().time)
+    }
+
+    /// The time of the first expiry or scheduled plan.
+    pub(crate) fn next_due(&self) -> Option<Time> {
+        let next_expiry = self.published.read().next_expiry;
+        next_expiry.into_iter().chain(self.plans.next_due()).min()
+    }
+
+    pub(crate) fn is_due(&self) -> bool {
+        self.next_due().is_some_and(|due| due <= self.now())
+    }
+
+    /// What is to come after that revision, with those of the book's plans that these rights could apply.
+    pub(crate) fn forecast(&self, revision: Revision, book: &Arc<PlanBook>, rights: Rights) -> Arc<Forecast> {
+        let published = self.published();
+        let seen = book.plans.iter().filter(|plan| plan.is_open_to(rights)).cloned();
+        if let Some(earlier) = published.view.at(revision).filter(|_| revision < published.head.revision) {
+            return Arc::new(Forecast::new(earlier, Time::MIN, seen));
+        }
+        let make = || Forecast::new(published.view.clone(), published.next_expiry.unwrap_or(Time::MAX), seen);
+        published.generation.forecasts.get_or_make((&published.view, book, rights), make)
     }
 
     /// Shows readers a new state. Those who wait for one sleep on until [`Tenant::announce`].

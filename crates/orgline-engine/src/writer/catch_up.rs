@@ -24,6 +24,10 @@ pub(super) fn catch_up(tenant: &Tenant, position: &mut LogPosition) -> Result<()
 }
 
 fn extend_or_rebuild(tenant: &Tenant, position: &mut LogPosition) -> Result<()> {
+    // What failed may have been an edit of a plan, and an erasure rewrites them.
+    if position.may_be_behind || position.needs_rebuild {
+        tenant.plans.refresh(&*tenant.context.log, &tenant.id)?;
+    }
     if position.needs_rebuild || !extend(tenant, position)? {
         position.needs_rebuild = true;
         rebuild(tenant)?;
@@ -111,6 +115,7 @@ pub(super) fn publish(tenant: &Tenant, appended: Vec<Appended>) -> Vec<Arc<Commi
     let generation = before.generation.clone();
     generation.store.publish();
     let view = generation.store.latest();
+    let next_expiry = before.next_expiry_in(&view, appended.iter().flat_map(|appended| &appended.logged.events));
 
     let (mut commits, mut touched) = (Vec::with_capacity(appended.len()), Vec::with_capacity(appended.len()));
     let is_awaited = tenant.followers.load(Ordering::Relaxed) > 0;
@@ -123,7 +128,7 @@ pub(super) fn publish(tenant: &Tenant, appended: Vec<Appended>) -> Vec<Arc<Commi
         }
     }
     drop(recent);
-    tenant.publish(Published { generation, view, head, time, erased_at: before.erased_at });
+    tenant.publish(Published { generation, view, head, time, erased_at: before.erased_at, next_expiry });
     tenant.live.touch(touched);
     commits
 }

@@ -6,11 +6,12 @@ use crate::{
     erasure::{self, Survey},
     stored::{
         Encoded, Heading, Logged, outbox,
+        plans::{self, PlanState},
         receipts::{Key, Receipt},
     },
-    tenant::{Decision, Published, Request, Tenant},
+    tenant::{Decision, KeptPlan, Published, Request, Tenant},
 };
-use orgline_core::{Erasure, Store, Time, Writes};
+use orgline_core::{Erasure, Event, NodeNo, Store, Time, Writes};
 use orgline_log::{Batch, Edit, Error, Head, Record, Table};
 use std::collections::HashMap;
 
@@ -42,16 +43,20 @@ pub(super) struct Verdict {
 }
 
 pub(super) struct CommitBatch<'a> {
-    tenant: &'a Tenant,
-    store: &'a Store,
-    head: Head,
-    time: Time,
+    pub(super) tenant: &'a Tenant,
+    pub(super) store: &'a Store,
+    pub(super) head: Head,
+    pub(super) time: Time,
+    /// No write may come before what is due by its time.
+    next_due: Option<Time>,
     bytes: usize,
     /// The idempotency keys that this batch stores.
     receipts: HashMap<String, Receipt>,
     pub(super) batch: Batch,
     pub(super) appended: Vec<Appended>,
     pub(super) verdicts: Vec<Verdict>,
+    /// The plans that it applies or marks as failed, by id, with their new headings.
+    pub(super) finished_plans: Vec<(String, plans::Heading)>,
 }
 
 impl<'a> CommitBatch<'a> {
@@ -61,11 +66,13 @@ impl<'a> CommitBatch<'a> {
             store: &published.generation.store,
             head: published.head,
             time: published.time,
+            next_due: tenant.next_due(),
             bytes: 0,
             receipts: HashMap::new(),
             batch: Batch::after(&tenant.id, published.head),
             appended: Vec::new(),
             verdicts: Vec::new(),
+            finished_plans: Vec::new(),
         }
     }
 
@@ -73,9 +80,25 @@ impl<'a> CommitBatch<'a> {
         self.bytes >= FULL_BYTES
     }
 
-    /// Adds a verdict. An error is a failure of the store, and ends the batch.
-    pub(super) fn decide(&mut self, request: &mut Request) -> orgline_log::Result<()> {
-        let now = self.tenant.context.now();
+    /// Adds a verdict for as many of the requests as may share the batch. An error is a failure of the store.
+    pub(super) fn decide_all<'r>(
+        &mut self,
+        requests: impl Iterator<Item = &'r mut Request>,
+    ) -> orgline_log::Result<()> {
+        for request in requests {
+            let now = self.tenant.context.now();
+            // The next write must find a plan applied that this batch applies.
+            let must_wait =
+                !self.finished_plans.is_empty() || self.next_due.is_some_and(|due| due <= now.max(self.time));
+            if must_wait || self.is_full() {
+                break;
+            }
+            self.decide(request, now)?;
+        }
+        Ok(())
+    }
+
+    fn decide(&mut self, request: &mut Request, now: Time) -> orgline_log::Result<()> {
         let mut held = None;
         if let Some(key) = &request.key {
             if let Some(receipt) = self.receipts.get(&key.name) {
@@ -92,7 +115,7 @@ impl<'a> CommitBatch<'a> {
         let time = now.max(self.time);
         let draft = self.store.draft(time, request.rights);
         let receipt = match request.decide(&self.tenant.context.config, self.head.revision, draft) {
-            Ok(decision) => match self.append(request, time, decision) {
+            Ok(decision) => match self.store(request, time, decision) {
                 // An erasure has put more than its record in the batch by then.
                 Err(error @ Error::Invalid(_)) if !request.erases() => Err(refusal(error)),
                 receipt => Ok(Receipt { time: now, ..receipt? }),
@@ -102,7 +125,8 @@ impl<'a> CommitBatch<'a> {
         if let (Some(key), Ok(receipt)) = (&request.key, &receipt) {
             self.keep(key, held, receipt.clone())?;
         }
-        let is_stored = receipt.as_ref().is_ok_and(|receipt| receipt.committed || request.key.is_some());
+        let has_entries = request.key.is_some() || !self.finished_plans.is_empty();
+        let is_stored = receipt.as_ref().is_ok_and(|receipt| receipt.committed || has_entries);
         self.verdicts.push(Verdict { receipt, is_stored });
         Ok(())
     }
@@ -114,39 +138,67 @@ impl<'a> CommitBatch<'a> {
         Ok(())
     }
 
-    fn append(&mut self, request: &Request, time: Time, mut decision: Decision) -> orgline_log::Result<Receipt> {
+    fn store(&mut self, request: &Request, time: Time, mut decision: Decision) -> orgline_log::Result<Receipt> {
         let survey = decision.survey(&*self.tenant.context.log, &self.tenant.id, request)?;
-        let Decision { decided, node, value, welcomed, erasure, warnings } = decision;
+        let Decision { decided, node, value, welcomed, erasure, warnings, plan } = decision;
         let events = decided.events;
         // The overlay of an import is as large as the projections that it is about to become.
         drop(decided.after);
-        if events.is_empty() {
-            return Ok(Receipt::new(self.head.revision, false, node, value).warning_of(warnings));
+        let (Request { author, command, options, .. }, is_committed) = (request, !events.is_empty());
+        if is_committed {
+            let reason = options.reason.as_deref().or(plan.as_ref().map(|plan| plan.reason()));
+            let (actor, is_outsider) = (&author.actor, author.is_outsider);
+            let effective_at = options.effective_at.unwrap_or(time);
+            let heading = Heading { time, effective_at, actor, is_outsider, command, reason };
+            self.append(heading, events, erasure.as_ref().zip(survey.as_ref()))?;
+            self.welcome(&welcomed);
         }
-        let (Request { author, command, .. }, reason) = (request, request.options.reason.as_deref());
-        let effective_at = request.options.effective_at.unwrap_or(time);
-        let heading =
-            Heading { time, effective_at, actor: &author.actor, is_outsider: author.is_outsider, command, reason };
-        let previous = self.head;
+        if let Some(plan) = plan {
+            let mut heading = plan.heading.clone();
+            heading.make_draft();
+            (heading.state, heading.revision) = (PlanState::Applied, is_committed.then_some(self.head.revision));
+            self.finish_plan(&plan, &heading)?;
+        }
+        Ok(Receipt::new(self.head.revision, is_committed, node, value).warning_of(warnings))
+    }
+
+    /// Adds a commit.
+    pub(super) fn append(
+        &mut self,
+        heading: Heading,
+        events: Vec<Event>,
+        erasure: Option<(&Erasure, &Survey)>,
+    ) -> orgline_log::Result<()> {
+        let (Heading { time, effective_at, actor, command, reason, .. }, previous) = (heading, self.head);
         let (record, writes) = if events.len() >= LARGE_EVENTS && erasure.is_none() && self.appended.is_empty() {
             let seal = || Encoded::new(heading, &events)?.seal(previous, Vec::new(), fill_randomly);
-            fold_while_sealing(self.store, [time, effective_at], &author.actor, &events, seal)?
+            fold_while_sealing(self.store, [time, effective_at], actor, &events, seal)?
         } else {
-            let record = self.seal(Encoded::new(heading, &events)?, erasure.as_ref().zip(survey.as_ref()))?;
-            (record, self.store.append_dated(time, effective_at, &author.actor, &events))
+            let record = self.seal(Encoded::new(heading, &events)?, erasure)?;
+            (record, self.store.append_dated(time, effective_at, actor, &events))
         };
         let bytes = record.as_bytes().len();
         self.head = record.head()?;
         self.time = time;
         self.bytes += bytes;
         self.batch.records.push(record);
-        self.batch.edits.extend(welcomed.iter().map(|&person| outbox::enqueue(&self.tenant.id, person)));
 
-        let (actor, command, reason) = (author.actor.clone(), (*command).into(), reason.map(Into::into));
+        let (actor, command, reason) = (actor.clone(), command.into(), reason.map(Into::into));
         let logged = Logged { head: self.head, time, effective_at, actor, command, reason, events };
         assert_eq!(self.store.appended(), self.head.revision, "the projections must number commits as the log does");
         self.appended.push(Appended { logged, writes, bytes });
-        Ok(Receipt::new(self.head.revision, true, node, value).warning_of(warnings))
+        Ok(())
+    }
+
+    pub(super) fn welcome(&mut self, people: &[NodeNo]) {
+        self.batch.edits.extend(people.iter().map(|&person| outbox::enqueue(&self.tenant.id, person)));
+    }
+
+    /// The batch is stored only if the plan is still as it was read. So a plan runs once, whoever else tries.
+    pub(super) fn finish_plan(&mut self, plan: &KeptPlan, heading: &plans::Heading) -> orgline_log::Result<()> {
+        self.batch.edits.extend([plan.replaced(&self.tenant.id, heading)?, plans::new_version(&self.tenant.id)?]);
+        self.finished_plans.push((plan.id.clone(), heading.clone()));
+        Ok(())
     }
 
     fn seal(&mut self, encoded: Encoded, erasure: Option<(&Erasure, &Survey)>) -> orgline_log::Result<Record> {

@@ -3,6 +3,7 @@
 mod catch_up;
 mod commit_batch;
 mod dry_run;
+mod due;
 mod large_commit;
 mod thread;
 mod writer_loop;

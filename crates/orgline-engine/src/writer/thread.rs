@@ -51,7 +51,7 @@ impl Tenant {
         Ok(Answer { written, value: reply.receipt.value })
     }
 
-    /// Has the writer take in what the log holds beyond the published state.
+    /// Has the writer take in what the log holds beyond the published state, and commit what is due.
     pub(crate) fn catch_up_soon(self: &Arc<Tenant>) {
         self.ask_to_catch_up(None);
     }

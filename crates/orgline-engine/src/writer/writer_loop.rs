@@ -3,6 +3,7 @@
 use super::{
     catch_up::{catch_up, publish},
     commit_batch::{CommitBatch, Verdict},
+    due::log_outcome,
 };
 use crate::{
     context::{bug, bug_in_write, refusal},
@@ -35,7 +36,7 @@ impl WriterLoop<'_> {
     pub(super) fn step(&mut self, mut writes: VecDeque<Queued>, catching_up: Option<Vec<oneshot::Sender<()>>>) {
         let work = || {
             if let Some(_waiting) = catching_up
-                && let Err(error) = catch_up(self.tenant, &mut self.position)
+                && let Err(error) = catch_up(self.tenant, &mut self.position).and_then(|()| self.store_due())
             {
                 self.tenant.context.report(&error);
             }
@@ -54,14 +55,24 @@ impl WriterLoop<'_> {
         }
     }
 
-    /// Answers one or more writes from the front. After an error, none of those that are left was stored.
+    fn store_due(&mut self) -> orgline_log::Result<()> {
+        while self.tenant.is_due() {
+            self.store_some(&mut VecDeque::new())?;
+        }
+        Ok(())
+    }
+
+    /// Stores what is due, or else answers writes from the front. After an error, none of those that are left was stored.
     fn store_some(&mut self, writes: &mut VecDeque<Queued>) -> orgline_log::Result<()> {
         let (tenant, log) = (self.tenant, &*self.tenant.context.log);
+        let is_due = writes.is_empty() || tenant.is_due();
         // An erasure is a batch by itself: it reads the log, and the projections are built anew after it.
-        let erases = writes[0].request.erases();
+        let erases = !is_due && writes[0].request.erases();
         let count = if erases { 1 } else { writes.iter().take_while(|write| !write.request.erases()).count() };
         for attempt in 0..MAX_ATTEMPTS {
+            // Every gateway finds the same thing due at the same moment.
             let reserves = erases
+                || is_due
                 || attempt > 0
                 || self.position.rival_seen_at.is_some_and(|at| at.elapsed() < RESERVE_AFTER_RIVAL);
             let reservation = (reserves && log.is_shared()).then(|| log.reserve(&tenant.id)).transpose()?;
@@ -69,16 +80,17 @@ impl WriterLoop<'_> {
                 catch_up(self.tenant, &mut self.position)?;
             }
 
+            if is_due && tenant.plans.next_due().is_some_and(|due| due <= tenant.now()) {
+                tenant.plans.reload(log, &tenant.id)?;
+            }
+
             let published = tenant.published();
             let mut pending = CommitBatch::new(tenant, &published);
             pending.batch.reserved = reservation.is_some();
-            let mut stored = Ok(());
-            for write in writes.range_mut(..count) {
-                stored = pending.decide(&mut write.request);
-                if stored.is_err() || pending.is_full() {
-                    break;
-                }
-            }
+            let mut stored = match is_due {
+                true => pending.decide_due(published.next_expiry),
+                false => pending.decide_all(writes.range_mut(..count).map(|write| &mut write.request)),
+            };
             // Where others write too, even a refusal holds only if the head that it was decided on still does.
             if log.is_shared() || !pending.batch.records.is_empty() || !pending.batch.edits.is_empty() {
                 stored = stored.and_then(|()| log.commit(&pending.batch));
@@ -109,7 +121,14 @@ impl WriterLoop<'_> {
 
     /// Publishes a batch that is durable, and answers its writers.
     fn settle(&mut self, pending: CommitBatch, writes: &mut VecDeque<Queued>, erases: bool) {
-        let (tenant, CommitBatch { batch, appended, verdicts, .. }) = (self.tenant, pending);
+        let (tenant, CommitBatch { batch, appended, verdicts, finished_plans, .. }) = (self.tenant, pending);
+        finished_plans.iter().for_each(|(id, heading)| log_outcome(&tenant.id, id, heading));
+        if !finished_plans.is_empty()
+            && let Err(error) = tenant.plans.reload(&*tenant.context.log, &tenant.id)
+        {
+            self.position.may_be_behind = true;
+            tenant.context.report(&error);
+        }
         if !appended.is_empty() {
             tenant.writer.commits.fetch_add(appended.len() as u64, Ordering::Relaxed);
             tenant.writer.appends.fetch_add(1, Ordering::Relaxed);

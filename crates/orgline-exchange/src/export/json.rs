@@ -2,9 +2,11 @@
 
 use super::Scope;
 use crate::document::{self, FIELDS, FORMAT, GROUP_KINDS, Key, Reviewer, UNIT_KINDS, VERSION};
-use orgline_core::{Field, NodeNo, NodeRef, NodeType, Profile, Relation, ReviewerRule, ReviewerSource, Value};
+use jiff::Timestamp;
+use orgline_core::{Field, LinkRef, NodeNo, NodeRef, NodeType, Profile, Relation, ReviewerRule, ReviewerSource, Value};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 use serde_json::json;
+use std::collections::BTreeMap;
 
 pub(super) struct Document<'s>(pub(super) &'s Scope<'s>);
 
@@ -29,6 +31,10 @@ pub(super) fn value(scope: &Scope, profile: &Profile, field: &Field) -> Option<s
 
 fn key(scope: &Scope, node: NodeNo) -> Option<Key> {
     Some(Key(NodeRef { node_type: node.node_type(), id: scope.id(node)? }))
+}
+
+fn until(scope: &Scope, link: &LinkRef) -> Option<Timestamp> {
+    Some(Timestamp::from_microsecond(scope.view.until(link)?).unwrap_or(Timestamp::MAX))
 }
 
 /// Writes a list unless it is empty.
@@ -122,6 +128,7 @@ fn grants(scope: &Scope) -> Vec<document::Grant> {
             resource_type: grant.resource_type,
             actions: grant.actions.iter().map(ToString::to_string).collect(),
             inherit: grant.inherit,
+            until: until(scope, &LinkRef::of_grant(&grant)),
         })
     });
     written.collect()
@@ -171,7 +178,12 @@ impl Node<'_> {
             job_title: seat.job_title.as_deref().map(str::to_owned),
             primary: seat.primary.then_some(true),
             chief: seat.chief.then_some(true),
+            until: until(scope, &LinkRef::Membership { person, unit: seat.unit }),
         });
+        let stand_in = scope.view.profile(person).and_then(|profile| profile.node(&Field::StandIn));
+        if let Some(end) = stand_in.filter(|&it| scope.holds(it)).and(until(scope, &LinkRef::StandIn { person })) {
+            map.serialize_entry("standInUntil", &end)?;
+        }
         list(map, "memberships", &seats.collect::<Vec<_>>())?;
         match scope.superiors(person) {
             (Some(manager), dotted) => list(map, "superiors", &[vec![manager], dotted].concat())?,
@@ -186,6 +198,9 @@ impl Node<'_> {
         let mut entries = scope.view.entries(group, true).to_vec();
         // An import creates one type after another, so only this order comes back the same.
         entries.sort_by_key(|entry| entry.node_type());
-        list(map, "entries", &entries.into_iter().filter_map(|entry| key(scope, entry)).collect::<Vec<_>>())
+        list(map, "entries", &entries.iter().filter_map(|&entry| key(scope, entry)).collect::<Vec<_>>())?;
+        let end = |entry| Some((until(scope, &LinkRef::Entry { group, entry })?, String::from(key(scope, entry)?)));
+        let ends: BTreeMap<_, _> = entries.into_iter().filter_map(end).map(|(until, key)| (key, until)).collect();
+        if ends.is_empty() { Ok(()) } else { map.serialize_entry("entriesUntil", &ends) }
     }
 }

@@ -3,13 +3,22 @@
 use super::{
     enums::ResourceType,
     nodes::{OrgNode, Views},
-    scalars::Texts,
+    scalars::{DateTime, Texts},
 };
 use crate::context::Many;
 use async_graphql::{ID, Object};
+use orgline_core::{LinkRef, Time, View};
 use std::sync::Arc;
 
-pub(super) struct Grant(pub(super) Arc<orgline_core::Grant>);
+pub(super) struct Grant(Arc<orgline_core::Grant>, Option<Time>);
+
+impl Grant {
+    /// With the end that it has in that view.
+    pub(super) fn new(view: &View, grant: Arc<orgline_core::Grant>) -> Grant {
+        let until = view.until(&LinkRef::of_grant(&grant));
+        Grant(grant, until)
+    }
+}
 
 /// What was granted to a node itself: one per namespace and resource.
 #[Object]
@@ -38,6 +47,11 @@ impl Grant {
     /// On a unit, whether it extends from the direct members to the subtree.
     fn inherit(&self) -> bool {
         self.0.inherit
+    }
+
+    /// When it ends by itself. Null if it lasts.
+    fn until(&self) -> Option<DateTime> {
+        self.1.map(DateTime)
     }
 }
 

@@ -9,6 +9,7 @@ mod filters;
 mod grants;
 mod history;
 mod nodes;
+mod plans;
 mod query;
 mod reviewers;
 mod scalars;
@@ -30,7 +31,13 @@ type Result<T> = std::result::Result<T, Refusal>;
 
 /// Changes to the directory, each answered once it is on disk. A write that asks for what is already true succeeds and appends nothing.
 #[derive(Default, MergedObject)]
-pub(crate) struct Mutation(writes::Changes, writes::Operations, admin::TokenWrites, admin::SourceWrites);
+pub(crate) struct Mutation(
+    writes::Changes,
+    writes::Operations,
+    plans::PlanWrites,
+    admin::TokenWrites,
+    admin::SourceWrites,
+);
 
 pub(crate) type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
 pub(crate) type Library = crate::library::Library<Query, Mutation, Subscription>;

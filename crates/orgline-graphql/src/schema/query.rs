@@ -7,12 +7,13 @@ use super::{
     directory::Directory,
     filters::NodeRef,
     history::{Commit, CommitConnection, Diff, HistoryFilter, Moment, TenureConnection, Verification},
+    plans::{Plan, PlanState, Upcoming},
     scalars::{DateTime, Revision},
     session,
 };
 use crate::context::{Many, One, Run};
 use async_graphql::{Context, ID, Object};
-use orgline_core::{AccessCheck, Holding, Moment as Recorded, Past, Refusal};
+use orgline_core::{AccessCheck, Holding, Moment as Recorded, Past, Refusal, View};
 use orgline_engine::Expected;
 
 pub(crate) struct Query;
@@ -20,6 +21,16 @@ pub(crate) struct Query;
 /// All up to the revision that this request reads, if its caller may see it.
 fn past<'a>(ctx: &Context<'a>) -> Result<Past<'a>> {
     Run::of(ctx).present().past()
+}
+
+/// The directory as it truly was at that time, or will be.
+async fn effective_state(ctx: &Context<'_>, known: &View, time: DateTime) -> Result<View> {
+    if time.0 > session(ctx).engine().now() || known.past()?.kept_effective(time.0).is_none() {
+        super::slow(ctx).await?;
+    }
+    let (state, warnings) = session(ctx).effective(known, time.0).await?;
+    Run::of(ctx).warn(warnings);
+    Ok(state)
 }
 
 /// Every field of `Directory` at the latest revision, and the past. One request reads one revision, however many writes land while it runs.
@@ -30,15 +41,15 @@ impl Query {
         Directory(Run::of(ctx).present().clone())
     }
 
-    /// The directory in the past: as recorded at a `revision` or a `time`, or as it truly was. Null for a revision that
-    /// is yet to come. Needs AUDIT.
+    /// The directory at another time: as recorded at a `revision` or a `time`, as it truly was, or as it will be. Null
+    /// for a revision that is yet to come. Needs AUDIT.
     async fn as_of(
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "After this revision.")] revision: Option<Revision>,
         #[graphql(desc = "After the last commit at or before this time.")] time: Option<DateTime>,
         #[graphql(
-            desc = "As it truly was at this time; with `revision` or `time`, as far as was known then. NOT_FOUND before the first commit."
+            desc = "As it truly was at this time; with `revision` or `time`, as far as was known then. NOT_FOUND before the first commit. A time to come gives the present, with the plans and expiries that are due by then."
         )]
         effective: Option<DateTime>,
     ) -> Result<Option<One<Directory>>> {
@@ -53,10 +64,7 @@ impl Query {
             Run::of(ctx).warn(time.and_then(|time| past.before_history(time.0)));
             return Ok(known.map(Directory::of));
         };
-        if known.past()?.kept_effective(effective.0).is_none() {
-            super::slow(ctx).await?;
-        }
-        Ok(Some(Directory::of(known.past()?.known_effective(effective.0, None)?)))
+        Ok(Some(Directory::of(effective_state(ctx, known, effective).await?)))
     }
 
     /// One commit. Needs AUDIT.
@@ -99,7 +107,7 @@ impl Query {
         Ok(Some(Diff::between(at(from.0)?, at(to.map_or(past.latest(), |to| to.0))?)))
     }
 
-    /// The net difference between the directory as it truly was at two times. Needs AUDIT.
+    /// The net difference between the directory as it truly was, or will be, at two times. Needs AUDIT.
     async fn effective_diff(
         &self,
         ctx: &Context<'_>,
@@ -110,9 +118,16 @@ impl Query {
         let known = past(ctx)?.recorded(Recorded::Revision(revision.map_or(past(ctx)?.latest(), |it| it.0)))?;
         let past = known.past()?;
         super::slow(ctx).await?;
-        past.known_effective(from.0.max(to.0), None)?;
-        Run::of(ctx).warn(past.before_effective_history(from.0.min(to.0)));
-        Ok(Some(Diff::between(past.effective(from.0), past.effective(to.0))))
+        let [first, last] = if from.0 <= to.0 { [from, to] } else { [to, from] };
+        let later = effective_state(ctx, &known, last).await?;
+        let earlier = match past.before_effective_history(first.0).filter(|_| first.0 <= session(ctx).engine().now()) {
+            Some(warning) => {
+                Run::of(ctx).warn([warning]);
+                past.effective(first.0)
+            }
+            None => effective_state(ctx, &known, first).await?,
+        };
+        Ok(Some(if from.0 <= to.0 { Diff::between(earlier, later) } else { Diff::between(later, earlier) }))
     }
 
     /// Everyone whom `peopleWhoCan` gave at any revision from `from` to `to`, both included, as the log recorded it.
@@ -160,6 +175,32 @@ impl Query {
         };
         let run = Run::of(ctx);
         Ok(Some(One(Verification(run.budget.excused(run.session.verify(expected)).await?))))
+    }
+
+    /// One plan. Plans can be confidential: a caller sees those that they could apply, or with AUDIT all.
+    async fn plan(&self, ctx: &Context<'_>, #[graphql(desc = "Its id.")] id: ID) -> Result<Option<One<Plan>>> {
+        Ok(session(ctx).plan(Run::of(ctx).present(), &id).await?.map(Plan).map(One))
+    }
+
+    /// The plans that the caller may see. Those with a time come first, soonest first; the others follow, oldest first.
+    async fn plans(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those in this state.")] state: Option<PlanState>,
+    ) -> Result<Many<Plan>> {
+        let all = session(ctx).plans(Run::of(ctx).present()).await?.into_iter();
+        Ok(all.filter(|plan| state.is_none_or(|state| state == plan.state.into())).map(Plan).collect())
+    }
+
+    /// The scheduled plans that the caller may see, and the expiries, soonest first.
+    async fn upcoming(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 100)] first: i32,
+        offset: Option<i32>,
+    ) -> Result<Many<Upcoming>> {
+        let (count, skipped) = window(first, offset)?;
+        Ok(session(ctx).upcoming(Run::of(ctx).present(), skipped, count).await?.into_iter().map(Upcoming).collect())
     }
 
     /// Who is asking.

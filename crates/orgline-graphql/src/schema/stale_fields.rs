@@ -77,6 +77,9 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
                 "effectiveDiff",
                 "accessDuring",
                 "membersDuring",
+                "plan",
+                "plans",
+                "upcoming",
             ],
         ),
         Aspect::Contents => (&[Root], &["export"]),
@@ -144,6 +147,8 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
         Aspect::Reports => (&[Person], &["reports"]),
         Aspect::Above => (&[Person], &["reportsTo"]),
         Aspect::LocalName => (&[Unit], &["name"]),
+        Aspect::StandInEnd => (&[Person], &["standInUntil"]),
+        Aspect::EntryEnds => (&[Group], &["temporaryEntries"]),
         _ => (&[], &[]),
     }
 }

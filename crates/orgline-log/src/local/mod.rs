@@ -231,8 +231,8 @@ impl Log for RedbLog {
     }
 
     fn commit(&self, batch: &Batch) -> Result<()> {
-        // The first record of this format marks the file, so that until then an earlier version can still open it.
-        let stamps = !batch.records.is_empty() && !self.is_stamped.load(Ordering::Relaxed);
+        // The first record or plan marks the file, so that until then an earlier version can still open it.
+        let stamps = batch.needs_this_format() && !self.is_stamped.load(Ordering::Relaxed);
         self.writing(|_, transaction| {
             if stamps {
                 tables::stamp(transaction)?;

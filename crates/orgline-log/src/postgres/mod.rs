@@ -97,7 +97,7 @@ impl PostgresLog {
         })
     }
 
-    /// Comes before the first record of this format, so that until then an earlier version can still start.
+    /// Comes before the first record or plan of this format, so that until then an earlier version can still start.
     fn stamp(&self) -> Result<()> {
         if !self.is_stamped.load(Ordering::Relaxed) {
             self.query("UPDATE orgline_format SET format = $1 WHERE format < $1", &[&(crate::FORMAT as i32)])?;
@@ -171,7 +171,7 @@ impl Log for PostgresLog {
     }
 
     fn commit(&self, batch: &Batch) -> Result<()> {
-        if !batch.records.is_empty() {
+        if batch.needs_this_format() {
             self.stamp()?;
         }
         let megabytes: usize = batch.records.iter().map(|record| record.as_bytes().len() >> 20).sum();

@@ -14,7 +14,7 @@ use axum::{
     response::Response,
 };
 use orgline_core::{Moment, Refusal, Time, View, Warning};
-use orgline_engine::{ExportFormat, Scope, export};
+use orgline_engine::{ExportFormat, Scope, Session, export};
 
 pub(super) async fn download(
     State(gateway): State<Gateway>,
@@ -29,8 +29,7 @@ pub(super) async fn download(
     parameters.finish("format, unit, at and effective")?;
 
     let permit = gateway.exports.permit(gateway.settings().request_timeout).await?;
-    let present = session.view();
-    let (view, warning) = off_thread(move || view_at(present, at, effective)).await??;
+    let (view, warning) = view_at(&session, at, effective).await?;
     let revision = view.revision();
     let file = off_thread(move || {
         let _permit = permit;
@@ -44,11 +43,19 @@ pub(super) async fn download(
     Ok(attachment(response, &format!("{}-r{revision}.{}", session.tenant(), format.extension())))
 }
 
-/// The directory to export, and a warning if it is empty because the history had not begun.
-fn view_at(present: View, at: Option<Moment>, effective: Option<Time>) -> Result<(View, Option<Warning>), Refusal> {
+/// The directory to export, and a warning if it is empty because the history had not begun, or lacks a plan that would fail.
+async fn view_at(
+    session: &Session,
+    at: Option<Moment>,
+    effective: Option<Time>,
+) -> Result<(View, Option<Warning>), Refusal> {
+    let present = session.view();
     match (at, effective) {
         (None, None) => Ok((present, None)),
-        (known, Some(time)) => Ok((present.past()?.known_effective(time, known)?, None)),
+        (known, Some(time)) => {
+            let known = known.map_or_else(|| Ok(present.clone()), |moment| present.past()?.recorded(moment))?;
+            session.effective(&known, time).await.map(|(state, warnings)| (state, warnings.into_iter().next()))
+        }
         (Some(Moment::Time(time)), None) => Ok((present.past()?.at_time(time), present.past()?.before_history(time))),
         (Some(revision), None) => Ok((present.past()?.recorded(revision)?, None)),
     }

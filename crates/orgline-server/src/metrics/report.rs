@@ -67,6 +67,12 @@ impl Tenants<'_> {
         self.counter("orgline_appends", "Durable appends, each of one or more commits", |tenant| tenant.appends);
         self.counter("orgline_writes_shed", "Writes turned away by a full queue", |tenant| tenant.shed);
         self.gauge("orgline_live_queries", "Live queries that are open", |tenant| tenant.live_queries as u64);
+        self.gauge("orgline_expiries_pending", "Links that will end by themselves", |tenant| tenant.expiries as u64);
+        self.gauge("orgline_plans_scheduled", "Plans that wait for their time", |tenant| tenant.scheduled_plans as u64);
+        self.gauge("orgline_plans_at_risk", "Scheduled plans that have problems", |tenant| tenant.plans_at_risk as u64);
+        self.gauge("orgline_plans_failed", "Plans that failed, and wait to be mended", |tenant| {
+            tenant.failed_plans as u64
+        });
         if self.are_named {
             self.gauge("orgline_revision", "The latest revision that this gateway serves", |tenant| tenant.revision);
         }

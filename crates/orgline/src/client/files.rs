@@ -1,7 +1,10 @@
 //! Imports, exports, reports and backups, which travel beside GraphQL.
 
 use super::{AsOf, Client, Fields};
-use crate::failure::{Failure, Result};
+use crate::{
+    failure::{Failure, Result},
+    terminal,
+};
 use futures_util::TryStreamExt;
 use jiff::{Timestamp, tz::Offset};
 use orgline_core::{Holding, Moment, Revision, Time, spell_time};
@@ -38,7 +41,9 @@ impl Client {
                 let mut view =
                     at.map(|at| session.view_at(at)).transpose()?.flatten().unwrap_or_else(|| session.view());
                 if let Some(time) = effective {
-                    view = view.past()?.known_effective(time.as_microsecond(), None)?;
+                    let (state, warnings) = session.effective(&view, time.as_microsecond()).await?;
+                    warnings.iter().for_each(|warning| terminal::note(format_args!("Note: {}.", warning.message)));
+                    view = state;
                 }
                 Ok(orgline_engine::export(&view, format, unit)?)
             }

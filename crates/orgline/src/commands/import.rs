@@ -25,6 +25,7 @@ const MEMORY_FOR_EACH_BYTE: usize = 26;
   orgline import staff.xlsx --company Acme --save-mapping staff.json
   orgline import staff-march.xlsx --mapping staff.json --full --dry-run
   orgline import staff-2021.csv --full --effective 2021-01-01
+  orgline import staff-july.xlsx --full --plan \"July staff\" --effective 2031-07-01
   orgline import staff.csv --map id=\"Staff no.\" --map superior=Boss --empty Boss=Board --under sales")]
 pub(crate) struct Import {
     /// A CSV, TSV, XLSX, XLS, ODS, LDIF or JSON file, or - for standard input
@@ -83,6 +84,9 @@ pub(crate) struct Import {
     /// Show what would change, and store nothing
     #[arg(long)]
     dry_run: bool,
+    /// Change nothing yet, and keep the changes as a plan of this name; with --effective, schedule it for that date
+    #[arg(long, value_name = "NAME")]
+    plan: Option<String>,
     /// Queue a welcome mail for each new person
     #[arg(long)]
     send_mail: bool,
@@ -121,7 +125,7 @@ impl Import {
         (options.full, options.allow_mass_change) = (self.full, self.allow_mass_change);
         (options.active, options.inactive, options.company) = (self.active, self.inactive, self.company);
         (options.separator, options.list_separator) = (self.separator, self.list_separator);
-        options.keep_brackets = self.keep_brackets;
+        (options.keep_brackets, options.plan) = (self.keep_brackets, self.plan);
         options.now = self.effective.map(moment::on_the_wall);
         options.mapping = self.mapping.as_deref().map(read_mapping).transpose()?;
         let mut write = WriteOptions::default();

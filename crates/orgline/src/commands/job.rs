@@ -14,7 +14,7 @@ use std::time::Duration;
 const STATE: &str = "query($id: ID!) { job(id: $id) { state done total } }";
 const OUTCOME: &str = "query($id: ID!) { job(id: $id) { error revision report {
     notes mapping { column field } problems { location code message }
-    causes { code count summary } skipping { rows links advised } looseRoots savedMapping
+    causes { code count summary } skipping { rows links advised } looseRoots savedMapping planId
     warnings { code message } joinerCount moverCount leaverCount
     joiners { id summary } movers { id summary } leavers { id summary }
     units { ...Counts } people { ...Counts } groups { ...Counts } } } }
@@ -90,7 +90,8 @@ impl Outcome {
     }
 
     fn print_people(&self, out: &mut Out) -> Result {
-        let most = if self.fields["dryRun"] == true { usize::MAX } else { MOST_NAMED };
+        let most =
+            if self.fields["dryRun"] == true || self.fields["planId"].is_string() { usize::MAX } else { MOST_NAMED };
         for (title, list, count, tone) in [
             ("Joiners", "joiners", "joinerCount", Tone::Added),
             ("Movers", "movers", "moverCount", Tone::Changed),
@@ -156,6 +157,11 @@ impl Outcome {
         out.end()?;
         if let skipped @ Count(1.., ..) = self.problems() {
             out.part(Tone::Changed, format_args!("Skipped {skipped}. "))?;
+        }
+        if let Some(plan) = report["planId"].as_str() {
+            return out.line(format_args!(
+                "Kept as plan {plan}, and nothing else changed. `orgline plan show {plan}` shows it."
+            ));
         }
         match report["revision"].as_u64() {
             _ if report["dryRun"] == true => out.line("This was a dry run, and nothing was stored."),

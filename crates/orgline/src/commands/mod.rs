@@ -8,6 +8,7 @@ pub(crate) mod import;
 mod job;
 pub(crate) mod log;
 mod output_file;
+pub(crate) mod plan;
 pub(crate) mod report;
 pub(crate) mod source;
 pub(crate) mod token;

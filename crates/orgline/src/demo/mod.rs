@@ -1,8 +1,9 @@
-//! A made-up company with a year of history, written through the ordinary commands.
+//! A made-up company with a year of history and some plans, written through the ordinary commands.
 
 mod chart;
 mod company;
 mod names;
+mod plans;
 mod policy;
 mod story;
 
@@ -17,15 +18,16 @@ pub(crate) const QUERY: &str = r#"{ person(id: "ada.lindqvist") { name principal
 pub(crate) async fn fill(engine: &Engine, clock: &Clock) -> Result {
     let operator = engine.operator(DEFAULT_TENANT).await?;
     let mut company = company::Company::new();
-    for (revision, time) in (1..).zip(calendar(Timestamp::now())) {
-        let chapter = story::chapter(&mut company, revision);
+    let now = Timestamp::now();
+    for (revision, time) in (1..).zip(calendar(now)) {
+        let chapter = story::chapter(&mut company, revision, plans::next_week(now));
         let mut options = WriteOptions::default();
         options.reason = Some(chapter.reason);
         clock.set(time.as_microsecond());
         operator.acting_as(chapter.actor)?.write(chapter.commands, options).await?;
     }
     clock.release();
-    Ok(())
+    plans::add(&operator, now).await
 }
 
 /// The time of each commit: office hours on the weekdays of the past year, and the last one now.

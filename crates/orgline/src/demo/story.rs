@@ -5,7 +5,7 @@ use super::{
     company::{Company, reports_to, titled},
     policy::{self, add_to, nodes},
 };
-use orgline_core::{Command, Field, Fields, Input, NodeRef, Parent, Relations, ResourceType, Revision};
+use orgline_core::{Command, Field, Fields, Input, NodeRef, Parent, Relations, ResourceType, Revision, Time};
 
 /// The demo's latest revision. The docs cite it, and the revisions in [`chapter`].
 pub(super) const LENGTH: Revision = 200;
@@ -18,7 +18,7 @@ pub(super) struct Chapter {
 }
 
 /// What happens at that revision. Ask for each in turn.
-pub(super) fn chapter(company: &mut Company, revision: Revision) -> Chapter {
+pub(super) fn chapter(company: &mut Company, revision: Revision, next_week: Time) -> Chapter {
     let (actor, reason, commands) = match revision {
         1 => ("hr-london", "Load the chart of units", FOUNDING.iter().map(Company::create_unit).collect()),
         2 => ("hr-london", "Load the staff list", FOUNDING.iter().flat_map(|unit| company.staff_unit(unit)).collect()),
@@ -36,7 +36,11 @@ pub(super) fn chapter(company: &mut Company, revision: Revision) -> Chapter {
         150 => ("hr-london", "Resigned", vec![Command::RemovePerson { id: "oliver.grant".into() }]),
         152 => ("finance-admin", "A new treasury approver, ticket FIN-340", vec![add_approver("fatima.noor")]),
         180 => ("hr-shanghai", "Cover during a secondment", vec![stand_in("li.zhao", "jianguo.chen")]),
-        195 => ("hr-london", "Cover during a sabbatical", vec![stand_in("sofia.rossi", "marcus.reid")]),
+        195 => (
+            "hr-london",
+            "Cover during a sabbatical",
+            vec![stand_in("sofia.rossi", "marcus.reid").until(Some(next_week))],
+        ),
         196 => ("hr-london", "Load the records of our Singapore reseller", reseller()),
         197 => ("hr-london", "One person, entered twice", vec![merge_people("reseller-7", "kenji.mori")]),
         198 => ("hr-london", "Retired", vec![offboard("arjun.menon", "kenji.mori")]),

@@ -4,15 +4,19 @@ mod identifiers;
 mod leftovers;
 mod mentions;
 mod merges;
+mod plans;
 mod reasons;
 mod records;
 mod tombstones;
 
 pub use merges::{Taken, UndoneMerge};
+pub use plans::PlanEraser;
 
-use crate::{Draft, NodeNo, Refusal, Revision, Warning, Warnings, refusal::refuse};
+use crate::{Draft, NodeNo, NodeType, Profile, Refusal, Revision, Warning, Warnings, refusal::refuse};
+use foldhash::HashMap;
 use mentions::{Mentions, Setting};
 use records::{Named, Records};
+use serde_json::Value as Json;
 
 /// The writes whose reason is about the one person who leaves, whoever else they affect.
 const DEPARTURES: [&str; 2] = ["removePerson", "offboardPerson"];
@@ -34,6 +38,24 @@ pub struct Erasure {
     /// The commits that removed or disabled one of them, in order.
     departures: Vec<Revision>,
     mentions: Mentions,
+    /// Those of their ids that nobody else has taken since, each with its placeholder.
+    ids: HashMap<String, String>,
+}
+
+/// Whether any key, string or number in the JSON passes the test.
+fn any_text(json: &Json, test: impl Fn(&str) -> bool) -> bool {
+    let mut left = vec![json];
+    while let Some(value) = left.pop() {
+        match value {
+            Json::String(text) if test(text) => return true,
+            Json::Number(number) if test(&number.to_string()) => return true,
+            Json::Object(keys) if keys.keys().any(|key| test(key)) => return true,
+            Json::Object(keys) => left.extend(keys.values()),
+            Json::Array(items) => left.extend(items),
+            _ => {}
+        }
+    }
+    false
 }
 
 impl Erasure {
@@ -46,6 +68,11 @@ impl Erasure {
     /// The same for a text of that commit, where it also matters whom the commit names.
     pub fn mentions_in(&self, revision: Revision, text: &str) -> bool {
         self.mentions.are_in(text, Setting::Commit(revision))
+    }
+
+    /// The same for a notice's payload. It is taken parsed, because JSON's escapes could hide a name.
+    pub fn mentions_in_payload(&self, revision: Revision, payload: &Json) -> bool {
+        any_text(payload, |text| self.mentions_in(revision, text))
     }
 
     /// The same for a text that is likely to hold ids, such as a report's. There a long number counts too, and so does
@@ -120,12 +147,17 @@ impl Draft {
         let present: Vec<NodeNo> = people.into_iter().filter(|&person| view.exists(person)).collect();
         let events: Vec<_> = records.iter().map(|&record| view.erasing_event(record)).collect();
         let person = view.survivor(first);
+        let holds_id = |&&record: &&NodeNo| view.latest_holder(NodeType::Person, &view.id_of(record)) == Some(record);
+        let with_placeholder =
+            |&record: &NodeNo| (view.id_of(record).to_string(), Profile::placeholder(record, Vec::new()).id().into());
+        let ids = records.iter().filter(holds_id).map(with_placeholder).collect();
         drop(view);
 
         self.attempt(|draft| {
             draft.remove_all(&present)?;
             events.into_iter().try_for_each(|event| draft.emit(event))
         })?;
-        Ok(Erasure { person, records, revisions, undone_merges, warnings: warnings.finish(), departures, mentions })
+        let warnings = warnings.finish();
+        Ok(Erasure { person, records, revisions, undone_merges, warnings, departures, mentions, ids })
     }
 }

@@ -6,8 +6,10 @@ use crate::{
 };
 
 /// The events that name a unit or a group only as the place where someone is.
-const SEATING: u16 =
-    EventType::MembersAdded.bit() | EventType::MembersRemoved.bit() | EventType::MembershipUpdated.bit();
+const SEATING: u16 = EventType::MembersAdded.bit()
+    | EventType::MembersRemoved.bit()
+    | EventType::MembershipUpdated.bit()
+    | EventType::ExpirySet.bit();
 
 impl View {
     /// The commits that name the node, in order.

@@ -1,6 +1,7 @@
 //! JSON in all its shapes.
 
 mod accounts;
+mod ends;
 mod everydo;
 mod keycloak;
 mod memo;
@@ -48,7 +49,7 @@ fn read_any_shape(
     let items = match values[..] {
         [value] => match open(Item::root(value))? {
             Ok(items) => items,
-            Err(export) if options.map.is_empty() => return own::read(&export, reading),
+            Err(export) if options.map.is_empty() => return own::read(&export, options, reading),
             Err(_) => return Err(Refusal::invalid("an Orgline export needs no --map")),
         },
         // One object on each line.

@@ -1,24 +1,29 @@
 //! Orgline's own export. It is read strictly, since an unknown key in it can only be a slip.
 
 use super::{
+    ends::{self, Ends},
     object::{Item, Object},
     tree::{MAX_DEPTH, too_deep},
 };
 use crate::{
-    GroupRecord, Mention, PersonRecord, Placement, Problem, Record, Reference, Roster, SeatRecord, Target, UnitRecord,
+    GroupRecord, ImportOptions, Mention, PersonRecord, Placement, Problem, Record, Reference, Roster, SeatRecord,
+    Target, UnitRecord,
     document::{self, FIELDS, GROUP_KINDS, Key, Reviewer, UNIT_KINDS, VERSION, parse_translations},
     read::{Reading, within_limit},
     text::quote,
 };
-use orgline_core::{Command, Field, Input, NodeType, Refusal, ReviewerSource, RuleInput, ValueType};
+use jiff::Timestamp;
+use orgline_core::{Command, Field, Fields, Input, NodeType, Refusal, ReviewerSource, RuleInput, Time, ValueType};
+use std::collections::BTreeMap;
 
-pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refusal> {
+pub(super) fn read(document: &Object, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
     if let Some(version) = document.text("version").filter(|version| *version != VERSION.to_string()) {
         let message = format!("this export has the version {}, and this Orgline reads {VERSION}", quote(&version));
         return Err(Refusal::invalid(message));
     }
     // The top of a subtree is no root where it came from, and must not become one there.
     let top = if document.text("subtree").is_some() { Placement::Top } else { Placement::Root };
+    let now = options.now.unwrap_or_else(|| Timestamp::now().as_microsecond());
     let roster = &mut reading.roster;
     roster.is_export = true;
     let has = |key| document.get(key).is_some();
@@ -29,13 +34,16 @@ pub(super) fn read(document: &Object, reading: &mut Reading) -> Result<(), Refus
     for (key, list) in document.entries().filter(|(key, _)| !["format", "version", "subtree"].contains(key)) {
         let add: &dyn Fn(&Item, &mut Roster) -> Result<(), Problem> = match key {
             "units" => &|item, roster| add_tree(item, top.clone(), roster),
-            "people" => &|item, roster| add_person(item, roster).inspect_err(|_| skip(item, NodeType::Person, roster)),
+            "people" => {
+                &|item, roster| add_person(item, now, roster).inspect_err(|_| skip(item, NodeType::Person, roster))
+            }
             "merges" => &|item, roster| {
                 roster.merges.push((item.location(), item.parse()?));
                 Ok(())
             },
-            "groups" => &|item, roster| add_group(item, top.clone(), roster),
-            "reviewerTables" | "grants" | "sites" => &|item, roster| {
+            "groups" => &|item, roster| add_group(item, top.clone(), now, roster),
+            "grants" => &|item, roster| add_grant(item, now, roster),
+            "reviewerTables" | "sites" => &|item, roster| {
                 roster.facts.push((item.location(), fact(key, item)?));
                 Ok(())
             },
@@ -160,15 +168,18 @@ fn add_tree(root: &Item, top: Placement, roster: &mut Roster) -> Result<(), Prob
     Ok(())
 }
 
-fn add_person(item: &Item, roster: &mut Roster) -> Result<(), Problem> {
-    let links = ["memberships", "superiors", "dottedLines", "colleagues", "standIn"];
+fn add_person(item: &Item, now: Time, roster: &mut Roster) -> Result<(), Problem> {
+    let links = ["memberships", "superiors", "dottedLines", "colleagues", "standIn", "standInUntil"];
     let (record, object) = node(item, NodeType::Person, &links)?;
-    let seat = |item: &Item| {
-        let document::Seat { unit, job_title, primary, chief } = item.parse()?;
-        let seat = SeatRecord::of(Reference::new(Target::Id(unit), item.location()));
-        Ok(SeatRecord { job_title: job_title.map(Some), chief, primary: primary == Some(true), ..seat })
-    };
-    let seats = object.get("memberships").map(|list| items(&list)?.iter().map(seat).collect::<Result<_, Problem>>());
+    let mut ends = Ends::at(now);
+    let seats = object.get("memberships").map(|list| seats(&list, record.id.as_ref(), &mut ends));
+    let mut stand_in = mention(object.get("standIn"))?;
+    if let Some(until) = object.get("standInUntil") {
+        let giving = || Some(Command::UpdatePerson { id: record.id.clone()?, fields: Fields::default() });
+        if !ends.holds(&until, ends::time(&until)?, giving)? {
+            stand_in = Mention::Unknown;
+        }
+    }
     roster.columns.seats |= object.get("memberships").is_some();
     roster.columns.superiors |= object.get("superiors").is_some();
     roster.columns.dotted_lines |= object.get("dottedLines").is_some();
@@ -178,24 +189,64 @@ fn add_person(item: &Item, roster: &mut Roster) -> Result<(), Problem> {
         superiors: Some(references(object.get("superiors"))?).filter(|superiors| !superiors.is_empty()),
         dotted_lines: references(object.get("dottedLines"))?,
         colleagues: references(object.get("colleagues"))?,
-        stand_in: mention(object.get("standIn"))?,
+        stand_in,
     });
+    ends.add_to(roster);
     Ok(())
 }
 
-fn add_group(item: &Item, top: Placement, roster: &mut Roster) -> Result<(), Problem> {
-    let (record, object) = node(item, NodeType::Group, &["unit", "entries"])?;
+fn seats(list: &Item, person: Option<&String>, ends: &mut Ends) -> Result<Vec<SeatRecord>, Problem> {
+    let mut seats = Vec::new();
+    for item in items(list)? {
+        let document::Seat { unit, job_title, primary, chief, until } = item.parse()?;
+        let giving = || {
+            Some(Command::AddMembers {
+                unit: unit.clone(),
+                people: vec![person?.clone()],
+                job_title: None,
+                chief: None,
+            })
+        };
+        if ends.holds(&item, until, giving)? {
+            let seat = SeatRecord::of(Reference::new(Target::Id(unit), item.location()));
+            seats.push(SeatRecord { job_title: job_title.map(Some), chief, primary: primary == Some(true), ..seat });
+        }
+    }
+    Ok(seats)
+}
+
+fn add_group(item: &Item, top: Placement, now: Time, roster: &mut Roster) -> Result<(), Problem> {
+    let (record, object) = node(item, NodeType::Group, &["unit", "entries", "entriesUntil"])?;
     let unit = match object.get("unit") {
         None => Placement::Unknown,
         Some(unit) if unit.is_null() => top,
         Some(unit) => Placement::In(reference(&unit)?),
     };
-    let entry = |item: &Item| {
+    let (mut ends, mut entries) = (Ends::at(now), object.get("entries").map(|_| Vec::new()));
+    let untils: Option<BTreeMap<String, Timestamp>> = object.get("entriesUntil").map_or(Ok(None), |it| it.parse())?;
+    for item in object.get("entries").map_or(Ok(Vec::new()), |list| items(&list))? {
         let Key(node) = item.parse()?;
-        Ok((Some(node.node_type), Reference::new(Target::Id(node.id), item.location())))
-    };
-    let entries = object.get("entries").map(|list| items(&list)?.iter().map(entry).collect::<Result<_, Problem>>());
-    roster.groups.push(GroupRecord { record, unit, entries: entries.transpose()? });
+        let until = untils.as_ref().and_then(|untils| untils.get(&node.to_string())).copied();
+        let giving = || Some(Command::AddToGroup { group: record.id.clone()?, entries: vec![node.clone()] });
+        if ends.holds(&item, until, giving)? {
+            let entry = (Some(node.node_type), Reference::new(Target::Id(node.id), item.location()));
+            entries.get_or_insert_default().push(entry);
+        }
+    }
+    roster.groups.push(GroupRecord { record, unit, entries });
+    ends.add_to(roster);
+    Ok(())
+}
+
+fn add_grant(item: &Item, now: Time, roster: &mut Roster) -> Result<(), Problem> {
+    let document::Grant { to: Key(to), namespace, resource, resource_type, actions, inherit, until } = item.parse()?;
+    let (grant, mut ends) =
+        (Command::Grant { to, namespace, resource, resource_type, actions, inherit }, Ends::at(now));
+    match until {
+        None => roster.facts.push((item.location(), grant)),
+        until => _ = ends.holds(item, until, || Some(grant))?,
+    }
+    ends.add_to(roster);
     Ok(())
 }
 
@@ -216,10 +267,6 @@ fn fact(list: &str, item: &Item) -> Result<Command, Problem> {
         "sites" => {
             let document::Site { id, title, url } = item.parse()?;
             Command::SetSite { id, title, url }
-        }
-        "grants" => {
-            let document::Grant { to: Key(to), namespace, resource, resource_type, actions, inherit } = item.parse()?;
-            Command::Grant { to, namespace, resource, resource_type, actions, inherit }
         }
         _ => {
             let document::ReviewerTable { id, name, rules } = item.parse()?;

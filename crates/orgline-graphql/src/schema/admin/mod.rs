@@ -7,6 +7,6 @@ mod sources;
 mod tokens;
 
 pub(super) use jobs::Job;
-pub(super) use reports::ImportReport;
+pub(super) use reports::{ImportReport, Problem};
 pub(super) use sources::{Source, SourceWrites};
 pub(super) use tokens::{Token, TokenWrites, Viewer};

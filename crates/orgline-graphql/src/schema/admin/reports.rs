@@ -76,6 +76,11 @@ impl ImportReport {
         self.0.saved_mapping.as_deref()
     }
 
+    /// The id of the plan that holds its changes, if they were kept as one.
+    fn plan_id(&self) -> Option<ID> {
+        self.0.plan.as_deref().map(ID::from)
+    }
+
     /// What it did, or left undone, that may not have been meant.
     fn warnings(&self) -> Many<Warning> {
         Warning::all(&self.0.warnings)
@@ -163,15 +168,15 @@ impl PersonChange {
     }
 }
 
-/// A row or a link that cannot be imported.
+/// A row or a link that cannot be imported, or a change of a plan that cannot be made.
 #[derive(SimpleObject)]
-struct Problem {
-    /// Its row and column, its JSON path or its entry.
-    location: String,
+pub(in crate::schema) struct Problem {
+    /// Its row and column, its JSON path or its entry. In a plan, the change's index from 0, or `plan` for the whole.
+    pub(in crate::schema) location: String,
     /// Its kind, as in an error's `extensions.code`.
-    code: &'static str,
+    pub(in crate::schema) code: &'static str,
     /// What to fix.
-    message: String,
+    pub(in crate::schema) message: String,
 }
 
 /// The problems of one kind in one column.

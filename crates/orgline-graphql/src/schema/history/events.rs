@@ -77,6 +77,7 @@ fn own_fields(views: Views, event: &Stored) -> Result<Box<dyn AnyObject>> {
         Stored::MergeSet { node, into, merged } => {
             Box::new(MergeSet { node: views.node(*node), into: views.node(*into), merged: *merged })
         }
+        Stored::ExpirySet { before, after, .. } => Box::new(ExpirySet::new(&views, [before, after])?),
         _ => return Err(not_in_schema("event")),
     })
 }
@@ -165,6 +166,7 @@ pub(in crate::schema) fn complete_interface(schema: &mut Registrar) {
         Member::of::<NoticePublished>(),
         Member::of::<PersonErased>(),
         Member::of::<MergeSet>(),
+        Member::of::<ExpirySet>(),
     ];
     schema.fill_interface::<AnyEvent, SharedFields>(&members);
 }

@@ -2,13 +2,17 @@
 #![expect(clippy::too_many_arguments, reason = "they are the fields' arguments")]
 
 use super::{Node, OrgNode, Person, Unit};
-use crate::schema::{
-    Result,
-    connections::{Connected, Connection, paging},
-    enums::{GroupKind, Sort},
-    slow,
+use crate::{
+    context::Many,
+    schema::{
+        Result,
+        connections::{Connected, Connection, paging, slice},
+        enums::{GroupKind, Sort},
+        scalars::DateTime,
+        slow,
+    },
 };
-use async_graphql::{Context, Object};
+use async_graphql::{Context, Object, SimpleObject};
 use orgline_core::Field;
 
 pub(in crate::schema) struct GroupFields(pub(super) Node);
@@ -51,6 +55,19 @@ impl GroupFields {
         Ok(Connection::sorted(self.0.views(), self.0.view.entries(self.0.no, include_disabled), sort, paging))
     }
 
+    /// Those of its entries that end by themselves, soonest first.
+    async fn temporary_entries(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 100)] first: i32,
+        offset: Option<i32>,
+    ) -> Result<Many<TemporaryEntry>> {
+        slow(ctx).await?;
+        let ending = self.0.view.temporary_entries(self.0.no);
+        let shown = |&(until, entry)| TemporaryEntry { node: self.0.other(entry), until: DateTime(until) };
+        Ok(ending[slice(&ending, first, offset)?].iter().map(shown).collect())
+    }
+
     /// The people that it lists.
     fn members(
         &self,
@@ -78,4 +95,13 @@ impl GroupFields {
         }
         Ok(self.0.view.member_count(self.0.no, deep))
     }
+}
+
+/// An entry of a group that ends by itself.
+#[derive(SimpleObject)]
+struct TemporaryEntry {
+    /// What is listed.
+    node: OrgNode,
+    /// When that ends.
+    until: DateTime,
 }

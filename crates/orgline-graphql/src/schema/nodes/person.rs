@@ -9,12 +9,12 @@ use crate::{
         connections::{Connected, Connection, paging},
         enums::{GroupKind, Sort},
         filters::NodeRef,
-        scalars::Texts,
+        scalars::{DateTime, Texts},
         slow,
     },
 };
 use async_graphql::{Context, ID, InputObject, Object};
-use orgline_core::{Code, Field, MAX_PAGE, NodeNo, NodeType, Refusal, initials, pinyin};
+use orgline_core::{Code, Field, LinkRef, MAX_PAGE, NodeNo, NodeType, Refusal, initials, pinyin};
 
 pub(in crate::schema) struct PersonFields(pub(super) Node);
 
@@ -90,7 +90,7 @@ impl PersonFields {
 
     /// Oldest first. The first one joined is primary; when the primary ends, the oldest left takes over.
     fn memberships(&self) -> Many<Membership> {
-        self.0.view.memberships(self.0.no).into_iter().map(|held| Membership(self.0.views(), held)).collect()
+        self.0.view.memberships(self.0.no).into_iter().map(|held| Membership(self.0.views(), held, self.0.no)).collect()
     }
 
     /// The unit of their primary membership.
@@ -206,6 +206,11 @@ impl PersonFields {
         self.0.profile.node(&Field::StandIn).map(|stand_in| self.0.other(stand_in))
     }
 
+    /// When their stand-in ends by itself. Null if it lasts, or they have none.
+    fn stand_in_until(&self) -> Option<DateTime> {
+        self.0.view.until(&LinkRef::StandIn { person: self.0.no }).map(DateTime)
+    }
+
     /// Whether a grant to them, or to anything that they are in, allows it.
     fn can(
         &self,
@@ -249,7 +254,7 @@ impl AccessCheck {
     }
 }
 
-struct Membership(Views, orgline_core::Membership);
+struct Membership(Views, orgline_core::Membership, NodeNo);
 
 /// One person's place in one unit.
 #[Object]
@@ -272,6 +277,11 @@ impl Membership {
     /// Whether they head the unit.
     fn chief(&self) -> bool {
         self.1.chief
+    }
+
+    /// When it ends by itself. Null if it lasts.
+    fn until(&self) -> Option<DateTime> {
+        self.0.after.until(&LinkRef::Membership { person: self.2, unit: self.1.unit }).map(DateTime)
     }
 
     /// The id of the source that this link is synced from. Null when it was written by hand.

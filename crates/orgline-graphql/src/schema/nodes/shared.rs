@@ -75,7 +75,8 @@ impl SharedFields {
 
     /// What was granted to it itself.
     fn grants(&self, #[graphql(desc = "Only those of this application.")] namespace: Option<String>) -> Many<Grant> {
-        self.0.view.grants(self.0.no, namespace.as_deref()).into_iter().map(Grant).collect()
+        let grants = self.0.view.grants(self.0.no, namespace.as_deref());
+        grants.into_iter().map(|grant| Grant::new(&self.0.view, grant)).collect()
     }
 }
 

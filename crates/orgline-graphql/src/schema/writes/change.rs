@@ -5,9 +5,9 @@ use crate::schema::Result;
 use async_graphql::OneofObject;
 use orgline_core::Command;
 
-/// One change of an `apply`. Each field does what the mutation of that name does.
+/// One change of an `apply` or of a plan. Each field does what the mutation of that name does.
 #[derive(OneofObject)]
-pub(super) enum Change {
+pub(in crate::schema) enum Change {
     /// Creates a unit, or starts an organisation.
     CreateUnit(Box<CreateUnitInput>),
     /// Changes a unit's own fields.
@@ -67,7 +67,12 @@ pub(super) enum Change {
 }
 
 impl Change {
-    pub(super) fn for_engine(self) -> Result<orgline_engine::Change> {
+    /// A refusal has the index of its change.
+    pub(in crate::schema) fn all_for_engine(changes: Vec<Change>) -> Result<Vec<orgline_engine::Change>> {
+        changes.into_iter().enumerate().map(|(at, change)| change.for_engine().map_err(|cause| cause.at(at))).collect()
+    }
+
+    fn for_engine(self) -> Result<orgline_engine::Change> {
         let send_mail = matches!(&self, Change::CreatePerson(input) if input.sends_mail());
         let mut change = orgline_engine::Change::from(self.command()?);
         change.send_mail = send_mail;

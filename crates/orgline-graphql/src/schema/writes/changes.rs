@@ -12,9 +12,7 @@ pub(in crate::schema) struct Changes;
 
 fn write<'a>(ctx: &'a Context<'a>, changes: Vec<Change>, options: Options) -> BoxFuture<'a, Result<WriteResult>> {
     Box::pin(async move {
-        let changes =
-            changes.into_iter().enumerate().map(|(at, change)| change.for_engine().map_err(|cause| cause.at(at)));
-        let changes = changes.collect::<Result<Vec<_>>>()?;
+        let changes = Change::all_for_engine(changes)?;
         WriteResult::of(ctx, session(ctx).write(changes, engine_options(options))).await
     })
 }

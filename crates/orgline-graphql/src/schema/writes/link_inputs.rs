@@ -1,7 +1,11 @@
 //! The inputs that link nodes, and those for reviewer tables, grants, sites and notices.
 
-use super::ToCommand;
-use crate::schema::{enums::ResourceType, filters::NodeRef, scalars::JsonInput};
+use super::{ToCommand, ending};
+use crate::schema::{
+    enums::ResourceType,
+    filters::NodeRef,
+    scalars::{DateTime, JsonInput},
+};
 use async_graphql::{ID, InputObject, MaybeUndefined, OneofObject};
 use orgline_core::{Command, Refusal, Relations, ReviewerSource, RuleInput};
 
@@ -16,6 +20,8 @@ pub(crate) struct AddMembersInput {
     job_title: MaybeUndefined<String>,
     /// Whether they head this unit.
     chief: Option<bool>,
+    /// When the membership ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    until: MaybeUndefined<DateTime>,
 }
 
 /// Takes people out of a unit.
@@ -27,7 +33,7 @@ pub(crate) struct RemoveMembersInput {
     people: Vec<ID>,
 }
 
-/// Moves people between units. Job title and primary go along; chief does not.
+/// Moves people between units. Job title, primary and `until` go along; chief does not.
 #[derive(InputObject)]
 pub(crate) struct MoveMembersInput {
     /// The unit that each of them is in.
@@ -54,6 +60,8 @@ pub(crate) struct GroupEntriesInput {
     group: ID,
     /// People, groups and units. A unit stands for its whole subtree.
     entries: Vec<NodeRef>,
+    /// For `addToGroup`: when the entry ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    until: MaybeUndefined<DateTime>,
 }
 
 /// A person's relations. An omitted list is left alone.
@@ -122,6 +130,8 @@ pub(crate) struct GrantInput {
     actions: Option<Vec<String>>,
     /// On a unit, extends the grant from its direct members to its subtree. Omitted, it stays as it is; a new grant has true.
     inherit: Option<bool>,
+    /// When the whole grant ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    until: MaybeUndefined<DateTime>,
 }
 
 /// Takes back a grant or some of its actions.
@@ -180,7 +190,7 @@ impl From<ReviewerRuleInput> for RuleInput {
 
 impl GroupEntriesInput {
     pub(super) fn command(self, make: fn(String, Vec<orgline_core::NodeRef>) -> Command) -> Command {
-        make(self.group.0, each(self.entries))
+        ending(make(self.group.0, each(self.entries)), self.until)
     }
 }
 
@@ -194,8 +204,11 @@ impl RelationsInput {
 
 impl ToCommand for AddMembersInput {
     fn command(self) -> Result<Command, Refusal> {
-        let AddMembersInput { unit, people, job_title, chief } = self;
-        Ok(Command::AddMembers { unit: unit.0, people: each(people), job_title: job_title.into(), chief })
+        let AddMembersInput { unit, people, job_title, chief, until } = self;
+        Ok(ending(
+            Command::AddMembers { unit: unit.0, people: each(people), job_title: job_title.into(), chief },
+            until,
+        ))
     }
 }
 
@@ -225,9 +238,9 @@ impl ToCommand for ReviewerTableInput {
 
 impl ToCommand for GrantInput {
     fn command(self) -> Result<Command, Refusal> {
-        let GrantInput { to, namespace, resource, resource_type, actions, inherit } = self;
+        let GrantInput { to, namespace, resource, resource_type, actions, inherit, until } = self;
         let (resource_type, actions) = (resource_type.map(Into::into), actions.unwrap_or_default());
-        Ok(Command::ExtendGrant { to: to.into(), namespace, resource, resource_type, actions, inherit })
+        Ok(ending(Command::ExtendGrant { to: to.into(), namespace, resource, resource_type, actions, inherit }, until))
     }
 }
 

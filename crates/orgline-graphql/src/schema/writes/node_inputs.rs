@@ -1,9 +1,9 @@
 //! The inputs that create, update, move and remove nodes.
 
-use super::ToCommand;
+use super::{ToCommand, ending};
 use crate::schema::{
     enums::{GroupKind, UnitKind},
-    scalars::JsonInput,
+    scalars::{DateTime, JsonInput},
 };
 use async_graphql::{ID, InputObject, MaybeUndefined};
 use orgline_core::{Command, Field, Fields, Input, Parent, Refusal, Translation};
@@ -139,6 +139,8 @@ pub(crate) struct UpdatePersonInput {
     details: PersonDetails,
     /// The id of the person who reviews in their place.
     stand_in: MaybeUndefined<ID>,
+    /// When the stand-in ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    stand_in_until: MaybeUndefined<DateTime>,
 }
 
 #[derive(InputObject)]
@@ -352,7 +354,7 @@ impl ToCommand for CreatePersonInput {
 impl ToCommand for UpdatePersonInput {
     fn command(self) -> Result<Command, Refusal> {
         let given = Given::updated(self.name).set(Field::StandIn, self.stand_in, |id: ID| Input::Person(id.0));
-        Ok(Command::UpdatePerson { id: self.id.0, fields: given.person(self.details)? })
+        Ok(ending(Command::UpdatePerson { id: self.id.0, fields: given.person(self.details)? }, self.stand_in_until))
     }
 }
 

@@ -125,16 +125,28 @@ struct ImportJsonInput {
     company: Option<String>,
     /// An earlier report's `savedMapping`, which says how to read its keys.
     mapping: Option<String>,
+    /// Commits nothing, and keeps the changes as the plan of this name, in the place of one that an earlier import made.
+    /// With an `effectiveAt` to come, the document is compared with the directory as it will be, and the plan is scheduled.
+    plan: Option<String>,
 }
 
 impl ImportJsonInput {
     fn parts(self) -> (Document, ImportOptions) {
-        let ImportJsonInput { document, under, skip_problems, send_mail, full, allow_mass_change, company, mapping } =
-            self;
+        let ImportJsonInput {
+            document,
+            under,
+            skip_problems,
+            send_mail,
+            full,
+            allow_mass_change,
+            company,
+            mapping,
+            plan,
+        } = self;
         let mut options = ImportOptions::default();
         (options.under, options.skip_problems, options.send_mail) = (under.map(String::from), skip_problems, send_mail);
         (options.full, options.allow_mass_change) = (full, allow_mass_change);
-        (options.company, options.mapping) = (company, mapping);
+        (options.company, options.mapping, options.plan) = (company, mapping, plan);
         (Document::Json(document.0), options)
     }
 }

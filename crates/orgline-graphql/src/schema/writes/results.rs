@@ -19,7 +19,7 @@ use orgline_core::{Code, Refusal, View};
 use orgline_engine::{Erased, Written};
 use std::sync::Arc;
 
-pub(super) struct WriteResult {
+pub(in crate::schema) struct WriteResult {
     written: Written,
     /// Those that are known already, as an import's are.
     warnings: Option<Vec<orgline_core::Warning>>,
@@ -27,7 +27,10 @@ pub(super) struct WriteResult {
 
 impl WriteResult {
     /// Waits for a write.
-    pub(super) async fn of(ctx: &Context<'_>, write: impl Future<Output = Result<Written>>) -> Result<WriteResult> {
+    pub(in crate::schema) async fn of(
+        ctx: &Context<'_>,
+        write: impl Future<Output = Result<Written>>,
+    ) -> Result<WriteResult> {
         Ok(WriteResult::noted(ctx, Run::of(ctx).budget.excused(write).await?))
     }
 
@@ -154,10 +157,10 @@ pub(super) struct ImportResult {
 }
 
 /// A result is nullable, so that a refused write leaves the results of the others standing.
-pub(super) type Outcome<T> = Option<One<T>>;
+pub(in crate::schema) type Outcome<T> = Option<One<T>>;
 
 impl WriteResult {
-    pub(super) fn alone(self) -> Result<Outcome<WriteResult>> {
+    pub(in crate::schema) fn alone(self) -> Result<Outcome<WriteResult>> {
         Ok(Some(One(self)))
     }
 

@@ -24,7 +24,7 @@ pub(crate) struct Diff {
     from: Moment,
     /// Likewise [default: now]
     to: Option<Moment>,
-    /// Compare the directory as it truly was on those dates, not as it was recorded
+    /// Compare the directory as it truly was, or will be, on those dates, not as it was recorded
     #[arg(long)]
     effective: bool,
     /// The most entries to show of each kind [default: 50, or all with --json]
@@ -50,7 +50,11 @@ impl Diff {
         }
         let title = match [&diff["from"], &diff["to"]] {
             [from, to] if self.effective => {
-                format!("As it truly was, from {} to {}", moment::readable(from), moment::readable(to))
+                let is_to_come = |time: &Value| {
+                    serde_json::from_value(time.clone()).is_ok_and(|it: Timestamp| it > Timestamp::now())
+                };
+                let tense = if is_to_come(from) || is_to_come(to) { "will be" } else { "truly was" };
+                format!("As it {tense}, from {} to {}", moment::readable(from), moment::readable(to))
             }
             [from, to] => format!("From revision {from} to {to}"),
         };
@@ -90,6 +94,7 @@ pub(super) enum Of<'a> {
     Revisions(u64, u64),
     Effective { from: Timestamp, to: Timestamp, known: u64 },
     Job(&'a str),
+    Plan(&'a str),
 }
 
 struct Section {
@@ -159,6 +164,7 @@ pub(super) async fn fetch(client: &Client, of: Of<'_>, limit: Option<usize>) -> 
             (format!("diff: effectiveDiff(from: \"{from}\", to: \"{to}\", revision: {known}) {{ ...Part }}"), "/diff")
         }
         Of::Job(id) => (format!("job(id: {}) {{ diff {{ ...Part }} }}", json!(id)), "/job/diff"),
+        Of::Plan(id) => (format!("plan(id: {}) {{ diff {{ ...Part }} }}", json!(id)), "/plan/diff"),
     };
     let document =
         |parameters: &str, part: &str| format!("query{parameters} {{ {root} }} fragment Part on Diff {{ {part} }}");

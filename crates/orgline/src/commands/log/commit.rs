@@ -27,6 +27,7 @@ const EVENT: &str = "type: __typename summary
     ... on SiteSet { before_site: before { id title url } after_site: after { id title url } }
     ... on NoticePublished { to { key } payload }
     ... on MergeSet { node { key } into { key } merged }
+    ... on ExpirySet { link node { key } container { key } namespace resource before_end: before after_end: after }
     ... on PersonErased { person { key } }";
 
 const EVENT_PAGE: usize = 1000;

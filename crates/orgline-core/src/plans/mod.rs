@@ -1,0 +1,121 @@
+//! Changes that are kept, and decided anew on whatever the present is. The engine stores them and keeps the time.
+
+mod recording;
+mod words;
+
+pub(crate) use recording::Recording;
+
+use crate::{Code, Command, Draft, NodeNo, NodeType, Refusal, Rights, Time, View, projection::Editor};
+use std::sync::Arc;
+
+/// When a plan takes effect, and on whose word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Schedule {
+    pub at: Time,
+    /// Those that its scheduler had.
+    pub rights: Rights,
+    /// Its scheduler, if that is a person.
+    pub person: Option<NodeNo>,
+    /// Whether the token that it was scheduled with has been revoked.
+    pub is_revoked: bool,
+}
+
+impl Schedule {
+    /// At that time with those rights, for no person and with no token.
+    pub fn new(at: Time, rights: Rights) -> Schedule {
+        Schedule { at, rights, person: None, is_revoked: false }
+    }
+
+    fn lapse(&self, view: &View) -> Option<Refusal> {
+        let cause = match self.person {
+            _ if self.is_revoked => "the token that it was scheduled with has been revoked",
+            Some(person) if !view.is_enabled(person) => "whoever scheduled it is disabled or gone by its date",
+            _ => return None,
+        };
+        Some(Refusal::new(Code::Forbidden, format!("{cause}; schedule it again")))
+    }
+}
+
+impl Command {
+    /// Gives a node that it creates that id, unless it has one. So later changes of a plan can name the node.
+    pub fn fix_id(&mut self, id_for: impl FnOnce(NodeType) -> String) {
+        let (id, node_type) = match self {
+            Command::CreateUnit { id, .. } => (id, NodeType::Unit),
+            Command::CreatePerson { id, .. } | Command::CreatePersonUnder { id, .. } => (id, NodeType::Person),
+            Command::CreateGroup { id, .. } => (id, NodeType::Group),
+            _ => return,
+        };
+        id.get_or_insert_with(|| id_for(node_type));
+    }
+
+    /// This command, with the id that its node was given.
+    pub(crate) fn with_id_of(mut self, node: Option<NodeNo>, view: &View) -> Command {
+        if let Some(node) = node {
+            self.fix_id(|_| view.id_of(node).to_string());
+        }
+        self
+    }
+}
+
+impl Draft {
+    /// Ends the links that are due by that time. None may be due before `first_due`.
+    pub fn expire_due(&mut self, first_due: Time, time: Time) -> Result<(), Refusal> {
+        let due: Vec<_> = self.view().expiries(first_due).take_while(|expiry| expiry.until <= time).collect();
+        self.expire(&due)
+    }
+
+    /// Decides each command in turn, and leaves out those that are refused. Gives their refusals, with their indexes.
+    ///
+    /// With a schedule, they are decided as of its time and with its rights.
+    pub fn try_plan<'c>(
+        &mut self,
+        commands: impl IntoIterator<Item = &'c Command>,
+        schedule: Option<&Schedule>,
+    ) -> Vec<Refusal> {
+        let mut problems = Vec::from_iter(schedule.and_then(|schedule| schedule.lapse(self.view())));
+        if let Some(schedule) = schedule {
+            (self.rights, self.starts_at) = (schedule.rights, schedule.at);
+            self.time = self.time.max(schedule.at);
+            self.editor.set_time(self.time);
+        }
+        for (index, command) in commands.into_iter().enumerate() {
+            problems.extend(self.decide(command).err().map(|refusal| refusal.at(index)));
+        }
+        problems
+    }
+
+    /// The same, but with any problem the draft is left as it was.
+    pub fn run_plan<'c>(
+        &mut self,
+        commands: impl IntoIterator<Item = &'c Command>,
+        schedule: &Schedule,
+    ) -> Result<(), Vec<Refusal>> {
+        self.attempt(|draft| {
+            let problems = draft.try_plan(commands, Some(schedule));
+            if problems.is_empty() { Ok(()) } else { Err(problems) }
+        })
+    }
+
+    /// Decides the commands as [`Draft::try_plan`] does, and gives the rights that each one needs. For one that is
+    /// refused before that is known, it is `unknown`. The draft must have every right.
+    pub fn rights_needed<'c>(
+        &mut self,
+        commands: impl IntoIterator<Item = &'c Command>,
+        unknown: Rights,
+    ) -> Vec<Rights> {
+        self.take_used_rights();
+        let needs = |command| {
+            drop(self.decide(command));
+            Some(self.take_used_rights()).filter(|used| used.directory || used.policy).unwrap_or(unknown)
+        };
+        commands.into_iter().map(needs).collect()
+    }
+}
+
+impl Editor {
+    /// The time that a draft's changes bear.
+    fn set_time(&mut self, time: Time) {
+        Arc::make_mut(self.view.overlay.get_or_insert_default()).time = time;
+    }
+}

@@ -1,0 +1,51 @@
+//! Writing down what a draft decides, so that a file can become a plan.
+
+use crate::{Command, Draft, NodeNo, NodeType, Relations, View};
+
+pub(crate) struct Recording {
+    /// Each command that changed something, with the number of events up to its last.
+    commands: Vec<(Command, usize)>,
+    /// Part of each generated id.
+    tag: String,
+}
+
+impl Recording {
+    /// An ordinary id comes from the node's number, which another write may take before the plan runs.
+    pub(crate) fn next_id(&self, node_type: NodeType) -> String {
+        format!("{node_type}-{}-{}", self.tag, self.commands.len() + 1)
+    }
+
+    /// Forgets the commands whose events were taken back.
+    pub(crate) fn keep_up_to(&mut self, events: usize) {
+        self.commands.truncate(self.commands.partition_point(|(_, end)| *end <= events));
+    }
+}
+
+impl Draft {
+    /// From now on, writes down the commands that change something. The ids that it generates hold `tag`.
+    pub fn start_recording(&mut self, tag: &str) {
+        self.recording = Some(Recording { commands: Vec::new(), tag: tag.into() });
+    }
+
+    /// Ends the recording. On the view that it began on, these commands make the same changes again.
+    pub fn take_recorded(&mut self) -> Vec<Command> {
+        self.recording.take().into_iter().flat_map(|it| it.commands).map(|(command, _)| command).collect()
+    }
+
+    /// Notes the command that the events since the last one come from, if there are any.
+    pub(crate) fn record(&mut self, command: impl FnOnce(&View) -> Command) {
+        let end = self.events().len();
+        let Some(recording) = &mut self.recording else { return };
+        if recording.commands.last().map_or(0, |(_, end)| *end) < end {
+            recording.commands.push((command(&self.editor.view), end));
+        }
+    }
+
+    pub(crate) fn record_superiors(&mut self, person: NodeNo) {
+        self.record(|view| {
+            let superiors = view.superiors(person).into_iter().map(|node| view.id_of(node).to_string()).collect();
+            let relations = Relations { superiors: Some(superiors), ..Relations::default() };
+            Command::SetRelations { person: view.id_of(person).to_string(), relations }
+        });
+    }
+}

@@ -1,0 +1,17 @@
+//! Plans: reading them, editing them, and having them applied. The writer commits what is due.
+
+mod actions;
+mod editor;
+mod from_file;
+mod limits;
+mod plan;
+mod reading;
+mod timer;
+
+pub use actions::PlanEdit;
+pub(crate) use actions::{apply, create, remove, schedule, update};
+pub(crate) use from_file::draft_from_file;
+pub use plan::Plan;
+pub use reading::Upcoming;
+pub(crate) use reading::{effective, find, list, upcoming};
+pub(crate) use timer::{keep_time, watch_risks};

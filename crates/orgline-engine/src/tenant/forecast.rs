@@ -1,0 +1,200 @@
+//! The directory as it will be: one revision, with the plans and expiries that are due, in order, as drafts.
+
+use super::plans::{KeptPlan, PlanBook};
+use crate::{context::Result, stored::plans::PlanState};
+use orgline_core::{Command, Draft, Refusal, Rights, Schedule, Time, View};
+use parking_lot::Mutex;
+use std::{
+    collections::VecDeque,
+    sync::{Arc, OnceLock},
+};
+
+/// Of one forecast: the plans, and the times, that were read last.
+const KEPT_STATES: usize = 8;
+
+/// One plan, tried on what comes before it.
+pub(crate) struct Trial {
+    id: String,
+    pub(crate) before: View,
+    /// Without the changes that have problems.
+    pub(crate) after: View,
+    pub(crate) problems: Vec<Refusal>,
+    /// From then on, an `until` of a plan with no date lies in the past.
+    good_until: Time,
+}
+
+/// A plan that will run.
+struct Step {
+    plan: Arc<KeptPlan>,
+    schedule: Schedule,
+    /// Known once it has been run.
+    problems: OnceLock<Vec<Refusal>>,
+}
+
+/// Nothing is worked out until it is asked for, and no write touches it.
+pub(crate) struct Forecast {
+    pub(crate) present: View,
+    /// No expiry is due before this.
+    pub(crate) first_expiry: Time,
+    steps: Vec<Step>,
+    trials: Mutex<VecDeque<Arc<Trial>>>,
+    times: Mutex<VecDeque<(Time, View)>>,
+    /// Held during slow work, so that many who ask at once do it once.
+    working: Mutex<()>,
+}
+
+fn keep<T>(kept: &Mutex<VecDeque<T>>, item: T) {
+    let mut kept = kept.lock();
+    kept.push_front(item);
+    let oldest = if kept.len() > KEPT_STATES { kept.pop_back() } else { None };
+    // Freeing a draft takes a while, and other readers need not wait for it.
+    drop(kept);
+    drop(oldest);
+}
+
+/// Whether the plan was scheduled at that view's revision, and has neither failed nor been taken back since.
+fn is_pending(plan: &KeptPlan, view: &View) -> bool {
+    let heading = &plan.heading;
+    heading.booking.as_ref().is_some_and(|booking| booking.by.revision <= view.revision())
+        && (heading.state == PlanState::Scheduled || heading.revision > Some(view.revision()))
+}
+
+impl Forecast {
+    /// With those of these plans that are pending.
+    pub(crate) fn new(present: View, first_expiry: Time, plans: impl Iterator<Item = Arc<KeptPlan>>) -> Forecast {
+        let step = |plan: Arc<KeptPlan>| Some(Step { schedule: plan.schedule()?, plan, problems: OnceLock::new() });
+        let mut steps: Vec<Step> = plans.filter(|plan| is_pending(plan, &present)).filter_map(step).collect();
+        steps.sort_by(|one, other| one.plan.place().cmp(&other.plan.place()));
+        let (trials, times, working) = Default::default();
+        Forecast { present, first_expiry, steps, trials, times, working }
+    }
+
+    /// The same without the plan of that id, and with another in its place.
+    pub(crate) fn replacing(&self, id: &str, other: Option<Arc<KeptPlan>>) -> Forecast {
+        let others = self.steps.iter().map(|step| step.plan.clone()).filter(|plan| plan.id != id);
+        Forecast::new(self.present.clone(), self.first_expiry, others.chain(other))
+    }
+
+    fn place_of(&self, id: &str) -> Option<usize> {
+        self.steps.iter().position(|step| step.plan.id == id)
+    }
+
+    /// The plan's trial, if that takes no work.
+    pub(crate) fn kept_trial(&self, id: &str, now: Time) -> Option<Arc<Trial>> {
+        self.trials.lock().iter().find(|trial| trial.id == id && now < trial.good_until).cloned()
+    }
+
+    /// A scheduled plan is tried after all that is due before it, and any other on the present.
+    pub(crate) fn trial(&self, plan: &KeptPlan, now: Time) -> Result<Arc<Trial>> {
+        if let Some(trial) = self.kept_trial(&plan.id, now) {
+            return Ok(trial);
+        }
+        let _alone = self.working.lock();
+        if let Some(trial) = self.kept_trial(&plan.id, now) {
+            return Ok(trial);
+        }
+        let (before, schedule, good_until) = match self.place_of(&plan.id) {
+            Some(place) => {
+                let schedule = &self.steps[place].schedule;
+                (self.run(place, schedule.at, now)?, Some(schedule), Time::MAX)
+            }
+            None => (self.present.clone(), None, first_end_after(plan, now)),
+        };
+        let mut draft = Draft::new(before.clone(), now, Rights::ALL);
+        let problems = draft.try_plan(plan.commands(), schedule);
+        let trial = Arc::new(Trial { id: plan.id.clone(), before, after: draft.finish().after, problems, good_until });
+        keep(&self.trials, trial.clone());
+        Ok(trial)
+    }
+
+    /// The problems of a scheduled plan, if it has been run on the way to a later one.
+    pub(crate) fn known_problems(&self, id: &str) -> Option<&[Refusal]> {
+        self.steps[self.place_of(id)?].problems.get().map(Vec::as_slice)
+    }
+
+    /// The scheduled plans that are due by that time and would fail, each with its problems.
+    pub(crate) fn failing(&self, time: Time, now: Time) -> Result<Vec<(&KeptPlan, &[Refusal])>> {
+        let steps = &self.steps[..self.due_by(time)];
+        if let Some(last) = steps.last().filter(|_| steps.iter().any(|step| step.problems.get().is_none())) {
+            let _alone = self.working.lock();
+            self.run(steps.len(), last.schedule.at, now)?;
+        }
+        let problems = steps.iter().filter_map(|step| Some((&*step.plan, step.problems.get()?.as_slice())));
+        Ok(problems.filter(|(_, problems)| !problems.is_empty()).collect())
+    }
+
+    /// The directory at that time. A plan with problems will change nothing, and so is left out whole.
+    pub(crate) fn at(&self, time: Time, now: Time) -> Result<View> {
+        let kept = || self.times.lock().iter().find(|(at, _)| *at == time).map(|(_, view)| view.clone());
+        if let Some(view) = kept() {
+            return Ok(view);
+        }
+        let _alone = self.working.lock();
+        let view = kept().map_or_else(|| self.run(self.due_by(time), time, now), Ok)?;
+        keep(&self.times, (time, view.clone()));
+        Ok(view)
+    }
+
+    fn due_by(&self, time: Time) -> usize {
+        self.steps.partition_point(|step| step.schedule.at <= time)
+    }
+
+    /// The directory after the first `count` plans, and the expiries up to that time. Of one time, those come first.
+    fn run(&self, count: usize, time: Time, now: Time) -> Result<View> {
+        let (done, start) = self.nearest(count);
+        let mut first_due = done.checked_sub(1).map_or(self.first_expiry, |last| self.steps[last].schedule.at);
+        let mut draft = Draft::new(start.clone(), now, Rights::ALL);
+        for Step { plan, schedule, problems } in &self.steps[done..count] {
+            draft.expire_due(first_due, schedule.at)?;
+            let outcome = draft.run_plan(plan.commands(), schedule);
+            problems.get_or_init(|| outcome.err().unwrap_or_default());
+            first_due = schedule.at;
+        }
+        draft.expire_due(first_due, time)?;
+        Ok(if draft.events().is_empty() { start } else { draft.finish().after })
+    }
+
+    /// The most plans, up to `count`, whose outcome a kept trial holds, and that outcome.
+    fn nearest(&self, count: usize) -> (usize, View) {
+        let trials = self.trials.lock();
+        let placed =
+            trials.iter().filter_map(|trial| Some((self.place_of(&trial.id).filter(|at| *at < count)?, trial)));
+        let Some((place, trial)) = placed.max_by_key(|(place, _)| *place) else { return (0, self.present.clone()) };
+        self.steps[place].problems.get_or_init(|| trial.problems.clone());
+        (place + 1, if trial.problems.is_empty() { trial.after.clone() } else { trial.before.clone() })
+    }
+}
+
+fn first_end_after(plan: &KeptPlan, now: Time) -> Time {
+    let end = |command: &Command| if let Command::Until { until, .. } = command { *until } else { None };
+    plan.commands().filter_map(end).filter(|until| *until > now).min().unwrap_or(Time::MAX)
+}
+
+/// The forecasts of the latest revision: one for each set of rights, since each leaves out the plans that those hide.
+#[derive(Default)]
+pub(crate) struct Forecasts(Mutex<Vec<(Rights, Arc<PlanBook>, Arc<Forecast>)>>);
+
+impl Forecasts {
+    pub(super) fn get_or_make(
+        &self,
+        (present, book, rights): (&View, &Arc<PlanBook>, Rights),
+        make: impl FnOnce() -> Forecast,
+    ) -> Arc<Forecast> {
+        let mut kept = self.0.lock();
+        let is_outdated = |(_, held, forecast): &mut (Rights, Arc<PlanBook>, Arc<Forecast>)| {
+            !Arc::ptr_eq(held, book) || forecast.present.revision() != present.revision()
+        };
+        let outdated: Vec<_> = kept.extract_if(.., is_outdated).collect();
+        let forecast = match kept.iter().find(|(held, ..)| *held == rights) {
+            Some((.., forecast)) => forecast.clone(),
+            None => {
+                let forecast = Arc::new(make());
+                kept.push((rights, book.clone(), forecast.clone()));
+                forecast
+            }
+        };
+        drop(kept);
+        drop(outdated);
+        forecast
+    }
+}
