@@ -1,6 +1,6 @@
 // The release fills a store, and the working tree opens it, or its backup.
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { it } from "node:test";
 import { currentBinary, startServer } from "../support/server.mjs";
@@ -156,6 +156,16 @@ it("the release's data folder", async (t) => {
       await assert.rejects(sync(server, written.tokens.operator), /key/i);
     });
   });
+});
+
+it("the release says to upgrade of a store that has a plan, which it would neither run nor erase", async (t) => {
+  const [store, file] = [await newFolder(t), join(await scratchFolder(t), "staff.csv")];
+  await writeFile(file, "id,name\nann,Ann\n");
+  await output(release.binary, ["import", file, ...store]);
+  await output(currentBinary, ["plan", "list", ...store]);
+  await output(release.binary, ["tree", ...store]);
+  await output(currentBinary, ["import", file, "--plan", "Later", ...store]);
+  await assert.rejects(output(release.binary, ["tree", ...store]), /format 2.*upgrade Orgline/);
 });
 
 it("a running gateway of the release says to upgrade when it meets a new commit", needsPostgres, async (t) => {

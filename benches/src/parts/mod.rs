@@ -9,3 +9,4 @@ pub(crate) mod gateways;
 pub(crate) mod lists;
 pub(crate) mod million;
 pub(crate) mod peers;
+pub(crate) mod plans;

@@ -1,3 +1,4 @@
+import { visit, type DocumentNode } from "graphql";
 import { visitAnswer, type Answer, type Place } from "./answers/answer.js";
 import { hitsIn, staleAt } from "./answers/footprint.js";
 import { Unidentified } from "./answers/unidentified.js";
@@ -6,6 +7,7 @@ import { InvalidationFeed, type FeedOptions, type Stale } from "./feed.js";
 import type { Eviction, Library, Watched } from "./library.js";
 import type { Result } from "./lists/plan.js";
 import { Patcher } from "./rows/patcher.js";
+import { planFields, planMutations } from "./schema.js";
 import { Traffic, type Arrival, type Trip } from "./traffic.js";
 
 /** A failure this many milliseconds after the last retry is a new one, and its pauses start short again. */
@@ -41,6 +43,7 @@ export class Keeper {
   mutate<R extends Result>(trip: Trip<R>): Promise<Arrival<R>> {
     return this.traffic.mutate(trip, ({ data }, isHeard) => {
       if (!isHeard) this.#drop(keptApart({ ...trip, data }));
+      if (changesPlans(trip.query)) this.evict([{ typename: "Query", id: null, fields: [...planFields] }]);
       return this.patcher.done();
     });
   }
@@ -93,6 +96,12 @@ export class Keeper {
     this.#library.evict(stale.map((entry, index) => sparing(entry, spared[index])));
     for (const query of refetched) query.refetch?.();
   }
+}
+
+function changesPlans(mutation: DocumentNode): boolean {
+  let isFound = false;
+  visit(mutation, { Field: ({ name }) => void (isFound ||= planMutations.includes(name.value)) });
+  return isFound;
 }
 
 /** A query is patched only in the rows of its lists, since any other part of it is as cheap to refetch. */

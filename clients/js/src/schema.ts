@@ -4,9 +4,15 @@
 export const entityTypes: readonly string[] = ["Unit", "Person", "Group", "Site", "ReviewerTable"];
 
 /** The types under which a node is read at some other revision than the present. */
-export const snapshotTypes: readonly string[] = ["Directory", "Commit", "Diff", "Tenure", "Erasure"];
+export const snapshotTypes: readonly string[] = ["Directory", "Commit", "Diff", "Tenure", "Erasure", "Plan"];
 
-/** Types without an id, of which two queries may each select a part. */
+/** The mutations that change plans. They make no commit, so no invalidation tells of them. */
+export const planMutations: readonly string[] = ["createPlan", "updatePlan", "schedulePlan", "applyPlan", "removePlan"];
+
+/** The root fields that depend on plans. */
+export const planFields: readonly string[] = ["plan", "plans", "upcoming", "asOf", "effectiveDiff"];
+
+/** Types that are not stored under an id, of which two queries may each select a part. */
 export const mergeableTypes: readonly string[] = [
   ...snapshotTypes,
   "UnitConnection",
@@ -38,6 +44,7 @@ export const possibleTypes: Record<string, string[]> = {
     "NoticePublished",
     "PersonErased",
     "MergeSet",
+    "ExpirySet",
   ],
 };
 
@@ -53,7 +60,7 @@ export function defaultPageSize(field: string): number {
 export const cursorOnlyFields: readonly string[] = ["history", "accessDuring", "membersDuring"];
 
 /** The arguments and input fields of queries that hold enums, which a document writes without quotes. */
-export const enumInputs: readonly string[] = ["sort", "kind", "type", "types", "also"];
+export const enumInputs: readonly string[] = ["sort", "kind", "type", "types", "also", "state"];
 
 /** Those that hold JSON, whose keys mean nothing to the schema. */
 export const jsonInputs: readonly string[] = ["equals"];

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { buildClientSchema, getIntrospectionQuery, getNamedType, isAbstractType, isObjectType } from "graphql";
 import { startServer } from "../../../tests/support/server.mjs";
-import { cursorOnlyFields, entityTypes, mergeableTypes, possibleTypes, snapshotTypes } from "../dist/schema.js";
+import { cursorOnlyFields, entityTypes, mergeableTypes, planMutations, possibleTypes, snapshotTypes } from "../dist/schema.js";
 
 const server = await startServer();
 const schema = buildClientSchema(await server.graphql(getIntrospectionQuery()).finally(() => server.stop()));
@@ -46,11 +46,16 @@ it("reaches an event's details only inside a snapshot", () => {
   );
 });
 
-it("merges every connection, and no type that has an id", () => {
+it("merges every connection, and no type that is stored under an id", () => {
   for (const name of [...mergeableTypes, ...snapshotTypes]) {
     const type = schema.getType(name);
-    assert.ok(isObjectType(type) && !("id" in type.getFields()), name);
+    assert.ok(isObjectType(type) && (name === "Plan" || !("id" in type.getFields())), name);
   }
   const unmerged = types.map(String).filter((name) => name.endsWith("Connection") && !mergeableTypes.includes(name));
   assert.deepEqual(unmerged, []);
+});
+
+it("knows the mutations of plans", () => {
+  const mutations = Object.keys(schema.getMutationType()?.getFields() ?? {});
+  assert.deepEqual(new Set(planMutations), new Set(mutations.filter((name) => name.endsWith("Plan"))));
 });

@@ -18,7 +18,7 @@ const EVENTS_IN_A_MOVE: usize = 2;
 const YEAR: Time = 365 * 86_400 * 1_000_000;
 
 /// The data of a query in this process, and the microseconds that it took.
-async fn ask(session: &Session, query: &str, variables: Value) -> Outcome<(Value, f64)> {
+pub(super) async fn ask(session: &Session, query: &str, variables: Value) -> Outcome<(Value, f64)> {
     static API: LazyLock<Api> = LazyLock::new(Api::default);
     let (request, start) = (Request::new(query, variables), Instant::now());
     let answer = API.run(session, request).await;

@@ -135,4 +135,6 @@ function addPolicies({ policies }: InMemoryCache): void {
   policies.addPossibleTypes(possibleTypes);
   for (const typename of entityTypes) policies.addTypePolicies({ [typename]: entity });
   for (const typename of mergeableTypes) policies.addTypePolicies({ [typename]: { merge: true } });
+  // Under its id, a plan's directory would outlast the root field that a commit evicts.
+  policies.addTypePolicies({ Plan: { keyFields: false } });
 }

@@ -5,7 +5,7 @@ mod words;
 
 pub(crate) use recording::Recording;
 
-use crate::{Code, Command, Draft, NodeNo, NodeType, Refusal, Rights, Time, View, projection::Editor};
+use crate::{Code, Command, Draft, Fields, NodeNo, NodeType, Refusal, Rights, Time, View, projection::Editor};
 use std::sync::Arc;
 
 /// When a plan takes effect, and on whose word.
@@ -47,6 +47,16 @@ impl Command {
             _ => return,
         };
         id.get_or_insert_with(|| id_for(node_type));
+    }
+
+    /// The id and the fields of the person whom it creates, if it gives an id.
+    pub fn hire(&self) -> Option<(&str, &Fields)> {
+        match self {
+            Command::CreatePerson { id, fields, .. } | Command::CreatePersonUnder { id, fields, .. } => {
+                Some((id.as_deref()?, fields))
+            }
+            _ => None,
+        }
     }
 
     /// This command, with the id that its node was given.

@@ -143,7 +143,7 @@ fn state_at(states: &BTreeMap<Time, Facts>, time: Time) -> &Facts {
 #[test]
 fn every_effective_state_equals_a_replay_in_effective_order_and_each_refusal_has_a_cause() {
     let (mut late, mut refused, mut refused_between) = (0, 0, 0);
-    for (seed, mut rng) in seeds(4) {
+    for (seed, mut rng) in seeds(5) {
         let (mut world, mut commits) = (given([]), Vec::<(Time, Vec<Event>)>::new());
         let mut states = replayed(&commits);
         for _ in 0..260 {

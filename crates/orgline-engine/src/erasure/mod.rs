@@ -47,6 +47,19 @@ pub(crate) fn plan(
     Ok(survey.destroys.iter().copied().chain(own.map(|(place, _)| (head.revision + 1, place))).collect())
 }
 
+/// Erases people who are in no commit, and so only in the tables. [`wipe`] must follow.
+pub(crate) fn erase_from_tables(log: &dyn Log, tenant: &str, erasure: &Erasure) -> Result<()> {
+    loop {
+        let mut batch = Batch::default();
+        clear_tables(log, tenant, erasure, &mut batch)?;
+        batch.edits.push(Edit::put(Table::Meta, WIPE_KEY, Some(random_hex::<8>()?.into_bytes())));
+        match log.commit(&batch) {
+            Err(Error::EntryChanged) => {}
+            stored => return stored,
+        }
+    }
+}
+
 /// Does with each table what it asks for.
 fn clear_tables(log: &dyn Log, tenant: &str, erasure: &Erasure, batch: &mut Batch) -> Result<()> {
     let mentions = |text: &str| erasure.mentions_in_report(text);

@@ -13,9 +13,7 @@ use crate::{
     },
     tenant::{Change, Forecast, KeptPlan, require_mail_server},
 };
-use orgline_core::{
-    Actor, Code, Command, Draft, Field, Input, Refusal, Revision, Rights, Time, View, Warning, spell_time,
-};
+use orgline_core::{Actor, Code, Draft, Field, Input, Refusal, Revision, Rights, Time, View, Warning, spell_time};
 use orgline_log::{Batch, Edit, Error, Table};
 use std::sync::Arc;
 
@@ -162,9 +160,7 @@ impl Editor<'_> {
     pub(super) fn admit(&self, mut change: Change) -> Result<Change> {
         let random = random_hex::<5>().map_err(refusal)?;
         change.command.fix_id(|node_type| format!("{node_type}-{random}"));
-        if let (true, Command::CreatePerson { fields, .. } | Command::CreatePersonUnder { fields, .. }) =
-            (change.send_mail, &change.command)
-        {
+        if let Some((_, fields)) = change.command.hire().filter(|_| change.send_mail) {
             require_mail_server(self.caller.context().config.mail.is_some())?;
             if !matches!(fields.set.iter().rfind(|(field, _)| *field == Field::Email), Some((_, Input::Text(_)))) {
                 return Err(Refusal::invalid("sendMail needs the person's email"));

@@ -94,11 +94,9 @@ fn named(editor: &Editor, name: &str) -> Result<KeptPlan> {
 /// `welcomed` is in order.
 fn changes_of(draft: &mut Draft, welcomed: &[NodeNo]) -> Vec<Change> {
     let commands = draft.take_recorded();
-    let is_welcomed = |command: &Command| match command {
-        Command::CreatePerson { id: Some(id), .. } | Command::CreatePersonUnder { id: Some(id), .. } => {
-            draft.view().find(NodeType::Person, id).is_some_and(|person| welcomed.binary_search(&person).is_ok())
-        }
-        _ => false,
+    let is_welcomed = |command: &Command| {
+        let person = command.hire().and_then(|(id, _)| draft.view().find(NodeType::Person, id));
+        person.is_some_and(|person| welcomed.binary_search(&person).is_ok())
     };
     commands.into_iter().map(|command| Change { send_mail: is_welcomed(&command), command }).collect()
 }

@@ -3,6 +3,7 @@
 mod actions;
 mod editor;
 mod from_file;
+mod hires;
 mod limits;
 mod plan;
 mod reading;
@@ -11,6 +12,7 @@ mod timer;
 pub use actions::PlanEdit;
 pub(crate) use actions::{apply, create, remove, schedule, update};
 pub(crate) use from_file::draft_from_file;
+pub(crate) use hires::{erase_people, erase_person};
 pub use plan::Plan;
 pub use reading::Upcoming;
 pub(crate) use reading::{effective, find, list, upcoming};

@@ -5,6 +5,7 @@ use crate::{
     context::Result,
     import::{self, Document, ImportFailure, Imported, Progress},
     jobs::Job,
+    plans,
     tenant::{Asked, Change, WriteOptions, Writing, Written},
 };
 use orgline_core::Revision;
@@ -44,13 +45,14 @@ impl Session {
     }
 
     /// Removes a person and destroys their personal data in all of history, down to the store's bytes. Needs ADMIN.
+    /// Someone who is only in plans is erased from those, with no commit.
     pub async fn erase_person(&self, id: &str, options: WriteOptions) -> Result<Written> {
-        self.0.caller.erase_person(id, options).await
+        plans::erase_person(&self.0.caller, id, options).await
     }
 
     /// The same for many, in one commit and one rewrite of the store. An id that is erased already gets a warning.
     pub async fn erase_people(&self, ids: Vec<String>, options: WriteOptions) -> Result<Written> {
-        self.0.caller.erase_people(ids, options).await
+        plans::erase_people(&self.0.caller, ids, options).await
     }
 
     /// Adds and updates what the document holds, as one commit. It removes no node, and a second run stores nothing.

@@ -2,8 +2,8 @@
 
 use super::*;
 use orgline_core::{
-    Actor, Event, Field, FieldChange, Grant, GroupKind, Link, NodeNo, Profile, Relation, ResourceType, ReviewerRule,
-    ReviewerSource, ReviewerTable, Seat, Site, Translation, UnitKind, Value,
+    Actor, Command, Event, Expiry, Field, FieldChange, Grant, GroupKind, Link, LinkRef, NodeNo, Profile, Relation,
+    ResourceType, ReviewerRule, ReviewerSource, ReviewerTable, Seat, Site, Translation, UnitKind, Value,
 };
 use orgline_log::{Head, Label, Record};
 use std::sync::Arc;
@@ -128,6 +128,45 @@ fn events_about_other_facts() {
     let after = Some(Arc::new(Site { id: "i".into(), title: "t".into(), url: "u".into() }));
     check(Event::SiteSet { number: 2, before: None, after }, "0c 02 00 01 0169 0174 0175");
     check(Event::NoticePublished { to: node(UNIT), payload: Some("{}".into()) }, "0d 04 | 7b7d");
+}
+
+#[test]
+fn events_about_expiries() {
+    let (person, unit, group) = (node(PERSON), node(UNIT), node(GROUP));
+    for (link, golden) in [
+        (LinkRef::Membership { person, unit }, "00 09 04"),
+        (LinkRef::Entry { group, entry: unit }, "01 0e 04"),
+        (LinkRef::Grant { holder: unit, namespace: "n".into(), resource: "r".into() }, "02 04 016e 0172"),
+        (LinkRef::StandIn { person }, "03 09"),
+    ] {
+        let end = |until| Some(Arc::new(Expiry::new(link.clone(), until)));
+        check(Event::ExpirySet { number: 2, before: None, after: end(7) }, &format!("11 02 {golden} 00 010e"));
+        check(Event::ExpirySet { number: 2, before: end(-1), after: None }, &format!("11 02 {golden} 0101 00"));
+    }
+}
+
+/// Plans are stored as this JSON, so every later version must read it.
+#[test]
+fn a_plan() {
+    const HEADING: &str = concat!(
+        r#"{"name":"N","reason":null,"state":"Failed","author":{"signer":{"Person":9},"revision":1},"created_at":2,"#,
+        r#""needs":{"directory":true,"policy":false},"is_from_file":false,"digest":"d","size":3,"booking":{"at":4,"#,
+        r#""turn":1,"by":{"signer":{"Outsider":"o"},"revision":1},"token":"t","rights":{"directory":true,"policy":true}},"#,
+        r#""revision":null,"problems":[{"index":0,"code":"CYCLE","message":"m"}]}"#,
+    );
+    const CHANGES: &str = concat!(
+        r#"[{"command":{"CreatePerson":{"id":"a","unit":null,"job_title":null,"fields":{"set":[["Name",{"Text":"A"}],"#,
+        r#"[{"Attribute":"k"},{"Json":null}]],"clear_attributes":false}}},"send_mail":true},"#,
+        r#"{"command":{"Until":{"command":{"AddMembers":{"unit":"u","people":["a"],"job_title":null,"chief":null}},"#,
+        r#""until":5}}},{"command":{"AddMembers":{"unit":"u","people":[],"chief":true}}}]"#,
+    );
+    let heading: plans::Heading = serde_json::from_str(HEADING).unwrap();
+    assert_eq!(serde_json::to_string(&heading).unwrap(), HEADING);
+    let changes: Vec<plans::StoredChange> = serde_json::from_str(CHANGES).unwrap();
+    assert_eq!(serde_json::to_string(&changes).unwrap(), CHANGES);
+    let untitle =
+        Command::AddMembers { unit: "u".into(), people: vec!["a".into()], job_title: Some(None), chief: None };
+    assert_eq!(changes[1].command, untitle.until(Some(5)));
 }
 
 #[test]

@@ -9,9 +9,7 @@ use crate::{
     },
     tenant::{Author, KeptPlan},
 };
-use orgline_core::{
-    Actor, Command, Draft, EXPIRY_ACTOR, Expiry, NodeNo, NodeType, Refusal, Rights, Schedule, Time, View,
-};
+use orgline_core::{Actor, Draft, EXPIRY_ACTOR, Expiry, NodeNo, NodeType, Refusal, Rights, Schedule, Time, View};
 use orgline_log::{Error, Result};
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -105,13 +103,8 @@ fn date_for(draft: &Draft, due: Time, time: Time) -> Time {
 
 /// The mail waits in the store for a gateway that has a mail server, which this one need not be.
 fn welcomed_by(plan: &KeptPlan, after: &View) -> Vec<NodeNo> {
-    let hired = |command: &Command| match command {
-        Command::CreatePerson { id, .. } | Command::CreatePersonUnder { id, .. } => {
-            after.find(NodeType::Person, id.as_ref()?)
-        }
-        _ => None,
-    };
-    plan.changes.iter().filter(|change| change.send_mail).filter_map(|change| hired(&change.command)).collect()
+    let hires = plan.changes.iter().filter(|change| change.send_mail).filter_map(|change| change.command.hire());
+    hires.filter_map(|(id, _)| after.find(NodeType::Person, id)).collect()
 }
 
 /// Says what became of a plan, once that is stored. Names and messages stay out, since no erasure reaches this log.

@@ -5,6 +5,7 @@ mod causes;
 mod company;
 mod earlier;
 mod encodings;
+mod ends;
 mod full;
 mod hints;
 mod json;
@@ -58,9 +59,20 @@ impl Directory {
         let reading = read(file.as_ref(), &options)?;
         let mut draft = self.0.draft(0, Rights::ALL);
         let (Plan { report, mass_change, .. }, _) = plan_import(&mut draft, &reading, &options, &|_, _| {})?;
+        self.assert_same_as_a_plan(&reading, &options, draft.events().len());
         mass_change.filter(|_| !options.allow_mass_change).map_or(Ok(()), Err)?;
         self.commit(draft);
         Ok(report)
+    }
+
+    /// Every import of these tests is also recorded, and its commands must make the same changes.
+    fn assert_same_as_a_plan(&self, reading: &crate::Reading, options: &ImportOptions, events: usize) {
+        let [mut recorded, mut again] = [(); 2].map(|()| self.0.draft(0, Rights::ALL));
+        recorded.start_recording("x");
+        plan_import(&mut recorded, reading, options, &|_, _| {}).unwrap();
+        assert_eq!(again.try_plan(&recorded.take_recorded(), None), []);
+        assert_eq!(again.events(), recorded.events());
+        assert_eq!(recorded.events().len(), events);
     }
 
     /// As the engine does it: stores nothing if anything refuses it, and gives the report either way.
@@ -68,6 +80,7 @@ impl Directory {
         let mut draft = self.0.draft(0, Rights::ALL);
         match read(file.as_ref(), options).and_then(|reading| plan_import(&mut draft, &reading, options, &|_, _| {})) {
             Ok((plan, None)) => {
+                self.assert_same_as_a_plan(&read(file.as_ref(), options).unwrap(), options, draft.events().len());
                 self.commit(draft);
                 (plan.report, None)
             }

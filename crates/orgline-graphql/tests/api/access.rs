@@ -12,7 +12,7 @@ type Allowed = &'static [Scope];
 const ANYONE: Allowed = &[Read, Write, Policy, Audit];
 const OPERATOR: Allowed = &[];
 
-const QUERIES: [(&str, Allowed); 14] = [
+const QUERIES: [(&str, Allowed); 17] = [
     ("asOf(revision: 1) { people { nodes { name } } }", &[Audit]),
     ("commit(revision: 1) { events { summary } }", &[Audit]),
     ("history { nodes { events { summary } } }", &[Audit]),
@@ -27,6 +27,10 @@ const QUERIES: [(&str, Allowed); 14] = [
     ),
     (r#"membersDuring(node: {unit: "eng"}, from: {revision: 0}) { nodes { person { name } } }"#, &[Audit]),
     ("verify { hash }", &[Audit]),
+    // They give a caller only the plans that they may see, which for READ is none.
+    (r#"plan(id: "move") { name changes { input } diff { moved { summary } } }"#, ANYONE),
+    ("plans { name directory { people { nodes { name } } } }", ANYONE),
+    ("upcoming { summary }", ANYONE),
     ("viewer { tenant }", ANYONE),
     (r#"job(id: "JOB") { state diff { added { nodes { name } } } }"#, &[Write, Policy]),
     ("tokens { name }", &[Admin]),
@@ -35,7 +39,7 @@ const QUERIES: [(&str, Allowed); 14] = [
     (r#"source(id: "hr") { address }"#, OPERATOR),
 ];
 
-const MUTATIONS: [(&str, Allowed); 41] = [
+const MUTATIONS: [(&str, Allowed); 46] = [
     (r#"apply(changes: [{removeSite: {id: "wiki"}}, {removeReviewerTable: {id: "leave"}}]) { revision }"#, &[Admin]),
     (r#"createUnit(input: {name: "New", parent: "eng"}) { revision }"#, &[Write]),
     (r#"updateUnit(input: {id: "eng", name: "New"}) { revision }"#, &[Write]),
@@ -71,6 +75,12 @@ const MUTATIONS: [(&str, Allowed); 41] = [
     (r#"erasePerson(input: {id: "eve"}) { revision }"#, &[Admin]),
     (r#"erasePeople(input: {ids: ["eve", "lee"]}) { revision }"#, &[Admin]),
     (r#"publishNotice(input: {to: {unit: "eng"}, payload: 1}) { revision }"#, &[Write]),
+    (r#"createPlan(input: {name: "New", changes: [{removeSite: {id: "wiki"}}]}) { name }"#, &[Write]),
+    // To POLICY that plan does not exist, which is no FORBIDDEN.
+    (r#"updatePlan(input: {id: "move", name: "Acme moves"}) { name }"#, &[Write, Policy]),
+    (r#"schedulePlan(id: "move", at: "2031-01-01T00:00:00Z") { name }"#, &[Write, Policy]),
+    (r#"applyPlan(id: "move") { revision }"#, &[Write, Policy]),
+    (r#"removePlan(id: "none")"#, &[Write, Policy]),
     (r#"createToken(input: {name: "new", scopes: [ADMIN]}) { id }"#, &[Admin]),
     (r#"revokeToken(id: "none")"#, &[Admin]),
     (r#"createTenant(id: "new") { id }"#, OPERATOR),
@@ -89,7 +99,7 @@ const SUBSCRIPTIONS: [(&str, Allowed); 4] = [
     (r#"notices(person: "san", after: 0) { payload }"#, &[Audit]),
 ];
 
-/// The company with a job, a notice and a source, and that job's id.
+/// The company with a job, a notice, a source and a plan, and that job's id.
 async fn tenant() -> (Caller, String) {
     let operator = Caller::company().await;
     let started = operator.ask(r#"mutation { startImport(input: {document: {name: "Acme Labs"}}) { id } }"#).await;
@@ -97,6 +107,12 @@ async fn tenant() -> (Caller, String) {
     operator.session.finished_job(job).await.unwrap();
     operator.write(r#"publishNotice(input: {to: {unit: "eng"}, payload: "Acme news"})"#).await;
     operator.ask(&format!("mutation {{ {SET_SOURCE} }}")).await;
+    let change = r#"{moveUnit: {id: "legal", parent: "sales"}}"#;
+    operator
+        .ask(&format!(
+            r#"mutation {{ createPlan(input: {{id: "move", name: "Acme", changes: [{change}]}}) {{ id }} }}"#
+        ))
+        .await;
     (operator, job.into())
 }
 
@@ -182,7 +198,7 @@ async fn another_tenants_token_reads_and_changes_nothing_here() {
     stranger.write(r#"createPerson(input: {id: "san", name: "Someone else"})"#).await;
     stranger.write(r#"publishNotice(input: {to: {person: "san"}, payload: 1})"#).await;
     let ours = operator.session.create_token("Acme token", &[Read], None).await.unwrap();
-    let state = "{ revision hash tokens { id } sources { id } }";
+    let state = "{ revision hash tokens { id } sources { id } plans { name state } }";
     let before = operator.ask(state).await;
     for (operation, _) in operations().await {
         let operation = operation

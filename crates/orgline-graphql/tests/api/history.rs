@@ -32,6 +32,7 @@ async fn every_type_of_event_answers_all_its_fields() {
         r#"updatePerson(input: {id: "san", email: "san@example.com"})"#,
         r#"publishNotice(input: {to: {unit: "eng"}, payload: {a: 1}})"#,
         r#"apply(changes: [{createPerson: {id: "brief", name: "Brief", unit: "eng"}}, {removePerson: {id: "brief"}}])"#,
+        r#"addMembers(input: {unit: "web", people: ["lee"], until: "2030-01-01T00:00:00Z"})"#,
         r#"mergePeople(input: {from: "lee", into: "eve"})"#,
         r#"mergeUnits(input: {from: "legal", into: "sales"})"#,
         r#"removeUnit(input: {id: "acme", recursive: true})"#,

@@ -9,6 +9,7 @@ mod language;
 mod limits;
 mod lists;
 mod paging;
+mod plans;
 mod schema;
 mod signed_in;
 mod staff;

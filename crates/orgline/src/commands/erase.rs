@@ -58,7 +58,7 @@ impl Erase {
         let erase = async |client: &Client| {
             if asks {
                 let preview = self.ask(client, &ids, true).await?;
-                if preview["erasure"].number("records") > 0 {
+                if preview["erasure"].number("records") > 0 || has_hires(&preview) {
                     print(out, &preview)?;
                     confirm(out)?;
                 }
@@ -77,6 +77,7 @@ impl Erase {
         match outcome["committed"] == true {
             _ if self.dry_run => out.line("This was a dry run, and nothing was destroyed."),
             true => out.line(format_args!("Erased in revision {}.", outcome["revision"])),
+            false if has_hires(&outcome) => out.line("Erased from the plans, which takes no commit."),
             false => out.line("Nobody was left to erase, so nothing was stored."),
         }
     }
@@ -93,6 +94,11 @@ impl Erase {
             "erasure": result["erasure"], "warnings": result["warnings"],
         }))
     }
+}
+
+/// Whether some of them are only in plans.
+fn has_hires(outcome: &Value) -> bool {
+    outcome.list("warnings").iter().any(|warning| warning["code"] == "ONLY_PLANNED")
 }
 
 /// The texts of the first of those commits' reasons, so that whoever erases can judge them.

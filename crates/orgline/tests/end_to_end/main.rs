@@ -8,6 +8,7 @@ mod documentation;
 mod durability;
 mod erasure;
 mod files;
+mod plans;
 mod reading;
 mod reports;
 mod serving;

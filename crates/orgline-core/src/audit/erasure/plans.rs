@@ -1,7 +1,9 @@
 //! Taking erased people out of changes that are yet to be made.
 
 use super::{Erasure, any_text};
-use crate::{Command, Field, Fields, Input, NodeRef, NodeType, Relations, ReviewerSource, fields::Privacy};
+use crate::{
+    Command, Field, Fields, Input, NodeRef, NodeType, Relations, ReviewerSource, Rights, Store, fields::Privacy,
+};
 use foldhash::HashMap;
 use serde_json::Value as Json;
 
@@ -19,6 +21,24 @@ impl Erasure {
     /// For the changes of one plan.
     pub fn in_plan(&self) -> PlanEraser<'_> {
         PlanEraser { erasure: self, ids: self.ids.clone() }
+    }
+
+    /// Of someone who is known only from the command that would create them. It holds no record.
+    pub fn of_hire(command: &Command) -> Option<Erasure> {
+        let (id, fields) = command.hire()?;
+        let is_identifying = |(field, input): &&(Field, Input)| {
+            field.spec().privacy == Privacy::Identifying && matches!(input, Input::Text(_))
+        };
+        // They are put in a directory of their own. A value that it refuses costs only itself.
+        let mut draft = Store::new().draft(0, Rights::ALL);
+        let create =
+            Command::CreatePerson { id: Some(id.into()), unit: None, job_title: None, fields: Fields::named(id) };
+        draft.decide(&create).ok()?;
+        for (field, input) in fields.set.iter().filter(is_identifying).cloned() {
+            drop(draft.decide(&Command::UpdatePerson { id: id.into(), fields: Fields::default().with(field, input) }));
+        }
+        let erasure = draft.erase_person(id).ok()?;
+        Some(Erasure { records: Vec::new(), ids: HashMap::from_iter([(id.into(), BLANK.into())]), ..erasure })
     }
 }
 

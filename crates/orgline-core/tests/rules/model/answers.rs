@@ -4,7 +4,7 @@ use super::{
     random::{ADDRESSES, LOGINS},
     *,
 };
-use orgline_core::{Cursor, Filter, Listing, NodeNo, NodeType, Paging, Refusal, ReviewerSource, Rules, View};
+use orgline_core::{Cursor, Filter, LinkRef, Listing, NodeNo, NodeType, Paging, Refusal, ReviewerSource, Rules, View};
 
 /// Each question with its answer, as text.
 pub(crate) type Answers = BTreeMap<String, String>;
@@ -189,6 +189,8 @@ impl Model {
             self.in_reporting_lines().into_iter().filter(|key| self.manager(key).is_none()).collect();
         answers.insert("top managers".into(), tops.join(" "));
         answers.insert("merges".into(), self.merges.to_string());
+        let ends = self.ends.iter().map(|((owner, to), until)| format!("{until} {owner} {to}"));
+        answers.insert("ends".into(), sorted(ends).join(", "));
         answers
     }
 }
@@ -215,10 +217,24 @@ fn paged(listing: &Listing) -> Vec<NodeNo> {
     }
 }
 
+fn ends_of(view: &View) -> Vec<String> {
+    let expiries: Vec<_> = view.expiries(Time::MIN).collect();
+    assert!(expiries.is_sorted_by_key(|expiry| expiry.until) && expiries.len() == view.expiry_count());
+    sorted(expiries.iter().map(|expiry| {
+        assert_eq!(view.until(&expiry.link), Some(expiry.until));
+        let to = match &expiry.link {
+            LinkRef::Grant { resource, .. } => resource.to_string(),
+            link => link.container().map_or("standIn".into(), |container| view.key(container)),
+        };
+        format!("{} {} {to}", expiry.until, view.key(expiry.link.node()))
+    }))
+}
+
 pub(crate) fn answers_of(view: &View) -> Answers {
     let mut answers = Answers::new();
     let keys = |nodes: Vec<NodeNo>| nodes.into_iter().map(|node| view.key(node)).collect::<Vec<_>>().join(" ");
     let every = |node_type| view.list(node_type, &Filter::everything(), None).to_vec();
+    answers.insert("ends".into(), ends_of(view).join(", "));
     for node in NodeType::ALL.into_iter().flat_map(every) {
         let mut put = |question: &str, answer: String| answers.insert(format!("{} {question}", view.key(node)), answer);
         let profile = view.profile(node).unwrap();

@@ -8,13 +8,18 @@ impl Model {
     pub(crate) fn after(&self, command: &Command) -> Option<Model> {
         let mut next = self.clone();
         next.change(command)?;
-        for seat in 0..next.seats.len() {
-            let person = next.seats[seat].person.clone();
-            next.seats[seat].primary |= !next.seats.iter().any(|seat| seat.person == person && seat.primary);
-        }
+        next.settle_ends(command, self)?;
+        next.choose_primaries();
         let is_merge = matches!(command, Command::MergePeople { .. });
         let is_allowed = |node: &Node| next.is_sound(node) && (is_merge || !next.takes_a_sign_in(&node.key, self));
         next.nodes.iter().all(is_allowed).then_some(next)
+    }
+
+    pub(super) fn choose_primaries(&mut self) {
+        for seat in 0..self.seats.len() {
+            let person = self.seats[seat].person.clone();
+            self.seats[seat].primary |= !self.seats.iter().any(|seat| seat.person == person && seat.primary);
+        }
     }
 
     fn active_login(&self, key: &str) -> Option<&str> {
@@ -252,6 +257,7 @@ impl Model {
                     self.grants.extend((had_none || !grant.actions.is_empty()).then_some(grant));
                 }
             }
+            Command::Until { command, .. } => self.change(command)?,
             other => unreachable!("{other:?} is not generated"),
         }
         Some(())

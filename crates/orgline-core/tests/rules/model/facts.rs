@@ -24,6 +24,7 @@ pub(crate) enum Held {
     Links(Vec<Link>),
     Grant(Arc<Grant>),
     Table(Arc<ReviewerTable>),
+    Expiry(Arc<Expiry>),
 }
 
 /// A cell, before and after.
@@ -70,6 +71,9 @@ pub(crate) fn edits(event: &Event) -> Vec<Edit> {
         }
         Event::ReviewerTableSet { number, before, after } => {
             vec![(Cell::Fact(number), before.map(Held::Table), after.map(Held::Table))]
+        }
+        Event::ExpirySet { number, before, after } => {
+            vec![(Cell::Fact(number), before.map(Held::Expiry), after.map(Held::Expiry))]
         }
         Event::MergeSet { node, into, merged: true } => come(vec![(Cell::Merge(node), Held::Node(into))]),
         Event::MergeSet { node, into, .. } => go(vec![(Cell::Merge(node), Held::Node(into))]),
@@ -123,6 +127,15 @@ impl Facts {
         self.0.contains_key(&Cell::Node(node))
     }
 
+    fn has_link(&self, link: &LinkRef) -> bool {
+        match *link {
+            LinkRef::Membership { person, unit } => self.0.contains_key(&Cell::Seat(person, unit)),
+            LinkRef::Entry { group, entry } => self.0.contains_key(&Cell::Entry(group, entry)),
+            LinkRef::StandIn { person } => self.value(person, Field::StandIn).is_some(),
+            _ => self.0.values().any(|held| matches!(held, Held::Grant(grant) if LinkRef::of_grant(grant) == *link)),
+        }
+    }
+
     fn value(&self, node: NodeNo, field: Field) -> Option<&Value> {
         if let Held::Value(value) = self.0.get(&Cell::Field(node, field))? { Some(value) } else { None }
     }
@@ -164,6 +177,8 @@ impl Facts {
                     named.extend(table.rules.iter().flat_map(nodes_of));
                     keys.push(format!("table {}", table.id));
                 }
+                (_, Held::Expiry(expiry)) if !self.has_link(&expiry.link) => return false,
+                (_, Held::Expiry(expiry)) => keys.push(format!("end {:?}", expiry.link)),
                 _ => {}
             }
         }
@@ -218,6 +233,9 @@ impl Facts {
                 }
                 (Cell::Fact(number), Held::Table(it)) => {
                     links.push(Event::ReviewerTableSet { number, before: None, after: Some(it) })
+                }
+                (Cell::Fact(number), Held::Expiry(it)) => {
+                    links.push(Event::ExpirySet { number, before: None, after: Some(it) })
                 }
                 (Cell::Merge(node), Held::Node(into)) => merges.push(Event::MergeSet { node, into, merged: true }),
                 _ => {}

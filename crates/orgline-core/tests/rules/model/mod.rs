@@ -2,6 +2,7 @@
 
 mod answers;
 mod changes;
+mod ends;
 pub(crate) mod facts;
 mod handovers;
 mod look_ups;
@@ -9,9 +10,9 @@ mod random;
 mod rows;
 
 pub(crate) use answers::{Answers, answers_of};
-pub(crate) use random::{RESOURCES, STEPS, random_command, random_id, random_staff_command};
+pub(crate) use random::{FIRST_END, RESOURCES, STEPS, random_command, random_id, random_staff_command};
 
-use orgline_core::{Field, Input, ResourceType, RuleInput};
+use orgline_core::{Field, Input, ResourceType, RuleInput, Time};
 use std::collections::BTreeMap;
 
 /// Nodes are named by their keys.
@@ -30,6 +31,8 @@ pub(crate) struct Model {
     tables: Vec<(String, Vec<RuleInput>)>,
     /// How many there have been.
     merges: usize,
+    /// When links end, by their owner and what they lead to: a unit, a group, a resource or `standIn`.
+    ends: BTreeMap<(String, String), Time>,
 }
 
 #[derive(Clone)]

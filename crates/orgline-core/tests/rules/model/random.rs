@@ -6,6 +6,8 @@ use orgline_core::*;
 
 pub(crate) const RESOURCES: [&str; 3] = ["books:1", "books:*", "wiki"];
 pub(crate) const STEPS: [Option<&str>; 2] = [None, Some("pay")];
+/// Later than any commit of a test.
+pub(crate) const FIRST_END: Time = 1_000_000_000;
 /// Some are ids too.
 pub(super) const LOGINS: [&str; 6] = ["0", "ab", "Ab", "AB", "kim", "Kim"];
 pub(super) const ADDRESSES: [&str; 3] = ["a@example.com", "A@Example.com", "b@example.com"];
@@ -73,7 +75,22 @@ fn actions(rng: &mut Rng) -> Vec<String> {
 
 pub(crate) fn random_command(rng: &mut Rng) -> Command {
     let kind = rng.u8(0..72);
-    command(rng, kind)
+    let command = command(rng, kind);
+    let stands_in = |fields: &Fields| fields.set.iter().any(|(field, _)| *field == Field::StandIn);
+    let gives_links = match &command {
+        Command::AddMembers { .. }
+        | Command::AddToGroup { .. }
+        | Command::Grant { .. }
+        | Command::ExtendGrant { .. } => true,
+        Command::UpdatePerson { fields, .. } => stands_in(fields),
+        _ => false,
+    };
+    // Drawn apart, so that the commands of a seed stay the same.
+    match gives_links.then(|| Rng::with_seed(rng.get_seed()).i64(0..8)) {
+        Some(end @ 0..3) => command.until(Some(FIRST_END + end)),
+        Some(3) => command.until(None),
+        _ => command,
+    }
 }
 
 /// Mostly about people and their lines, so that offboardings and merges meet deep ones.

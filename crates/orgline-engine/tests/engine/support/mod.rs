@@ -1,6 +1,7 @@
 //! Short ways to open an engine and write to it.
 
 pub(crate) mod disk;
+pub(crate) mod planning;
 pub(crate) mod postgres;
 
 use futures_util::{FutureExt, StreamExt};

@@ -133,6 +133,8 @@ impl<'a> Document<'a> {
                 format!(r#"namespace: "n0", resource: "books:1", from: {{revision: {revision}}}"#)
             }
             ("Query", "membersDuring") => format!(r#"node: {{unit: "u0"}}, from: {{revision: {revision}}}"#),
+            ("Query", "plan") => r#"id: "plan""#.into(),
+            ("Query", "plans") => self.rng.choice(["", "state: DRAFT"]).unwrap().into(),
             ("Query", "history") => format!("newestFirst: {}", self.rng.bool()),
             _ => self.rng.choice(samples(holder, field)).unwrap(),
         };

@@ -61,6 +61,7 @@ async fn random_documents_get_the_same_answer_from_both_executors() {
         for _ in 0..30 {
             random.commit(&caller).await;
         }
+        caller.plan("plan", (0..8).map(|_| random.any_change()).collect()).await;
         let schema = Schema::read(&caller).await;
         for number in 0..DOCUMENTS {
             let document = Document::new(&schema, &mut rng);

@@ -107,6 +107,22 @@ impl Caller {
         self.ask_with(APPLY, json!({ "changes": changes })).await;
     }
 
+    /// A draft, which may have problems.
+    pub(crate) async fn plan(&self, id: &str, changes: Vec<Value>) {
+        let input = json!({ "id": id, "name": id, "changes": changes });
+        self.ask_with(
+            "mutation($input: CreatePlanInput!) { createPlan(input: $input) { id } }",
+            json!({ "input": input }),
+        )
+        .await;
+    }
+
+    /// Sets the clock to the start of that year, and waits for what is due by then.
+    pub(crate) async fn go_to_year(&self, year: i16) {
+        self.clock.set(format!("{year}-01-01T00:00:00Z").parse::<jiff::Timestamp>().unwrap().as_microsecond());
+        self.apply(Vec::new()).await;
+    }
+
     /// Checks that the first error has that code and that its message holds `cause`, and gives the response.
     pub(crate) async fn refuse(&self, query: &str, variables: Value, code: &str, cause: &str) -> Value {
         let response = self.respond(query, variables).await;

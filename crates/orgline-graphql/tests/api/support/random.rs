@@ -106,7 +106,25 @@ impl Random {
         self.change(kind)
     }
 
+    /// Of the links that it gives, some end, long after the test.
     fn change(&mut self, kind: usize) -> Value {
+        let mut change = self.lasting_change(kind);
+        let (name, input) = change.as_object_mut().unwrap().iter_mut().next().unwrap();
+        let key = match name.as_str() {
+            "addMembers" | "addToGroup" | "grant" => "until",
+            "updatePerson" if input["standIn"].is_string() => "standInUntil",
+            _ => return change,
+        };
+        // Drawn apart, so that the changes of a seed stay the same.
+        match Rng::with_seed(self.rng.get_seed()).usize(..6) {
+            0 => input[key] = Value::Null,
+            year @ 1..3 => input[key] = json!(format!("203{year}-01-01T00:00:00Z")),
+            _ => {}
+        }
+        change
+    }
+
+    fn lasting_change(&mut self, kind: usize) -> Value {
         let (unit, person, group, fact) = (self.unit(), self.person(), self.id("g", 4), self.id("t", 2));
         let (people, other_unit) = (json!([self.person()]), self.unit());
         // Removals are rarer, or the directory would run empty.

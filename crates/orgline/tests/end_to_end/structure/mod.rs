@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 const ENGINE: &[&[&str]] = &[
     &["open"],
     &["session", "engine"],
-    &["jobs", "sync", "mail", "maintenance", "import", "backup", "verify", "reports"],
+    &["jobs", "plans", "sync", "mail", "maintenance", "import", "backup", "verify", "reports"],
     &["access"],
     &["feeds", "writer", "tenant"],
     &["erasure", "stored"],

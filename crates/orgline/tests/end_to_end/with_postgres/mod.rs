@@ -2,6 +2,7 @@
 
 mod cluster;
 mod failures;
+mod plans;
 mod racing;
 mod set_up;
 mod sharing;
