@@ -14,6 +14,8 @@ use std::{
 
 /// The longest that a lost notification delays a commit.
 const POLL: Duration = Duration::from_millis(500);
+/// Others' commits wake the thread far more often than their plans change.
+const PLANS_EVERY: Duration = Duration::from_millis(200);
 const WIPE_RETRY_EVERY: Duration = Duration::from_secs(30);
 const SWEEP_EVERY: Duration = Duration::from_secs(600);
 
@@ -26,10 +28,11 @@ pub(crate) fn start(access: &Arc<Access>) -> Result<()> {
     let run = move || {
         let (mut wiping, mut sweeping) =
             (Chore::every(WIPE_RETRY_EVERY, try_to_wipe), Chore::every(SWEEP_EVERY, sweep));
+        let mut plans_read_at = Instant::now();
         loop {
             context.log.wait(POLL);
             let Some(access) = weak.upgrade().filter(|_| !context.closed.is_set()) else { return };
-            match follow_store(&access) {
+            match follow_store(&access, &mut plans_read_at) {
                 Ok(()) => [&mut wiping, &mut sweeping].into_iter().for_each(|chore| chore.start_if_due(&access)),
                 Err(error) => context.report(&error),
             }
@@ -39,7 +42,7 @@ pub(crate) fn start(access: &Arc<Access>) -> Result<()> {
     spawned.map(drop).map_err(|error| Error::Unavailable(format!("cannot start a thread: {error}")))
 }
 
-fn follow_store(access: &Access) -> Result<()> {
+fn follow_store(access: &Access, plans_read_at: &mut Instant) -> Result<()> {
     let (context, log) = (&access.context, &*access.context.log);
     let is_troubled = context.is_troubled();
     if !is_troubled && !log.is_shared() {
@@ -55,7 +58,10 @@ fn follow_store(access: &Access) -> Result<()> {
         is_any_stuck |= is_stuck;
     }
     access.refresh()?;
-    access.reload_plans(|_| false)?;
+    if is_troubled || plans_read_at.elapsed() >= PLANS_EVERY {
+        *plans_read_at = Instant::now();
+        access.reload_plans(|_| false)?;
+    }
     if is_troubled && !is_any_stuck {
         // A full disk still reads, so only a write shows that the store is back.
         log.commit(&Batch::of_edits(vec![Edit::put(Table::Meta, "probe", Some(Vec::new()))]))?;

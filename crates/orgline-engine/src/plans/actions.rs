@@ -2,9 +2,10 @@
 
 use super::{
     Plan,
-    editor::{Editor, edit, edit_one, require_own, require_unapplied},
+    editor::{Editor, require_own, require_unapplied},
     limits,
     reading::Sight,
+    transaction::{edit, edit_one},
 };
 use crate::{
     access::Caller,

@@ -1,6 +1,6 @@
 //! Keeping what an import would do as a plan.
 
-use super::editor::{Editor, edit};
+use super::{editor::Editor, transaction::edit};
 use crate::{
     access::Caller,
     context::Result,

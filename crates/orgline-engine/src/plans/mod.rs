@@ -8,6 +8,7 @@ mod limits;
 mod plan;
 mod reading;
 mod timer;
+mod transaction;
 
 pub use actions::PlanEdit;
 pub(crate) use actions::{apply, create, remove, schedule, update};

@@ -99,6 +99,7 @@ pub(crate) async fn upcoming(caller: &Caller, present: &View, skipped: usize, co
 }
 
 pub(crate) async fn effective(caller: &Caller, known: &View, time: Time) -> Result<(View, Vec<Warning>)> {
+    caller.check()?;
     let (known, now) = (known.clone().read_by(caller.reader()), caller.tenant.now());
     let past = known.past()?;
     if time <= now {

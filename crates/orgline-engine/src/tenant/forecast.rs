@@ -2,7 +2,7 @@
 
 use super::plans::{KeptPlan, PlanBook};
 use crate::{context::Result, stored::plans::PlanState};
-use orgline_core::{Command, Draft, Refusal, Rights, Schedule, Time, View};
+use orgline_core::{Command, Draft, Refusal, Revision, Rights, Schedule, Time, View};
 use parking_lot::Mutex;
 use std::{
     collections::VecDeque,
@@ -172,24 +172,31 @@ fn first_end_after(plan: &KeptPlan, now: Time) -> Time {
 
 /// The forecasts of the latest revision: one for each set of rights, since each leaves out the plans that those hide.
 #[derive(Default)]
-pub(crate) struct Forecasts(Mutex<Vec<(Rights, Arc<PlanBook>, Arc<Forecast>)>>);
+pub(crate) struct Forecasts(Mutex<Vec<Shared>>);
+
+struct Shared {
+    book: Arc<PlanBook>,
+    rights: Rights,
+    forecast: Arc<Forecast>,
+}
 
 impl Forecasts {
     pub(super) fn get_or_make(
         &self,
-        (present, book, rights): (&View, &Arc<PlanBook>, Rights),
+        revision: Revision,
+        book: &Arc<PlanBook>,
+        rights: Rights,
         make: impl FnOnce() -> Forecast,
     ) -> Arc<Forecast> {
         let mut kept = self.0.lock();
-        let is_outdated = |(_, held, forecast): &mut (Rights, Arc<PlanBook>, Arc<Forecast>)| {
-            !Arc::ptr_eq(held, book) || forecast.present.revision() != present.revision()
-        };
+        let is_outdated =
+            |held: &mut Shared| !Arc::ptr_eq(&held.book, book) || held.forecast.present.revision() != revision;
         let outdated: Vec<_> = kept.extract_if(.., is_outdated).collect();
-        let forecast = match kept.iter().find(|(held, ..)| *held == rights) {
-            Some((.., forecast)) => forecast.clone(),
+        let forecast = match kept.iter().find(|held| held.rights == rights) {
+            Some(held) => held.forecast.clone(),
             None => {
                 let forecast = Arc::new(make());
-                kept.push((rights, book.clone(), forecast.clone()));
+                kept.push(Shared { book: book.clone(), rights, forecast: forecast.clone() });
                 forecast
             }
         };

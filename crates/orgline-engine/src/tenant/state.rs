@@ -87,7 +87,7 @@ impl Tenant {
             return Arc::new(Forecast::new(earlier, Time::MIN, seen));
         }
         let make = || Forecast::new(published.view.clone(), published.next_expiry.unwrap_or(Time::MAX), seen);
-        published.generation.forecasts.get_or_make((&published.view, book, rights), make)
+        published.generation.forecasts.get_or_make(published.head.revision, book, rights, make)
     }
 
     /// Shows readers a new state. Those who wait for one sleep on until [`Tenant::announce`].

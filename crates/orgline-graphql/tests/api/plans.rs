@@ -6,15 +6,21 @@ use crate::support::{
     *,
 };
 use orgline_engine::Scope;
+use orgline_graphql::Request;
 
 const IN_2030: &str = "2030-01-01T00:00:00Z";
 
-/// But for the two times, which are those of the request.
 fn every_answer(schema: &Schema) -> String {
     let lists = [("people", "Person"), ("units", "Unit"), ("groups", "Group")];
-    let lists = lists.map(|(list, of)| format!("all_{list}: {list} {{ nodes {} }}", schema.selection(of, 0)));
+    let lists =
+        lists.map(|(list, of)| format!("all_{list}: {list} {{ nodes {{ {} }} }}", schema.every_field(of, 0).join(" ")));
     let fields = [schema.every_field("Directory", 0).join(" "), lists.join(" ")].join(" ");
-    format!("{{ {} }}", fields.replace(": createdAt", ": __typename").replace(": updatedAt", ": __typename"))
+    format!("{{ {fields} }}")
+}
+
+/// With the clock where the last request left it, since a draft's nodes bear its time.
+async fn at_once(caller: &Caller, query: &str, variables: Value) -> Value {
+    read(&caller.api.run(&caller.session, Request::new(query, variables)).await)
 }
 
 #[tokio::test]
@@ -37,11 +43,14 @@ async fn every_query_on_a_plan_answers_as_a_dry_run_of_its_sound_changes() {
             let dry_run = format!(
                 "mutation($changes: [Change!]!) {{ it: apply(changes: $changes, options: {{dryRun: true}}) {{ directory {everything} }} }}"
             );
-            let tried = caller.respond(&dry_run, json!({ "changes": sound })).await;
+            let tried = at_once(&caller, &dry_run, json!({ "changes": sound })).await;
             let planned =
-                caller.respond(&format!(r#"{{ it: plan(id: "p") {{ directory {everything} }} }}"#), Value::Null).await;
+                at_once(&caller, &format!(r#"{{ it: plan(id: "p") {{ directory {everything} }} }}"#), Value::Null)
+                    .await;
             assert!(planned["data"]["it"]["directory"].is_object(), "{planned}");
-            assert_eq!(planned["data"], tried["data"], "seed {seed}");
+            for (field, answer) in planned["data"]["it"]["directory"].as_object().unwrap() {
+                assert_eq!(answer, &tried["data"]["it"]["directory"][field], "{field}, seed {seed}");
+            }
             problems += failing.len();
         }
     }

@@ -50,10 +50,11 @@ fn input_of(command: &Command) -> Result<Value> {
             with_fields(given(json!({ "id": id, "unit": unit, "jobTitle": job_title, "superior": superior })), fields)?
         }
         CreateGroup { id, unit, fields } => with_fields(given(json!({ "id": id, "unit": unit })), fields)?,
-        UpdateUnit { id, fields } | UpdatePerson { id, fields } | UpdateGroup { id, unit: None, fields } => {
-            with_fields(json!({ "id": id }), fields)?
-        }
-        UpdateGroup { id, unit: Some(unit), fields } => with_fields(json!({ "id": id, "unit": unit }), fields)?,
+        UpdateUnit { id, fields } | UpdatePerson { id, fields } => with_fields(json!({ "id": id }), fields)?,
+        UpdateGroup { id, unit, fields } => with_fields(
+            unit.as_ref().map_or_else(|| json!({ "id": id }), |unit| json!({ "id": id, "unit": unit })),
+            fields,
+        )?,
         MoveUnit { id, parent } => json!({ "id": id, "parent": parent }),
         RemoveUnit { id, recursive } => json!({ "id": id, "recursive": recursive }),
         RemovePerson { id } | RemoveGroup { id } | RemoveReviewerTable { id } | RemoveSite { id } => {
