@@ -2,13 +2,12 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Code, Diff, Draft, Event, Expiry, Field, FieldChange, LinkRef, NodeNo, Refusal, Revision,
+    Code, Diff, Draft, Event, Field, FieldChange, LinkRef, NodeNo, Refusal, Revision,
     fit::{Fit, Misfit, needed_nodes, spell_revisions},
     projection::{ERASED, Stamp},
     refusal::refuse,
     spell_time,
 };
-use std::sync::Arc;
 
 pub(super) fn inverse(event: &Event) -> Option<Event> {
     Some(match event.clone() {
@@ -51,38 +50,30 @@ impl Draft {
     /// Undoes the commit at `revision`, whose events these are. A refusal leaves the draft as it was.
     pub fn revert(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
         self.attempt(|draft| {
-            let overdue = draft.overdue_in(events);
-            let before = (!overdue.is_empty()).then(|| draft.view().clone());
-            draft.emit_inverses(revision, events)?;
+            let (overdue, expired) = (draft.overdue_in(events), draft.view().undo_expiries_after(revision, events));
+            let before = (!overdue.is_empty() || !expired.is_empty()).then(|| draft.view().clone());
+            draft.emit_inverses(revision, events, expired)?;
             // A link whose end has passed meanwhile does not come back, even for a moment.
             draft.expire(&overdue)?;
             if before.is_some_and(|before| Diff::between(before, draft.view().clone()).is_empty()) {
-                refuse!(
-                    Conflict,
-                    "cannot revert revision {revision}: what it ended was to last only until {}; give it again, with a \
-                     later until or none",
-                    spell_time(overdue[0].until)
-                );
+                let why = match overdue.first().map(|expiry| spell_time(expiry.until)) {
+                    Some(end) => {
+                        format!("that link was to last only until {end}; give it again, with a later until or none")
+                    }
+                    None => "all that it gave has ended by itself".into(),
+                };
+                refuse!(Conflict, "cannot revert revision {revision}: {why}");
             }
             Ok(())
         })
     }
 
-    /// The expiries that undoing these events would bring back, and whose time has passed.
-    fn overdue_in(&self, events: &[Event]) -> Vec<Arc<Expiry>> {
-        let mut seen = foldhash::HashSet::default();
-        let first_replaced = events.iter().filter_map(|event| {
-            let Event::ExpirySet { number, before, .. } = event else { return None };
-            if seen.insert(*number) { before.as_ref() } else { None }
-        });
-        first_replaced.filter(|expiry| expiry.until <= self.time).cloned().collect()
-    }
-
-    fn emit_inverses(&mut self, revision: Revision, events: &[Event]) -> Result<(), Refusal> {
+    /// `first` are the events that must come before them.
+    fn emit_inverses(&mut self, revision: Revision, events: &[Event], first: Vec<Event>) -> Result<(), Refusal> {
         if events.iter().any(|event| matches!(event, Event::PersonErased { .. })) {
             refuse!(Conflict, "revision {revision} erased a person, and erased data cannot come back");
         }
-        let inverses: Vec<Event> = events.iter().rev().filter_map(inverse).collect();
+        let inverses: Vec<Event> = first.into_iter().chain(events.iter().rev().filter_map(inverse)).collect();
         if inverses.is_empty() {
             refuse!(Invalid, "revision {revision} changed nothing in the directory; a notice cannot be taken back");
         }

@@ -1,5 +1,6 @@
 //! Links that end by themselves. An expiry is a fact beside its link, and never outlasts it.
 
+mod reverts;
 mod rules;
 mod words;
 

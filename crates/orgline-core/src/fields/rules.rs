@@ -27,7 +27,9 @@ impl Draft {
             }
             None => {
                 let mut id = match &self.recording {
-                    Some(recording) => recording.next_id(node_type),
+                    Some(recording) => {
+                        recording.id_for(node_type, parent.map(|unit| self.view().id_of(unit)).as_deref(), fields)
+                    }
                     None => format!("{node_type}-{serial}"),
                 };
                 while self.view().latest_holder(node_type, &id).is_some() {

@@ -1,6 +1,7 @@
 //! Changes that are kept, and decided anew on whatever the present is. The engine stores them and keeps the time.
 
 mod recording;
+mod warnings;
 mod words;
 
 pub(crate) use recording::Recording;

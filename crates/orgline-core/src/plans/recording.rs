@@ -1,18 +1,26 @@
 //! Writing down what a draft decides, so that a file can become a plan.
 
-use crate::{Command, Draft, NodeNo, NodeType, Relations, View};
+use crate::{Command, Draft, Field, Fields, Input, NodeNo, NodeType, Relations, View, fields::Privacy};
 
 pub(crate) struct Recording {
     /// Each command that changed something, with the number of events up to its last.
     commands: Vec<(Command, usize)>,
-    /// Part of each generated id.
+    /// Sets its generated ids apart from those of other plans.
     tag: String,
 }
 
 impl Recording {
     /// An ordinary id comes from the node's number, which another write may take before the plan runs.
-    pub(crate) fn next_id(&self, node_type: NodeType) -> String {
-        format!("{node_type}-{}-{}", self.tag, self.commands.len() + 1)
+    ///
+    /// This one comes from what the node is known by. So a corrected file gives the same node the same id, and never
+    /// hands an id that a later plan names to another node.
+    pub(crate) fn id_for(&self, node_type: NodeType, parent: Option<&str>, fields: &Fields) -> String {
+        let is_identifying = |(field, _): &&(Field, Input)| field.spec().privacy == Privacy::Identifying;
+        let known_by = fields.set.iter().filter(is_identifying).cloned().collect();
+        let mut bytes = [&self.tag, parent.unwrap_or_default(), ""].join("\0").into_bytes();
+        Command::update(node_type, String::new(), Fields { set: known_by, clear_attributes: false })
+            .write_canonical(&mut bytes);
+        format!("{node_type}-{}", &blake3::hash(&bytes).to_hex()[..10])
     }
 
     /// Forgets the commands whose events were taken back.
@@ -22,7 +30,7 @@ impl Recording {
 }
 
 impl Draft {
-    /// From now on, writes down the commands that change something. The ids that it generates hold `tag`.
+    /// From now on, writes down the commands that change something. The ids that it generates depend on `tag`.
     pub fn start_recording(&mut self, tag: &str) {
         self.recording = Some(Recording { commands: Vec::new(), tag: tag.into() });
     }

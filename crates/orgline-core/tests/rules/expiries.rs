@@ -127,6 +127,31 @@ fn an_expiry_is_not_reverted_and_neither_is_a_link_that_got_an_end_since() {
 }
 
 #[test]
+fn a_commit_is_reverted_after_the_ends_that_it_gave_have_come() {
+    let mut world = company();
+    let (before, expiry) = (world.view(), Actor::Named(EXPIRY_ACTOR.into()));
+    let links = [
+        join("sales", "ann"),
+        join("acme", "bob"),
+        list("approvers", "person:ann"),
+        grant("person:ann", "books", "read", true),
+        stand_in("ann", "bob"),
+    ];
+    let changes: Vec<_> = links.map(|link| link.until(Some(95))).into_iter().chain([unit("north", "sales")]).collect();
+    world.apply(&changes).unwrap();
+    world.run(join("legal", "cy").until(Some(95)));
+    let mut draft = world.draft();
+    draft.expire_due(Time::MIN, 95).unwrap();
+    world.store.replay(100, &expiry, draft.events());
+    world.log.push(draft.finish().events);
+
+    world.conflicts(9, "all that it gave has ended by itself");
+    world.revert(8).unwrap();
+    // Bob's membership was there before, with no end, and so is back.
+    assert!(Diff::between(before, world.view()).is_empty());
+}
+
+#[test]
 fn cover_that_would_take_away_a_lasting_link_gets_a_warning() {
     let mut world = company();
     world.run(grant("person:ann", "books", "read", true));

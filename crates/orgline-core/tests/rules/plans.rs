@@ -95,6 +95,52 @@ fn a_command_reads_as_a_line_with_the_names_of_either_side() {
     assert_eq!(plan.map(|command| diff.describe_command(&command)), expected);
 }
 
+#[test]
+fn a_recorded_id_follows_what_the_node_is_known_by_and_not_its_place() {
+    let ids = |names: &[&str]| {
+        let mut draft = company().draft();
+        draft.start_recording("x");
+        names.iter().for_each(|name| _ = draft.decide(&person_with("", "", Fields::named(*name))).unwrap());
+        Vec::from_iter(draft.take_recorded().iter().map(|command| command.hire().unwrap().0.to_owned()))
+    };
+    let (first, corrected) = (ids(&["Cfo", "Clerk"]), ids(&["Intern", "Clerk", "Clerk"]));
+    assert_eq!(
+        corrected.iter().map(|id| first.iter().position(|other| other == id)).collect::<Vec<_>>(),
+        [None, Some(1), None]
+    );
+}
+
+#[test]
+fn a_plan_that_links_someone_who_has_left_since_gets_a_warning() {
+    let (mut world, plan) = (company(), [list("approvers", "person:bob"), report_to("ada", "bob")]);
+    let codes = |world: &World| {
+        let mut draft = world.draft();
+        draft.try_plan(&plan, None);
+        let warnings = Diff::between(world.view(), draft.finish().after).plan_warnings(&plan);
+        warnings.into_iter().filter(|warning| warning.code == "LINKS_DISABLED").map(|it| it.message).collect::<Vec<_>>()
+    };
+    assert_eq!(codes(&world), [""; 0]);
+    world.run(offboard("bob", ""));
+    assert_eq!(codes(&world), ["bob (bob) is disabled, and would still get new links or access"]);
+}
+
+#[test]
+fn an_erasure_knows_a_hire_by_id_and_address_and_by_every_planned_value() {
+    let twin = person_with("ada", "sales", Fields::named("A. Byron").with(Field::Email, text("ada@example.com")));
+    assert_eq!(without_ada(vec![twin, join("acme", "ada")]), []);
+
+    let plan = [
+        person_with("zed", "", Fields::named("Zed Zorn")),
+        email("zed", "z@example.com"),
+        email("zed", "zz@example.com"),
+    ];
+    let erasure = Erasure::of_hire("zed", &plan).unwrap();
+    assert_eq!(
+        ["Zed Zorn", "to z@example.com", "zz@example.com", "Zorn"].map(|text| erasure.mentions(text)),
+        [true, true, true, false]
+    );
+}
+
 fn without_ada(plan: Vec<Command>) -> Vec<Command> {
     let erasure = company().draft().erase_person("ada").unwrap();
     let mut eraser = erasure.in_plan();
@@ -128,7 +174,8 @@ fn an_erasure_takes_their_rehire_and_spares_a_namesake_and_an_heir_of_their_id()
         |id, name: &str, address| person_with(id, "sales", Fields::named(name).with(Field::Email, text(address)));
     let others = vec![
         hire("namesake", "Ada Byron", "other@example.com"),
-        hire("ada", "Ada Okoye", "ada@example.com"),
+        hire("ada", "Ada Okoye", "okoye@example.com"),
+        hire("heir", "Ada Lund", "ada@example.com"),
         join("acme", "ada"),
     ];
     let rehire = vec![hire("back", "Ada Byron", "ada@example.com"), email("back", "home@example.com")];

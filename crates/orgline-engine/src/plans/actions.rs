@@ -4,13 +4,13 @@ use super::{
     Plan,
     editor::{Editor, require_own, require_unapplied},
     limits,
-    reading::Sight,
+    reading::{Sight, newly_failing},
     transaction::{edit, edit_one},
 };
 use crate::{
     access::Caller,
-    context::Result,
-    tenant::{Asked, Change, WriteOptions, Writing, Written},
+    context::{Result, blocking},
+    tenant::{Asked, Change, Forecast, WriteOptions, Writing, Written},
 };
 use orgline_core::{Refusal, Revision, Time, Warning, Warnings};
 
@@ -99,7 +99,14 @@ pub(crate) async fn apply(caller: &Caller, id: String, options: WriteOptions) ->
         require_unapplied(plan)?;
         writing.apply(plan)
     };
-    let asked = Asked::Bytes { pinned: asked.as_bytes(), first: asked.as_bytes() };
-    let (written, ()) = caller.write_with("applyPlan", asked, options, work).await?;
+    let input = Asked::Bytes { pinned: asked.as_bytes(), first: asked.as_bytes() };
+    let (mut written, ()) = caller.write_with("applyPlan", input, options, work).await?;
+    let (after, now) = (written.after.clone(), caller.tenant.now());
+    let broken = blocking(move || {
+        let others = sight.plans().filter(|plan| plan.id != asked).cloned();
+        newly_failing(&sight.forecast, &Forecast::new(after, sight.forecast.first_expiry.min(now), others), now)
+    });
+    // The commit stands, whatever becomes of this.
+    written.known_warnings.extend(broken.await.unwrap_or_default());
     Ok(Written { commands, ..written })
 }

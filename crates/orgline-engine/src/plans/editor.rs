@@ -2,7 +2,7 @@
 
 use super::{
     limits,
-    reading::{Sight, spell_problems, would_fail},
+    reading::{Sight, newly_failing, spell_problems},
 };
 use crate::{
     access::Caller,
@@ -13,7 +13,7 @@ use crate::{
     },
     tenant::{Change, Forecast, KeptPlan, require_mail_server},
 };
-use orgline_core::{Actor, Code, Draft, Field, Input, Refusal, Rights, Time, View, Warning, spell_time};
+use orgline_core::{Actor, Code, Command, Draft, Field, Input, Refusal, Rights, Time, View, Warning, spell_time};
 use orgline_log::{Edit, Table};
 use std::sync::Arc;
 
@@ -135,10 +135,18 @@ impl Editor<'_> {
         Ok(())
     }
 
-    /// Refused if the caller could not make one of the changes. Where that cannot be told yet, all their rights count.
+    /// Refused if the caller could not make one of the changes.
     fn needs(&self, plan: &KeptPlan, before: &View) -> Result<Rights> {
-        let each =
-            Draft::new(before.clone(), self.now, Rights::ALL).rights_needed(plan.commands(), self.caller.rights());
+        // A change to an unknown group is a slip, unless that may be a role which another plan creates.
+        let creates_group = |command: &Command| matches!(command, Command::CreateGroup { .. });
+        let may_be_role = self.sight.book.plans.iter().any(|other| {
+            other.heading.state != PlanState::Applied
+                && other.heading.needs.policy
+                && other.commands().any(creates_group)
+        });
+        let mut unknown = self.caller.rights();
+        unknown.policy &= may_be_role || !unknown.directory;
+        let each = Draft::new(before.clone(), self.now, Rights::ALL).rights_needed(plan.commands(), unknown);
         for (index, needs) in each.iter().enumerate() {
             require_rights(self.caller, *needs, "this change").map_err(|refusal| refusal.at(index))?;
         }
@@ -220,12 +228,7 @@ impl Editor<'_> {
             return Ok(());
         }
         let after = self.sight.forecast.replacing(id, plan.cloned().map(Arc::new));
-        let mut failing = after.failing(Time::MAX, self.now)?;
-        if !failing.is_empty() {
-            let known = self.sight.forecast.failing(Time::MAX, self.now)?;
-            failing.retain(|(other, _)| known.iter().all(|(held, _)| held.id != other.id));
-        }
-        self.warnings.extend(failing.into_iter().map(|(other, problems)| would_fail(other, problems)));
+        self.warnings.extend(newly_failing(&self.sight.forecast, &after, self.now)?);
         Ok(())
     }
 }

@@ -5,16 +5,19 @@ use crate::{
     access::{Caller, Scope},
     context::{Result, blocking, refusal},
     erasure::{self, Erased},
+    stored::plans::PlanState,
     tenant::{Change, WriteOptions, Written},
 };
-use orgline_core::{Code, Erasure, NodeType, Refusal, Revision, Warning};
+use orgline_core::{Code, Command, Erasure, Field, Fields, Input, NodeNo, NodeType, Refusal, Revision, Warning};
 use std::collections::HashSet;
 
 /// Those of some ids that only plans know.
+#[derive(Default)]
 struct Hires {
     /// Their places in the list, in order.
     places: Vec<usize>,
     erasures: Vec<Erasure>,
+    warnings: Vec<Warning>,
 }
 
 pub(crate) async fn erase_person(caller: &Caller, id: &str, options: WriteOptions) -> Result<Written> {
@@ -58,31 +61,34 @@ impl Hires {
             caller.tenant.catch_up().await;
         }
         let sight = Sight::fresh(caller, Revision::MAX).await?;
-        blocking(move || {
-            let is_unknown = |id: &&str| sight.forecast.present.latest_holder(NodeType::Person, id).is_none();
-            let unknown: HashSet<&str> = ids.iter().map(String::as_str).filter(is_unknown).collect();
-            let (mut planned, mut erasures) = (HashSet::new(), Vec::new());
-            for command in sight.plans().flat_map(|plan| plan.commands()) {
-                let Some((id, _)) = command.hire().filter(|(id, _)| unknown.contains(id)) else { continue };
-                if let Some(erasure) = Erasure::of_hire(command) {
-                    planned.insert(id);
-                    erasures.push(erasure);
+        blocking(move || Hires::find(&sight, &ids)).await
+    }
+
+    fn find(sight: &Sight, ids: &[String]) -> Result<Hires> {
+        let (present, commands) = (&sight.forecast.present, || sight.plans().flat_map(|plan| plan.commands()));
+        let planned: HashSet<&str> = commands().filter_map(Command::hire).map(|(id, _)| id).collect();
+        let mut hires = Hires::default();
+        for (place, id) in ids.iter().enumerate().filter(|(_, id)| planned.contains(id.as_str())) {
+            if let Some(holder) = present.latest_holder(NodeType::Person, id) {
+                require_one_meaning(sight, holder, id).map_err(|refusal| refusal.at(place))?;
+            } else if let Some(erasure) = Erasure::of_hire(id, commands()) {
+                hires.places.push(place);
+                hires.erasures.push(erasure);
+                // Not by their ids, which are to go.
+                let entry = format!("entry {} of the list", place + 1);
+                let only_planned = format!("{entry} is only in plans, which lose the changes about them");
+                hires.warnings.push(Warning::new("ONLY_PLANNED", only_planned));
+                if present.was_erased(id, None) {
+                    let reused = format!("{entry} was erased before, and has passed to someone whom a plan hires");
+                    hires.warnings.push(Warning::new("REUSED_ID", reused));
                 }
             }
-            let places = (0..ids.len()).filter(|&place| planned.contains(ids[place].as_str())).collect();
-            Ok(Hires { places, erasures })
-        })
-        .await
+        }
+        Ok(hires)
     }
 
     async fn erase(self, caller: &Caller, mut written: Written, is_dry: bool) -> Result<Written> {
-        // Not by their ids, which are to go.
-        let warning = |place: &usize| {
-            let message =
-                format!("entry {} of the list is only in plans, which lose the changes about them", place + 1);
-            Warning::new("ONLY_PLANNED", message)
-        };
-        written.known_warnings.extend(self.places.iter().map(warning));
+        written.known_warnings.extend(self.warnings.iter().cloned());
         if is_dry {
             return Ok(written);
         }
@@ -103,4 +109,22 @@ impl Hires {
         .await?;
         Ok(written)
     }
+}
+
+/// An id may mean someone who was removed, and a newcomer whom a plan hires. Erasing the wrong one cannot be undone.
+fn require_one_meaning(sight: &Sight, holder: NodeNo, id: &str) -> Result<()> {
+    let present = &sight.forecast.present;
+    let Some(former) = present.last_profile(holder).filter(|_| !present.exists(holder)) else { return Ok(()) };
+    let is_newcomer = |(planned, fields): (&str, &Fields)| {
+        planned == id && !fields.set.contains(&(Field::Name, Input::Text(former.name().into())))
+    };
+    let mut open = sight.plans().filter(|plan| plan.heading.state != PlanState::Applied);
+    let Some(plan) = open.find(|plan| plan.commands().filter_map(Command::hire).any(is_newcomer)) else {
+        return Ok(());
+    };
+    let why = format!(
+        "{id} is the id of someone who was removed, and of another whom plan {} hires; drop that change, or give it another id",
+        plan.id
+    );
+    Err(Refusal::new(Code::Ambiguous, why))
 }

@@ -6,7 +6,7 @@ use crate::{
     stored::plans::PlanState,
     tenant::{Change, Forecast, KeptPlan, Trial},
 };
-use orgline_core::{Diff, Reader, Refusal, Revision, Text, Time, Warning, Warnings};
+use orgline_core::{Diff, Reader, Refusal, Revision, Text, Time, Warning};
 use std::{fmt, sync::Arc};
 
 /// Changes that are kept, and not yet made.
@@ -103,9 +103,7 @@ impl Plan {
         if self.state == PlanState::Applied {
             return Ok(Vec::new());
         }
-        let (diff, mut warnings) = (self.diff()?, Warnings::default());
-        warnings.add_for_write(diff.before(), diff.after(), self.kept.commands());
-        Ok(warnings.finish())
+        Ok(self.diff()?.plan_warnings(self.kept.commands()))
     }
 
     /// One line about each of these changes of it, with the names that its reader may see.

@@ -128,7 +128,17 @@ pub(super) fn spell_problems(problems: &[Refusal]) -> String {
     }
 }
 
-pub(super) fn would_fail(plan: &KeptPlan, problems: &[Refusal]) -> Warning {
+/// A warning for each plan that would fail in `after`, and not in `before`.
+pub(super) fn newly_failing(before: &Forecast, after: &Forecast, now: Time) -> Result<Vec<Warning>> {
+    let mut failing = after.failing(Time::MAX, now)?;
+    if !failing.is_empty() {
+        let known = before.failing(Time::MAX, now)?;
+        failing.retain(|(plan, _)| known.iter().all(|(other, _)| other.id != plan.id));
+    }
+    Ok(failing.into_iter().map(|(plan, problems)| would_fail(plan, problems)).collect())
+}
+
+fn would_fail(plan: &KeptPlan, problems: &[Refusal]) -> Warning {
     let date = plan.heading.booking.as_ref().map(|booking| spell_time(booking.at)).unwrap_or_default();
     let message = format!("plan {} would fail at {date}, and so change nothing; {}", plan.id, spell_problems(problems));
     Warning::new("PLAN_WOULD_FAIL", message)

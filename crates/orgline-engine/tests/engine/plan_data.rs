@@ -167,3 +167,17 @@ async fn a_hire_who_never_starts_is_erased_from_the_plans() {
     assert_eq!(written.erasure.unwrap().records().len(), 1);
     assert_only_ann_moves(&session, &clock, folder.path()).await;
 }
+
+#[tokio::test]
+async fn an_id_of_a_leaver_and_of_a_planned_newcomer_erases_neither_unasked() {
+    let (session, _) = staffed(&Storage::Memory).await;
+    write(&session, [hire("zquill", "sales"), Command::RemovePerson { id: "zquill".into() }]).await;
+    draft(&session, "hire", [zephyrine()]).await;
+    assert_eq!(code(session.erase_person("zquill", WriteOptions::default()).await), Code::Ambiguous);
+
+    session.remove_plan("hire").await.unwrap();
+    session.erase_person("zquill", WriteOptions::default()).await.unwrap();
+    draft(&session, "hire", [zephyrine()]).await;
+    let again = session.erase_people(vec!["zquill".into()], options(|options| options.dry_run = true)).await.unwrap();
+    assert!(again.warnings().iter().any(|warning| warning.code == "REUSED_ID"));
+}

@@ -1,7 +1,7 @@
 //! Drafting, reading, scheduling and applying plans.
 
 use crate::support::{planning::*, *};
-use orgline_core::{Code, Command, Diff, Field, Fields, Input, NodeType};
+use orgline_core::{Code, Command, Diff, Field, Fields, GroupKind, Input, NodeRef, NodeType};
 use orgline_engine::{PlanEdit, PlanState, Scope, Session, Storage, WriteOptions};
 
 on_both_logs!(
@@ -226,4 +226,28 @@ async fn at_the_most_plans_an_applied_one_makes_room_and_no_other() {
     draft(&session, "next", []).await;
     let ids = plan_ids(&session).await;
     assert_eq!((ids.len(), ids.contains(&"7".into())), (1_000, false));
+}
+
+#[tokio::test]
+async fn applying_a_plan_names_the_scheduled_one_that_it_breaks() {
+    let (session, _) = staffed(&Storage::Memory).await;
+    schedule(&session, "later", 9, [hire("cy", "sales")]).await;
+    draft(&session, "now", [hire("cy", "legal")]).await;
+    for dry_run in [true, false] {
+        let warnings =
+            session.apply_plan("now", options(|options| options.dry_run = dry_run)).await.unwrap().warnings();
+        assert!(matches!(&warnings[..], [one] if one.message.starts_with("plan later would fail")), "{warnings:?}");
+    }
+}
+
+#[tokio::test]
+async fn an_unknown_group_hides_a_plan_from_writers_only_if_it_may_be_a_planned_role() {
+    let (operator, _) = staffed(&Storage::Memory).await;
+    let writer = holder_of(&operator, &[Scope::Write]).await;
+    let listing = || Command::AddToGroup { group: "approvers".into(), entries: vec![NodeRef::person("ann")] };
+    draft(&operator, "slip", [listing()]).await;
+    let fields = Fields::named("Approvers").with(Field::Kind, Input::GroupKind(GroupKind::Role));
+    draft(&operator, "role", [Command::CreateGroup { id: Some("approvers".into()), unit: None, fields }]).await;
+    draft(&operator, "holders", [listing()]).await;
+    assert_eq!(plan_ids(&writer).await, ["slip"]);
 }

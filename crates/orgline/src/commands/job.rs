@@ -4,6 +4,7 @@ use super::diff::{self, Of};
 use crate::{
     client::{Client, Fields},
     failure::{Failure, Result},
+    moment,
     terminal::{Count, Out, Progress, Tone},
 };
 use indicatif::HumanCount;
@@ -23,7 +24,7 @@ const OUTCOME: &str = "query($id: ID!) { job(id: $id) { error revision report {
 /// A run that is stored names this many joiners, movers and leavers. A dry run names all that the report holds.
 const MOST_NAMED: usize = 20;
 
-/// A finished job: its report's fields, with `revision`, `error`, `dryRun` and a dry run's `diff`.
+/// A finished job: its report's fields, with `revision`, `error`, `dryRun`, a dry run's `diff` and a plan's `scheduledAt`.
 pub(super) struct Outcome {
     fields: Value,
     as_json: bool,
@@ -57,6 +58,10 @@ impl Outcome {
         let mut fields = job["report"].take();
         (fields["revision"], fields["error"]) = (job["revision"].take(), job["error"].take());
         fields["dryRun"] = dry_run.into();
+        if let Some(plan) = fields["planId"].as_str() {
+            let data = client.ask("query($id: ID!) { plan(id: $id) { scheduledAt } }", json!({ "id": plan })).await?;
+            fields["scheduledAt"] = data["plan"]["scheduledAt"].clone();
+        }
         if dry_run && fields["error"].is_null() {
             fields["diff"] = diff::fetch(client, Of::Job(id), (!as_json).then_some(20)).await?;
         }
@@ -159,9 +164,11 @@ impl Outcome {
             out.part(Tone::Changed, format_args!("Skipped {skipped}. "))?;
         }
         if let Some(plan) = report["planId"].as_str() {
-            return out.line(format_args!(
-                "Kept as plan {plan}, and nothing else changed. `orgline plan show {plan}` shows it."
-            ));
+            let state = match moment::readable(&report["scheduledAt"]).as_str() {
+                "" => "is a draft".into(),
+                time => format!("takes effect by itself at {time}"),
+            };
+            return out.line(format_args!("Kept as plan {plan}, which {state}. `orgline plan show {plan}` shows it."));
         }
         match report["revision"].as_u64() {
             _ if report["dryRun"] == true => out.line("This was a dry run, and nothing was stored."),

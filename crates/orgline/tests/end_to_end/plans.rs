@@ -19,7 +19,7 @@ fn a_file_becomes_a_plan_that_is_shown_scheduled_applied_and_removed() {
     let id = desk.run("import july.csv --full --plan July --json").json()["planId"].take();
     assert_holds(
         &desk.run("import july.csv --full --plan July").ok(),
-        &["Joiners (1)", "Leavers (1)", "Kept as plan plan-"],
+        &["Joiners (1)", "Leavers (1)", "which is a draft"],
     );
     assert_eq!(column(&desk.run("plan list --json").json(), "id"), [id]);
     assert_holds(
@@ -54,7 +54,7 @@ async fn a_file_is_scheduled_through_a_server_and_the_demo_has_plans() {
 
     desk.write("hire.csv", "ID,Name,Manager\ndi.novak,Di Novak,noor.haddad\n");
     run("import hire.csv --plan Di").fails_with(&["1 problem"]);
-    run("import hire.csv --plan Di --effective 2099-01-01").ok();
+    assert_holds(&run("import hire.csv --plan Di --effective 2099-01-01").ok(), &["by itself at 2099-01-01"]);
     assert_holds(&run("export --format csv --effective 2099-01-01").ok(), &["Di Novak"]);
     let report = run("report members unit:platform --effective 2099-01-01");
     assert_holds(&(report.ok() + &report.stderr), &["Noor Haddad", "this is a forecast"]);

@@ -13,7 +13,7 @@ pub use merges::{Taken, UndoneMerge};
 pub use plans::PlanEraser;
 
 use crate::{Draft, NodeNo, NodeType, Profile, Refusal, Revision, Warning, Warnings, refusal::refuse};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use mentions::{Mentions, Setting};
 use records::{Named, Records};
 use serde_json::Value as Json;
@@ -40,6 +40,8 @@ pub struct Erasure {
     mentions: Mentions,
     /// Those of their ids that nobody else has taken since, each with its placeholder.
     ids: HashMap<String, String>,
+    /// The ids of those who were in the directory until now.
+    present_ids: HashSet<String>,
 }
 
 /// Whether any key, string or number in the JSON passes the test.
@@ -151,6 +153,7 @@ impl Draft {
         let with_placeholder =
             |&record: &NodeNo| (view.id_of(record).to_string(), Profile::placeholder(record, Vec::new()).id().into());
         let ids = records.iter().filter(holds_id).map(with_placeholder).collect();
+        let present_ids = present.iter().map(|&person| view.id_of(person).to_string()).collect();
         drop(view);
 
         self.attempt(|draft| {
@@ -158,6 +161,6 @@ impl Draft {
             events.into_iter().try_for_each(|event| draft.emit(event))
         })?;
         let warnings = warnings.finish();
-        Ok(Erasure { person, records, revisions, undone_merges, warnings, departures, mentions, ids })
+        Ok(Erasure { person, records, revisions, undone_merges, warnings, departures, mentions, ids, present_ids })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Erasure, any_text};
 use crate::{
-    Command, Field, Fields, Input, NodeRef, NodeType, Relations, ReviewerSource, Rights, Store, fields::Privacy,
+    Actor, Command, Field, Fields, Input, NodeRef, NodeType, Relations, ReviewerSource, Rights, Store, fields::Privacy,
 };
 use foldhash::HashMap;
 use serde_json::Value as Json;
@@ -23,21 +23,31 @@ impl Erasure {
         PlanEraser { erasure: self, ids: self.ids.clone() }
     }
 
-    /// Of someone who is known only from the command that would create them. It holds no record.
-    pub fn of_hire(command: &Command) -> Option<Erasure> {
-        let (id, fields) = command.hire()?;
+    /// Of someone who is known only from planned commands, by all the values that those give them. It holds no record.
+    pub fn of_hire<'c>(id: &str, commands: impl IntoIterator<Item = &'c Command>) -> Option<Erasure> {
+        let own = |command: &'c Command| {
+            let command = if let Command::Until { command, .. } = command { command } else { command };
+            let updated =
+                if let Command::UpdatePerson { id, fields } = command { Some((id.as_str(), fields)) } else { None };
+            command.hire().or(updated).filter(|(other, _)| *other == id)
+        };
+        let values = commands.into_iter().filter_map(own).flat_map(|(_, fields)| &fields.set);
         let is_identifying = |(field, input): &&(Field, Input)| {
             field.spec().privacy == Privacy::Identifying && matches!(input, Input::Text(_))
         };
         // They are put in a directory of their own. A value that it refuses costs only itself.
-        let mut draft = Store::new().draft(0, Rights::ALL);
+        let store = Store::new();
+        let commit = |command: &Command| {
+            let mut draft = store.draft(0, Rights::ALL);
+            draft.decide(command).ok().map(|_| store.replay(0, &Actor::Named("plan".into()), draft.events()))
+        };
         let create =
             Command::CreatePerson { id: Some(id.into()), unit: None, job_title: None, fields: Fields::named(id) };
-        draft.decide(&create).ok()?;
-        for (field, input) in fields.set.iter().filter(is_identifying).cloned() {
-            drop(draft.decide(&Command::UpdatePerson { id: id.into(), fields: Fields::default().with(field, input) }));
+        commit(&create)?;
+        for (field, input) in values.filter(is_identifying).cloned() {
+            commit(&Command::UpdatePerson { id: id.into(), fields: Fields::default().with(field, input) });
         }
-        let erasure = draft.erase_person(id).ok()?;
+        let erasure = store.draft(0, Rights::ALL).erase_person(id).ok()?;
         Some(Erasure { records: Vec::new(), ids: HashMap::from_iter([(id.into(), BLANK.into())]), ..erasure })
     }
 }
@@ -119,14 +129,16 @@ impl PlanEraser<'_> {
         }
     }
 
-    /// A hire is one of them if the name and one more thing say so. An id or a login may have passed to a newcomer.
+    /// A hire is one of them if the name and one more thing say so. An id or a login may have passed to a newcomer,
+    /// but not while they are still here: then the id and one more thing are enough.
     fn keeps_hire(&mut self, id: &Option<String>, fields: &mut Fields) -> bool {
         let is_known = |input: &Input| matches!(input, Input::Text(text) if self.erasure.is_known_as(text));
         let known =
             fields.set.iter().filter(|(field, input)| field.spec().privacy == Privacy::Identifying && is_known(input));
         let (names, others): (Vec<_>, Vec<_>) = known.partition(|(field, _)| *field == Field::Name);
         let has_their_id = id.as_ref().is_some_and(|id| self.is_theirs(id));
-        let is_them = !names.is_empty() && (has_their_id || !others.is_empty());
+        let is_here = has_their_id && id.as_ref().is_some_and(|id| self.erasure.present_ids.contains(id));
+        let is_them = if names.is_empty() { is_here && !others.is_empty() } else { has_their_id || !others.is_empty() };
         match id {
             Some(id) if is_them => _ = self.ids.entry(id.clone()).or_insert_with(|| BLANK.into()),
             Some(id) => _ = self.ids.remove(id),
