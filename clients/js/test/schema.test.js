@@ -2,7 +2,14 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { buildClientSchema, getIntrospectionQuery, getNamedType, isAbstractType, isObjectType } from "graphql";
 import { startServer } from "../../../tests/support/server.mjs";
-import { cursorOnlyFields, entityTypes, mergeableTypes, planMutations, possibleTypes, snapshotTypes } from "../dist/schema.js";
+import {
+  cursorOnlyFields,
+  entityTypes,
+  mergeableTypes,
+  planMutations,
+  possibleTypes,
+  snapshotTypes,
+} from "../dist/schema.js";
 
 const server = await startServer();
 const schema = buildClientSchema(await server.graphql(getIntrospectionQuery()).finally(() => server.stop()));

@@ -53,7 +53,7 @@ enum ResourceTypeName {
 }
 
 /// A node as `person:ID`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Key(pub(crate) NodeRef);
 

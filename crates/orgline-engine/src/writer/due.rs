@@ -16,8 +16,8 @@ use std::{
     sync::Arc,
 };
 
-/// The most links that end in one commit.
-const MOST_LINKS: usize = 5_000;
+/// The most links that end in one commit. So many are folded in bulk, on two threads.
+const MOST_LINKS: usize = 25_000;
 /// The most commits in one batch.
 const MOST_COMMITS: usize = 4_096;
 

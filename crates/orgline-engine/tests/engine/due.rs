@@ -145,7 +145,7 @@ async fn a_plan_that_will_fail_is_counted_long_before_its_date() {
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn more_links_than_a_commit_or_a_batch_holds_all_end() {
     let (session, clock) = staffed(&Storage::Memory).await;
-    let together = (0..6_000).map(|n| grant("ann", &format!("a{n}")).until(Some(2 * DAY)));
+    let together = (0..26_000).map(|n| grant("ann", &format!("a{n}")).until(Some(2 * DAY)));
     write(&session, together.chain((0..4_500).map(|n| grant("bob", &format!("b{n}")).until(Some(3 * DAY + n))))).await;
     clock.set(4 * DAY);
     let written = write(&session, [rename("bob", "Bob")]).await;

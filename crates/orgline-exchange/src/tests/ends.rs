@@ -58,3 +58,11 @@ fn an_end_that_is_no_time_leaves_its_link_out_and_is_named() {
     assert_eq!(places, ["$.people[0].standInUntil", "$.groups[0].entriesUntil", "$.grants[0]"]);
     assert_eq!(directory.view().find(NodeType::Person, "ann"), None);
 }
+
+#[test]
+fn an_end_for_what_a_group_does_not_list_is_a_problem() {
+    let file = exported(&with_cover(TODAY + DAY));
+    let with_key = |key: &str| file.replace("\"person:ann\": \"2026", &format!("\"{key}\": \"2026"));
+    assert_eq!(Directory::new().problems(with_key("person:anne"), ""), ["$.groups[0].entriesUntil: INVALID"]);
+    assert_eq!(Directory::of(with_key("users.ann"), "").view().expiry_count(), 4);
+}

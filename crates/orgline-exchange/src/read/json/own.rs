@@ -14,7 +14,7 @@ use crate::{
 };
 use jiff::Timestamp;
 use orgline_core::{Command, Field, Fields, Input, NodeType, Refusal, ReviewerSource, RuleInput, Time, ValueType};
-use std::collections::BTreeMap;
+use std::collections::{HashMap, HashSet};
 
 pub(super) fn read(document: &Object, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
     if let Some(version) = document.text("version").filter(|version| *version != VERSION.to_string()) {
@@ -223,15 +223,22 @@ fn add_group(item: &Item, top: Placement, now: Time, roster: &mut Roster) -> Res
         Some(unit) => Placement::In(reference(&unit)?),
     };
     let (mut ends, mut entries) = (Ends::at(now), object.get("entries").map(|_| Vec::new()));
-    let untils: Option<BTreeMap<String, Timestamp>> = object.get("entriesUntil").map_or(Ok(None), |it| it.parse())?;
+    let untils: Option<HashMap<Key, Timestamp>> = object.get("entriesUntil").map_or(Ok(None), |it| it.parse())?;
+    let (untils, mut found) = (untils.unwrap_or_default(), HashSet::new());
     for item in object.get("entries").map_or(Ok(Vec::new()), |list| items(&list))? {
-        let Key(node) = item.parse()?;
-        let until = untils.as_ref().and_then(|untils| untils.get(&node.to_string())).copied();
+        let key: Key = item.parse()?;
+        let until = untils.get(&key).copied();
+        found.extend(until.map(|_| key.clone()));
+        let Key(node) = key;
         let giving = || Some(Command::AddToGroup { group: record.id.clone()?, entries: vec![node.clone()] });
         if ends.holds(&item, until, giving)? {
             let entry = (Some(node.node_type), Reference::new(Target::Id(node.id), item.location()));
             entries.get_or_insert_default().push(entry);
         }
+    }
+    // A slip in a key would otherwise make that entry last for ever.
+    if let Some(ends) = object.get("entriesUntil").filter(|_| found.len() < untils.len()) {
+        return Err(ends.problem("each key here must be one of the group's entries"));
     }
     roster.groups.push(GroupRecord { record, unit, entries });
     ends.add_to(roster);

@@ -62,7 +62,7 @@ impl Operations {
 
     /// Removes the person and destroys their personal data in all of history; their id becomes `erased-N`.
     /// An id means its latest holder, also one who was removed, with every earlier record that is plainly the same
-    /// person. No sync brings them back. Needs ADMIN.
+    /// person. No sync brings them back. Someone who is only in plans is erased from those, with no commit. Needs ADMIN.
     async fn erase_person(
         &self,
         ctx: &Context<'_>,
