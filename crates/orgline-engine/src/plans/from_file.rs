@@ -11,8 +11,8 @@ use orgline_core::{Code, Command, Draft, NodeNo, NodeType, Refusal, Warning, spe
 
 /// Has `decide` work on a draft, and keeps its commands as the plan of that name. It gives the people to welcome.
 ///
-/// With `effective_at`, the draft is the directory as it will be then, and the plan is scheduled for then. The answer is
-/// that of a dry run, with the plan's id if it was stored.
+/// With `effective_at`, the draft is the directory as it will be then, and the plan is scheduled for then. The answer
+/// is that of a dry run, with the plan's id if it was stored.
 pub(crate) async fn draft_from_file(
     caller: &Caller,
     name: String,

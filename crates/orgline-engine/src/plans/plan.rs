@@ -66,8 +66,8 @@ impl Plan {
         self.is_done() || self.forecast.kept_trial(&self.id, self.now).is_some()
     }
 
-    /// What would stop it, each with the index of its change. A scheduled plan is tried after all that is due before it,
-    /// and a draft on the present. For a failed one, they are what stopped it.
+    /// What would stop it, each with the index of its change. A scheduled plan is tried after all that is due before
+    /// it, and a draft on the present. For a failed one, they are what stopped it.
     pub fn problems(&self) -> Result<Vec<Refusal>> {
         match self.state {
             PlanState::Applied => return Ok(Vec::new()),

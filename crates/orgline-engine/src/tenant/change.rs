@@ -15,7 +15,8 @@ pub struct Change {
 }
 
 impl Change {
-    /// Refuses more changes than one write may hold, for callers of [`Session::write_with`](crate::Session::write_with) that take a list.
+    /// Refuses more changes than one write may hold, for callers of [`Session::write_with`](crate::Session::write_with)
+    /// that take a list.
     pub fn check_count(count: usize) -> Result<()> {
         if count > MAX_CHANGES {
             return Err(Refusal::new(Code::Limit, format!("one write may hold {MAX_CHANGES} changes, not {count}")));

@@ -138,7 +138,8 @@ fn read_changes(log: &dyn Log, key: &str, digest: &str) -> Result<Option<Arc<[Ch
     Ok(Some(changes.into_iter().map(|StoredChange { command, send_mail }| Change { command, send_mail }).collect()))
 }
 
-/// The book that readers see. It is loaded before a commit that applies a plan is published, so it is never behind them.
+/// The book that readers see. It is loaded before a commit that applies a plan is published, so it is never behind
+/// them.
 #[derive(Default)]
 pub(crate) struct Plans {
     book: RwLock<Arc<PlanBook>>,

@@ -62,7 +62,8 @@ impl WriterLoop<'_> {
         Ok(())
     }
 
-    /// Stores what is due, or else answers writes from the front. After an error, none of those that are left was stored.
+    /// Stores what is due, or else answers writes from the front. After an error, none of those that are left was
+    /// stored.
     fn store_some(&mut self, writes: &mut VecDeque<Queued>) -> orgline_log::Result<()> {
         let (tenant, log) = (self.tenant, &*self.tenant.context.log);
         let is_due = writes.is_empty() || tenant.is_due();

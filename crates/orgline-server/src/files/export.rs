@@ -43,7 +43,8 @@ pub(super) async fn download(
     Ok(attachment(response, &format!("{}-r{revision}.{}", session.tenant(), format.extension())))
 }
 
-/// The directory to export, and a warning if it is empty because the history had not begun, or lacks a plan that would fail.
+/// The directory to export, and a warning if it is empty because the history had not begun, or lacks a plan that would
+/// fail.
 async fn view_at(
     session: &Session,
     at: Option<Moment>,

@@ -24,7 +24,8 @@ const OUTCOME: &str = "query($id: ID!) { job(id: $id) { error revision report {
 /// A run that is stored names this many joiners, movers and leavers. A dry run names all that the report holds.
 const MOST_NAMED: usize = 20;
 
-/// A finished job: its report's fields, with `revision`, `error`, `dryRun`, a dry run's `diff` and a plan's `scheduledAt`.
+/// A finished job: its report's fields, with `revision`, `error`, `dryRun`, a dry run's `diff` and a plan's
+/// `scheduledAt`.
 pub(super) struct Outcome {
     fields: Value,
     as_json: bool,

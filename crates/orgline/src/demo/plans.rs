@@ -16,7 +16,8 @@ pub(super) fn next_week(now: Timestamp) -> Time {
     midnight(now, |today| today.saturating_add(1.week()))
 }
 
-/// A reorganisation that is still argued over, and a hire who starts on the first of a month, two weeks or more from now.
+/// A reorganisation that is still argued over, and a hire who starts on the first of a month, two weeks or more from
+/// now.
 pub(super) async fn add(operator: &Session, now: Timestamp) -> Result {
     let name = "Reorganisation: Data and Design form Insight";
     operator.acting_as("coo-office")?.create_plan(Some("reorganisation"), name, reorganisation()).await?;

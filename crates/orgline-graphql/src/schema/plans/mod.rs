@@ -120,7 +120,8 @@ impl Plan {
         Ok(Warning::all(&self.0.warnings()?))
     }
 
-    /// As it would be, leaving out the changes that have problems. Once it is applied: as it was then, which needs AUDIT.
+    /// As it would be, leaving out the changes that have problems. Once it is applied: as it was then, which needs
+    /// AUDIT.
     async fn directory(&self, ctx: &Context<'_>) -> Result<Option<One<Directory>>> {
         Ok(Some(Directory::of(self.tried(ctx).await?.diff()?.after().clone())))
     }

@@ -32,7 +32,8 @@ impl PlanWrites {
         edited(ctx, session(ctx).create_plan(input.id.as_deref().map(String::as_str), &input.name, changes)).await
     }
 
-    /// Drops the changes at those indexes, then adds. A scheduled or failed plan whose changes are edited is a draft again.
+    /// Drops the changes at those indexes, then adds. A scheduled or failed plan whose changes are edited is a draft
+    /// again.
     async fn update_plan(&self, ctx: &Context<'_>, input: UpdatePlanInput) -> Result<Outcome<Plan>> {
         let index = |index: i32| {
             usize::try_from(index).map_err(|_| Refusal::invalid(format!("drop takes indexes from 0, not {index}")))

@@ -20,7 +20,8 @@ pub(crate) struct AddMembersInput {
     job_title: MaybeUndefined<String>,
     /// Whether they head this unit.
     chief: Option<bool>,
-    /// When the membership ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    /// When the membership ends by itself, in a commit. Given again, it replaces the end; null makes it last, and
+    /// omitted it stays.
     until: MaybeUndefined<DateTime>,
 }
 
@@ -60,7 +61,8 @@ pub(crate) struct GroupEntriesInput {
     group: ID,
     /// People, groups and units. A unit stands for its whole subtree.
     entries: Vec<NodeRef>,
-    /// For `addToGroup`: when the entry ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    /// For `addToGroup`: when the entry ends by itself, in a commit. Given again, it replaces the end; null makes it
+    /// last, and omitted it stays.
     until: MaybeUndefined<DateTime>,
 }
 
@@ -130,7 +132,8 @@ pub(crate) struct GrantInput {
     actions: Option<Vec<String>>,
     /// On a unit, extends the grant from its direct members to its subtree. Omitted, it stays as it is; a new grant has true.
     inherit: Option<bool>,
-    /// When the whole grant ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    /// When the whole grant ends by itself, in a commit. Given again, it replaces the end; null makes it last, and
+    /// omitted it stays.
     until: MaybeUndefined<DateTime>,
 }
 

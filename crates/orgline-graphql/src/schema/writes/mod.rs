@@ -47,8 +47,8 @@ pub(super) struct WriteOptions {
     unchanged_since: Option<Revision>,
     /// For a day, the same caller's retry gets the first outcome, also after a restart or a no-op. With other input it is a CONFLICT.
     idempotency_key: Option<String>,
-    /// When it became true in the company; not in the future, which takes a plan. CONFLICT, naming the commit in the way, unless it also
-    /// fits the directory as it truly was from then until now.
+    /// When it became true in the company; not in the future, which takes a plan. CONFLICT, naming the commit in the
+    /// way, unless it also fits the directory as it truly was from then until now.
     effective_at: Option<DateTime>,
 }
 

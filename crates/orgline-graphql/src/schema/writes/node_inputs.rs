@@ -139,7 +139,8 @@ pub(crate) struct UpdatePersonInput {
     details: PersonDetails,
     /// The id of the person who reviews in their place.
     stand_in: MaybeUndefined<ID>,
-    /// When the stand-in ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted it stays.
+    /// When the stand-in ends by itself, in a commit. Given again, it replaces the end; null makes it last, and omitted
+    /// it stays.
     stand_in_until: MaybeUndefined<DateTime>,
 }
 

@@ -62,7 +62,8 @@ impl Operations {
 
     /// Removes the person and destroys their personal data in all of history; their id becomes `erased-N`.
     /// An id means its latest holder, also one who was removed, with every earlier record that is plainly the same
-    /// person. No sync brings them back. Someone who is only in plans is erased from those, with no commit. Needs ADMIN.
+    /// person. No sync brings them back. Someone who is only in plans is erased from those, with no commit. Needs
+    /// ADMIN.
     async fn erase_person(
         &self,
         ctx: &Context<'_>,
@@ -125,8 +126,9 @@ struct ImportJsonInput {
     company: Option<String>,
     /// An earlier report's `savedMapping`, which says how to read its keys.
     mapping: Option<String>,
-    /// Commits nothing, and keeps the changes as the plan of this name, in the place of one that an earlier import made.
-    /// With an `effectiveAt` to come, the document is compared with the directory as it will be, and the plan is scheduled.
+    /// Commits nothing, and keeps the changes as the plan of this name, in the place of one that an earlier import
+    /// made. With an `effectiveAt` to come, the document is compared with the directory as it will be, and the plan is
+    /// scheduled.
     plan: Option<String>,
 }
 
