@@ -160,7 +160,7 @@ it("the release's data folder", async (t) => {
 
 it("the release says to upgrade of a store that has a plan, which it would neither run nor erase", async (t) => {
   const [store, file] = [await newFolder(t), join(await scratchFolder(t), "staff.csv")];
-  await writeFile(file, "id,name\nann,Ann\n");
+  await writeFile(file, "id,name,email\nann,Ann,ann@example.com\n");
   await output(release.binary, ["import", file, ...store]);
   await output(currentBinary, ["plan", "list", ...store]);
   await output(release.binary, ["tree", ...store]);

@@ -56,6 +56,11 @@ fn nothing_written(caller: &Caller) -> Written {
 impl Hires {
     async fn among(caller: &Caller, ids: Vec<String>) -> Result<Hires> {
         caller.require(Scope::Admin)?;
+        // The usual case waits for nothing, so that no write made after the erasure is queued before it.
+        let present = caller.tenant.view();
+        if ids.iter().all(|id| present.find(NodeType::Person, id).is_some()) {
+            return Ok(Hires::default());
+        }
         if caller.context().log.is_shared() && caller.context().health().is_ok() {
             // Someone whom another gateway has just added is no longer only in a plan.
             caller.tenant.catch_up().await;
