@@ -44,7 +44,7 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
         &busy,
         &mut moves[1],
         "0",
-        "the same on the first of 100 scheduled plans, each of 1,000 renamings",
+        "a query on the first of 100 scheduled plans, just after a commit",
         20.0,
     )
     .await?;
