@@ -2,38 +2,16 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Command, Event, FactNo, GroupKind, LinkOrigin, NodeNo, NodeRef, NodeType, Reader, Refusal, Revision, Time, View,
+    Authority, Command, Event, FactNo, LinkOrigin, NodeNo, NodeRef, NodeType, PrivateFields, Reader, Refusal, Revision,
+    Rights, Time, View,
+    authority::Border,
     limits::stored_json,
     plans::Recording,
     projection::{COUNTERS, Editor},
     refusal::refuse,
     relations::Edit,
 };
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-/// What a caller may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rights {
-    /// Units, people, memberships, relations, GROUP and JOB groups, sites and notices.
-    pub directory: bool,
-    /// Grants, reviewer tables, and ROLE and LICENSE groups.
-    pub policy: bool,
-}
-
-impl Rights {
-    /// Everything.
-    pub const ALL: Rights = Rights { directory: true, policy: true };
-
-    /// Whether these hold all of those.
-    pub fn cover(self, needed: Rights) -> bool {
-        (self.directory || !needed.directory) && (self.policy || !needed.policy)
-    }
-
-    /// What either holds.
-    pub fn with(self, other: Rights) -> Rights {
-        Rights { directory: self.directory || other.directory, policy: self.policy || other.policy }
-    }
-}
+use std::sync::{Arc, atomic::AtomicBool};
 
 /// Changes that nobody else sees. A batch, an import, a revert and a dry run are all drafts.
 pub struct Draft {
@@ -44,9 +22,13 @@ pub struct Draft {
     /// When its changes take effect, so that what they give must end later: `time`, or the date of a plan.
     pub(crate) starts_at: Time,
     events: Vec<Event>,
-    pub(crate) rights: Rights,
+    pub(crate) authority: Authority,
+    /// The private fields, if its writer may not set them.
+    pub(crate) locked: Option<Arc<PrivateFields>>,
+    /// Set if its writer is kept within some units.
+    pub(crate) border: Option<Border>,
     /// Whether a change has needed the right to the directory, and to policy.
-    used_rights: [AtomicBool; 2],
+    pub(crate) used_rights: [AtomicBool; 2],
     pub(crate) recording: Option<Recording>,
     unchanged_since: Option<Revision>,
     open_attempts: usize,
@@ -74,7 +56,9 @@ impl Draft {
             time,
             starts_at: time,
             events: Vec::new(),
-            rights,
+            authority: rights.into(),
+            locked: None,
+            border: None,
             used_rights: Default::default(),
             recording: None,
             unchanged_since: None,
@@ -85,7 +69,7 @@ impl Draft {
     /// The same draft, with views that are [read by](View::read_by) that reader.
     pub fn read_by(mut self, reader: Reader) -> Draft {
         self.before = self.before.read_by(reader);
-        self.editor.view.reader = self.before.reader;
+        self.editor.view.read_as(&self.before);
         self
     }
 
@@ -127,12 +111,6 @@ impl Draft {
         Ok(node)
     }
 
-    /// The rights that its changes have needed since this was last asked, also those that were refused.
-    pub(crate) fn take_used_rights(&mut self) -> Rights {
-        let [directory, policy] = std::mem::take(&mut self.used_rights).map(AtomicBool::into_inner);
-        Rights { directory, policy }
-    }
-
     /// Takes back all that `work` did if it fails. One attempt may hold others.
     pub fn attempt<T, E>(&mut self, work: impl FnOnce(&mut Draft) -> Result<T, E>) -> Result<T, E> {
         let kept_events = self.events.len();
@@ -153,50 +131,6 @@ impl Draft {
             }
         }
         outcome
-    }
-
-    fn need_rights_to(&self, command: &Command) -> Result<(), Refusal> {
-        use Command::*;
-        match command {
-            SetReviewerTable { .. }
-            | RemoveReviewerTable { .. }
-            | Grant { .. }
-            | ExtendGrant { .. }
-            | Revoke { .. } => self.need_policy(),
-            // Which of the two rights it takes depends on the kind of group, which is checked once that is known.
-            CreateGroup { .. }
-            | UpdateGroup { .. }
-            | RemoveGroup { .. }
-            | AddToGroup { .. }
-            | RemoveFromGroup { .. } => {
-                if self.rights.policy {
-                    Ok(())
-                } else {
-                    self.need_directory()
-                }
-            }
-            Until { command, .. } => self.need_rights_to(command),
-            // These need POLICY too once they give someone a grant, a role, a licence or a place in a rule.
-            OffboardPerson { .. } | MergePeople { .. } | MergeUnits { .. } => self.need_directory(),
-            CreateUnit { .. }
-            | CreatePersonUnder { .. }
-            | UpdateUnit { .. }
-            | MoveUnit { .. }
-            | RemoveUnit { .. }
-            | CreatePerson { .. }
-            | UpdatePerson { .. }
-            | RemovePerson { .. }
-            | AddMembers { .. }
-            | RemoveMembers { .. }
-            | MoveMembers { .. }
-            | SetPrimaryUnit { .. }
-            | AddRelations { .. }
-            | RemoveRelations { .. }
-            | SetRelations { .. }
-            | SetSite { .. }
-            | RemoveSite { .. }
-            | PublishNotice { .. } => self.need_directory(),
-        }
     }
 
     pub(crate) fn run(&mut self, command: &Command) -> Result<Option<NodeNo>, Refusal> {
@@ -256,8 +190,10 @@ impl Draft {
         }
     }
 
-    /// Checks that the event keeps the directory sound, then applies it. Every event passes here, a revert's too.
+    /// Checks that the event stays within the writer's units and keeps the directory sound, then applies it. Every event
+    /// passes here, a revert's too.
     pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
+        self.check_border(&event)?;
         self.view().check_sound(&event)?;
         self.drop_expiries_of(&event)?;
         self.editor.apply_drafted(&event);
@@ -296,29 +232,6 @@ impl Draft {
 
     pub(crate) fn next_fact(&self) -> FactNo {
         self.view().get(&COUNTERS, ()).facts + 1
-    }
-
-    pub(crate) fn need_directory(&self) -> Result<(), Refusal> {
-        self.used_rights[0].store(true, Relaxed);
-        if !self.rights.directory {
-            refuse!(Forbidden, "changing the directory needs the WRITE scope");
-        }
-        Ok(())
-    }
-
-    pub(crate) fn need_policy(&self) -> Result<(), Refusal> {
-        self.used_rights[1].store(true, Relaxed);
-        if !self.rights.policy {
-            refuse!(Forbidden, "changing grants, reviewer tables, or ROLE and LICENSE groups needs the POLICY scope");
-        }
-        Ok(())
-    }
-
-    pub(crate) fn need_right_to(&self, kind: GroupKind) -> Result<(), Refusal> {
-        match kind {
-            GroupKind::Group | GroupKind::Job => self.need_directory(),
-            GroupKind::Role | GroupKind::License => self.need_policy(),
-        }
     }
 }
 

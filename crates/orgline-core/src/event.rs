@@ -1,7 +1,10 @@
 //! What happened. Each event holds the fact before and after, so it describes and inverts itself.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use crate::{Expiry, FactNo, FieldChange, Grant, Link, NodeNo, Profile, Relation, ReviewerTable, Seat, Site, Text};
+use crate::{
+    Expiry, FactNo, FieldChange, Grant, Link, NodeNo, PrivateFields, Profile, Relation, ReviewerTable, Seat, Site,
+    Text, private::SETTING,
+};
 use std::sync::Arc;
 
 /// One change to one fact. People are named by number; their personal data is the [personal](crate::Field::is_personal)
@@ -96,6 +99,10 @@ pub enum Event {
         before: Option<Arc<Expiry>>,
         after: Option<Arc<Expiry>>,
     },
+    PrivateFieldsSet {
+        before: Arc<PrivateFields>,
+        after: Arc<PrivateFields>,
+    },
 }
 
 /// The types of event as callers know them, which are also their GraphQL type names.
@@ -119,6 +126,7 @@ pub enum EventType {
     PersonErased,
     MergeSet,
     ExpirySet,
+    PrivateFieldsSet,
 }
 
 impl EventType {
@@ -143,6 +151,7 @@ impl EventType {
         ("PersonErased", EventType::PersonErased),
         ("MergeSet", EventType::MergeSet),
         ("ExpirySet", EventType::ExpirySet),
+        ("PrivateFieldsSet", EventType::PrivateFieldsSet),
     ];
 
     /// The type with that name, or a refusal that lists the names.
@@ -183,6 +192,7 @@ impl Event {
             Event::PersonErased { .. } => EventType::PersonErased,
             Event::MergeSet { .. } => EventType::MergeSet,
             Event::ExpirySet { .. } => EventType::ExpirySet,
+            Event::PrivateFieldsSet { .. } => EventType::PrivateFieldsSet,
         }
     }
 
@@ -223,18 +233,19 @@ impl Event {
                     nodes.extend(expiry.link.container());
                 }
             }
-            Event::SiteSet { .. } => {}
+            Event::SiteSet { .. } | Event::PrivateFieldsSet { .. } => {}
         }
         nodes.into_iter()
     }
 
-    /// The grant, reviewer table, site or expiry that this event sets.
+    /// The grant, reviewer table, site, expiry or setting that this event sets.
     pub(crate) fn fact(&self) -> Option<FactNo> {
         match self {
             Event::ReviewerTableSet { number, .. }
             | Event::GrantSet { number, .. }
             | Event::SiteSet { number, .. }
             | Event::ExpirySet { number, .. } => Some(*number),
+            Event::PrivateFieldsSet { .. } => Some(SETTING),
             Event::NodeAdded { .. }
             | Event::NodeUpdated { .. }
             | Event::NodeMoved { .. }

@@ -4,6 +4,7 @@
 use crate::{
     Event, FactNo, NodeNo, Refusal, ValueType, View,
     expiries::links_ended_by,
+    private::SETTING,
     projection::{FACTS, List, MERGED_INTO, SEATS, Stamp, Topic, UPDATES},
 };
 use std::collections::BTreeSet;
@@ -34,6 +35,7 @@ impl View {
             | Event::NoticePublished { .. }
             | Event::MergeSet { .. }
             | Event::ExpirySet { .. }
+            | Event::PrivateFieldsSet { .. }
             | Event::PersonErased { .. } => Ok(()),
         }
     }
@@ -61,7 +63,7 @@ pub(crate) fn needed_nodes(event: &Event) -> Vec<NodeNo> {
         | Event::NoticePublished { .. }
         | Event::ExpirySet { .. }
         | Event::MergeSet { .. } => event.nodes().collect(),
-        Event::PersonErased { .. } => Vec::new(),
+        Event::PersonErased { .. } | Event::PrivateFieldsSet { .. } => Vec::new(),
     }
 }
 
@@ -109,12 +111,12 @@ impl Fit<'_> {
                 self.expect(*node, "the merge", merged_into(self.decided_on), merged_into)
             }
             Event::NodeRemoved { node, profile, parent } => {
-                self.expect(*node, "the fields", Some(profile.clone()), |view| view.profile(*node))?;
+                self.expect(*node, "the fields", Some(profile.clone()), |view| view.stored_profile(*node))?;
                 self.expect(*node, "the parent", *parent, |view| view.parent(*node))?;
                 self.unattached(*node)
             }
             Event::NodeUpdated { node, changes } => changes.iter().try_for_each(|change| {
-                let value = |view: &View| view.profile(*node)?.get(&change.field).cloned();
+                let value = |view: &View| view.stored_profile(*node)?.get(&change.field).cloned();
                 let noun = if change.field.spec().value_type() == ValueType::Flag { "flag " } else { "" };
                 self.expect(*node, &format!("the {noun}{}", change.field.name()), change.before.clone(), value)
             }),
@@ -160,6 +162,10 @@ impl Fit<'_> {
                 self.expect(link.node(), "a link", true, |view| view.has_link(link))?;
                 let what = format!("the end of a link of {}", self.label(link.node()));
                 self.expect_fact(*number, &what, before, |view| view.find_expiry(link))
+            }
+            Event::PrivateFieldsSet { before, .. } => {
+                let held = |view: &View| Some((SETTING, view.private_fields()));
+                self.expect_fact(SETTING, "the private fields", &Some(before.clone()), held)
             }
             // A merge begins and ends with its node, and is checked when that comes back.
             Event::MergeSet { .. } | Event::NoticePublished { .. } | Event::PersonErased { .. } => Ok(()),

@@ -4,6 +4,7 @@
 //! [`View`] answers from them at one revision. Nothing here does I/O or reads a clock.
 
 mod audit;
+mod authority;
 mod canonical;
 mod command;
 mod draft;
@@ -22,6 +23,7 @@ mod node;
 mod nodes;
 mod people;
 mod plans;
+mod private;
 mod profile;
 mod projection;
 mod reader;
@@ -41,8 +43,9 @@ pub use audit::{
     Detail, Diff, Erasure, History, HistoryFilter, Holding, Impact, Interval, ManagerChange, Moment, Period,
     PlanEraser, ReviewerChange, Taken, Tenure, Tenures, UndoneMerge,
 };
+pub use authority::{Authority, Rights};
 pub use command::{Command, Fields, Input, Parent, Relations, RuleInput};
-pub use draft::{Decided, Draft, Rights};
+pub use draft::{Decided, Draft};
 pub use event::{Event, EventType};
 pub use expiries::{EXPIRY_ACTOR, Expiry, LinkRef};
 pub use facts::{FactNo, Grant, Link, Relation, ResourceType, ReviewerRule, ReviewerSource, ReviewerTable, Seat, Site};
@@ -53,6 +56,7 @@ pub use lists::{Cursor, Filter, Listing, Page, Paging, Sort};
 pub use node::{Actor, LinkOrigin, NodeNo, NodeRef, NodeType, Revision, Text, Time, spell_time};
 pub use people::Membership;
 pub use plans::Schedule;
+pub use private::{PrivateFields, Visible};
 pub use profile::{FieldChange, GroupKind, Profile, Translation, UnitKind, Value};
 pub use projection::{Nearby, Reads, Writes};
 pub use reader::{Past, Reader};

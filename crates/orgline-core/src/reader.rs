@@ -8,11 +8,26 @@ use crate::{History, HistoryFilter, NodeNo, NodeRef, NodeType, Refusal, Revision
 pub struct Reader {
     /// Earlier revisions, and the history.
     pub audit: bool,
+    /// Everyone's [private fields](View::private_today).
+    pub private: bool,
+    /// Without `private`, the one person whose private fields they see: their own.
+    pub person: Option<NodeNo>,
 }
 
 impl Reader {
     /// Everything. A store's own views have this.
-    pub const ALL: Reader = Reader { audit: true };
+    pub const ALL: Reader = Reader { audit: true, private: true, person: None };
+
+    /// What both may see.
+    fn and(self, other: Reader) -> Reader {
+        let person = match (self.private, other.private) {
+            (true, true) => None,
+            (true, false) => other.person,
+            (false, true) => self.person,
+            (false, false) => self.person.filter(|_| self.person == other.person),
+        };
+        Reader { audit: self.audit && other.audit, private: self.private && other.private, person }
+    }
 }
 
 /// The revisions up to a view's. To hold one is to have the right to read them.
@@ -22,9 +37,25 @@ pub struct Past<'v>(pub(crate) &'v View);
 impl View {
     /// This view, with only the rights that both it and that reader have. Every view that is taken from it keeps them.
     pub fn read_by(mut self, reader: Reader) -> View {
-        let Reader { audit } = reader;
-        self.reader.audit &= audit;
+        self.reader = self.reader.and(reader);
+        if !self.reader.private {
+            self.hidden = self.private_today();
+        }
         self
+    }
+
+    /// Gives it the rights of another view of the same store.
+    pub(crate) fn read_as(&mut self, other: &View) {
+        (self.reader, self.hidden) = (other.reader, other.hidden.clone());
+    }
+
+    /// Whether [`View::read_by`] that reader would take nothing from what it shows.
+    pub fn shows_no_more_than(&self, reader: Reader) -> bool {
+        let narrowed = self.reader.and(reader);
+        let hidden = || if narrowed.private { None } else { self.private_today() };
+        narrowed.audit == self.reader.audit
+            && hidden() == self.hidden
+            && (self.hidden.is_none() || narrowed.person == self.reader.person)
     }
 
     /// The rights that it is read with.

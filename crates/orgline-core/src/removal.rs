@@ -12,7 +12,7 @@ impl Draft {
         self.replace_in_rules(nodes, None)?;
         for &node in nodes {
             self.end_links(node)?;
-            if let Some(profile) = self.view().profile(node) {
+            if let Some(profile) = self.view().stored_profile(node) {
                 self.emit(Event::NodeRemoved { node, profile, parent: self.view().parent(node) })?;
             }
         }

@@ -24,8 +24,10 @@ pub(crate) struct Shared {
     pub tables: Tables,
     pub touches: Touches,
     pub commits: RwLock<CommitIndex>,
-    // These four are filled when they are asked, so that writes and start-up do not pay for them.
+    // These five are filled when they are asked, so that writes and start-up do not pay for them.
     pub search: RwLock<SearchIndex>,
+    /// The same without the private fields, so that not even the order or the speed of a search depends on those.
+    pub open_search: RwLock<SearchIndex>,
     pub subtrees: Mutex<SubtreeIndex>,
     pub lists: ListIndexes,
     pub effective: KeptStates,
@@ -49,7 +51,7 @@ impl Store {
     }
 
     fn view_at(&self, stamp: Stamp) -> View {
-        View { shared: self.0.clone(), stamp, overlay: None, reads: None, reader: Reader::ALL }
+        View { shared: self.0.clone(), stamp, overlay: None, reads: None, reader: Reader::ALL, hidden: None }
     }
 
     fn published(&self) -> Stamp {
@@ -120,14 +122,17 @@ impl Store {
             self.0.touches.retract(head);
             self.0.commits.write().retract(head);
             self.0.search.write().retract(head);
+            self.0.open_search.write().retract(head);
             self.0.subtrees.lock().retract(head);
             self.0.effective.retract(head);
         }
     }
 
-    /// Brings the search index up to the head, so that the next search need not.
+    /// Brings the search indexes up to the head, so that the next search need not.
     pub fn warm(&self) {
-        self.latest().index_for_search();
+        for reader in [Reader::ALL, Reader::default()] {
+            drop(self.latest().read_by(reader).search_index());
+        }
     }
 
     fn fold(&self, times: [Time; 2], actor: &Actor, events: &[Event], track_writes: bool) -> Writes {
@@ -234,6 +239,7 @@ impl Editor {
             Event::GrantSet { number, after, .. } => self.set_grant(*number, after.as_ref()),
             Event::SiteSet { number, after, .. } => self.set_site(*number, after.as_ref()),
             Event::ExpirySet { number, after, .. } => self.set_expiry(*number, after.as_ref()),
+            Event::PrivateFieldsSet { after, .. } => self.set_private_fields(after),
             Event::MergeSet { node, into, merged } => self.set_merge(*node, merged.then_some(*into)),
             Event::NoticePublished { .. } => {}
             Event::PersonErased { person, tombstones } => self.mark_erased(*person, tombstones),

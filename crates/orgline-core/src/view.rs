@@ -1,7 +1,7 @@
 //! The directory at one revision. Each domain module adds its own questions to [`View`].
 
 use crate::{
-    Reader, Reads, Revision, Time,
+    PrivateFields, Reader, Reads, Revision, Time,
     projection::{Overlay, Stamp, Topic},
     store::Shared,
 };
@@ -18,6 +18,8 @@ pub struct View {
     pub(crate) overlay: Option<Arc<Overlay>>,
     pub(crate) reads: Option<Reads>,
     pub(crate) reader: Reader,
+    /// What was private when it was handed to its reader, unless they may see that.
+    pub(crate) hidden: Option<Arc<PrivateFields>>,
 }
 
 impl View {
@@ -44,7 +46,8 @@ impl View {
     }
 
     pub(crate) fn at_stamp(&self, stamp: Stamp) -> View {
-        View { shared: self.shared.clone(), stamp, overlay: None, reads: None, reader: self.reader }
+        let (reader, hidden) = (self.reader, self.hidden.clone());
+        View { shared: self.shared.clone(), stamp, overlay: None, reads: None, reader, hidden }
     }
 
     /// What was named between this view and another, in order, with the types of the events that named it.

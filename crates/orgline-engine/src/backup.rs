@@ -11,7 +11,7 @@ use crate::{
         from_json, key_of, plans, to_json,
     },
 };
-use orgline_core::Revision;
+use orgline_core::{Event, PrivateFields, Revision};
 use orgline_log::{BackupReader, BackupWriter, Error, Hash, Head, Item, Log, Snapshot, Table};
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -29,20 +29,21 @@ pub struct Restored {
     pub hash: Hash,
 }
 
-/// Fills an empty store. `cut` is a tenant, and the last of its revisions to keep.
+/// Fills an empty store. `cut` is a tenant, and the last of its revisions to keep. Also gives the private fields as
+/// the commits that were cut off left them, if those changed them.
 pub(crate) async fn restore(
     access: &Arc<Access>,
     backup: impl Read + Send + 'static,
     cut: Option<(String, Revision)>,
-) -> Result<Vec<Restored>> {
+) -> Result<(Vec<Restored>, Arc<PrivateFields>)> {
     let filling = access.stored(move |access| {
-        let filled = fill(&*access.context.log, backup, cut).and_then(|()| access.refresh());
+        let filled = fill(&*access.context.log, backup, cut).and_then(|private| access.refresh().map(|()| private));
         if let Err(error @ Error::OutcomeUnknown(_)) = &filled {
             access.context.report(error);
         }
         filled
     });
-    filling.await?;
+    let private = filling.await?;
     let mut restored = Vec::new();
     for tenant in access.all_tenants() {
         tenant.caught_up().await;
@@ -50,7 +51,7 @@ pub(crate) async fn restore(
         restored.push(Restored { tenant: tenant.id.clone(), revision, hash });
     }
     access.context.health()?;
-    Ok(restored)
+    Ok((restored, private))
 }
 
 /// A backup on its way out.
@@ -125,7 +126,11 @@ impl Copying {
     }
 }
 
-fn fill(log: &dyn Log, backup: impl Read + Send, cut: Option<(String, Revision)>) -> orgline_log::Result<()> {
+fn fill(
+    log: &dyn Log,
+    backup: impl Read + Send,
+    cut: Option<(String, Revision)>,
+) -> orgline_log::Result<Arc<PrivateFields>> {
     if !log.heads()?.is_empty() {
         return Err(Error::NotEmpty);
     }
@@ -135,26 +140,30 @@ fn fill(log: &dyn Log, backup: impl Read + Send, cut: Option<(String, Revision)>
     let read = move || {
         let gone = |_| Error::Unavailable("the restore has stopped".into());
         let last = select(backup, cut, has_operator, |item| sender.send(Ok(Some(item))).map_err(gone));
-        drop(sender.send(last.map(|()| None)));
+        let private = last.as_ref().cloned().unwrap_or_default();
+        drop(sender.send(last.map(|_| None)));
+        private
     };
     thread::scope(|scope| {
         let reading = thread::Builder::new().name("orgline-restore".into()).spawn_scoped(scope, read);
-        reading.map_err(|error| Error::Unavailable(format!("cannot start a thread: {error}")))?;
+        let reading = reading.map_err(|error| Error::Unavailable(format!("cannot start a thread: {error}")))?;
         // Only the reader's own word ends the backup, so that its failure cannot pass for the end.
         let broken = std::iter::once(Err(Error::Unavailable("the backup could not be read to its end".into())));
-        log.fill(&mut items.into_iter().chain(broken).map_while(orgline_log::Result::transpose).fuse())
+        log.fill(&mut items.into_iter().chain(broken).map_while(orgline_log::Result::transpose).fuse())?;
+        Ok(reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
-/// Hands on the items that the restored store is to hold.
+/// Hands on the items that the restored store is to hold. Gives the last private fields of the commits that are cut.
 fn select(
     backup: impl Read,
     cut: Option<(String, Revision)>,
     has_operator: bool,
     mut keep: impl FnMut(Item) -> orgline_log::Result<()>,
-) -> orgline_log::Result<()> {
+) -> orgline_log::Result<Arc<PrivateFields>> {
     let (cut_tenant, last) = cut.clone().unwrap_or_default();
     let (mut decoder, mut end, mut excused) = (Decoder::default(), 0, BTreeSet::<Place>::new());
+    let mut private = Arc::default();
     for item in BackupReader::new(backup)? {
         let mut item = item?;
         if let (Some(_), Item::Entry { table: Table::Plans, key, value }) = (&cut, &mut item)
@@ -179,12 +188,17 @@ fn select(
             Item::Record { tenant, record } => {
                 let contents = record.open()?;
                 let (revision, is_cut) = (contents.head.revision, cut.is_some() && *tenant == cut_tenant);
-                decoder
+                let logged = decoder
                     .decode(&contents)
                     .map_err(|error| Error::Invalid(format!("revision {revision} of the backup: {error}")))?;
                 if is_cut {
                     end = revision;
                     excused.extend(contents.body.destroys.iter().filter(|_| revision > last));
+                }
+                for event in logged.events.into_iter().filter(|_| is_cut && revision > last) {
+                    if let Event::PrivateFieldsSet { after, .. } = event {
+                        private = after;
+                    }
                 }
                 !is_cut || revision <= last
             }
@@ -203,5 +217,6 @@ fn select(
         keep(Item::Entry { table: Table::Meta, key: excused_key(&cut_tenant), value: to_json(&excused)? })?;
     }
     let version = new_version()?;
-    keep(Item::Entry { table: version.table, key: version.key, value: version.value.unwrap_or_default() })
+    keep(Item::Entry { table: version.table, key: version.key, value: version.value.unwrap_or_default() })?;
+    Ok(private)
 }

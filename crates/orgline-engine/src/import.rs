@@ -8,7 +8,7 @@ use crate::{
     stored::jobs::JobKind,
     tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
 };
-use orgline_core::{Draft, Field, NodeNo, Refusal, Rights, Time, Warning, spell_time};
+use orgline_core::{Draft, Field, NodeNo, Refusal, Time, Warning, spell_time};
 use orgline_exchange::{ImportOptions, Plan, Reading, Report, plan_import, read, read_json};
 use parking_lot::Mutex;
 use std::{borrow::Cow, sync::Arc};
@@ -151,7 +151,10 @@ pub(crate) async fn import(
     let asked = Asked::Bytes { pinned: &pinned, first: &first };
     let attempt = import.clone();
     let written = match import.options.plan.clone() {
-        Some(name) => draft_from_file(caller, name, write, move |draft| attempt.decide(draft)).await,
+        Some(name) => {
+            let write = hide_before_planning(caller, &import.reading, write).await?;
+            draft_from_file(caller, name, write, move |draft| attempt.decide(draft)).await
+        }
         None => {
             let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
             written.map(|(outcome, ())| (outcome, None))
@@ -167,7 +170,7 @@ pub(crate) async fn import(
         }
         // A retry was answered from its key, so the report is worked out again on what the first try saw.
         (Ok((outcome, _)), None) => {
-            let mut draft = Draft::new(outcome.before.clone(), caller.context().now(), Rights::ALL);
+            let mut draft = caller.draft(outcome.before.clone(), caller.context().now());
             Ok(Imported::new(outcome, blocking(move || import.plan(&mut draft)).await?.0.report))
         }
         (Err(refusal), attempt) => {
@@ -175,6 +178,17 @@ pub(crate) async fn import(
             Err(ImportFailure { refusal, report })
         }
     }
+}
+
+/// A plan holds the file's values from now on, so its private fields cannot wait until it is applied. Gives the options
+/// for the plan.
+async fn hide_before_planning(caller: &Caller, reading: &Reading, write: WriteOptions) -> Result<WriteOptions> {
+    if write.dry_run || reading.private_fields().is_empty() {
+        return Ok(write);
+    }
+    let options = WriteOptions { expected_revision: write.expected_revision, ..WriteOptions::default() };
+    let revision = caller.add_private_fields(reading.private_fields().into(), options).await?.revision;
+    Ok(WriteOptions { expected_revision: write.expected_revision.map(|_| revision), ..write })
 }
 
 /// The same as a job in the background.

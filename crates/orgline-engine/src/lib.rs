@@ -54,7 +54,7 @@ mod tenant;
 mod verify;
 mod writer;
 
-pub use access::{Identity, NewToken, PersonBy, Scope, Token};
+pub use access::{Identity, NewToken, PersonBy, Scope, Token, TokenRequest};
 pub use backup::Restored;
 pub use context::{Clock, Config, DEFAULT_TENANT, MailSettings, Result, SecretKey, Storage};
 pub use engine::{Engine, TenantStats};

@@ -1,12 +1,22 @@
 //! What a reader has to say beside its records: what it decided, what may be lost, and what would settle a problem.
 
-use orgline_core::{Code, Text};
+use orgline_core::{Code, Field, Text};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Advice {
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<(&'static str, String)>,
     pub(crate) remedies: Vec<Remedy>,
+    pub(crate) sensitive: Vec<Sensitive>,
+}
+
+/// A column that looks like pay, a birth date or the like. Only the planner knows whether it is private already.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sensitive {
+    pub(crate) field: Field,
+    pub(crate) label: String,
+    /// How a flag names it.
+    pub(crate) address: String,
 }
 
 impl Advice {

@@ -2,7 +2,7 @@
 
 use crate::{Mention, Record, Roster, document::FIELDS};
 use foldhash::HashSet;
-use orgline_core::{Field, NodeType, ValueType};
+use orgline_core::{Field, NodeType, PrivateFields, ValueType};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Columns {
@@ -14,6 +14,8 @@ pub(crate) struct Columns {
     fields: [HashSet<Field>; 3],
     /// It holds every attribute that there is.
     all_attributes: bool,
+    /// It is an export for someone who may not see these, and so says nothing of them.
+    pub(crate) withheld: PrivateFields,
     /// For each type of node, a status column says who is active, so an empty cell there says nothing.
     pub(crate) active: [bool; 3],
     pub(crate) seats: bool,
@@ -36,6 +38,7 @@ impl Columns {
 
     pub(crate) fn has(&self, node_type: NodeType, field: &Field) -> bool {
         match field {
+            _ if node_type == NodeType::Person && self.withheld.covers(field) => false,
             Field::Disabled if self.active[node_type as usize] => false,
             Field::Attribute(_) if self.all_attributes => true,
             _ => self.fields[node_type as usize].contains(field),

@@ -55,6 +55,8 @@ pub struct ImportOptions {
     /// The file's own markers for an empty cell: `TEXT`, or `COLUMN=TEXT` for one column. `COLUMN=` has the usual
     /// markers, such as `n/a`, read as values there.
     pub empty: Vec<String>,
+    /// Columns to make private, in the same commit as their values. In a file with no columns, fields such as `mobile`.
+    pub private: Vec<String>,
     /// Further statuses that mean enabled.
     pub active: Vec<String>,
     /// Further statuses that mean disabled. `blank` stands for an empty cell.
@@ -90,7 +92,7 @@ pub struct ImportOptions {
 }
 
 impl ImportOptions {
-    /// Reads the pairs of a query string. `map`, `empty`, `active` and `inactive` may repeat.
+    /// Reads the pairs of a query string. `map`, `empty`, `private`, `active` and `inactive` may repeat.
     pub fn from_pairs(pairs: impl IntoIterator<Item = (String, String)>) -> Result<ImportOptions, Refusal> {
         let mut options = ImportOptions::default();
         for (name, value) in pairs {
@@ -105,6 +107,7 @@ impl ImportOptions {
                 "as" => options.table = given.as_deref().map(str::parse).transpose()?,
                 "map" => options.map.extend(given),
                 "empty" => options.empty.extend(given),
+                "private" => options.private.push(value.clone()),
                 "active" => options.active.extend(given),
                 "inactive" => options.inactive.extend(given),
                 "separator" => options.separator = given,
@@ -121,8 +124,9 @@ impl ImportOptions {
                 "full" => options.full = flag()?,
                 "allowmasschange" => options.allow_mass_change = flag()?,
                 _ => {
-                    let known = "filename, as, map, mapping, empty, active, inactive, separator, listSeparator, keepBrackets, \
-                        sheet, encoding, under, company, full, allowMassChange, skipProblems, sendMail and plan";
+                    let known = "filename, as, map, mapping, empty, private, active, inactive, separator, \
+                        listSeparator, keepBrackets, sheet, encoding, under, company, full, allowMassChange, \
+                        skipProblems, sendMail and plan";
                     return Err(Refusal::invalid(format!("an import has no option {}; it has {known}", quote(&name))));
                 }
             }
@@ -153,6 +157,7 @@ impl ImportOptions {
         (single.into_iter().filter_map(|(name, value)| Some((name, value?))))
             .chain(self.map.iter().map(|pair| ("map", pair.clone())))
             .chain(self.empty.iter().map(|marker| ("empty", marker.clone())))
+            .chain(self.private.iter().map(|column| ("private", column.clone())))
             .chain(self.active.iter().map(|status| ("active", status.clone())))
             .chain(self.inactive.iter().map(|status| ("inactive", status.clone())))
             .map(|(name, value)| (name.to_owned(), value))

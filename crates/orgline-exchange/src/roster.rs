@@ -26,6 +26,8 @@ pub struct Roster {
     pub(crate) columns: Columns,
     /// The nodes that an export says were merged into others.
     pub(crate) merges: Vec<(Location, crate::document::Merge)>,
+    /// The fields that are to be private, from before any of its values is stored.
+    pub(crate) private: Vec<Field>,
     /// Its format gives only what is to change, so nobody is missed in a plain import.
     pub(crate) is_partial: bool,
     /// It is a cut from a directory, so a link that leads out of it is left out with a warning, and is no problem.

@@ -25,13 +25,15 @@ pub enum Table {
     Sources,
     Mail,
     Plans,
+    /// The tokens that the first release would misread, and so must not find.
+    LimitedTokens,
 }
 
 impl Table {
     /// Every table.
     pub const ALL: &[Table] = {
         use Table::*;
-        &[Meta, Tenants, Tokens, Idempotency, Jobs, Sources, Mail, Plans]
+        &[Meta, Tenants, Tokens, Idempotency, Jobs, Sources, Mail, Plans, LimitedTokens]
     };
 
     /// The name under which it is stored.
@@ -45,6 +47,7 @@ impl Table {
             Table::Sources => "sources",
             Table::Mail => "mail",
             Table::Plans => "plans",
+            Table::LimitedTokens => "limited_tokens",
         }
     }
 
@@ -104,9 +107,10 @@ impl Batch {
         Batch { edits, ..Batch::default() }
     }
 
-    /// Whether it stores what an earlier version could not read, or would pass over: a record, or a plan.
+    /// Whether it stores what an earlier version could not read, or would pass over: a record, a plan or a limited token.
     pub(crate) fn needs_this_format(&self) -> bool {
-        !self.records.is_empty() || self.edits.iter().any(|edit| edit.table == Table::Plans)
+        !self.records.is_empty()
+            || self.edits.iter().any(|edit| matches!(edit.table, Table::Plans | Table::LimitedTokens))
     }
 }
 

@@ -75,8 +75,11 @@ pub struct OidcSettings {
     pub tenant: String,
     /// The claim that lists scopes, as an array or as text with spaces between.
     pub scopes_claim: String,
-    /// What stands before `read`, `write`, `policy`, `audit` and `admin` in that claim.
+    /// What stands before `read`, `write`, `policy`, `audit`, `admin`, `private` and `self` in that claim.
     pub scope_prefix: String,
+    /// The claim that lists the ids of the units that the caller's writes must lie within, or `*` for anywhere. Once
+    /// this is set, a token without that claim writes in no unit, unless it has ADMIN.
+    pub within_claim: Option<String>,
     /// The claim that names the person who is signing in.
     pub person_claim: String,
     /// What kind of name that claim holds.
@@ -99,6 +102,7 @@ impl OidcSettings {
             tenant: "default".into(),
             scopes_claim: "scope".into(),
             scope_prefix: "orgline:".into(),
+            within_claim: None,
             person_claim: "sub".into(),
             person_by: PersonBy::Login,
             require_person: false,

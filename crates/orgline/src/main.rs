@@ -12,7 +12,7 @@ mod store;
 mod terminal;
 
 use clap::{Parser, Subcommand};
-use commands::{backup, diff, erase, export, import, log, plan, report, source, token, tree, verify};
+use commands::{backup, diff, erase, export, import, log, plan, private, report, source, token, tree, verify};
 use failure::{Failure, Result};
 use std::process::ExitCode;
 use terminal::Out;
@@ -42,6 +42,8 @@ enum Command {
     Verify(verify::Verify),
     Backup(backup::Backup),
     Restore(backup::Restore),
+    #[command(subcommand)]
+    Private(private::Private),
     #[command(subcommand)]
     Token(token::Token),
     #[command(subcommand)]
@@ -76,6 +78,7 @@ impl Command {
             Command::Verify(command) => command.run(out).await,
             Command::Backup(command) => command.run(out).await,
             Command::Restore(command) => command.run(out).await,
+            Command::Private(command) => command.run(out).await,
             Command::Token(command) => command.run(out).await,
             Command::Tenant(command) => command.run(out).await,
             Command::Source(command) => command.run(out).await,

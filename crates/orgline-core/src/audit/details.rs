@@ -2,17 +2,20 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Event, Grant, Link, LinkOrigin, LinkRef, NodeNo, Profile, Relation, ReviewerRule, ReviewerSource, ReviewerTable,
-    Seat, Site, Value, View, spell_time,
+    Event, FieldChange, Grant, Link, LinkOrigin, LinkRef, NodeNo, PrivateFields, Profile, Relation, ReviewerRule,
+    ReviewerSource, ReviewerTable, Seat, Site, Value, View, spell_time,
 };
 use serde_json::Value as Json;
 use std::sync::Arc;
+
+/// Stands for a private value that changed.
+const HIDDEN: &str = "(private)";
 
 /// One fact before and after an event. `None` is a fact that was not there.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Detail {
-    /// Whose fact it is. `None` for a reviewer table or a site.
+    /// Whose fact it is. `None` for a reviewer table, a site or the private fields.
     pub node: Option<NodeNo>,
     /// Such as `email`, or `membership of unit Sales (sales)`.
     pub what: String,
@@ -58,7 +61,7 @@ fn site_details(sites: [&Option<Arc<Site>>; 2]) -> Vec<Detail> {
 impl View {
     /// Each fact that an event changed on the way from `before` to this view, with the names of that time.
     pub fn details(&self, before: &View, event: &Event) -> Vec<Detail> {
-        Speller { before, after: self }.details(event)
+        Speller { before, after: self }.details(&self.shown_event(event))
     }
 }
 
@@ -82,8 +85,7 @@ impl Speller<'_> {
                 one(node, node.node_type().name(), sides(self.node(profile, *parent), false))
             }
             Event::NodeUpdated { node, changes } => {
-                let values = |values: [&Option<Value>; 2]| values.map(|value| Some(self.value(value.as_ref()?)));
-                changes.iter().map(|it| detail(Some(*node), it.field.name(), values([&it.before, &it.after]))).collect()
+                changes.iter().map(|change| detail(Some(*node), change.field.name(), self.values(change))).collect()
             }
             Event::NodeMoved { node, from, to } => {
                 one(node, "parent", [from, to].map(|unit| Some(self.called((*unit)?))))
@@ -114,6 +116,10 @@ impl Speller<'_> {
                 let ends = [before, after].map(|expiry| expiry.as_ref().map(|expiry| spell_time(expiry.until)));
                 one(&link.node(), &format!("end of {}", self.link(link)), ends)
             }
+            Event::PrivateFieldsSet { before, after } => {
+                let names = |fields: &Arc<PrivateFields>| (!fields.is_empty()).then(|| fields.names().join(", "));
+                vec![detail(None, "private fields", [before, after].map(names))]
+            }
             Event::NoticePublished { to, payload } => {
                 one(to, "notice", sides(payload.as_deref().unwrap_or("erased").into(), true))
             }
@@ -129,6 +135,14 @@ impl Speller<'_> {
             LinkRef::Grant { namespace, resource, .. } => format!("grant on {resource} in {namespace}"),
             LinkRef::StandIn { .. } => "standIn".into(),
         }
+    }
+
+    fn values(&self, change: &FieldChange) -> [Option<String>; 2] {
+        let spell = |value: &Option<Value>| match change.is_hidden() {
+            true => Some(HIDDEN.into()),
+            false => Some(self.value(value.as_ref()?)),
+        };
+        [&change.before, &change.after].map(spell)
     }
 
     fn value(&self, value: &Value) -> String {

@@ -71,7 +71,7 @@ impl Diff {
     }
 
     /// An event for each membership, group entry, relation, merge, erasure, grant, reviewer table, site and
-    /// expiry that differs.
+    /// expiry that differs, and one for the private fields.
     pub fn links(&self) -> &[Event] {
         self.0.links.get_or_init(|| links_between(self.before(), self.after()))
     }

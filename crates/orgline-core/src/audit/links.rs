@@ -81,6 +81,7 @@ enum Name {
     Table(Text),
     Site(Text),
     Expiry(LinkRef),
+    PrivateFields,
 }
 
 fn name_of(fact: &Fact) -> Option<Name> {
@@ -90,6 +91,7 @@ fn name_of(fact: &Fact) -> Option<Name> {
         Fact::Table(held) => Some(Name::Table(held.table.id.clone())),
         Fact::Site(site) => Some(Name::Site(site.id.clone())),
         Fact::Expiry(expiry) => Some(Name::Expiry(expiry.link.clone())),
+        Fact::PrivateFields(_) => Some(Name::PrivateFields),
     }
 }
 
@@ -126,6 +128,11 @@ fn fact_event(number: FactNo, sides: [Fact; 2]) -> Option<Event> {
         Fact::Expiry(_) => {
             let [before, after] = sides.map(|fact| if let Fact::Expiry(expiry) = fact { Some(expiry) } else { None });
             Event::ExpirySet { number, before, after }
+        }
+        Fact::PrivateFields(_) => {
+            let fields = |fact| if let Fact::PrivateFields(fields) = fact { fields } else { Default::default() };
+            let [before, after] = sides.map(fields);
+            Event::PrivateFieldsSet { before, after }
         }
     })
 }

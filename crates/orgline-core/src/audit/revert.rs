@@ -2,7 +2,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use crate::{
-    Code, Diff, Draft, Event, Field, FieldChange, LinkRef, NodeNo, Refusal, Revision,
+    Code, Diff, Draft, Event, Field, FieldChange, NodeNo, Refusal, Revision,
     fit::{Fit, Misfit, needed_nodes, spell_revisions},
     projection::{ERASED, Stamp},
     refusal::refuse,
@@ -34,6 +34,7 @@ pub(super) fn inverse(event: &Event) -> Option<Event> {
         Event::GrantSet { number, before, after } => Event::GrantSet { number, before: after, after: before },
         Event::SiteSet { number, before, after } => Event::SiteSet { number, before: after, after: before },
         Event::ExpirySet { number, before, after } => Event::ExpirySet { number, before: after, after: before },
+        Event::PrivateFieldsSet { before, after } => Event::PrivateFieldsSet { before: after, after: before },
         Event::MergeSet { node, into, merged } => Event::MergeSet { node, into, merged: !merged },
         Event::NoticePublished { .. } | Event::PersonErased { .. } => return None,
     })
@@ -73,14 +74,20 @@ impl Draft {
         if events.iter().any(|event| matches!(event, Event::PersonErased { .. })) {
             refuse!(Conflict, "revision {revision} erased a person, and erased data cannot come back");
         }
-        let inverses: Vec<Event> = first.into_iter().chain(events.iter().rev().filter_map(inverse)).collect();
+        // The values of an import that is undone stay in the history, so the fields that it made private stay so.
+        let is_undone = |event: &&Event| events.len() == 1 || !matches!(event, Event::PrivateFieldsSet { .. });
+        let undone = events.iter().rev().filter(is_undone);
+        let inverses: Vec<Event> = first.into_iter().chain(undone.filter_map(inverse)).collect();
         if inverses.is_empty() {
             refuse!(Invalid, "revision {revision} changed nothing in the directory; a notice cannot be taken back");
         }
         inverses.iter().try_for_each(|event| self.need_rights_for(event))?;
         let signing_in: Vec<NodeNo> = inverses.iter().filter_map(may_restore_login).collect();
-        let conflict = |cause: Refusal| {
-            Refusal::new(Code::Conflict, format!("cannot revert revision {revision} after later commits: {cause}"))
+        let conflict = |cause: Refusal| match cause.code == Code::Forbidden {
+            true => cause,
+            false => {
+                Refusal::new(Code::Conflict, format!("cannot revert revision {revision} after later commits: {cause}"))
+            }
         };
         let changed = |Misfit { what, revisions }| {
             let later = spell_revisions(revisions);
@@ -100,40 +107,5 @@ impl Draft {
         signing_in
             .into_iter()
             .try_for_each(|person| self.view().check_restored_login(person, &earlier).map_err(conflict))
-    }
-
-    fn need_rights_for(&self, event: &Event) -> Result<(), Refusal> {
-        match event {
-            Event::GrantSet { .. } | Event::ReviewerTableSet { .. } => self.need_policy(),
-            Event::ExpirySet { before, after, .. } => match after.as_ref().or(before.as_ref()).map(|it| &it.link) {
-                Some(LinkRef::Grant { .. }) => self.need_policy(),
-                Some(LinkRef::Entry { group, .. }) => self.need_right_to(self.view().group_kind(*group)),
-                Some(LinkRef::Membership { .. } | LinkRef::StandIn { .. }) | None => self.need_directory(),
-            },
-            Event::NodeAdded { node, .. }
-            | Event::NodeRemoved { node, .. }
-            | Event::NodeUpdated { node, .. }
-            | Event::NodeMoved { node, .. }
-            | Event::EntriesAdded { group: node, .. }
-            | Event::EntriesRemoved { group: node, .. }
-                if node.is_group() =>
-            {
-                self.need_right_to(self.view().group_kind(*node))
-            }
-            Event::NodeAdded { .. }
-            | Event::NodeRemoved { .. }
-            | Event::NodeUpdated { .. }
-            | Event::NodeMoved { .. }
-            | Event::EntriesAdded { .. }
-            | Event::EntriesRemoved { .. }
-            | Event::MembersAdded { .. }
-            | Event::MembersRemoved { .. }
-            | Event::MembershipUpdated { .. }
-            | Event::RelationSet { .. }
-            | Event::SiteSet { .. }
-            | Event::NoticePublished { .. }
-            | Event::MergeSet { .. }
-            | Event::PersonErased { .. } => self.need_directory(),
-        }
     }
 }

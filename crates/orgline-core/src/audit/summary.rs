@@ -1,7 +1,8 @@
 //! Events and values in words.
 
 use crate::{
-    Event, Field, FieldChange, Grant, GroupKind, Link, NodeNo, Relation, Seat, UnitKind, Value, View, fields::Setter,
+    Event, Field, FieldChange, Grant, GroupKind, Link, NodeNo, PrivateFields, Relation, Seat, UnitKind, Value, View,
+    fields::Setter,
 };
 use serde_json::{Value as Json, json};
 
@@ -76,7 +77,7 @@ impl View {
         let linked = |links: &[Link]| series(links.iter().map(|link| self.titled(link.node)));
         let place =
             |word: &str, unit: &Option<NodeNo>| unit.map_or_else(String::new, |u| format!(" {word} {}", name(&u)));
-        match event {
+        match &*self.shown_event(event) {
             Event::NodeAdded { node, parent, .. } => {
                 format!("Added {} {}{}", node.node_type(), name(node), place("to", parent))
             }
@@ -125,6 +126,7 @@ impl View {
                 format!("Merged {} into {}", self.titled(*node), name(into))
             }
             Event::MergeSet { node, into, .. } => format!("Separated {} from {} again", self.titled(*node), name(into)),
+            Event::PrivateFieldsSet { before, after } => describe_private(before, after),
             Event::NoticePublished { to, .. } => format!("Published a notice to {}", self.titled(*to)),
             Event::PersonErased { person, .. } => format!("Erased a person, now erased-{}", person.serial()),
         }
@@ -156,12 +158,27 @@ impl View {
             [FieldChange { field, after: Some(new), .. }] => {
                 format!("Set the {} of {who} to {}", field.name(), shown(new))
             }
-            [FieldChange { field, after: None, .. }] => format!("Cleared the {} of {who}", field.name()),
+            [change @ FieldChange { field, .. }] if !change.is_hidden() => {
+                format!("Cleared the {} of {who}", field.name())
+            }
             _ => format!(
                 "Changed the {} of {who}",
                 series(changes.iter().map(|change| change.field.name().into_owned()))
             ),
         }
+    }
+}
+
+fn describe_private(before: &PrivateFields, after: &PrivateFields) -> String {
+    let only_in = |these: &PrivateFields, those: &PrivateFields| {
+        let names = these.fields().iter().filter(|field| !those.covers(field)).map(|field| field.name().into_owned());
+        Some(Vec::from_iter(names)).filter(|names| !names.is_empty()).map(|names| series(names.into_iter()))
+    };
+    match (only_in(after, before), only_in(before, after)) {
+        (Some(hidden), Some(opened)) => format!("Made {hidden} private, and opened {opened} to every reader"),
+        (Some(hidden), None) => format!("Made {hidden} private"),
+        (None, Some(opened)) => format!("Opened {opened} to every reader"),
+        (None, None) => "Changed the list of private fields".to_owned(),
     }
 }
 

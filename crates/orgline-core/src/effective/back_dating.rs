@@ -21,7 +21,7 @@ impl Draft {
         let (stored, late) = self.before.effective_parts(effective_at);
         let mut state = stored.with_late(&late, self.time);
         state.put(&COUNTERS, (), self.before.get(&COUNTERS, ()));
-        Some(Draft::new(state.view, self.time, self.rights))
+        Some(Draft::new(state.view, self.time, self.authority.rights).written_by(self.authority.clone()))
     }
 
     /// Refuses to date this draft's events so, unless they fit every effective state from that time until now.
@@ -32,6 +32,9 @@ impl Draft {
                 Invalid,
                 "effectiveAt {date} lies in the future; the time here is {now}. A plan can take effect then"
             );
+        }
+        if !self.authority.rights.directory && !self.authority.rights.policy {
+            refuse!(Forbidden, "dating a change back needs the WRITE scope");
         }
         self.before.check_dated(self.events(), effective_at)
     }
@@ -48,7 +51,7 @@ impl Draft {
         let is_partial = match on_date {
             None => self.events().is_empty() && self.before.has_changed_since(effective_at),
             Some(on_date) => {
-                let mut corrected = Draft::new(on_date.before.clone(), self.time, self.rights).editor;
+                let mut corrected = Draft::new(on_date.before.clone(), self.time, self.authority.rights).editor;
                 self.events().iter().for_each(|event| corrected.apply_drafted(event));
                 !Diff::between(corrected.view, on_date.view().clone()).is_empty()
             }
@@ -147,6 +150,10 @@ impl View {
     }
 
     fn clash_of(&self, event: &Event, state: &View) -> Option<Clash> {
+        // Today's setting covers every date, whatever was set then.
+        if matches!(event, Event::PrivateFieldsSet { .. }) {
+            return None;
+        }
         if let Err(misfit) = (Fit { view: state, decided_on: self }).check(event) {
             return Some(Clash::Changed(misfit.what));
         }

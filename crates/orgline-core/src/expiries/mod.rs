@@ -108,6 +108,7 @@ pub(crate) fn links_ended_by(event: &Event) -> SmallVec<[LinkRef; 1]> {
         | Event::NoticePublished { .. }
         | Event::PersonErased { .. }
         | Event::MergeSet { .. }
+        | Event::PrivateFieldsSet { .. }
         | Event::ExpirySet { .. } => SmallVec::new(),
     }
 }

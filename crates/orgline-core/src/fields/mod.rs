@@ -7,3 +7,4 @@ mod table;
 pub(crate) use spec::{Effect, Matching, Privacy, Setter};
 pub use spec::{FieldSpec, ValueType};
 pub use table::Field;
+pub(crate) use table::FieldBits;

@@ -27,9 +27,7 @@ impl Draft {
             }
             None => {
                 let mut id = match &self.recording {
-                    Some(recording) => {
-                        recording.id_for(node_type, parent.map(|unit| self.view().id_of(unit)).as_deref(), fields)
-                    }
+                    Some(recording) => recording.id_for(self.view(), node_type, parent, fields),
                     None => format!("{node_type}-{serial}"),
                 };
                 while self.view().latest_holder(node_type, &id).is_some() {
@@ -54,6 +52,9 @@ impl Draft {
         let Some(before) = self.view().profile(node) else { return Ok(()) };
         let after = self.with_fields(node, self.view().parent(node), &before, fields)?;
         let changes = before.changes_to(&after);
+        if before.disabled() && !after.disabled() {
+            self.need_keys("enabling", node, &[Field::Login])?;
+        }
         if changes.iter().any(|change| matches!(change.field, Field::Login | Field::Disabled)) {
             self.view().check_login_against_ids(node, &after)?;
         }
@@ -77,9 +78,11 @@ impl Draft {
             if !field.belongs_to(node_type) {
                 refuse!(Invalid, "a {node_type} has no field {}", field.name());
             }
+            self.need_field(node, field)?;
             values.push((field.clone(), self.value_of(node, field, input)?));
         }
-        let kept = |field: &Field| !(fields.clear_attributes && matches!(field, Field::Attribute(_)));
+        let is_cleared = |field: &Field| fields.clear_attributes && matches!(field, Field::Attribute(_));
+        let kept = |field: &Field| !is_cleared(field) || self.is_locked(node_type, field);
         values
             .extend(before.fields().iter().filter(|(f, _)| kept(f)).map(|(f, value)| (f.clone(), Some(value.clone()))));
         values.sort_by(|a, b| a.0.cmp(&b.0));
@@ -95,12 +98,23 @@ impl Draft {
             values.retain(|(field, _)| *field != Field::Departed);
         }
         values.extend(default_kind(node_type, parent).map(|kind| (Field::Kind, kind)));
-        let attribute_bytes = values.iter().map(|entry| match entry {
-            (Field::Attribute(key), Value::Json(json)) => key.len() + json.len(),
+        // A merge, or a writer who does not see them all, may have taken them past the limit already.
+        let bytes = self.attribute_bytes(node_type, &values);
+        if bytes > self.attribute_bytes(node_type, before.fields()) {
+            check_count("bytes of attributes", bytes, MAX_TEXT_BYTES)?;
+        }
+        Ok(Profile::new(before.shared_id().clone(), values))
+    }
+
+    /// Without those that are locked, whose size a refusal would give away.
+    fn attribute_bytes(&self, node_type: NodeType, values: &[(Field, Value)]) -> usize {
+        let bytes = values.iter().map(|entry| match entry {
+            (field @ Field::Attribute(key), Value::Json(json)) if !self.is_locked(node_type, field) => {
+                key.len() + json.len()
+            }
             _ => 0,
         });
-        check_count("bytes of attributes", attribute_bytes.sum(), MAX_TEXT_BYTES)?;
-        Ok(Profile::new(before.shared_id().clone(), values))
+        bytes.sum()
     }
 
     fn value_of(&self, node: NodeNo, field: &Field, input: &Input) -> Result<Option<Value>, Refusal> {

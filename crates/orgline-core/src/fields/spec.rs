@@ -98,6 +98,8 @@ pub struct FieldSpec {
     pub(crate) matching: Option<Matching>,
     pub(crate) setter: Setter,
     pub(crate) effects: &'static [Effect],
+    can_be_private: bool,
+    is_self_service: bool,
 }
 
 /// A field that callers set, that searches pass over, and that no other answer depends on.
@@ -107,7 +109,17 @@ pub(super) const fn row(
     value_type: ValueType,
     privacy: Privacy,
 ) -> FieldSpec {
-    FieldSpec { name, node_types, value_type, privacy, matching: None, setter: Setter::Caller, effects: &[] }
+    FieldSpec {
+        name,
+        node_types,
+        value_type,
+        privacy,
+        matching: None,
+        setter: Setter::Caller,
+        effects: &[],
+        can_be_private: false,
+        is_self_service: false,
+    }
 }
 
 impl FieldSpec {
@@ -121,6 +133,24 @@ impl FieldSpec {
 
     pub(super) const fn affects(self, effects: &'static [Effect]) -> FieldSpec {
         FieldSpec { effects, ..self }
+    }
+
+    pub(super) const fn optionally_private(self) -> FieldSpec {
+        FieldSpec { can_be_private: true, ..self }
+    }
+
+    pub(super) const fn self_service(self) -> FieldSpec {
+        FieldSpec { is_self_service: true, ..self }
+    }
+
+    /// Whether it can be hidden on people. Lists, headcounts and reviews are worked out from the others.
+    pub fn can_be_private(&self) -> bool {
+        self.can_be_private
+    }
+
+    /// Whether someone with the scope SELF sets it on their own person.
+    pub fn is_self_service(&self) -> bool {
+        self.is_self_service
     }
 
     /// Its name in exports and in history. That of an attribute is `attributes`.

@@ -1,4 +1,4 @@
-//! The one table of fields. Validation, search, erasure, staleness, import and export all read it.
+//! The one table of fields. Validation, search, erasure, rights, staleness, import and export all read it.
 
 use super::spec::{
     Effect::{
@@ -23,7 +23,10 @@ const ID: ValueType = ValueType::Text { max_bytes: MAX_ID_BYTES };
 const LINE: ValueType = ValueType::Text { max_bytes: MAX_NAME_BYTES };
 const LONG: ValueType = ValueType::Text { max_bytes: MAX_TEXT_BYTES };
 const ATTRIBUTES: FieldSpec =
-    row("attributes", ANY, ValueType::Json, Personal).affects(&[Filter(Criterion::Attributes)]);
+    row("attributes", ANY, ValueType::Json, Personal).affects(&[Filter(Criterion::Attributes)]).optionally_private();
+
+/// One bit for each of [`Field::ALL`].
+pub(crate) type FieldBits = u64;
 
 /// Declares [`Field`], with a variant for each row.
 macro_rules! fields {
@@ -48,6 +51,17 @@ macro_rules! fields {
                     Field::Attribute(_) => &ATTRIBUTES,
                 }
             }
+
+            /// 0 for an attribute.
+            pub(crate) fn bit(&self) -> FieldBits {
+                enum Place {
+                    $($variant),+
+                }
+                match self {
+                    $(Field::$variant => 1 << Place::$variant as u32,)+
+                    Field::Attribute(_) => 0,
+                }
+            }
         }
     };
 }
@@ -60,23 +74,29 @@ fields! {
         .affects(&[Visibility, Availability, LoginLookUp, EmailLookUp]);
     Kind = row("kind", &[Unit, Group], ValueType::Kind, Personal).affects(&[Company]);
     ExternalId =
-        row("externalId", ANY, ValueType::Key, Identifying).searched(Matching::Text).affects(&[ExternalIdLookUp]);
+        row("externalId", ANY, ValueType::Key, Identifying).searched(Matching::Text).affects(&[ExternalIdLookUp])
+        .optionally_private();
     Code = row("code", &[Unit], ValueType::Key, Personal).searched(Matching::Text).affects(&[CodeLookUp]);
     Description = row("description", &[Unit, Group], LONG, Personal);
     Translations =
         row("translations", &[Unit], ValueType::Translations, Personal).searched(Matching::Name).affects(&[LocalNames]);
     Number = row("number", &[Unit], LINE, Personal);
     Logo = row("logo", &[Unit], LONG, Personal);
-    Phone = row("phone", &[Unit, Person], LINE, Identifying).searched(Matching::PhoneNumber);
+    Phone = row("phone", &[Unit, Person], LINE, Identifying).searched(Matching::PhoneNumber)
+        .optionally_private().self_service();
     Contact = row("contact", &[Unit], LINE, Personal);
     Owner = row("owner", &[Unit], ValueType::Person, Personal);
-    Email = row("email", &[Person], LINE, Identifying).searched(Matching::Text).affects(&[EmailLookUp]);
-    Mobile = row("mobile", &[Person], LINE, Identifying).searched(Matching::PhoneNumber);
-    Location = row("location", &[Person], LINE, Personal).affects(&[Filter(Criterion::Location), WiderSearch]);
-    Avatar = row("avatar", &[Person], LONG, Personal);
-    Tags = row("tags", &[Person], ValueType::Tags, Personal).affects(&[Filter(Criterion::Tag), WiderSearch]);
+    Email = row("email", &[Person], LINE, Identifying).searched(Matching::Text).affects(&[EmailLookUp])
+        .optionally_private();
+    Mobile = row("mobile", &[Person], LINE, Identifying).searched(Matching::PhoneNumber)
+        .optionally_private().self_service();
+    Location = row("location", &[Person], LINE, Personal).affects(&[Filter(Criterion::Location), WiderSearch])
+        .optionally_private().self_service();
+    Avatar = row("avatar", &[Person], LONG, Personal).optionally_private().self_service();
+    Tags = row("tags", &[Person], ValueType::Tags, Personal).affects(&[Filter(Criterion::Tag), WiderSearch])
+        .optionally_private();
     External = row("external", &[Person], ValueType::Flag, Personal).affects(&[Filter(Criterion::External)]);
-    StandIn = row("standIn", &[Person], ValueType::Person, Kept).affects(&[Availability]);
+    StandIn = row("standIn", &[Person], ValueType::Person, Kept).affects(&[Availability]).self_service();
     Service = row("service", &[Group], LINE, Personal).affects(&[Licences]);
     /// The id of the source that the node came from. Unset when it was written by hand.
     Source = row("source", ANY, ID, Kept).set_by(Setter::Origin);
@@ -85,7 +105,8 @@ fields! {
     /// Set while the node is disabled because it left its source, a full file or the company.
     Departed = row("departed", ANY, ValueType::Flag, Kept).set_by(Setter::Internal);
     /// What a person signs in as. Unique among enabled people, ignoring case.
-    Login = row("login", &[Person], ValueType::Key, Identifying).searched(Matching::Text).affects(&[LoginLookUp]);
+    Login = row("login", &[Person], ValueType::Key, Identifying).searched(Matching::Text).affects(&[LoginLookUp])
+        .optionally_private();
     /// Set when a file or a source gave a person a login beside their id, so that tokens with the id still find them.
     SignsInById = row("signsInById", &[Person], ValueType::Flag, Kept).set_by(Setter::Internal);
 }

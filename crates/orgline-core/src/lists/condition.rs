@@ -52,7 +52,9 @@ impl Condition {
             Condition::Text(needles) => needles.fit(view, node),
             Condition::UpdatedSince(time) => view.exists(node) && view.updated_at(node) >= *time,
             Condition::Has(facet, value) => facet.keys(view, node).contains(value),
-            Condition::External(wanted) => view.profile(node).is_some_and(|p| p.flag(&Field::External) == *wanted),
+            Condition::External(wanted) => {
+                view.stored_profile(node).is_some_and(|p| p.flag(&Field::External) == *wanted)
+            }
             Condition::Kind(kind) => view.profile(node).is_some_and(|profile| profile.group_kind() == *kind),
         }
     }

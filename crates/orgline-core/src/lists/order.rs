@@ -76,7 +76,9 @@ impl SortKey {
 impl View {
     /// What the node's name sorts by.
     pub(crate) fn name_key(&self, node: NodeNo) -> Vec<u8> {
-        self.last_profile(node).map(|profile| collation_key(profile.name(), node.is_person())).unwrap_or_default()
+        self.last_stored_profile(node)
+            .map(|profile| collation_key(profile.name(), node.is_person()))
+            .unwrap_or_default()
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     values::{Facet, attribute_key, text_key},
 };
 use crate::{
-    AccessCheck, GroupKind, NodeNo,
+    AccessCheck, Field, GroupKind, NodeNo,
     NodeType::{self, Group, Person, Unit},
     Search, Time, View,
     projection::List,
@@ -48,8 +48,16 @@ impl Filter {
         Filter { include_disabled: true, ..Filter::default() }
     }
 
+    /// Whether it asks for a value of a field that reads as unset here.
+    fn asks_for_hidden(&self, view: &View, node_type: NodeType) -> bool {
+        let texts = [(Field::Location, &self.location), (Field::Tags, &self.tag)];
+        let texts = texts.into_iter().filter(|(_, text)| text.is_some()).map(|(field, _)| field);
+        let attributes = self.attributes.iter().map(|(key, _)| Field::Attribute(key.into()));
+        view.hidden_fields().is_some() && texts.chain(attributes).any(|field| view.hides(node_type, &field))
+    }
+
     /// All but `within` and `include_disabled`. Those that are likely to be narrow come first.
-    fn conditions(&self) -> SmallVec<[Condition; 3]> {
+    fn conditions(&self, view: &View) -> SmallVec<[Condition; 3]> {
         let mut conditions = SmallVec::new();
         let attributes = self.attributes.iter().map(|(key, value)| attribute_key(key, value));
         conditions.extend(attributes.map(|value| Condition::Has(Facet::Attribute, value)));
@@ -58,7 +66,7 @@ impl Filter {
             conditions.extend(text.as_ref().map(|text| Condition::Has(facet, text_key(text))));
         }
         let text = self.text.as_ref().filter(|text| !text.trim().is_empty());
-        conditions.extend(text.map(|text| Condition::Text(Needles::of(text))));
+        conditions.extend(text.map(|text| Condition::Text(Needles::of(text, view))));
         conditions.extend(self.updated_since.map(Condition::UpdatedSince));
         conditions.extend(self.kind.map(Condition::Kind));
         conditions.extend(self.external.map(Condition::External));
@@ -149,7 +157,10 @@ impl View {
     /// The nodes of a type that pass a filter.
     pub fn list(&self, node_type: NodeType, filter: &Filter, sort: Option<Sort>) -> Listing {
         let Filter { within, deep, include_disabled, .. } = *filter;
-        let mut conditions = filter.conditions();
+        if filter.asks_for_hidden(self, node_type) {
+            return Listing::of(self.clone(), Vec::new()).sorted(sort);
+        }
+        let mut conditions = filter.conditions(self);
         let top = within.filter(|_| deep);
         let parent = within.filter(|_| !deep);
         let list = list_within(node_type, parent);
@@ -188,6 +199,9 @@ impl View {
 
     /// The people who have a value of that facet that fits. One may come twice.
     pub(crate) fn holders_of_texts(&self, facet: Facet, fits: impl Fn(&str) -> bool) -> Vec<NodeNo> {
+        if facet.field().is_some_and(|field| self.hides(Person, &field)) {
+            return Vec::new();
+        }
         let holders = self.shared.lists.holders.get(&(Person, facet), self, Effort::Any).expect("any effort is enough");
         let unrecorded = self.unrecorded();
         let fitting = holders.values().filter(|&(value, holder)| {

@@ -62,18 +62,22 @@ fn whole(number: f64) -> Option<i128> {
 }
 
 impl Facet {
-    /// The node's values, as they were written. Attributes are no texts.
+    /// The field that holds it, if one field does.
+    pub(crate) fn field(self) -> Option<Field> {
+        match self {
+            Facet::Location => Some(Field::Location),
+            Facet::Tag => Some(Field::Tags),
+            Facet::JobTitle | Facet::Attribute => None,
+        }
+    }
+
+    /// The node's values, as they were written, the private ones too. Attributes are no texts.
     pub(crate) fn texts(self, view: &View, node: NodeNo) -> SmallVec<[Text; 2]> {
-        let field = match self {
-            Facet::JobTitle => {
-                return view
-                    .read(&SEATS, &node, |seats| seats.iter().filter_map(|(_, s)| s.job_title.clone()).collect());
-            }
-            Facet::Location => Field::Location,
-            Facet::Tag => Field::Tags,
-            Facet::Attribute => return SmallVec::new(),
-        };
-        match view.profile(node).as_ref().and_then(|profile| profile.get(&field)) {
+        if self == Facet::JobTitle {
+            return view.read(&SEATS, &node, |seats| seats.iter().filter_map(|(_, s)| s.job_title.clone()).collect());
+        }
+        let Some(field) = self.field() else { return SmallVec::new() };
+        match view.stored_profile(node).as_ref().and_then(|profile| profile.get(&field)) {
             Some(Value::Text(text)) => [text.clone()].into_iter().collect(),
             Some(Value::Tags(tags)) => tags.iter().cloned().collect(),
             _ => SmallVec::new(),
@@ -84,7 +88,7 @@ impl Facet {
     pub(crate) fn keys(self, view: &View, node: NodeNo) -> SmallVec<[ValueKey; 4]> {
         let mut keys: SmallVec<[ValueKey; 4]> = self.texts(view, node).iter().map(|text| text_key(text)).collect();
         if self == Facet::Attribute {
-            let attributes = view.profile(node).map(|profile| profile.attributes()).unwrap_or_default();
+            let attributes = view.stored_profile(node).map(|profile| profile.attributes()).unwrap_or_default();
             keys.extend(attributes.iter().map(|(name, value)| attribute_key(name, value)));
         }
         keys.sort_unstable();

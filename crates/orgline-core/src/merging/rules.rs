@@ -25,12 +25,13 @@ impl Draft {
         self.replace_in_rules(&[from], Some(into))?;
         self.end_links(from)?;
 
-        let (Some(profile), Some(held)) = (self.view().profile(from), self.view().profile(into)) else {
+        let (Some(profile), Some(held)) = (self.view().stored_profile(from), self.view().profile(into)) else {
             return Ok(into);
         };
         let cover_ends = self.view().until(&LinkRef::StandIn { person: from });
         self.emit(Event::MergeSet { node: from, into, merged: true })?;
         self.emit(Event::NodeRemoved { node: from, profile: profile.clone(), parent: self.view().parent(from) })?;
+        let [profile, held] = [profile, held].map(|profile| self.without_locked(into, profile));
         // Only now are the other's unique values free.
         let mut whole = completed(into, &held, &profile, true);
         let view = self.view();
@@ -48,6 +49,12 @@ impl Draft {
             self.set_until(LinkRef::StandIn { person: into }, cover_ends)?;
         }
         Ok(into)
+    }
+
+    /// A writer who may not see a field takes it from nobody, and gives it to nobody.
+    fn without_locked(&self, node: NodeNo, profile: Arc<Profile>) -> Arc<Profile> {
+        let unseen = [self.locked.as_ref(), self.view().hidden_fields()].into_iter().flatten();
+        unseen.filter(|_| node.is_person()).fold(profile, |profile, fields| fields.strip(profile))
     }
 
     /// Two grants on one resource become one, which reaches a subtree only if both did.

@@ -87,7 +87,7 @@ impl Editor {
     }
 
     pub(crate) fn update_node(&mut self, node: NodeNo, changes: &[FieldChange]) {
-        let Some(before) = self.profile(node) else { return };
+        let Some(before) = self.stored_profile(node) else { return };
         let after = Arc::new(before.changed(changes));
         self.index_fields(node, self.parent(node), Some(&before), Some(&after));
         let (rank, disabled) = (rank_of(&after), after.disabled());
@@ -114,7 +114,7 @@ impl Editor {
     }
 
     pub(crate) fn remove_node(&mut self, node: NodeNo) {
-        let Some(profile) = self.profile(node) else { return };
+        let Some(profile) = self.stored_profile(node) else { return };
         self.restand(node, rank_of(&profile), Presence::Absent);
         self.index_fields(node, self.parent(node), Some(&profile), None);
         self.put(ids(node.node_type()), profile.shared_id().clone(), Holder { node: Some(node), present: false });
@@ -172,7 +172,7 @@ impl Editor {
         }
     }
 
-    /// Replaces a grant, a reviewer table, a site or an expiry.
+    /// Replaces a grant, a reviewer table, a site, an expiry or the private fields.
     pub(crate) fn put_fact(&mut self, number: crate::FactNo, fact: Fact) {
         self.update(&COUNTERS, (), |counters| counters.facts = counters.facts.max(number));
         self.put(&FACTS, number, fact);

@@ -62,7 +62,8 @@ impl View {
 
     /// The node of that type with that external id.
     pub fn find_by_external_id(&self, node_type: NodeType, external_id: &str) -> Option<NodeNo> {
-        self.alias_holder(&external_alias(node_type, external_id))
+        let is_shown = |node: &NodeNo| !self.hidden_of(*node).is_some_and(|hidden| hidden.covers(&Field::ExternalId));
+        self.alias_holder(&external_alias(node_type, external_id)).filter(is_shown)
     }
 
     /// The node of that type that came from that source under that id.
@@ -79,13 +80,22 @@ impl View {
         self.read(&PLACES, &node, |place| place.present)
     }
 
-    /// The node's id and fields, if it exists.
+    /// The node's id and the fields that the reader may see, if it exists.
     pub fn profile(&self, node: NodeNo) -> Option<Arc<Profile>> {
+        Some(self.shown(node, self.stored_profile(node)?))
+    }
+
+    /// The same with the private fields: for folds, events and indexes, which all readers share.
+    pub(crate) fn stored_profile(&self, node: NodeNo) -> Option<Arc<Profile>> {
         self.read(&RECORDS, &node, |record| record.profile.as_ref().filter(|_| record.present).cloned())
     }
 
     /// As [`View::profile`]; for a removed node, as it was when it went.
     pub fn last_profile(&self, node: NodeNo) -> Option<Arc<Profile>> {
+        Some(self.shown(node, self.last_stored_profile(node)?))
+    }
+
+    pub(crate) fn last_stored_profile(&self, node: NodeNo) -> Option<Arc<Profile>> {
         self.read(&RECORDS, &node, |record| record.profile.clone())
     }
 

@@ -6,16 +6,18 @@ mod words;
 
 pub(crate) use recording::Recording;
 
-use crate::{Code, Command, Draft, Fields, NodeNo, NodeType, Refusal, Rights, Time, View, projection::Editor};
+use crate::{
+    Authority, Code, Command, Draft, Fields, NodeNo, NodeType, Refusal, Rights, Time, View, projection::Editor,
+};
 use std::sync::Arc;
 
 /// When a plan takes effect, and on whose word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Schedule {
     pub at: Time,
-    /// Those that its scheduler had.
-    pub rights: Rights,
+    /// That which its scheduler had.
+    pub authority: Authority,
     /// Its scheduler, if that is a person.
     pub person: Option<NodeNo>,
     /// Whether the token that it was scheduled with has been revoked.
@@ -23,9 +25,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// At that time with those rights, for no person and with no token.
-    pub fn new(at: Time, rights: Rights) -> Schedule {
-        Schedule { at, rights, person: None, is_revoked: false }
+    /// At that time with that authority, for no person and with no token.
+    pub fn new(at: Time, authority: impl Into<Authority>) -> Schedule {
+        Schedule { at, authority: authority.into(), person: None, is_revoked: false }
     }
 
     fn lapse(&self, view: &View) -> Option<Refusal> {
@@ -78,21 +80,28 @@ impl Draft {
 
     /// Decides each command in turn, and leaves out those that are refused. Gives their refusals, with their indexes.
     ///
-    /// With a schedule, they are decided as of its time and with its rights.
+    /// With a schedule, they are decided as of its time and with its authority.
     pub fn try_plan<'c>(
         &mut self,
         commands: impl IntoIterator<Item = &'c Command>,
         schedule: Option<&Schedule>,
     ) -> Vec<Refusal> {
         let mut problems = Vec::from_iter(schedule.and_then(|schedule| schedule.lapse(self.view())));
+        let own = schedule.map(|schedule| self.replace_authority(schedule.authority.clone()));
         if let Some(schedule) = schedule {
-            (self.rights, self.starts_at) = (schedule.rights, schedule.at);
+            self.starts_at = schedule.at;
             self.time = self.time.max(schedule.at);
             self.editor.set_time(self.time);
         }
         for (index, command) in commands.into_iter().enumerate() {
             problems.extend(self.decide(command).err().map(|refusal| refusal.at(index)));
         }
+        // A change that was left out may be why someone is in no unit.
+        if problems.is_empty() {
+            problems.extend(self.check_end().err());
+        }
+        // The expiries that follow are bound by no writer's limits.
+        own.into_iter().for_each(|own| drop(self.replace_authority(own)));
         problems
     }
 

@@ -14,10 +14,14 @@ impl Recording {
     ///
     /// This one comes from what the node is known by. So a corrected file gives the same node the same id, and never
     /// hands an id that a later plan names to another node.
-    pub(crate) fn id_for(&self, node_type: NodeType, parent: Option<&str>, fields: &Fields) -> String {
-        let is_identifying = |(field, _): &&(Field, Input)| field.spec().privacy == Privacy::Identifying;
+    pub(crate) fn id_for(&self, view: &View, node_type: NodeType, parent: Option<NodeNo>, fields: &Fields) -> String {
+        // Anyone who sees the id could try out values for a private field until the digest fits.
+        let private = view.private_today().filter(|_| node_type == NodeType::Person).unwrap_or_default();
+        let is_identifying =
+            |(field, _): &&(Field, Input)| field.spec().privacy == Privacy::Identifying && !private.covers(field);
         let known_by = fields.set.iter().filter(is_identifying).cloned().collect();
-        let mut bytes = [&self.tag, parent.unwrap_or_default(), ""].join("\0").into_bytes();
+        let parent = parent.map(|unit| view.id_of(unit)).unwrap_or_default();
+        let mut bytes = [&self.tag, &*parent, ""].join("\0").into_bytes();
         Command::update(node_type, String::new(), Fields { set: known_by, clear_attributes: false })
             .write_canonical(&mut bytes);
         format!("{node_type}-{}", &blake3::hash(&bytes).to_hex()[..10])

@@ -7,7 +7,7 @@ use super::{
     versions::{Stamp, Versioned},
 };
 use crate::{
-    Expiry, FactNo, Grant, Link, LinkOrigin, LinkRef, NodeNo, Profile, Seat, Site, Text, Time, View,
+    Expiry, FactNo, Grant, Link, LinkOrigin, LinkRef, NodeNo, PrivateFields, Profile, Seat, Site, Text, Time, View,
     reviewers::IndexedTable,
 };
 use smallvec::SmallVec;
@@ -54,6 +54,7 @@ pub(crate) enum Fact {
     Table(Arc<IndexedTable>),
     Site(Arc<Site>),
     Expiry(Arc<Expiry>),
+    PrivateFields(Arc<PrivateFields>),
 }
 
 /// A person's seats, oldest first.
@@ -167,7 +168,24 @@ tables! {
     TOMBSTONES, tombstones: u64 => Option<NodeNo>;
 }
 
+impl Overlay {
+    /// The key's value, if this draft has changed it.
+    pub(crate) fn drafted<K: Hash + Eq + 'static, V>(&self, table: &Table<K, V>, key: &K) -> Option<&V> {
+        (table.drafted)(self).get(key)
+    }
+}
+
 impl View {
+    /// Reads the stored value of another revision, also a later one.
+    pub(crate) fn read_at<K, V, R>(&self, stamp: Stamp, table: &Table<K, V>, key: &K, read: impl FnOnce(&V) -> R) -> R
+    where
+        K: Hash + Eq,
+        V: Clone + Default + PartialEq,
+    {
+        self.note_read(table.area, key);
+        (table.shared)(&self.shared.tables).read(key, stamp, read)
+    }
+
     /// `read` may run under a map's guard, so it must not touch a map.
     #[inline(always)]
     pub(crate) fn read<K, V, Q, R>(&self, table: &Table<K, V>, key: &Q, read: impl FnOnce(&V) -> R) -> R

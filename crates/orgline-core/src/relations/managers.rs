@@ -59,10 +59,13 @@ impl View {
 
 impl Draft {
     /// Has all who report to `leaver` report to `heir`, by the same kind of line. With no heir, those lines end.
+    /// Reports outside the writer's units stay as they are.
     pub fn hand_over_reports(&mut self, leaver: NodeNo, heir: Option<NodeNo>) -> Result<(), Refusal> {
         self.need_directory()?;
         self.attempt(|draft| {
-            for report in draft.listed(List::Subordinates(leaver)) {
+            let mut reports = draft.listed(List::Subordinates(leaver));
+            reports.retain(|&report| draft.is_inside(report));
+            for report in reports {
                 draft.replace_superiors(report, &[leaver], heir)?;
                 draft.record_superiors(report);
             }

@@ -3,9 +3,10 @@
 use super::{SearchIndex, index::terms, needles::Grade};
 use crate::{
     EventType, NodeNo, View,
+    fields::FieldBits,
     projection::{RECORDS, Stamp},
 };
-use parking_lot::RwLockReadGuard;
+use parking_lot::{RwLockReadGuard, RwLockWriteGuard};
 use std::ops::ControlFlow;
 
 /// How many commits are indexed under one lock.
@@ -45,33 +46,62 @@ impl Documents<'_> {
 impl View {
     pub(super) fn documents(&self) -> Documents<'_> {
         self.note_area(RECORDS.area);
-        self.index_for_search();
-        Documents { stamp: self.stamp, drafted: self.drafted_terms(), index: self.shared.search.read() }
+        Documents { stamp: self.stamp, drafted: self.drafted_terms(), index: self.search_index() }
     }
 
-    pub(crate) fn index_for_search(&self) {
-        while self.shared.search.read().stamp < self.stamp {
-            let mut index = self.shared.search.write();
-            for stamp in index.stamp + 1..=self.stamp.min(index.stamp + STRIDE) {
-                let topics = self.shared.commits.read().topics(stamp - 1, stamp).to_vec();
-                let then = self.at_stamp(stamp);
-                let changed = topics.into_iter().filter(|(_, types)| types & EventType::OF_FIELDS != 0);
-                for node in changed.filter_map(|(topic, _)| topic.node()) {
-                    index.set(node, stamp, then.profile(node).map(|profile| terms(node, &profile)).as_deref());
-                }
-                index.stamp = stamp;
+    /// Those of the searched fields that its reader may not see.
+    pub(super) fn hidden_terms(&self) -> FieldBits {
+        let Some(hidden) = self.hidden_fields() else { return 0 };
+        hidden.fields().iter().filter(|field| field.spec().is_searched()).fold(0, |bits, field| bits | field.bit())
+    }
+
+    pub(super) fn terms_of(&self, node: NodeNo, hidden: FieldBits) -> Option<String> {
+        self.stored_profile(node).map(|profile| terms(node, &profile, hidden))
+    }
+
+    /// The index for its reader, brought up to its revision.
+    pub(crate) fn search_index(&self) -> RwLockReadGuard<'_, SearchIndex> {
+        let hidden = self.hidden_terms();
+        let lock = if hidden == 0 { &self.shared.search } else { &self.shared.open_search };
+        loop {
+            let index = lock.read();
+            if index.hidden == hidden && index.stamp >= self.stamp {
+                return index;
             }
+            drop(index);
+            let mut index = lock.write();
+            let is_rebuilt = index.hidden != hidden;
+            if is_rebuilt {
+                *index = SearchIndex::without(hidden);
+            }
+            // Two readers from either side of a change of the setting would undo each other's strides for ever.
+            let last = if is_rebuilt { self.stamp } else { self.stamp.min(index.stamp + STRIDE) };
+            self.extend_index(&mut index, last);
+            if is_rebuilt {
+                return RwLockWriteGuard::downgrade(index);
+            }
+        }
+    }
+
+    fn extend_index(&self, index: &mut SearchIndex, last: Stamp) {
+        for stamp in index.stamp + 1..=last {
+            let topics = self.shared.commits.read().topics(stamp - 1, stamp).to_vec();
+            let then = self.at_stamp(stamp);
+            let changed = topics.into_iter().filter(|(_, types)| types & EventType::OF_FIELDS != 0);
+            for node in changed.filter_map(|(topic, _)| topic.node()) {
+                index.set(node, stamp, then.terms_of(node, index.hidden).as_deref());
+            }
+            index.stamp = stamp;
         }
     }
 
     fn drafted_terms(&self) -> Vec<(NodeNo, Option<String>)> {
         let Some(overlay) = &self.overlay else { return Vec::new() };
-        let stored = self.at_stamp(self.stamp);
-        let terms_in = |view: &View, node| view.profile(node).map(|profile| terms(node, &profile));
+        let (stored, hidden) = (self.at_stamp(self.stamp), self.hidden_terms());
         let changed = overlay.topics.iter().filter(|(_, types)| *types & EventType::OF_FIELDS != 0);
         let nodes = changed.filter_map(|(topic, _)| topic.node());
-        let mut drafted: Vec<_> = nodes.map(|node| (node, terms_in(self, node))).collect();
-        drafted.retain(|(node, terms)| *terms != terms_in(&stored, *node));
+        let mut drafted: Vec<_> = nodes.map(|node| (node, self.terms_of(node, hidden))).collect();
+        drafted.retain(|(node, terms)| *terms != stored.terms_of(*node, hidden));
         drafted.sort_unstable();
         drafted
     }

@@ -1,7 +1,11 @@
 //! Every version of every node's searchable text, in one string, with a filter that says which parts to scan.
 
 use super::spelling::{fold, readings};
-use crate::{NodeNo, Profile, fields::Matching, projection::Stamp};
+use crate::{
+    NodeNo, Profile,
+    fields::{FieldBits, Matching},
+    projection::Stamp,
+};
 use foldhash::HashMap;
 use memchr::memmem::Finder;
 use std::ops::ControlFlow;
@@ -17,12 +21,13 @@ pub(super) const END: &str = "\0";
 const BLOCK: usize = 32;
 const BUCKET_BITS: u32 = 13;
 
-/// All the terms by which a node is found.
-pub(super) fn terms(node: NodeNo, profile: &Profile) -> String {
+/// All the terms by which a node is found. A person has none from the `hidden` fields.
+pub(super) fn terms(node: NodeNo, profile: &Profile, hidden: FieldBits) -> String {
     let mut terms = String::new();
     let mut add = |class: &str, text: &str| terms.extend([class, text, END]);
     add(CONTACT, &fold(profile.id()));
-    for (field, value) in profile.fields() {
+    let hidden = if node.is_person() { hidden } else { 0 };
+    for (field, value) in profile.fields().iter().filter(|(field, _)| field.bit() & hidden == 0) {
         let Some(matching) = field.spec().matching else { continue };
         for text in value.texts().into_iter().map(fold) {
             match matching {
@@ -64,6 +69,8 @@ pub(super) struct Document {
 #[derive(Default)]
 pub(crate) struct SearchIndex {
     pub(super) stamp: Stamp,
+    /// The fields of people that it leaves out.
+    pub(super) hidden: FieldBits,
     text: String,
     /// By `from`, then by node, so that the order is the same on every start and every gateway.
     documents: Vec<Document>,
@@ -73,6 +80,10 @@ pub(crate) struct SearchIndex {
 }
 
 impl SearchIndex {
+    pub(super) fn without(hidden: FieldBits) -> SearchIndex {
+        SearchIndex { hidden, ..SearchIndex::default() }
+    }
+
     pub(crate) fn retract(&mut self, head: Stamp) {
         if self.stamp > head {
             *self = SearchIndex::default();

@@ -66,7 +66,7 @@ fn slot_of(grade: usize, from: Stamp, node: NodeNo) -> Slot {
 impl View {
     /// Up to `count` matches after that one, best first.
     pub(crate) fn matches(&self, search: &Search, after: Option<Slot>, count: usize) -> Vec<Slot> {
-        let needles = Needles::of(&search.text);
+        let needles = Needles::of(&search.text, self);
         let (grades, documents, mut found) = (needles.grades(), self.documents(), Vec::new());
         let first_grade = after.map_or(0, |slot| (slot.rank() >> 32) as usize);
         for (number, grade) in grades.iter().enumerate().skip(first_grade) {

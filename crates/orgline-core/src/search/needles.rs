@@ -1,10 +1,10 @@
 //! What a text is looked for as: by grade for a search, and without them for a filter.
 
 use super::{
-    index::{CONTACT, END, NAME, SOUND, digits_of, terms},
+    index::{CONTACT, END, NAME, SOUND, digits_of},
     spelling::fold,
 };
-use crate::{NodeNo, NodeType, View, draft::distinct, limits::MAX_NAME_BYTES};
+use crate::{NodeNo, NodeType, View, draft::distinct, fields::FieldBits, limits::MAX_NAME_BYTES};
 use memchr::memmem::Finder;
 use std::{ops::ControlFlow, sync::Arc};
 
@@ -27,25 +27,34 @@ fn grades_of(needles: impl IntoIterator<Item = Vec<String>>) -> Vec<Grade> {
 
 /// A text to look for, folded. An empty one finds nothing.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Needles(Arc<str>);
+pub(crate) struct Needles {
+    text: Arc<str>,
+    /// The fields of people that it is not looked for in. Kept sets are filed by this too, so readers share none amiss.
+    hidden: FieldBits,
+}
 
 impl Needles {
-    pub(crate) fn of(text: &str) -> Needles {
-        Needles(Some(fold(text)).filter(|text| text.len() <= 4 * MAX_NAME_BYTES).unwrap_or_default().into())
+    /// For the reader of that view.
+    pub(crate) fn of(text: &str, view: &View) -> Needles {
+        let text = Some(fold(text)).filter(|text| text.len() <= 4 * MAX_NAME_BYTES).unwrap_or_default();
+        Needles { text: text.into(), hidden: view.hidden_terms() }
     }
 
     /// As it is typed for a reading, with no spaces.
     fn sound(&self) -> String {
-        Some(self.0.replace([' ', '\''], "")).filter(|joined| !joined.is_empty()).unwrap_or_else(|| self.0.to_string())
+        Some(self.text.replace([' ', '\''], ""))
+            .filter(|joined| !joined.is_empty())
+            .unwrap_or_else(|| self.text.to_string())
     }
 
     fn number(&self) -> String {
-        digits_of(&self.0).unwrap_or_else(|| self.0.to_string())
+        digits_of(&self.text).unwrap_or_else(|| self.text.to_string())
     }
 
     /// Longest first.
     pub(super) fn words(&self) -> Vec<String> {
-        let mut words: Vec<_> = self.0.split([' ', ',']).filter(|word| !word.is_empty()).map(str::to_owned).collect();
+        let mut words: Vec<_> =
+            self.text.split([' ', ',']).filter(|word| !word.is_empty()).map(str::to_owned).collect();
         words.sort_by_key(|word| std::cmp::Reverse(word.len()));
         words.truncate(MOST_WORDS);
         words
@@ -53,10 +62,10 @@ impl Needles {
 
     /// Best first: whole terms, then beginnings, then parts, then all the words in any order.
     pub(super) fn grades(&self) -> Vec<Grade> {
-        if self.0.is_empty() {
+        if self.text.is_empty() {
             return Vec::new();
         }
-        let (text, sound, number) = (&*self.0, self.sound(), self.number());
+        let (text, sound, number) = (&*self.text, self.sound(), self.number());
         let needles = [
             [NAME, text, END],
             [CONTACT, text, END],
@@ -75,16 +84,16 @@ impl Needles {
 
     /// The grades of which one fits whenever any does.
     fn weakest(&self) -> Vec<Vec<String>> {
-        if self.0.is_empty() {
+        if self.text.is_empty() {
             return Vec::new();
         }
-        let words = Some(self.words()).filter(|words| !words.is_empty()).unwrap_or_else(|| vec![self.0.to_string()]);
-        let other_forms = [self.sound(), self.number()].into_iter().filter(|form| *form != *self.0);
+        let words = Some(self.words()).filter(|words| !words.is_empty()).unwrap_or_else(|| vec![self.text.to_string()]);
+        let other_forms = [self.sound(), self.number()].into_iter().filter(|form| *form != *self.text);
         other_forms.map(|form| vec![form]).chain([words]).collect()
     }
 
     pub(crate) fn fit(&self, view: &View, node: NodeNo) -> bool {
-        let Some(terms) = view.profile(node).map(|profile| terms(node, &profile)) else { return false };
+        let Some(terms) = view.terms_of(node, self.hidden) else { return false };
         self.weakest().iter().any(|needles| needles.iter().all(|needle| terms.contains(needle)))
     }
 

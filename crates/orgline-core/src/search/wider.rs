@@ -29,7 +29,7 @@ impl View {
         let facets = crate::draft::distinct(search.also.iter().filter_map(|field| field.facet()).collect());
         let matching = |word: &String| -> HashSet<NodeNo> {
             let holders = facets.iter().flat_map(|&facet| self.holders_of_texts(facet, |text| holds_word(text, word)));
-            Needles::of(word).find(self, None).into_iter().chain(holders).collect()
+            Needles::of(word, self).find(self, None).into_iter().chain(holders).collect()
         };
         let by_word: Vec<HashSet<NodeNo>> = needles.words().iter().map(matching).collect();
         let mut candidates: Vec<NodeNo> = by_word.iter().flatten().copied().collect();

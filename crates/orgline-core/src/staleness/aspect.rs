@@ -163,6 +163,8 @@ listed! {
     StandInEnd,
     /// Of a group: when each of its entries ends.
     EntryEnds,
+    /// Of the directory: which fields are private.
+    PrivateFields,
 }
 
 listed! {

@@ -33,10 +33,11 @@ pub(super) struct Comparison<'c> {
 
 /// Breaks when everything counts as changed.
 pub(super) fn mark_commit(before: &View, after: &View, marks: &mut Marks) -> ControlFlow<()> {
-    let erased = after.shared.commits.read().by_type(EventType::PersonErased).binary_search(&after.stamp).is_ok();
+    let holds = |event_type| after.shared.commits.read().by_type(event_type).binary_search(&after.stamp).is_ok();
+    let changes_the_past = holds(EventType::PersonErased) || holds(EventType::PrivateFieldsSet);
     let topics = after.shared.commits.read().topics(before.stamp, after.stamp).len();
     marks.work += WORK + topics;
-    if erased || topics > 2 * MOST_NAMED || marks.work > MOST_WORK {
+    if changes_the_past || topics > 2 * MOST_NAMED || marks.work > MOST_WORK {
         return ControlFlow::Break(());
     }
     marks.root(&[Log]);
@@ -126,7 +127,12 @@ impl Comparison<'_> {
     fn own_fields(&mut self, node: NodeNo) {
         let changed: Vec<Field> = match self.views().map(|view| view.profile(node)) {
             [Some(old), Some(new)] => old.changes_to(&new).into_iter().map(|change| change.field).collect(),
-            sides => sides.iter().flatten().flat_map(|only| only.fields()).map(|(field, _)| field.clone()).collect(),
+            sides => {
+                let held = sides.iter().flatten().flat_map(|only| only.fields()).map(|(field, _)| field);
+                // All readers share one message, so it must not tell whether a private field was set.
+                let private = self.after.private_today().filter(|_| node.is_person());
+                held.chain(private.iter().flat_map(|private| private.fields())).cloned().collect()
+            }
         };
         for field in changed {
             let spec = field.spec();
@@ -255,7 +261,8 @@ impl Comparison<'_> {
                 LinkRef::StandIn { person } => self.mark(person, &[StandInEnd]),
             },
             // The commit names a grant's holder too, and the grant is compared there.
-            Fact::Grant(_) | Fact::Absent => {}
+            Fact::Grant(_) => {}
+            Fact::PrivateFields(_) | Fact::Absent => {}
         }
     }
 }

@@ -53,6 +53,12 @@ impl Write<'_> {
             let message = format!("{from_name} was enabled, and is now part of {into_name}, which is disabled");
             self.warnings.add("MERGED_INTO_DISABLED", message);
         }
+        if let Some(hidden) = self.after.hidden_fields().filter(|_| from.is_person()) {
+            let names = hidden.names().join(", ");
+            let message =
+                format!("without the PRIVATE scope, a merge gives {into_name} none of these from {from_name}: {names}");
+            self.warnings.add("PRIVATE_LEFT", message);
+        }
         if let Some(login) = lost_login(&gone, &kept) {
             self.warnings.add("LOGIN_LOST", format!("{into_name} keeps their own login, so {login} now finds nobody"));
         }

@@ -3,6 +3,7 @@
 mod access;
 mod identity;
 mod lines;
+mod private;
 
 use crate::{
     Command, EventType, NodeNo,
@@ -83,6 +84,7 @@ impl Warnings {
             write.check_nodes_on_two_threads(&nodes);
         }
         commands.into_iter().for_each(|command| write.check_command(command));
+        write.check_private_fields();
         write.warnings.0.into_iter().for_each(|(code, message)| self.add(code, message));
     }
 

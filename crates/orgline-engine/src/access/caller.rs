@@ -10,7 +10,7 @@ use crate::{
     tenant::{Author, Tenant},
 };
 use futures_util::{StreamExt, stream};
-use orgline_core::{Actor, Code, NodeNo, Reader, Refusal, Rights, Text, View};
+use orgline_core::{Actor, Authority, Code, Draft, NodeNo, Reader, Refusal, Rights, Text, Time, View};
 use std::{fmt, future::pending, sync::Arc};
 
 /// A [`Session`](crate::Session) without the engine, so that what runs by itself can act as one too.
@@ -72,7 +72,24 @@ impl Caller {
         self.credential.tenant.is_none()
     }
 
-    /// What they may change.
+    pub(crate) fn within(&self) -> Option<&Arc<[String]>> {
+        self.credential.within.as_ref()
+    }
+
+    /// What they may change. Every draft of theirs is written by this.
+    pub(crate) fn authority(&self) -> Authority {
+        let mut authority = Authority::from(self.rights());
+        (authority.private, authority.admin) = (self.has(Scope::Private), self.has(Scope::Admin));
+        authority.own_person = self.person().filter(|_| self.has(Scope::SelfService));
+        authority.within = self.within().cloned();
+        authority
+    }
+
+    /// A draft of theirs on that view.
+    pub(crate) fn draft(&self, view: View, time: Time) -> Draft {
+        Draft::new(view, time, self.rights()).written_by(self.authority()).read_by(self.reader())
+    }
+
     pub(crate) fn rights(&self) -> Rights {
         Rights { directory: self.has(Scope::Write), policy: self.has(Scope::Policy) }
     }
@@ -80,7 +97,8 @@ impl Caller {
     /// What they may see. Every view that is handed to them is read by this.
     pub(crate) fn reader(&self) -> Reader {
         let mut reader = Reader::default();
-        reader.audit = self.has(Scope::Audit);
+        (reader.audit, reader.private) = (self.has(Scope::Audit), self.has(Scope::Private));
+        reader.person = self.person().filter(|_| !reader.private);
         reader
     }
 
@@ -94,6 +112,16 @@ impl Caller {
 
     pub(crate) fn require_writer(&self) -> Result<()> {
         self.permit(self.has(Scope::Write) || self.has(Scope::Policy), "a token with the scope WRITE or POLICY")
+    }
+
+    /// For a list of changes, which SELF alone can make too. The rules then check each one.
+    pub(super) fn require_to_change(&self) -> Result<()> {
+        let has_only_self = self.has(Scope::SelfService) && !self.has(Scope::Write) && !self.has(Scope::Policy);
+        if !has_only_self {
+            return self.require_writer();
+        }
+        let needed = "a token with the scope WRITE: SELF changes your own person, and the directory has none for you";
+        self.permit(self.person().is_some(), needed)
     }
 
     pub(crate) fn require_operator(&self) -> Result<()> {

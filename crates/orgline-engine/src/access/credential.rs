@@ -6,7 +6,9 @@ use crate::{
     tenant::Author,
 };
 use orgline_core::{Actor, Code, Refusal, Time};
+use orgline_log::Table;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// The actor of the operator's commits.
 pub(super) const OPERATOR: &str = "operator";
@@ -20,6 +22,8 @@ pub(super) struct Credential {
     /// `None` for the operator, who acts in any.
     pub(super) tenant: Option<String>,
     pub(super) scopes: Vec<Scope>,
+    /// The ids of the units that their writes must lie within.
+    pub(super) within: Option<Arc<[String]>>,
     pub(super) expires_at: Option<Time>,
     pub(super) revoked: Latch,
     /// Whether it is a token in the store, kept under `id`.
@@ -46,6 +50,7 @@ impl Credential {
             author,
             tenant,
             scopes,
+            within: None,
             expires_at,
             revoked: Latch::default(),
             is_stored: false,
@@ -62,6 +67,16 @@ pub(super) struct StoredToken {
     pub(super) scopes: Vec<Scope>,
     pub(super) created_at: Time,
     pub(super) expires_at: Option<Time>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) within: Option<Vec<String>>,
+}
+
+impl StoredToken {
+    /// The first release would pass over `within`, and could read no token at all once one had a scope that it lacks.
+    pub(super) fn table(&self) -> Table {
+        let has_new_scope = self.scopes.iter().any(|scope| *scope > Scope::Admin);
+        if self.within.is_some() || has_new_scope { Table::LimitedTokens } else { Table::Tokens }
+    }
 }
 
 /// Secrets that Orgline makes have 192 random bits, so a fast hash is enough.

@@ -14,4 +14,4 @@ pub use person_by::PersonBy;
 pub(crate) use registry::{Access, OPERATOR_KEY, VERSION_KEY, new_version};
 pub use scope::Scope;
 pub use sign_in::Identity;
-pub use tokens::{NewToken, Token};
+pub use tokens::{NewToken, Token, TokenRequest};

@@ -6,6 +6,7 @@ use crate::{
     stored::{
         from_json,
         plans::{VERSION_PREFIX, version_key},
+        tables::TOKEN_TABLES,
     },
     tenant::{PlanBook, Tenant},
 };
@@ -147,12 +148,15 @@ impl Access {
                 .map_err(|_| Error::Damaged("the digest of a stored token cannot be read".into()))
         };
         let mut fresh = HashMap::new();
-        for (key, value) in self.context.log.scan(Table::Tokens, "", None, usize::MAX)? {
-            let token: StoredToken = from_json(Table::Tokens, &value)?;
-            let (tenant, id) = key.split_once('/').unwrap_or_default();
-            let credential =
-                Credential::named(id.into(), &token.name, Some(tenant.into()), token.scopes, token.expires_at);
-            fresh.insert(parse(token.digest.as_bytes())?, Arc::new(Credential { is_stored: true, ..credential }));
+        for table in TOKEN_TABLES {
+            for (key, value) in self.context.log.scan(table, "", None, usize::MAX)? {
+                let token: StoredToken = from_json(table, &value)?;
+                let (tenant, id) = key.split_once('/').unwrap_or_default();
+                let credential =
+                    Credential::named(id.into(), &token.name, Some(tenant.into()), token.scopes, token.expires_at);
+                let credential = Credential { is_stored: true, within: token.within.map(Arc::from), ..credential };
+                fresh.insert(parse(token.digest.as_bytes())?, Arc::new(credential));
+            }
         }
         let operator = match self.configured_operator {
             None => self.context.log.get(Table::Meta, OPERATOR_KEY)?.as_deref().map(parse).transpose()?,

@@ -17,13 +17,19 @@ pub enum Scope {
     Policy,
     /// The past.
     Audit,
-    /// All of these, with tokens and erasure.
+    /// Every other scope, with tokens, erasure and the choice of private fields.
     Admin,
+    /// Everyone's private fields. Setting them also takes [`Scope::Write`].
+    Private,
+    /// A signed-in person's own mobile, phone, location, avatar and stand-in.
+    #[serde(rename = "SELF")]
+    SelfService,
 }
 
 impl Scope {
     /// Every scope.
-    pub const ALL: &[Scope] = &[Scope::Read, Scope::Write, Scope::Policy, Scope::Audit, Scope::Admin];
+    pub const ALL: &[Scope] =
+        &[Scope::Read, Scope::Write, Scope::Policy, Scope::Audit, Scope::Admin, Scope::Private, Scope::SelfService];
 
     /// Its name in the API, such as `READ`.
     pub fn name(self) -> &'static str {
@@ -33,6 +39,8 @@ impl Scope {
             Scope::Policy => "POLICY",
             Scope::Audit => "AUDIT",
             Scope::Admin => "ADMIN",
+            Scope::Private => "PRIVATE",
+            Scope::SelfService => "SELF",
         }
     }
 

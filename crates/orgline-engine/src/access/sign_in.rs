@@ -3,6 +3,7 @@
 use super::{
     Access, Caller, PersonBy, Scope,
     credential::{Credential, OPERATOR, digest},
+    tokens::check_unit_count,
 };
 use crate::{
     context::{DEFAULT_TENANT, Result},
@@ -26,6 +27,8 @@ pub struct Identity {
     pub require_person: bool,
     pub scopes: Vec<Scope>,
     pub expires_at: Option<Time>,
+    /// The ids of the units in whose subtrees their writes must lie. `None` for anywhere. Not with ADMIN.
+    pub within: Option<Vec<String>>,
 }
 
 impl Identity {
@@ -39,6 +42,7 @@ impl Identity {
             require_person: false,
             scopes: vec![Scope::Read],
             expires_at: None,
+            within: None,
         }
     }
 }
@@ -63,14 +67,20 @@ impl Access {
     }
 
     pub(crate) async fn sign_in(self: &Arc<Access>, identity: Identity) -> Result<Caller> {
-        let Identity { tenant, subject, person, person_by, require_person, scopes, expires_at } = identity;
+        let Identity { tenant, subject, person, person_by, require_person, scopes, expires_at, within } = identity;
         if scopes.is_empty() {
             return Err(Refusal::new(Code::Forbidden, "the token carries no scope"));
         }
+        if within.is_some() && scopes.contains(&Scope::Admin) {
+            let why = "the token has ADMIN and is also kept within units, and no caller can be both";
+            return Err(Refusal::new(Code::Forbidden, why));
+        }
+        within.as_deref().map_or(Ok(()), check_unit_count)?;
         let tenant = self.find_tenant(&tenant).await?;
         let id = format!("subject:{}", digest(&subject));
         let mut credential =
             Credential::named(id, &subject, Some(tenant.id.clone()), Scope::sorted(&scopes), expires_at);
+        credential.within = within.map(Arc::from);
         match person.as_ref().map_or(Ok(None), |name| person_by.find(&tenant.view(), name))? {
             Some(person) => credential.author.actor = Actor::Person(person),
             None if require_person => {

@@ -6,7 +6,7 @@ use crate::{
     stored::receipts::Key,
     tenant::{Answer, Asked, Change, Request, Work, WriteOptions, Writing, Written, idempotency_key},
 };
-use orgline_core::{Code, Refusal, Revision, Warnings};
+use orgline_core::{Code, Field, PrivateFields, Refusal, Revision, Warnings};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
@@ -15,7 +15,7 @@ const MAX_KEY_BYTES: usize = 1 << 10;
 
 impl Caller {
     pub(crate) async fn write(&self, changes: Vec<Change>, options: WriteOptions) -> Result<Written> {
-        self.require_writer()?;
+        self.require_to_change()?;
         Change::check_count(changes.len())?;
         let command = match changes.as_slice() {
             [change] => change.command.name(),
@@ -68,6 +68,23 @@ impl Caller {
         Ok(self.submit("revert", key, options, Work::Decide(Box::new(work))).await?.written)
     }
 
+    pub(crate) async fn set_private_fields(&self, fields: PrivateFields, options: WriteOptions) -> Result<Written> {
+        self.require(Scope::Admin)?;
+        if options.effective_at.is_some() {
+            return Err(Refusal::invalid("today's private fields cover the past too, so they take no effectiveAt"));
+        }
+        let names = Value::from(fields.names()).to_string();
+        let asked = Asked::Bytes { pinned: names.as_bytes(), first: names.as_bytes() };
+        let work = move |writing: &mut Writing| writing.draft.set_private_fields(fields.clone());
+        Ok(self.write_with("setPrivateFields", asked, options, work).await?.0)
+    }
+
+    /// Commits only if one of them is not private yet.
+    pub(crate) async fn add_private_fields(&self, fields: Vec<Field>, options: WriteOptions) -> Result<Written> {
+        let work = move |writing: &mut Writing| writing.draft.add_private_fields(&fields).map(|()| Value::Null);
+        Ok(self.submit("setPrivateFields", None, options, Work::Decide(Box::new(work))).await?.written)
+    }
+
     pub(crate) async fn erase_person(&self, id: &str, options: WriteOptions) -> Result<Written> {
         self.require(Scope::Admin)?;
         let key = self.key("erasePerson", Asked::Erase(id), &options);
@@ -95,7 +112,7 @@ impl Caller {
         check_options(&options)?;
         let request = Request {
             author: self.credential.author.clone(),
-            rights: self.rights(),
+            authority: self.authority(),
             reader: self.reader(),
             command,
             options,

@@ -19,6 +19,7 @@ impl Jobs {
         let Some(held) = tenant.entries::<StoredJob>(Table::Jobs).get(id).await? else { return Ok(None) };
         let mut stored = held.value;
         require_to_run(caller, stored.kind)?;
+        require_to_read(caller, &stored)?;
         if stored.state == JobState::Running {
             let may_run_elsewhere = context.log.is_shared() && stored.alive_until >= context.now();
             match local {
@@ -47,6 +48,15 @@ impl Jobs {
             drop(tokio::time::timeout(Duration::from_millis(250), ended).await);
         }
     }
+}
+
+/// A report quotes cells of its file and values of the directory, in texts that cannot be taken apart.
+fn require_to_read(caller: &Caller, stored: &StoredJob) -> Result<()> {
+    let Some(hidden) = caller.view().hidden_fields().map(|hidden| hidden.names()) else { return Ok(()) };
+    if stored.caller == caller.id() && hidden.iter().all(|name| stored.hidden.contains(name)) {
+        return Ok(());
+    }
+    Err(Refusal::new(Code::Forbidden, "this job's report may quote private fields, so it needs the PRIVATE scope"))
 }
 
 /// The directory before and after the job, for whoever started it or may see the past.

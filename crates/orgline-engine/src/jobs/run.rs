@@ -183,6 +183,7 @@ impl Jobs {
             finished_at: None,
             alive_until: now + LEASE,
             saw_erasure: false,
+            hidden: caller.view().hidden_fields().map(|hidden| hidden.names()).unwrap_or_default(),
         };
         running.entries().swap(running.progress.job_id(), None, Some(&started)).await?;
         let job = Job::new(running.progress.job_id(), started.clone(), None);

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     access::Caller,
     context::{Result, blocking},
-    tenant::{Asked, Change, Forecast, WriteOptions, Writing, Written},
+    tenant::{Asked, Change, WriteOptions, Writing, Written},
 };
 use orgline_core::{Refusal, Revision, Time, Warning, Warnings};
 
@@ -100,13 +100,25 @@ pub(crate) async fn apply(caller: &Caller, id: String, options: WriteOptions) ->
         writing.apply(plan)
     };
     let input = Asked::Bytes { pinned: asked.as_bytes(), first: asked.as_bytes() };
-    let (mut written, ()) = caller.write_with("applyPlan", input, options, work).await?;
-    let (after, now) = (written.after.clone(), caller.tenant.now());
-    let broken = blocking(move || {
-        let others = sight.plans().filter(|plan| plan.id != asked).cloned();
-        newly_failing(&sight.forecast, &Forecast::new(after, sight.forecast.first_expiry.min(now), others), now)
-    });
+    let write = async { Ok(caller.write_with("applyPlan", input, options, work).await?.0) };
+    Ok(Written { commands, ..warning_of_plans(caller, Some(asked.clone()), write).await? })
+}
+
+/// The write, with a warning for each scheduled plan that it makes fail. `applied` is the plan that it applies.
+pub(crate) async fn warning_of_plans(
+    caller: &Caller,
+    applied: Option<String>,
+    write: impl Future<Output = Result<Written>>,
+) -> Result<Written> {
+    let (before, now) = (Sight::of(caller, Revision::MAX).forecast, caller.tenant.now());
+    if applied.is_none() {
+        // Once a new setting is stored, it counts for the state before it too.
+        let forecast = before.clone();
+        blocking(move || forecast.failing(Time::MAX, now).map(drop)).await?;
+    }
+    let mut written = write.await?;
+    let after = before.after(written.after.clone(), applied.as_deref(), now);
     // The commit stands, whatever becomes of this.
-    written.known_warnings.extend(broken.await.unwrap_or_default());
-    Ok(Written { commands, ..written })
+    written.known_warnings.extend(blocking(move || newly_failing(&before, &after, now)).await.unwrap_or_default());
+    Ok(written)
 }

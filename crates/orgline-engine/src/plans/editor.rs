@@ -11,9 +11,11 @@ use crate::{
         plans::{self, Booking, Heading, PlanState, Signature, Signer, StoredChange},
         to_json,
     },
-    tenant::{Change, Forecast, KeptPlan, require_mail_server},
+    tenant::{Change, Clearance, Forecast, KeptPlan, require_mail_server},
 };
-use orgline_core::{Actor, Code, Command, Draft, Field, Input, Refusal, Rights, Time, View, Warning, spell_time};
+use orgline_core::{
+    Actor, Authority, Code, Command, Draft, Field, Input, Refusal, Rights, Time, View, Warning, spell_time,
+};
 use orgline_log::{Edit, Table};
 use std::sync::Arc;
 
@@ -31,7 +33,15 @@ pub(super) fn require_own<'s>(caller: &Caller, sight: &'s Sight, id: &str) -> Re
     let missing =
         || Refusal::new(Code::NotFound, format!("there is no plan {}", id.chars().take(256).collect::<String>()));
     let plan = sight.get(id).ok_or_else(missing)?;
-    require_rights(caller, plan.heading.needs, &format!("plan {id}")).map(|()| plan)
+    require_rights(caller, plan.heading.needs, &format!("plan {id}"))?;
+    let lacking = if plan.is_redacted {
+        "the PRIVATE scope"
+    } else if !plan.lies_within(caller.within().map(|units| &**units), &sight.forecast.present) {
+        "a token that is not kept within these units, since it was drafted for others"
+    } else {
+        return Ok(plan);
+    };
+    Err(Refusal::new(Code::Forbidden, format!("plan {id} needs {lacking}")))
 }
 
 fn require_rights(caller: &Caller, needs: Rights, what: &str) -> Result<()> {
@@ -65,6 +75,10 @@ impl Editor<'_> {
         Signature { signer, revision: self.present().revision() }
     }
 
+    fn within(&self) -> Option<Vec<String>> {
+        self.caller.within().map(|units| units.to_vec())
+    }
+
     /// A draft with no changes yet.
     pub(super) fn new_plan(&self, id: Option<&str>, name: &str) -> Result<KeptPlan> {
         let id = match id {
@@ -81,6 +95,7 @@ impl Editor<'_> {
             author: self.signature(),
             created_at: self.now,
             needs: Rights { directory: false, policy: false },
+            within: self.within(),
             is_from_file: false,
             digest: String::new(),
             size: 0,
@@ -88,7 +103,7 @@ impl Editor<'_> {
             revision: None,
             problems: Vec::new(),
         };
-        Ok(KeptPlan { id, heading, entry: Vec::new(), changes: Arc::default(), is_revoked: false })
+        Ok(KeptPlan { id, heading, entry: Vec::new(), changes: Arc::default(), is_revoked: false, is_redacted: false })
     }
 
     /// A copy of a plan that the caller may change.
@@ -130,6 +145,8 @@ impl Editor<'_> {
         }
         plan.changes = changes.into();
         plan.heading.needs = self.needs(plan, before)?;
+        self.require_limits_kept(plan, before)?;
+        plan.heading.within = self.within();
         plan.heading.make_draft();
         self.edits.push(Edit::put(Table::Plans, plans::changes_key(&self.caller.tenant.id, &plan.id), Some(bytes)));
         Ok(())
@@ -153,6 +170,20 @@ impl Editor<'_> {
         Ok(each.into_iter().fold(Rights { directory: false, policy: false }, Rights::with))
     }
 
+    /// Refused if a change names a private field that the caller may not set, or would now reach outside their units.
+    fn require_limits_kept(&self, plan: &KeptPlan, before: &View) -> Result<()> {
+        let hidden = self.present().hidden_fields();
+        if let Some(index) = hidden.and_then(|hidden| plan.commands().position(|command| command.gives_any(hidden))) {
+            let why = "this change sets a private field, which needs the PRIVATE scope";
+            return Err(Refusal::new(Code::Forbidden, why).at(index));
+        }
+        if hidden.is_none() && self.caller.within().is_none() {
+            return Ok(());
+        }
+        let problems = self.caller.draft(before.clone(), self.now).try_plan(plan.commands(), None);
+        problems.into_iter().find(|problem| problem.code == Code::Forbidden).map_or(Ok(()), Err)
+    }
+
     /// Schedules the plan in the caller's name, unless it would fail then.
     pub(super) fn book(&self, plan: &mut KeptPlan, at: Time) -> Result<()> {
         if at <= self.now {
@@ -166,9 +197,11 @@ impl Editor<'_> {
         // Asking for the same time again must not put it behind the plans that build on it.
         let own = plan.heading.booking.as_ref().filter(|booking| booking.at == at);
         let turn = own.map_or(last_turn + 1, |booking| booking.turn);
-        let (token, rights) = (self.caller.token().map(str::to_owned), self.caller.rights());
+        let (by, token, within) = (self.signature(), self.caller.token().map(str::to_owned), self.within());
+        let Authority { rights, private, own_person, .. } = self.caller.authority();
         plan.heading.make_draft();
-        plan.heading.booking = Some(Booking { at, turn, by: self.signature(), token, rights });
+        plan.heading.booking =
+            Some(Booking { at, turn, by, token, rights, private, within, keeps_own: own_person.is_some() });
         (plan.heading.state, plan.is_revoked) = (PlanState::Scheduled, false);
 
         let conflict = |why: &str| {
@@ -183,7 +216,7 @@ impl Editor<'_> {
             return Err(refusal);
         }
         if self.sight.book.scheduled().any(|(other, _)| self.sight.get(&other.id).is_none()) {
-            let all = self.caller.tenant.forecast(self.present().revision(), &self.sight.book, Rights::ALL);
+            let all = self.caller.tenant.forecast(self.present().revision(), &self.sight.book, &Clearance::ALL);
             if !tried_after(&all)?.problems.is_empty() {
                 return Err(conflict("an earlier plan, which this token may not see, is in its way"));
             }

@@ -29,10 +29,11 @@ pub(crate) async fn draft_from_file(
             None => editor.present().clone(),
         };
         let time = options.effective_at.unwrap_or(editor.now);
-        let mut draft = Draft::new(before.clone(), time, editor.caller.rights()).read_by(editor.caller.reader());
+        let mut draft = editor.caller.draft(before.clone(), time);
         // The same file then gives the same ids.
         draft.start_recording(&digest(plan.id.as_bytes())[..6]);
         let welcomed = decide(&mut draft)?;
+        draft.check_end()?;
         let changes = changes_of(&mut draft, &welcomed);
 
         editor.set_changes(&mut plan, changes, &before)?;

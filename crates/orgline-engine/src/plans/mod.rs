@@ -11,7 +11,7 @@ mod timer;
 mod transaction;
 
 pub use actions::PlanEdit;
-pub(crate) use actions::{apply, create, remove, schedule, update};
+pub(crate) use actions::{apply, create, remove, schedule, update, warning_of_plans};
 pub(crate) use from_file::draft_from_file;
 pub(crate) use hires::{erase_people, erase_person};
 pub use plan::Plan;

@@ -6,7 +6,7 @@ use crate::{
     stored::plans::PlanState,
     tenant::{Change, Forecast, KeptPlan, Trial},
 };
-use orgline_core::{Diff, Reader, Refusal, Revision, Text, Time, Warning};
+use orgline_core::{Code, Diff, Field, NodeType, Reader, Refusal, Revision, Text, Time, Warning};
 use std::{fmt, sync::Arc};
 
 /// Changes that are kept, and not yet made.
@@ -71,7 +71,7 @@ impl Plan {
     pub fn problems(&self) -> Result<Vec<Refusal>> {
         match self.state {
             PlanState::Applied => return Ok(Vec::new()),
-            PlanState::Failed => return Ok(self.kept.heading.problems.iter().map(Refusal::from).collect()),
+            PlanState::Failed => return Ok(self.causes_of_failure()),
             // One pass finds those of all.
             PlanState::Scheduled if self.is_listed && !self.is_tried() => {
                 drop(self.forecast.failing(Time::MAX, self.now)?)
@@ -82,6 +82,19 @@ impl Plan {
             Some(problems) => Ok(problems.to_vec()),
             None => Ok(self.trial()?.problems.clone()),
         }
+    }
+
+    /// They were worded when it ran, with no field hidden.
+    fn causes_of_failure(&self) -> Vec<Refusal> {
+        let may_quote = self.kept.is_redacted || self.forecast.present.hides(NodeType::Person, &Field::Login);
+        let shown = |mut problem: Refusal| {
+            if may_quote && !matches!(problem.code, Code::NotFound | Code::Forbidden | Code::Cycle | Code::NotEmpty) {
+                problem.code = Code::Forbidden;
+                problem.message = "the cause may quote a private field, so it needs the PRIVATE scope".into();
+            }
+            problem
+        };
+        self.kept.heading.problems.iter().map(Refusal::from).map(shown).collect()
     }
 
     /// From the directory that it is tried on to the one that it leaves, without the changes that have problems.

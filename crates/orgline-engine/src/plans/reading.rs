@@ -5,9 +5,9 @@ use crate::{
     access::{Caller, Scope},
     context::{Result, blocking},
     stored::plans::PlanState,
-    tenant::{Forecast, KeptPlan, PlanBook},
+    tenant::{Clearance, Forecast, KeptPlan, PlanBook},
 };
-use orgline_core::{Refusal, Revision, Rights, Time, View, Warning, spell_time};
+use orgline_core::{Refusal, Revision, Time, View, Warning, spell_time};
 use std::sync::Arc;
 
 /// A scheduled plan, or an expiry.
@@ -25,15 +25,18 @@ pub struct Upcoming {
 pub(super) struct Sight {
     pub(super) book: Arc<PlanBook>,
     pub(super) forecast: Arc<Forecast>,
-    rights: Rights,
 }
 
 impl Sight {
     /// With the plans that this gateway holds.
     pub(super) fn of(caller: &Caller, revision: Revision) -> Sight {
-        let rights = if caller.has(Scope::Audit) { Rights::ALL } else { caller.rights() };
+        let (audit, private) = (caller.has(Scope::Audit), caller.has(Scope::Private));
+        let clearance = match audit {
+            true => Clearance { private, ..Clearance::ALL },
+            false => Clearance { audit, private, rights: caller.rights(), within: caller.within().cloned() },
+        };
         let book = caller.tenant.plans.book();
-        Sight { forecast: caller.tenant.forecast(revision, &book, rights), book, rights }
+        Sight { forecast: caller.tenant.forecast(revision, &book, &clearance), book }
     }
 
     /// With what another gateway has stored a moment ago, too. While the store is away, reads go on without that.
@@ -47,7 +50,7 @@ impl Sight {
     }
 
     pub(super) fn plans(&self) -> impl Iterator<Item = &Arc<KeptPlan>> {
-        self.book.plans.iter().filter(|plan| plan.is_open_to(self.rights))
+        self.forecast.plans.iter()
     }
 
     pub(super) fn get(&self, id: &str) -> Option<&Arc<KeptPlan>> {

@@ -3,9 +3,9 @@
 use crate::{
     access::Access,
     context::{Result, SECOND, blocking},
-    tenant::Tenant,
+    tenant::{Clearance, Tenant},
 };
-use orgline_core::{Revision, Rights, Time};
+use orgline_core::{Revision, Time};
 use std::{sync::Arc, time::Duration};
 use tokio::time::timeout;
 
@@ -46,7 +46,7 @@ pub(crate) async fn watch_risks(access: Arc<Access>) {
 }
 
 fn note_risks(tenant: &Tenant) -> Result<()> {
-    let forecast = tenant.forecast(Revision::MAX, &tenant.plans.book(), Rights::ALL);
+    let forecast = tenant.forecast(Revision::MAX, &tenant.plans.book(), &Clearance::ALL);
     let failing: Vec<_> = forecast.failing(Time::MAX, tenant.now())?.iter().map(|(plan, _)| plan.id.clone()).collect();
     let known = std::mem::replace(&mut *tenant.plans.at_risk.lock(), failing.clone());
     for plan in failing.iter().filter(|id| !known.contains(id)) {

@@ -2,12 +2,13 @@
 
 use super::Session;
 use crate::{
-    access::{NewToken, Scope, Token},
+    access::{NewToken, Scope, Token, TokenRequest},
     backup::{self, Backup, Restored},
     context::Result,
     feeds::Feed,
     jobs::Job,
     sync::{Source, SourceSettings, SyncOptions},
+    tenant::WriteOptions,
 };
 use orgline_core::{Revision, Time};
 use std::io::Read;
@@ -15,7 +16,12 @@ use std::io::Read;
 impl Session {
     /// Makes a token in this tenant. Needs ADMIN.
     pub async fn create_token(&self, name: &str, scopes: &[Scope], expires_at: Option<Time>) -> Result<NewToken> {
-        self.parts().access.create_token(&self.0.caller, name, scopes, expires_at).await
+        self.issue_token(TokenRequest { expires_at, ..TokenRequest::new(name, scopes) }).await
+    }
+
+    /// The same, also for one that writes only within some units.
+    pub async fn issue_token(&self, request: TokenRequest) -> Result<NewToken> {
+        self.parts().access.create_token(&self.0.caller, request).await
     }
 
     /// This tenant's tokens, oldest first, expired ones included. Needs ADMIN.
@@ -72,10 +78,15 @@ impl Session {
 
     /// Fills a store that has no commits from a backup: all of it, or nothing. Only for the operator.
     ///
-    /// `up_to` leaves out this tenant's later commits. `backup` is read on a thread of its own, and may block.
+    /// `up_to` leaves out this tenant's later commits. The fields that those made private stay so, by one new commit.
+    /// `backup` is read on a thread of its own, and may block.
     pub async fn restore(&self, backup: impl Read + Send + 'static, up_to: Option<Revision>) -> Result<Vec<Restored>> {
         self.require_operator()?;
         let cut = up_to.map(|revision| (self.tenant().to_owned(), revision));
-        backup::restore(&self.parts().access, backup, cut).await
+        let (restored, private) = backup::restore(&self.parts().access, backup, cut).await?;
+        if !private.is_empty() {
+            self.0.caller.add_private_fields(private.fields().into(), WriteOptions::default()).await?;
+        }
+        Ok(restored)
     }
 }

@@ -79,9 +79,20 @@ impl Session {
         self.0.caller.person_in(view)
     }
 
-    /// Every scope that it has, those that others include among them.
+    /// Every scope that it has, those that others include among them. For ADMIN, SELF is left out, and so is PRIVATE
+    /// until a field is private: they add nothing, and a program that is older than they are may not know them.
     pub fn scopes(&self) -> Vec<Scope> {
-        Scope::ALL.iter().copied().filter(|&scope| self.has(scope)).collect()
+        let is_idle = |scope| match scope {
+            Scope::Private => self.view().private_today().is_none(),
+            _ => scope == Scope::SelfService,
+        };
+        let is_listed = |&scope: &Scope| self.has(scope) && !(self.has(Scope::Admin) && is_idle(scope));
+        Scope::ALL.iter().copied().filter(is_listed).collect()
+    }
+
+    /// The ids of the units in whose subtrees its writes must lie. `None` for anywhere.
+    pub fn within(&self) -> Option<&[String]> {
+        self.0.caller.within().map(|units| &**units)
     }
 
     /// Whether it has that scope, or one that includes it.

@@ -8,7 +8,7 @@ use crate::{
     plans,
     tenant::{Asked, Change, WriteOptions, Writing, Written},
 };
-use orgline_core::Revision;
+use orgline_core::{PrivateFields, Revision};
 use orgline_exchange::ImportOptions;
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -42,6 +42,11 @@ impl Session {
     /// A new commit that undoes that one. Needs AUDIT, and the scopes of what it changes.
     pub async fn revert(&self, revision: Revision, options: WriteOptions) -> Result<Written> {
         self.0.caller.revert(revision, options).await
+    }
+
+    /// Makes these the fields that only PRIVATE sees and sets, in the past too. Needs ADMIN.
+    pub async fn set_private_fields(&self, fields: PrivateFields, options: WriteOptions) -> Result<Written> {
+        plans::warning_of_plans(&self.0.caller, None, self.0.caller.set_private_fields(fields, options)).await
     }
 
     /// Removes a person and destroys their personal data in all of history, down to the store's bytes. Needs ADMIN.

@@ -3,8 +3,8 @@
 use super::{Logged, pool::Pool, types as stored};
 use bincode::BorrowDecode;
 use orgline_core::{
-    Actor, Event, Expiry, Field, FieldChange, Grant, Link, LinkRef, NodeNo, Profile, ReviewerRule, ReviewerSource,
-    ReviewerTable, Seat, Site, Text, Translation, Value,
+    Actor, Event, Expiry, Field, FieldChange, Grant, Link, LinkRef, NodeNo, PrivateFields, Profile, ReviewerRule,
+    ReviewerSource, ReviewerTable, Seat, Site, Text, Translation, Value,
 };
 use orgline_log::{Attachment, Contents, Error, Label, Result};
 use std::sync::Arc;
@@ -175,6 +175,12 @@ impl<'r> Reading<'_, 'r> {
                 let link = link_ref(link)?;
                 let [before, after] = [before, after].map(|until| Some(Arc::new(Expiry::new(link.clone(), until?))));
                 Event::ExpirySet { number, before, after }
+            }
+            Stored::PrivateFieldsSet { before, after } => {
+                let load = |side: Vec<stored::Field>| {
+                    Arc::new(PrivateFields::of(side.into_iter().map(|field| field.load(|key| key.into()))))
+                };
+                Event::PrivateFieldsSet { before: load(before), after: load(after) }
             }
             Stored::EffectiveAt(_) => return Err(unreadable()),
         })

@@ -157,6 +157,11 @@ impl Aside {
                 let [before, after] = [before, after].map(|expiry| expiry.as_ref().map(|expiry| expiry.until));
                 Stored::ExpirySet { number: *number, link: link_ref(&either.link)?, before, after }
             }
+            Event::PrivateFieldsSet { before, after } => {
+                let [before, after] =
+                    [before, after].map(|side| side.fields().iter().map(stored::Field::of).collect::<Result<_>>());
+                Stored::PrivateFieldsSet { before: before?, after: after? }
+            }
             _ => return Err(no_stored_form("event")),
         })
     }

@@ -46,6 +46,9 @@ pub(crate) struct StoredJob {
     pub(crate) alive_until: Time,
     /// Someone was erased while it ran. Nothing tells any longer which texts name them, so it keeps none.
     pub(crate) saw_erasure: bool,
+    /// The private fields that its starter could not see, and so that its texts cannot quote from the directory.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) hidden: Vec<String>,
 }
 
 impl StoredJob {

@@ -5,9 +5,12 @@ use super::{jobs, outbox, personal::OnErasure, plans, receipts};
 use orgline_core::Time;
 use orgline_log::{Error, Result, Table};
 
+/// Where tokens are kept, each under `TENANT/ID`.
+pub(crate) const TOKEN_TABLES: [Table; 2] = [Table::Tokens, Table::LimitedTokens];
+
 pub(crate) fn on_erasure(table: Table) -> Result<OnErasure> {
     Ok(match table {
-        Table::Meta | Table::Tenants | Table::Tokens | Table::Sources => OnErasure::Keep,
+        Table::Meta | Table::Tenants | Table::Tokens | Table::LimitedTokens | Table::Sources => OnErasure::Keep,
         Table::Idempotency => OnErasure::Blank(receipts::without),
         Table::Jobs => OnErasure::Blank(jobs::without),
         Table::Mail => OnErasure::Delete(outbox::key),
@@ -24,7 +27,13 @@ pub(crate) fn expiry(table: Table) -> Option<Expiry> {
     match table {
         Table::Idempotency => Some(receipts::has_expired),
         Table::Jobs => Some(jobs::has_expired),
-        Table::Meta | Table::Tenants | Table::Tokens | Table::Sources | Table::Mail | Table::Plans => None,
+        Table::Meta
+        | Table::Tenants
+        | Table::Tokens
+        | Table::LimitedTokens
+        | Table::Sources
+        | Table::Mail
+        | Table::Plans => None,
         _ => None,
     }
 }

@@ -100,6 +100,10 @@ pub(super) enum Event<'a> {
         before: Option<i64>,
         after: Option<i64>,
     },
+    PrivateFieldsSet {
+        before: Vec<Field<'a>>,
+        after: Vec<Field<'a>>,
+    },
 }
 
 #[derive(Encode, BorrowDecode)]

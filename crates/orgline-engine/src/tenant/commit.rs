@@ -38,16 +38,18 @@ impl Commit {
         Some(Arc::new(Commit { revision, time, effective_at, actor, command, reason, hash, events, view }))
     }
 
-    /// The same commit, with a view that has only that reader's rights. All who have every right share one copy.
+    /// The same commit, with a view and events that hold only what that reader may see.
+    /// All who see the whole of it share one copy.
     pub(crate) fn read_by(mut self: Arc<Commit>, reader: Reader) -> Arc<Commit> {
-        if self.view.reader() == reader {
+        if self.view.shows_no_more_than(reader) {
             return self;
         }
-        if let Some(unshared) = Arc::get_mut(&mut self) {
-            unshared.view = unshared.view.clone().read_by(reader);
+        let view = self.view.clone().read_by(reader);
+        if let Some(unshared) = Arc::get_mut(&mut self).filter(|_| view.hidden_fields().is_none()) {
+            unshared.view = view;
             return self;
         }
-        let Commit { revision, time, effective_at, actor, command, reason, hash, events, view } = &*self;
+        let Commit { revision, time, effective_at, actor, command, reason, hash, events, view: _ } = &*self;
         Arc::new(Commit {
             revision: *revision,
             time: *time,
@@ -56,14 +58,14 @@ impl Commit {
             command: command.clone(),
             reason: reason.clone(),
             hash: *hash,
-            events: events.clone(),
-            view: view.clone().read_by(reader),
+            events: events.iter().map(|event| view.shown_event(event).into_owned()).collect(),
+            view,
         })
     }
 
     /// Whether [`read_by`](Commit::read_by) may take too long for an async worker.
     pub(crate) fn is_long_copy_for(&self, reader: Reader) -> bool {
-        self.view.reader() != reader && self.events.len() > FEW_EVENTS
+        self.events.len() > FEW_EVENTS && !self.view.shows_no_more_than(reader)
     }
 
     /// The directory just before it.

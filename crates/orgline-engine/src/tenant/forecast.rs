@@ -1,8 +1,11 @@
 //! The directory as it will be: one revision, with the plans and expiries that are due, in order, as drafts.
 
-use super::plans::{KeptPlan, PlanBook};
+use super::{
+    Clearance,
+    plans::{KeptPlan, PlanBook},
+};
 use crate::{context::Result, stored::plans::PlanState};
-use orgline_core::{Command, Draft, Refusal, Revision, Rights, Schedule, Time, View};
+use orgline_core::{Authority, Command, Draft, Refusal, Revision, Rights, Schedule, Time, View};
 use parking_lot::Mutex;
 use std::{
     collections::VecDeque,
@@ -11,6 +14,8 @@ use std::{
 
 /// Of one forecast: the plans, and the times, that were read last.
 const KEPT_STATES: usize = 8;
+/// Each limited writer may have a clearance of their own.
+const KEPT_FORECASTS: usize = 16;
 
 /// One plan, tried on what comes before it.
 pub(crate) struct Trial {
@@ -36,6 +41,10 @@ pub(crate) struct Forecast {
     pub(crate) present: View,
     /// No expiry is due before this.
     pub(crate) first_expiry: Time,
+    /// Every plan that its readers may know of, as they see it.
+    pub(crate) plans: Vec<Arc<KeptPlan>>,
+    /// What a plan with no time is tried with.
+    authority: Authority,
     steps: Vec<Step>,
     trials: Mutex<VecDeque<Arc<Trial>>>,
     times: Mutex<VecDeque<(Time, View)>>,
@@ -60,19 +69,31 @@ fn is_pending(plan: &KeptPlan, view: &View) -> bool {
 }
 
 impl Forecast {
-    /// With those of these plans that are pending.
-    pub(crate) fn new(present: View, first_expiry: Time, plans: impl Iterator<Item = Arc<KeptPlan>>) -> Forecast {
+    pub(super) fn of(view: View, first_expiry: Time, book: &PlanBook, clearance: &Clearance) -> Forecast {
+        let present = clearance.present(view);
+        let plans = book.plans.iter().filter_map(|plan| clearance.shown(plan, &present)).collect();
+        Forecast::new(present, first_expiry, plans, clearance.authority())
+    }
+
+    fn new(present: View, first_expiry: Time, plans: Vec<Arc<KeptPlan>>, authority: Authority) -> Forecast {
         let step = |plan: Arc<KeptPlan>| Some(Step { schedule: plan.schedule()?, plan, problems: OnceLock::new() });
-        let mut steps: Vec<Step> = plans.filter(|plan| is_pending(plan, &present)).filter_map(step).collect();
+        let mut steps: Vec<Step> =
+            plans.iter().filter(|plan| is_pending(plan, &present)).cloned().filter_map(step).collect();
         steps.sort_by(|one, other| one.plan.place().cmp(&other.plan.place()));
         let (trials, times, working) = Default::default();
-        Forecast { present, first_expiry, steps, trials, times, working }
+        Forecast { present, first_expiry, plans, authority, steps, trials, times, working }
     }
 
     /// The same without the plan of that id, and with another in its place.
     pub(crate) fn replacing(&self, id: &str, other: Option<Arc<KeptPlan>>) -> Forecast {
-        let others = self.steps.iter().map(|step| step.plan.clone()).filter(|plan| plan.id != id);
-        Forecast::new(self.present.clone(), self.first_expiry, others.chain(other))
+        let plans = self.plans.iter().filter(|plan| plan.id != id).cloned().chain(other).collect();
+        Forecast::new(self.present.clone(), self.first_expiry, plans, self.authority.clone())
+    }
+
+    /// The same after a write that has led to that view, and has perhaps applied one of the plans.
+    pub(crate) fn after(&self, view: View, applied: Option<&str>, now: Time) -> Forecast {
+        let plans = self.plans.iter().filter(|plan| Some(plan.id.as_str()) != applied).cloned().collect();
+        Forecast::new(view.read_by(self.present.reader()), self.first_expiry.min(now), plans, self.authority.clone())
     }
 
     fn place_of(&self, id: &str) -> Option<usize> {
@@ -100,7 +121,7 @@ impl Forecast {
             }
             None => (self.present.clone(), None, first_end_after(plan, now)),
         };
-        let mut draft = Draft::new(before.clone(), now, Rights::ALL);
+        let mut draft = Draft::new(before.clone(), now, Rights::ALL).written_by(self.authority.clone());
         let problems = draft.try_plan(plan.commands(), schedule);
         let trial = Arc::new(Trial { id: plan.id.clone(), before, after: draft.finish().after, problems, good_until });
         keep(&self.trials, trial.clone());
@@ -170,13 +191,13 @@ fn first_end_after(plan: &KeptPlan, now: Time) -> Time {
     plan.commands().filter_map(end).filter(|until| *until > now).min().unwrap_or(Time::MAX)
 }
 
-/// The forecasts of the latest revision: one for each set of rights, since each leaves out the plans that those hide.
+/// The forecasts of the latest revision: one for each clearance, since each leaves out what that hides.
 #[derive(Default)]
 pub(crate) struct Forecasts(Mutex<Vec<Shared>>);
 
 struct Shared {
     book: Arc<PlanBook>,
-    rights: Rights,
+    clearance: Clearance,
     forecast: Arc<Forecast>,
 }
 
@@ -185,18 +206,21 @@ impl Forecasts {
         &self,
         revision: Revision,
         book: &Arc<PlanBook>,
-        rights: Rights,
+        clearance: &Clearance,
         make: impl FnOnce() -> Forecast,
     ) -> Arc<Forecast> {
         let mut kept = self.0.lock();
         let is_outdated =
             |held: &mut Shared| !Arc::ptr_eq(&held.book, book) || held.forecast.present.revision() != revision;
-        let outdated: Vec<_> = kept.extract_if(.., is_outdated).collect();
-        let forecast = match kept.iter().find(|held| held.rights == rights) {
+        let mut outdated: Vec<_> = kept.extract_if(.., is_outdated).collect();
+        let forecast = match kept.iter().find(|held| held.clearance == *clearance) {
             Some(held) => held.forecast.clone(),
             None => {
                 let forecast = Arc::new(make());
-                kept.push(Shared { book: book.clone(), rights, forecast: forecast.clone() });
+                if kept.len() == KEPT_FORECASTS {
+                    outdated.push(kept.remove(0));
+                }
+                kept.push(Shared { book: book.clone(), clearance: clearance.clone(), forecast: forecast.clone() });
                 forecast
             }
         };

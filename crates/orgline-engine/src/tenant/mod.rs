@@ -1,6 +1,7 @@
 //! One tenant: what readers see of its log, and the writes that wait for it.
 
 mod change;
+mod clearance;
 mod commit;
 mod dating;
 mod forecast;
@@ -19,6 +20,7 @@ mod written;
 
 pub(crate) use change::Author;
 pub use change::Change;
+pub(crate) use clearance::Clearance;
 pub use commit::Commit;
 pub(crate) use forecast::{Forecast, Trial};
 pub(crate) use idempotency::{Asked, idempotency_key};

@@ -4,9 +4,10 @@ use super::{Author, Change};
 use crate::stored::{
     from_json, key_of,
     plans::{self, Booking, Heading, PlanState, Signer, StoredChange},
+    tables::TOKEN_TABLES,
     to_json,
 };
-use orgline_core::{Actor, Command, Rights, Schedule, Time};
+use orgline_core::{Actor, Command, Schedule, Time};
 use orgline_log::{Edit, Error, Log, Result, Table};
 use parking_lot::{Mutex, RwLock};
 use std::sync::Arc;
@@ -21,16 +22,13 @@ pub(crate) struct KeptPlan {
     pub(crate) changes: Arc<[Change]>,
     /// Whether the token that it is scheduled with is gone.
     pub(crate) is_revoked: bool,
+    /// Whether this is a copy without its private fields, which must never be stored or applied.
+    pub(crate) is_redacted: bool,
 }
 
 impl KeptPlan {
     pub(crate) fn commands(&self) -> impl Iterator<Item = &Command> {
         self.changes.iter().map(|change| &change.command)
-    }
-
-    /// Whether those rights could apply it. One with no changes is still only for writers.
-    pub(crate) fn is_open_to(&self, rights: Rights) -> bool {
-        (rights.directory || rights.policy) && rights.cover(self.heading.needs)
     }
 
     /// For its commit.
@@ -42,9 +40,12 @@ impl KeptPlan {
     pub(crate) fn schedule(&self) -> Option<Schedule> {
         let booking = self.heading.booking.as_ref()?;
         let mut schedule = Schedule::new(booking.at, booking.rights);
+        (schedule.authority.private, schedule.authority.admin) = (booking.private, false);
+        schedule.authority.within = booking.within.as_deref().map(Arc::from);
         schedule.is_revoked = self.is_revoked;
         if let Actor::Person(person) = booking.by.signer.actor() {
             schedule.person = Some(person);
+            schedule.authority.own_person = booking.keeps_own.then_some(person);
         }
         Some(schedule)
     }
@@ -121,13 +122,17 @@ impl PlanBook {
             let Some(changes) = changes else { return Ok(None) };
             let booking = heading.booking.as_ref().filter(|_| heading.state == PlanState::Scheduled);
             let is_revoked = match booking.and_then(|booking| booking.token.as_ref()) {
-                Some(token) => log.get(Table::Tokens, &key_of(tenant, token))?.is_none(),
+                Some(token) => !has_token(log, &key_of(tenant, token))?,
                 None => false,
             };
-            all.push(Arc::new(KeptPlan { id, heading, entry, changes, is_revoked }));
+            all.push(Arc::new(KeptPlan { id, heading, entry, changes, is_revoked, is_redacted: false }));
         }
         Ok(Some(all))
     }
+}
+
+fn has_token(log: &dyn Log, key: &str) -> Result<bool> {
+    TOKEN_TABLES.into_iter().try_fold(false, |is_found, table| Ok(is_found || log.get(table, key)?.is_some()))
 }
 
 fn read_changes(log: &dyn Log, key: &str, digest: &str) -> Result<Option<Arc<[Change]>>> {

@@ -7,7 +7,7 @@ use crate::{
     stored::receipts::Key,
 };
 use orgline_core::{
-    Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Rights, Time, Warning,
+    Authority, Code, Command, Decided, Draft, Erasure, Field, NodeNo, Reader, Refusal, Revision, Time, Warning,
 };
 use orgline_log::Log;
 use serde_json::Value;
@@ -37,7 +37,7 @@ pub struct WriteOptions {
 
 pub(crate) struct Request {
     pub(crate) author: Author,
-    pub(crate) rights: Rights,
+    pub(crate) authority: Authority,
     pub(crate) reader: Reader,
     pub(crate) command: &'static str,
     pub(crate) options: WriteOptions,
@@ -128,7 +128,7 @@ impl Request {
     /// Decides on a draft of the revision `latest`.
     pub(crate) fn decide(&mut self, config: &Config, latest: Revision, draft: Draft) -> Result<Decision> {
         let _entered = self.span.enter();
-        let mut draft = draft.read_by(self.reader);
+        let mut draft = draft.written_by(self.authority.clone()).read_by(self.reader);
         if let Some(expected) = self.options.expected_revision.filter(|&expected| expected != latest) {
             let why = format!("the write expected revision {expected}, but the latest is {latest}");
             return Err(Refusal::new(Code::Conflict, why));
@@ -143,7 +143,7 @@ impl Request {
         let mut run = |draft| {
             let sends_mail = config.mail.is_some();
             let mut writing = Writing { draft, sends_mail, welcomed: Vec::new(), node: None, plan: None };
-            let outcome = self.work.run(&mut writing);
+            let outcome = self.work.run(&mut writing).and_then(|outcome| writing.draft.check_end().map(|()| outcome));
             let Writing { draft, welcomed, node, plan, .. } = writing;
             (draft, outcome.map(|(value, erasure)| (value, erasure, welcomed, node, plan)))
         };

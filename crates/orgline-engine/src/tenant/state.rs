@@ -1,8 +1,8 @@
 //! One tenant's log, and what readers see of it.
 
-use super::{Forecast, PlanBook, Published, live_queries::LiveQueries, plans::Plans, queue::Writer};
+use super::{Clearance, Forecast, PlanBook, Published, live_queries::LiveQueries, plans::Plans, queue::Writer};
 use crate::{context::Context, stored::Entries};
-use orgline_core::{Revision, Rights, Time, View};
+use orgline_core::{Revision, Time, View};
 use orgline_log::Table;
 use parking_lot::RwLock;
 use std::sync::{Arc, atomic::AtomicUsize};
@@ -79,15 +79,14 @@ impl Tenant {
         self.next_due().is_some_and(|due| due <= self.now())
     }
 
-    /// What is to come after that revision, with those of the book's plans that these rights could apply.
-    pub(crate) fn forecast(&self, revision: Revision, book: &Arc<PlanBook>, rights: Rights) -> Arc<Forecast> {
+    /// What is to come after that revision, with those of the book's plans that such a caller may know of.
+    pub(crate) fn forecast(&self, revision: Revision, book: &Arc<PlanBook>, clearance: &Clearance) -> Arc<Forecast> {
         let published = self.published();
-        let seen = book.plans.iter().filter(|plan| plan.is_open_to(rights)).cloned();
         if let Some(earlier) = published.view.at(revision).filter(|_| revision < published.head.revision) {
-            return Arc::new(Forecast::new(earlier, Time::MIN, seen));
+            return Arc::new(Forecast::of(earlier, Time::MIN, book, clearance));
         }
-        let make = || Forecast::new(published.view.clone(), published.next_expiry.unwrap_or(Time::MAX), seen);
-        published.generation.forecasts.get_or_make(published.head.revision, book, rights, make)
+        let make = || Forecast::of(published.view.clone(), published.next_expiry.unwrap_or(Time::MAX), book, clearance);
+        published.generation.forecasts.get_or_make(published.head.revision, book, clearance, make)
     }
 
     /// Shows readers a new state. Those who wait for one sleep on until [`Tenant::announce`].

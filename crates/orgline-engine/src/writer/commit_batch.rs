@@ -113,7 +113,7 @@ impl<'a> CommitBatch<'a> {
         }
 
         let time = now.max(self.time);
-        let draft = self.store.draft(time, request.rights);
+        let draft = self.store.draft(time, request.authority.rights);
         let receipt = match request.decide(&self.tenant.context.config, self.head.revision, draft) {
             Ok(decision) => match self.store(request, time, decision) {
                 // An erasure has put more than its record in the batch by then.

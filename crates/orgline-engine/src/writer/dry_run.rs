@@ -29,7 +29,7 @@ impl Tenant {
         let published = self.published();
         let revision = published.head.revision;
         let time = published.time.max(self.context.now());
-        let draft = Draft::new(published.view.clone(), time, request.rights);
+        let draft = Draft::new(published.view.clone(), time, request.authority.rights);
         let mut decision = request.decide(&self.context.config, revision, draft)?;
         decision.survey(&*self.context.log, &self.id, &request).map_err(refusal)?;
         let Decision { decided, node, value, warnings, .. } = decision;

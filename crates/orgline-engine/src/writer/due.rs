@@ -62,7 +62,7 @@ impl CommitBatch<'_> {
 
     /// Applies the plan whole, or marks it as failed.
     fn run_plan(&mut self, plan: &KeptPlan, scheduler: &Author, schedule: &Schedule, time: Time) -> Result<()> {
-        let (mut draft, previous) = (self.store.draft(time, schedule.rights), self.head.revision);
+        let (mut draft, previous) = (self.store.draft(time, schedule.authority.rights), self.head.revision);
         // A fault here must not hold up every later write.
         let decided = catch_unwind(AssertUnwindSafe(|| draft.run_plan(plan.commands(), schedule)));
         let mut problems =

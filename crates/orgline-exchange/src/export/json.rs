@@ -51,6 +51,12 @@ impl Serialize for Document<'_> {
         if let Some(top) = scope.subtree {
             map.serialize_entry("subtree", &scope.id(top))?;
         }
+        if let Some(private) = scope.view.hidden_fields().cloned().or_else(|| scope.view.private_today()) {
+            map.serialize_entry("privateFields", &private.names())?;
+        }
+        if scope.view.hidden_fields().is_some() {
+            map.serialize_entry("withoutPrivate", &true)?;
+        }
         for (key, nodes) in [("units", &scope.tops), ("people", &scope.people), ("groups", &scope.groups)] {
             map.serialize_entry(key, &Nodes(scope, nodes))?;
         }

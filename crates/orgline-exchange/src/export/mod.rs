@@ -60,7 +60,8 @@ impl fmt::Display for ExportFormat {
 
 /// The bytes of a file that holds every organisation, or the unit with that id and all below it.
 pub fn export(view: &View, format: ExportFormat, unit: Option<&str>) -> Result<Vec<u8>, Refusal> {
-    let scope = Scope::of(view, unit)?;
+    let view = as_anyone(view);
+    let scope = Scope::of(&view, unit)?;
     match format {
         ExportFormat::Json => {
             let mut bytes = serde_json::to_vec_pretty(&json::Document(&scope)).map_err(unwritable)?;
@@ -74,7 +75,14 @@ pub fn export(view: &View, format: ExportFormat, unit: Option<&str>) -> Result<V
 
 /// The JSON export as a value.
 pub fn export_tree(view: &View, unit: Option<&str>) -> Result<serde_json::Value, Refusal> {
-    serde_json::to_value(json::Document(&Scope::of(view, unit)?)).map_err(unwritable)
+    serde_json::to_value(json::Document(&Scope::of(&as_anyone(view), unit)?)).map_err(unwritable)
+}
+
+/// A file is passed on, so it holds everyone's private fields or nobody's, not even the reader's own.
+fn as_anyone(view: &View) -> View {
+    let mut reader = view.reader();
+    reader.person = None;
+    view.clone().read_by(reader)
 }
 
 pub(crate) fn unwritable(error: impl fmt::Display) -> Refusal {

@@ -109,6 +109,8 @@ impl<'s> Table<'s> {
         if !scope.people.iter().filter_map(|&person| scope.view.profile(person)).any(|p| p.flag(&Field::Login)) {
             columns.retain(|column| column.content != Content::Field(Field::Login));
         }
+        // A full import would take an empty column to say that nobody has a value.
+        columns.retain(|it| !matches!(&it.content, Content::Field(field) if scope.view.hides(NodeType::Person, field)));
         let most_columns = columns.len() + MAX_ATTRIBUTE_COLUMNS;
         let mut others = Column { header: "attributes".into(), content: Content::OtherAttributes, kinds: [false; 2] };
         for (key, (kinds, all_plain)) in keys {

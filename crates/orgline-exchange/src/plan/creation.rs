@@ -30,13 +30,15 @@ impl Planner<'_> {
             // The source has given the leaver's id to the newcomer.
             self.set_fields(holder, vec![(Field::SourceId, Input::Null)], record);
         }
-        let decided = match self.draft.decide(&command(id.clone(), self.first_fields(record, id.as_deref()))) {
+        let decided = match self.draft.decide(&command(id.clone(), self.first_fields(node_type, record, id.as_deref())))
+        {
             // A unique value may be free by the end, and a sync leaves out no more than it must.
             Err(refusal) if refusal.code == Code::AlreadyExists || self.source.is_some() => {
                 let is_basic = |(field, _): &(Field, Input)| {
                     matches!(field, Field::Name | Field::Kind | Field::Disabled | Field::Source | Field::SourceId)
                 };
-                let (set, rest) = self.first_fields(record, id.as_deref()).set.into_iter().partition(is_basic);
+                let (set, rest) =
+                    self.first_fields(node_type, record, id.as_deref()).set.into_iter().partition(is_basic);
                 let decided = self.draft.decide(&command(id, Fields { set, ..Fields::default() }));
                 decided.inspect(|node| node.iter().for_each(|&node| self.set_fields(node, Vec::clone(&rest), record)))
             }
@@ -50,14 +52,16 @@ impl Planner<'_> {
     }
 
     /// The fields of a new node that gets that id.
-    fn first_fields(&self, record: &Record, id: Option<&str>) -> Fields {
+    fn first_fields(&self, node_type: NodeType, record: &Record, id: Option<&str>) -> Fields {
         let mut fields = record.fields.clone();
         fields.set.extend(self.origin_fields(record));
-        let Some((given, id)) = record.id.as_deref().zip(id) else { return fields };
-        if given != id && record.id_is_login && record.get(&Field::Login).is_none() {
-            fields.set.push((Field::Login, Input::Text(given.into())));
+        if let Some((given, id)) = record.id.as_deref().zip(id) {
+            if given != id && record.id_is_login && record.get(&Field::Login).is_none() {
+                fields.set.push((Field::Login, Input::Text(given.into())));
+            }
+            fields.set.extend(self.sign_in_by_id(record, id, None));
         }
-        fields.set.extend(self.sign_in_by_id(record, id, None));
+        self.leave_out_locked(node_type, &mut fields.set);
         fields
     }
 

@@ -74,8 +74,9 @@ impl Planner<'_> {
         match *link {
             // A file's people keep their groups, which it did not give them.
             Link::Entry { .. } if self.is_full => false,
-            Link::Seat { unit, .. } if self.is_full => self.is_in_scope(unit),
-            Link::Superior { .. } if self.is_full => self.is_leaving(node),
+            // With no seat they would be outside a limited writer's units, and no later file could bring them back.
+            Link::Seat { unit, .. } if self.is_full => self.is_in_scope(unit) && !self.draft.is_limited(),
+            Link::Superior { person, .. } if self.is_full => self.is_leaving(node) && self.draft.is_inside(person),
             _ if !unseen(node) => true,
             // Of an unseen node, only this is known: it is no longer in a unit, and no longer holds a person, that is seen.
             Link::Seat { unit, person } => person == node && !unseen(unit),
@@ -103,7 +104,8 @@ impl Planner<'_> {
     fn hand_over_reports(&mut self, leaver: NodeNo) -> Result<(), Refusal> {
         let heir = self.view().manager(leaver);
         let mut reports = self.view().subordinates(leaver, false, false).to_vec();
-        reports.retain(|&report| self.view().superiors(report).first() == Some(&leaver));
+        reports
+            .retain(|&report| self.view().superiors(report).first() == Some(&leaver) && self.draft.is_inside(report));
         if let Some(heir) = heir.filter(|_| !reports.is_empty()) {
             let what = format!("now under {}, because {} has left", self.called(heir), self.called(leaver));
             self.warn_of_people("NEW_MANAGER", reports, &what);

@@ -20,7 +20,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn is_in_scope(&self, unit: NodeNo) -> bool {
-        self.under.is_none_or(|under| self.view().is_within(Some(unit), under))
+        self.under.is_none_or(|under| self.view().is_within(Some(unit), under)) && self.draft.is_inside(unit)
     }
 
     /// A full file and a source would each put back what the other changed.
@@ -32,7 +32,8 @@ impl Planner<'_> {
     pub(super) fn should_list(&self, person: NodeNo) -> bool {
         let is_staff = |profile: &Profile| profile.get(&Field::Source).is_none() && !profile.flag(&Field::External);
         let is_inside = || self.view().memberships(person).iter().any(|seat| self.is_in_scope(seat.unit));
-        self.view().profile(person).is_some_and(|profile| is_staff(&profile)) && (self.under.is_none() || is_inside())
+        let is_covered = || (self.under.is_none() || is_inside()) && self.draft.is_inside(person);
+        self.view().profile(person).is_some_and(|profile| is_staff(&profile)) && is_covered()
     }
 
     pub(super) fn missing_people(&self) -> impl Iterator<Item = NodeNo> {
@@ -119,6 +120,7 @@ impl Planner<'_> {
         (filter.within, filter.deep) = (self.under, true);
         let mut units = self.view().list(Unit, &filter, None).to_vec();
         units.extend(self.under);
+        units.retain(|&unit| self.draft.is_inside(unit));
         units.sort_by_cached_key(|&unit| std::cmp::Reverse(self.view().depth(unit)));
         units
     }

@@ -122,6 +122,9 @@ impl Planner<'_> {
         let mut people =
             if address.contains('@') { self.holders_or_merged(Person, By::Email, &fold(address)) } else { Vec::new() };
         if people.is_empty() {
+            people.extend(self.promised(Person, || Key::By(By::Email, fold(address))));
+        }
+        if people.is_empty() {
             people = self.holders_or_merged(Person, By::Name, &fold(name));
         }
         if people.is_empty() {

@@ -153,6 +153,9 @@ fn record_merge(draft: &mut Draft, merge: &Merge, under: Option<String>) -> Resu
         let has_none = held.as_ref().is_none_or(|held| held.get(&Field::Login).is_none());
         lacking.set.extend(has_none.then_some((Field::Login, Input::Null)));
     }
+    for given in [&mut fields, &mut lacking, &mut shared] {
+        given.set.retain(|(field, _)| !draft.is_locked(survivor.node_type, field));
+    }
     let (id, into) = (Some(from.clone()), survivor.id.clone());
     let parent = merge.parent.clone().or(under).map_or(Parent::None, Parent::Id);
     let commands = match survivor.node_type {

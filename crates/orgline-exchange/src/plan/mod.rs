@@ -26,6 +26,7 @@ mod outcome;
 mod parents;
 mod paths;
 mod people;
+mod private;
 mod records;
 mod seat_units;
 mod seats;
@@ -162,6 +163,7 @@ pub(crate) fn plan_covering(
         forbidden: None,
         progress: Progress { report: progress, done: 0, total: (roster.len() + 2 * roster.people.len()) as u64 },
     };
+    planner.settle_private()?;
     if let Some(name) = options.company {
         planner.settle_company(name)?;
     }
@@ -275,6 +277,9 @@ impl Planner<'_> {
 
     fn problem(&mut self, location: &Location, refusal: Refusal) {
         match refusal.code {
+            Code::Forbidden if self.draft.is_limited() => {
+                self.forbidden.get_or_insert_with(|| Refusal::new(Code::Forbidden, format!("{location}: {refusal}")));
+            }
             Code::Forbidden => _ = self.forbidden.get_or_insert(refusal),
             Code::NotFound if self.roster.may_name_outsiders => {
                 self.warnings.add("OUTSIDE_FILE", format!("{location}: {refusal}, so that link is left out"));

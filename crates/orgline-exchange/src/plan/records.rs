@@ -72,6 +72,7 @@ impl<'p> Planner<'p> {
             Some(id) => _ = self.by_given_id.insert((node.node_type(), id), node),
             None => {}
         }
+        self.promise_locked_keys(node, record);
         if let Some(dn) = &record.dn {
             self.by_dn.insert((node.node_type(), dn.key()), node);
         }

@@ -35,6 +35,7 @@ impl Waiting<'_> {
 
 impl<'p> Planner<'p> {
     pub(super) fn set_fields(&mut self, node: NodeNo, mut set: Vec<(Field, Input)>, record: &'p Record) {
+        self.leave_out_locked(node.node_type(), &mut set);
         if set.is_empty() || self.try_fields(node, set.clone()).is_ok() {
             return;
         }

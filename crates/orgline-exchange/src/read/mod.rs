@@ -10,8 +10,12 @@ mod vocabulary;
 
 pub use lines::read_lines;
 
-use crate::{ImportOptions, MappedColumn, Roster, TableKind, hint, saved_mapping::SavedMapping};
-use orgline_core::{Code, Refusal};
+use crate::{
+    ImportOptions, MappedColumn, Roster, TableKind, hint,
+    saved_mapping::SavedMapping,
+    text::{first_few, quote},
+};
+use orgline_core::{Code, Field, PrivateFields, Refusal};
 use std::sync::Arc;
 use table::{Choices, Verdict};
 
@@ -36,6 +40,25 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// The fields that the options or an export want private.
+    pub fn private_fields(&self) -> &[Field] {
+        &self.roster.private
+    }
+
+    /// For a name that is no column's. It must be that of a field which the file gives, or a slip would leave one open.
+    fn make_private(&mut self, name: &str) -> Result<(), Refusal> {
+        let mut given = self.roster.people.iter().flat_map(|person| &person.record.fields.set).map(|(field, _)| field);
+        let Some(named) = PrivateFields::named(&[name]).ok().filter(|named| given.any(|field| named.covers(field)))
+        else {
+            let columns = first_few(self.mapping.iter().map(|mapped| quote(&mapped.column)), 40);
+            let others = if self.mapping.is_empty() { String::new() } else { format!("; the columns are {columns}") };
+            let message = format!("the file's people have no column or field {} to make private{others}", quote(name));
+            return Err(Refusal::new(Code::NotFound, message));
+        };
+        self.roster.private.extend_from_slice(named.fields());
+        Ok(())
+    }
+
     fn note_verdict(&mut self, verdict: Verdict) {
         if verdict.is_against_headers {
             self.is_against_headers = true;
@@ -78,7 +101,9 @@ fn read_with(
 ) -> Result<Reading, Refusal> {
     let saved = SavedMapping::given_in(options)?;
     let mut reading = Reading { saved: saved.with(options), ..Reading::default() };
-    reader(&Choices::of(options, &saved)?, &mut reading)?;
+    let choices = Choices::of(options, &saved)?;
+    reader(&choices, &mut reading)?;
+    choices.unfitted_private().try_for_each(|name| reading.make_private(name))?;
     within_limit(reading.roster.len())?;
     reading.notes.append(&mut reading.roster.advice.notes);
     reading.file = reading.is_against_headers.then(|| bytes.into());

@@ -294,6 +294,12 @@ impl Directory {
         self.0.sites().into_iter().map(Site).collect()
     }
 
+    /// The fields of people that read as unset without the scope PRIVATE, except on one's own person. These are the
+    /// ones that were set at this revision; today's are the ones that are hidden, in the past too.
+    fn private_fields(&self) -> Vec<String> {
+        self.0.private_fields().names()
+    }
+
     /// The nested tree with its people, groups, relations, rules and grants, as `orgline export` writes it and `importJson` reads it.
     async fn export(
         &self,

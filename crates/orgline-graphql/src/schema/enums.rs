@@ -137,8 +137,13 @@ pub(crate) enum Scope {
     Policy,
     /// The past. `revert` needs this and the scopes of what it changes.
     Audit,
-    /// All of these, with tokens and erasure.
+    /// Every other scope, with tokens, erasure and the choice of private fields.
     Admin,
+    /// Reads the private fields, and with WRITE sets them. ADMIN includes it.
+    Private,
+    /// A signed-in person changes their own mobile, phone, location, avatar and stand-in. Not for an API token.
+    #[graphql(name = "SELF")]
+    SelfService,
 }
 
 impl From<Scope> for orgline_engine::Scope {
@@ -149,6 +154,8 @@ impl From<Scope> for orgline_engine::Scope {
             Scope::Policy => Self::Policy,
             Scope::Audit => Self::Audit,
             Scope::Admin => Self::Admin,
+            Scope::Private => Self::Private,
+            Scope::SelfService => Self::SelfService,
         }
     }
 }
@@ -162,6 +169,8 @@ impl Scope {
             orgline_engine::Scope::Policy => Scope::Policy,
             orgline_engine::Scope::Audit => Scope::Audit,
             orgline_engine::Scope::Admin => Scope::Admin,
+            orgline_engine::Scope::Private => Scope::Private,
+            orgline_engine::Scope::SelfService => Scope::SelfService,
             _ => return Err(not_in_schema("scope")),
         })
     }

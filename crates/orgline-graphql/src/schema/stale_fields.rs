@@ -149,6 +149,7 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
         Aspect::LocalName => (&[Unit], &["name"]),
         Aspect::StandInEnd => (&[Person], &["standInUntil"]),
         Aspect::EntryEnds => (&[Group], &["temporaryEntries"]),
+        Aspect::PrivateFields => (&[Root], &["privateFields"]),
         _ => (&[], &[]),
     }
 }

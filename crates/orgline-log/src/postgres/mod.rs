@@ -97,7 +97,7 @@ impl PostgresLog {
         })
     }
 
-    /// Comes before the first record or plan of this format, so that until then an earlier version can still start.
+    /// Comes before the first record or entry of this format, so that until then an earlier version can still start.
     fn stamp(&self) -> Result<()> {
         if !self.is_stamped.load(Ordering::Relaxed) {
             self.query("UPDATE orgline_format SET format = $1 WHERE format < $1", &[&(crate::FORMAT as i32)])?;

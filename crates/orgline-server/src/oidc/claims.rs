@@ -6,6 +6,7 @@ use orgline_engine::{Identity, PersonBy, Scope};
 use serde_json::Value;
 
 const MICROS_PER_SECOND: f64 = 1e6;
+const ANYWHERE: &str = "*";
 
 pub(super) fn identity(claims: &Value, settings: &OidcSettings) -> Result<Identity, Refusal> {
     let required = |name: &str| text(claims, name).ok_or_else(|| rejected(&format!("has no usable {name} claim")));
@@ -29,7 +30,23 @@ pub(super) fn identity(claims: &Value, settings: &OidcSettings) -> Result<Identi
         let message = format!("the access token's {scopes_claim} claim holds no scope such as {scope_prefix}read");
         return Err(Refusal::new(Code::Forbidden, message));
     }
+    identity.within = within(claims, settings, identity.scopes.contains(&Scope::Admin))?;
     Ok(identity)
+}
+
+/// A claim that an issuer forgets to fill must not open the whole company, so only `*` does.
+fn within(claims: &Value, settings: &OidcSettings, is_admin: bool) -> Result<Option<Vec<String>>, Refusal> {
+    let Some(name) = &settings.within_claim else { return Ok(None) };
+    let items = match claim(claims, name) {
+        None | Some(Value::Null) => &[],
+        Some(Value::Array(items)) => items.as_slice(),
+        Some(one) => std::slice::from_ref(one),
+    };
+    let unusable = || rejected(&format!("has a {name} claim that is neither a unit's id nor a list of them"));
+    let given = items.iter().filter(|item| *item != "");
+    let units: Vec<String> = given.map(|item| as_text(item).ok_or_else(unusable)).collect::<Result<_, _>>()?;
+    let is_anywhere = units.iter().any(|unit| unit == ANYWHERE) || (is_admin && units.is_empty());
+    Ok((!is_anywhere).then_some(units))
 }
 
 fn scopes(claims: &Value, settings: &OidcSettings) -> Vec<Scope> {
@@ -41,9 +58,13 @@ fn scopes(claims: &Value, settings: &OidcSettings) -> Vec<Scope> {
     listed.iter().filter_map(|name| name.strip_prefix(&settings.scope_prefix)?.parse().ok()).collect()
 }
 
-/// Staff numbers often come as JSON numbers.
 fn text(claims: &Value, name: &str) -> Option<String> {
-    match claim(claims, name)? {
+    as_text(claim(claims, name)?)
+}
+
+/// Staff numbers often come as JSON numbers.
+fn as_text(value: &Value) -> Option<String> {
+    match value {
         Value::String(text) if !text.is_empty() => Some(text.clone()),
         Value::Number(number) => Some(number.to_string()),
         _ => None,

@@ -24,6 +24,7 @@ const MEMORY_FOR_EACH_BYTE: usize = 26;
   orgline import staff.xlsx --dry-run
   orgline import staff.xlsx --company Acme --save-mapping staff.json
   orgline import staff-march.xlsx --mapping staff.json --full --dry-run
+  orgline import staff.xlsx --private Salary --private Mobile
   orgline import staff-2021.csv --full --effective 2021-01-01
   orgline import staff-july.xlsx --full --plan \"July staff\" --effective 2031-07-01
   orgline import staff.csv --map id=\"Staff no.\" --map superior=Boss --empty Boss=Board --under sales")]
@@ -45,6 +46,9 @@ pub(crate) struct Import {
     /// The file's own marker for "none", in every column or in one; COLUMN= keeps n/a and the like there; repeat it
     #[arg(long, value_name = "[COLUMN=]TEXT", allow_hyphen_values = true)]
     empty: Vec<String>,
+    /// Make a column private, so that only tokens with the scope private see it, in the past too; repeat it
+    #[arg(long, value_name = "COLUMN")]
+    private: Vec<String>,
     /// A status that means enabled; repeat it
     #[arg(long, value_name = "STATUS")]
     active: Vec<String>,
@@ -126,6 +130,7 @@ impl Import {
         (options.active, options.inactive, options.company) = (self.active, self.inactive, self.company);
         (options.separator, options.list_separator) = (self.separator, self.list_separator);
         (options.keep_brackets, options.plan) = (self.keep_brackets, self.plan);
+        options.private = self.private;
         options.now = self.effective.map(moment::on_the_wall);
         options.mapping = self.mapping.as_deref().map(read_mapping).transpose()?;
         let mut write = WriteOptions::default();

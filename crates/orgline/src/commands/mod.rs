@@ -9,6 +9,7 @@ mod job;
 pub(crate) mod log;
 mod output_file;
 pub(crate) mod plan;
+pub(crate) mod private;
 pub(crate) mod report;
 pub(crate) mod source;
 pub(crate) mod token;

@@ -15,14 +15,19 @@ use serde_json::{Value, json};
 #[command(after_help = "Example:\n  orgline token create intranet --scope read")]
 pub(crate) enum Token {
     /// Create a token, and print its secret this once
-    #[command(after_help = "Example:\n  orgline token create auditor --scope audit --expires 90d")]
+    #[command(
+        after_help = "Examples:\n  orgline token create auditor --scope audit --expires 90d\n  orgline token create hr-nordics --scope write,private --within nordics"
+    )]
     Create {
         /// Who or what uses it. Its commits carry this name
         name: String,
         /// What it may do; repeat it, or separate them with commas. Each includes read
         #[arg(long, value_delimiter = ',', default_value = "read", ignore_case = true)]
-        #[arg(value_parser = PossibleValuesParser::new(["read", "write", "policy", "audit", "admin"]))]
+        #[arg(value_parser = PossibleValuesParser::new(["read", "write", "policy", "audit", "admin", "private"]))]
         scope: Vec<String>,
+        /// The id of a unit whose subtree its writes must lie within; repeat it [default: anywhere]
+        #[arg(long, value_name = "UNIT")]
+        within: Vec<String>,
         /// When it stops working: a span such as 90d or 12h, a date or a time [default: never]
         #[arg(long, value_name = "WHEN", value_parser = moment::expiry)]
         expires: Option<Timestamp>,
@@ -60,23 +65,29 @@ pub(crate) enum Token {
 impl Token {
     pub(crate) async fn run(self, out: &mut Out) -> Result {
         match self {
-            Token::Create { name, scope, expires, json, target } => {
+            Token::Create { name, scope, within, expires, json, target } => {
                 const CREATE: &str =
                     "mutation($input: CreateTokenInput!) { token: createToken(input: $input) { id secret } }";
                 let scopes: Vec<_> = scope.iter().map(|scope| scope.to_uppercase()).collect();
-                let variables = json!({ "input": { "name": name, "scopes": scopes, "expiresAt": expires } });
-                let data = target.ask_or_create(CREATE, variables).await?;
+                let mut input = json!({ "name": name, "scopes": scopes, "expiresAt": expires });
+                if !within.is_empty() {
+                    input["within"] = within.into();
+                }
+                let data = target.ask_or_create(CREATE, json!({ "input": input })).await?;
                 print_secret(out, &data["token"], json)
             }
             Token::List { json, target } => {
-                let data = target.ask("{ tokens { id name scopes createdAt expiresAt } }", json!({})).await?;
+                let data = target.ask("{ tokens { id name scopes createdAt expiresAt within } }", json!({})).await?;
                 if json {
                     return out.json(&data["tokens"]);
                 }
                 let row = |token: &Value| {
                     let [created, expires] = ["createdAt", "expiresAt"].map(|field| moment::readable(&token[field]));
                     let expires = if expires.is_empty() { "never".into() } else { expires };
-                    let scopes = words(token.list("scopes")).to_lowercase();
+                    let mut scopes = words(token.list("scopes")).to_lowercase();
+                    if token["within"].is_array() {
+                        scopes = format!("{scopes} within {}", words(token.list("within")));
+                    }
                     [token.text("id").into(), token.text("name").into(), scopes, created, expires]
                 };
                 out.table(["ID", "NAME", "SCOPES", "CREATED", "EXPIRES"], data.list("tokens").iter().map(row).collect())

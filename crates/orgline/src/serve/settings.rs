@@ -99,9 +99,12 @@ struct OidcFlags {
     /// The claim that lists scopes [default: scope]
     #[arg(long, value_name = "CLAIM", requires = "oidc_issuer")]
     oidc_scopes_claim: Option<String>,
-    /// What stands before read, write, policy, audit and admin in that claim [default: orgline:]
+    /// What stands before read, write, policy, audit, admin, private and self in that claim [default: orgline:]
     #[arg(long, value_name = "TEXT", requires = "oidc_issuer")]
     oidc_scope_prefix: Option<String>,
+    /// The claim that lists the units a caller may write within, or * for all; a token without it writes in none
+    #[arg(long, value_name = "CLAIM", requires = "oidc_issuer")]
+    oidc_within_claim: Option<String>,
     /// The claim that names the person; by email, it is email unless given [default: sub]
     #[arg(long, value_name = "CLAIM", requires = "oidc_issuer")]
     oidc_person_claim: Option<String>,
@@ -149,6 +152,7 @@ impl OidcFlags {
         let mut settings = OidcSettings::new(self.oidc_issuer?, self.oidc_audience?);
         settings.jwks_url = self.oidc_jwks_url;
         settings.tenant_claim = self.oidc_tenant_claim;
+        settings.within_claim = self.oidc_within_claim;
         settings.require_person = self.oidc_require_person;
         if self.oidc_person_by == Some(PersonBy::Email) {
             settings.person_claim = "email".into();

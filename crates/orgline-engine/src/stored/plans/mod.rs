@@ -34,6 +34,9 @@ pub(crate) struct Heading {
     /// What it takes to apply it, and so to see it.
     #[serde(with = "StoredRights")]
     pub(crate) needs: Rights,
+    /// The units that whoever last gave it changes was kept within.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) within: Option<Vec<String>>,
     /// Whether its changes are just those of an import, so that the next one may replace them.
     pub(crate) is_from_file: bool,
     /// Of the entry that holds its changes.
@@ -74,6 +77,15 @@ pub(crate) struct Booking {
     pub(crate) token: Option<String>,
     #[serde(with = "StoredRights")]
     pub(crate) rights: Rights,
+    /// Whether the scheduler had PRIVATE.
+    #[serde(default)]
+    pub(crate) private: bool,
+    /// The units that they were kept within.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) within: Option<Vec<String>>,
+    /// Whether they had SELF.
+    #[serde(default)]
+    pub(crate) keeps_own: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -13,8 +13,13 @@ use crate::{
     text::quote,
 };
 use jiff::Timestamp;
-use orgline_core::{Command, Field, Fields, Input, NodeType, Refusal, ReviewerSource, RuleInput, Time, ValueType};
+use orgline_core::{
+    Command, Field, Fields, Input, NodeType, PrivateFields, Refusal, ReviewerSource, RuleInput, Time, ValueType,
+};
 use std::collections::{HashMap, HashSet};
+
+/// The keys that hold no records.
+const HEADING: [&str; 5] = ["format", "version", "subtree", "privateFields", "withoutPrivate"];
 
 pub(super) fn read(document: &Object, options: &ImportOptions, reading: &mut Reading) -> Result<(), Refusal> {
     if let Some(version) = document.text("version").filter(|version| *version != VERSION.to_string()) {
@@ -31,7 +36,8 @@ pub(super) fn read(document: &Object, options: &ImportOptions, reading: &mut Rea
     if ["version", "units", "people", "groups", "grants"].into_iter().all(has) && !has("subtree") {
         roster.columns.add_all();
     }
-    for (key, list) in document.entries().filter(|(key, _)| !["format", "version", "subtree"].contains(key)) {
+    read_private(document, roster).map_err(|problem| Refusal::invalid(problem.to_string()))?;
+    for (key, list) in document.entries().filter(|(key, _)| !HEADING.contains(key)) {
         let add: &dyn Fn(&Item, &mut Roster) -> Result<(), Problem> = match key {
             "units" => &|item, roster| add_tree(item, top.clone(), roster),
             "people" => {
@@ -60,6 +66,17 @@ pub(super) fn read(document: &Object, options: &ImportOptions, reading: &mut Rea
         }
     }
     reading.notes.push("Read as an Orgline export.".into());
+    Ok(())
+}
+
+/// A fault here refuses the whole file, since skipping it would leave values open, or clear them.
+fn read_private(document: &Object, roster: &mut Roster) -> Result<(), Problem> {
+    let Some(list) = document.get("privateFields").filter(|list| !list.is_null()) else { return Ok(()) };
+    let private = PrivateFields::named(&list.parse::<Vec<String>>()?).map_err(|why| list.problem(why.message))?;
+    roster.private = private.fields().to_vec();
+    if document.get("withoutPrivate").map_or(Ok(false), |flag| flag.parse())? {
+        roster.columns.withheld = private;
+    }
     Ok(())
 }
 

@@ -41,6 +41,8 @@ pub(crate) struct Choices<'o> {
     map: Vec<Choice<'o>>,
     saved: Vec<Saved<'o>>,
     empty: Vec<&'o str>,
+    /// Each `--private`, and whether a table of people has had such a column.
+    private: Vec<(&'o str, Cell<bool>)>,
     /// Folded statuses, and whether each is active. The first that fits counts.
     statuses: Vec<(String, bool)>,
     pub(super) separator: Option<String>,
@@ -93,6 +95,7 @@ impl<'o> Choices<'o> {
             map: options.map.iter().map(choice).collect::<Result<_, Refusal>>()?,
             saved: saved.fields().map(field).collect::<Result<_, Refusal>>()?,
             empty: options.empty.iter().chain(&saved.empty).map(|marker| trim(marker)).collect(),
+            private: options.private.iter().map(|name| (trim(name), Cell::new(false))).collect(),
             statuses: statuses.collect(),
             separator: separator(&options.separator, &saved.separator),
             list_separator: separator(&options.list_separator, &saved.list_separator),
@@ -148,6 +151,22 @@ impl<'o> Choices<'o> {
             }
         }
         all
+    }
+
+    /// The columns that are to be private. A header that stands twice means both.
+    pub(super) fn private_columns(&self, header: &[String]) -> Vec<usize> {
+        let mut columns = Vec::new();
+        for (name, is_used) in &self.private {
+            let Some(first) = column(header, name) else { continue };
+            is_used.set(true);
+            columns.extend((0..header.len()).filter(|&at| at == first || is_header(&header[at], name)));
+        }
+        columns
+    }
+
+    /// Each `--private` that has fitted no column of people.
+    pub(crate) fn unfitted_private(&self) -> impl Iterator<Item = &'o str> {
+        self.private.iter().filter(|(_, is_used)| !is_used.get()).map(|(name, _)| *name)
     }
 
     /// The mappings that fit a table, each with its columns and whether those are the parts of a name.

@@ -11,13 +11,12 @@ use super::{
 };
 use crate::{
     TableKind,
-    advice::{Advice, Remedy},
+    advice::{Advice, Remedy, Sensitive},
     hint,
     read::vocabulary::{
         LIKE_A_LINK, LIKE_A_STATUS, LIKE_A_UNIT, LIKE_AN_ID, MEASURES, NOT_A_STATUS, OTHER_PEOPLE, PARENT_NOUNS,
         PRIVATE,
     },
-    text::{first_few, quote},
 };
 use foldhash::HashSet;
 use orgline_core::{Code, Field};
@@ -28,7 +27,7 @@ pub(super) fn warn(sheet: &Sheet, mapping: &Mapping, advice: &mut Advice) {
         |&column: &usize| !mapping.is_chosen[column] && mapping.role_of(column).is_none() && sheet.is_filled(column);
     let kept = mapping.attributes.iter().map(|(column, _)| *column).filter(is_kept);
     let (private, rest): (Vec<usize>, Vec<usize>) = kept.partition(|&column| is_private(sheet, column));
-    warn_of_private(sheet, &private, advice);
+    advice.sensitive.extend(private.into_iter().filter_map(|column| as_sensitive(sheet, mapping, column)));
     for column in rest.into_iter().filter(|&column| !sheet.header(column).starts_with("attributes.")) {
         let Some((what, flags)) = likeness(sheet, mapping, column, advice) else { continue };
         let called = sheet.called(column);
@@ -59,20 +58,10 @@ fn is_private(sheet: &Sheet, column: usize) -> bool {
     sheet.kind == TableKind::People && (PRIVATE.is_within(sheet.header(column)) || is_inside())
 }
 
-fn warn_of_private(sheet: &Sheet, columns: &[usize], advice: &mut Advice) {
-    if columns.is_empty() {
-        return;
-    }
-    let address = |&column: &usize| {
-        Some(sheet.address(column)).filter(|it| !it.contains('+')).unwrap_or((column + 1).to_string())
-    };
-    let flag = hint::pair("map", "drop", &columns.iter().map(address).collect::<Vec<_>>().join("+"));
-    let names = first_few(columns.iter().map(|&column| quote(&sheet.label(column))), 12);
-    let risk = "whoever can read the directory sees its attributes, and history keeps them";
-    advice.warn(
-        "PRIVATE_DATA",
-        format!("there seems to be private data under {names}, and {risk}; to leave it out, pass {flag}"),
-    );
+fn as_sensitive(sheet: &Sheet, mapping: &Mapping, column: usize) -> Option<Sensitive> {
+    let (_, key) = mapping.attributes.iter().find(|(at, _)| *at == column)?;
+    let address = Some(sheet.address(column)).filter(|it| !it.contains('+')).unwrap_or((column + 1).to_string());
+    Some(Sensitive { field: Field::Attribute(key.clone()), label: sheet.label(column), address })
 }
 
 /// What the column looks like, and the flags that would read it so.

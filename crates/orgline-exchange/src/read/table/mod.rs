@@ -18,6 +18,7 @@ mod looks;
 mod mapping;
 mod named_units;
 mod ods;
+mod private;
 mod row;
 mod rows;
 mod sheet;

@@ -28,6 +28,7 @@ pub(crate) fn read_rows(
     let meanings = Meanings::judge(&sheet, &mut reading.roster.advice)?;
     summary::refuse_nameless(&sheet, &meanings.mapping)?;
     summary::record(&sheet, &meanings, reading);
+    super::private::note_chosen(&sheet, &meanings.mapping, &mut reading.roster)?;
 
     let roster = &mut reading.roster;
     match kind {

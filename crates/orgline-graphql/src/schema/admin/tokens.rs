@@ -11,6 +11,11 @@ use crate::{
     },
 };
 use async_graphql::{Context, ID, InputObject, Object, SimpleObject};
+use orgline_engine::TokenRequest;
+
+fn ids(units: &[String]) -> Vec<ID> {
+    units.iter().map(ID::from).collect()
+}
 
 pub(in crate::schema) struct Viewer;
 
@@ -27,9 +32,14 @@ impl Viewer {
         session(ctx).actor().to_string()
     }
 
-    /// All that they may do, with the scopes that others include.
+    /// All that they may do, with the scopes that others include. ADMIN lists PRIVATE once a field is private.
     fn scopes(&self, ctx: &Context<'_>) -> Result<Vec<Scope>> {
         session(ctx).scopes().into_iter().map(Scope::of).collect()
+    }
+
+    /// The ids of the units in whose subtrees their writes must lie. Null for anywhere.
+    fn within(&self, ctx: &Context<'_>) -> Option<Vec<ID>> {
+        session(ctx).within().map(ids)
     }
 
     /// Whether they hold the operator's token.
@@ -64,6 +74,11 @@ impl Token {
         self.0.scopes.iter().copied().map(Scope::of).collect()
     }
 
+    /// The ids of the units in whose subtrees its writes must lie. Null for anywhere.
+    fn within(&self) -> Option<Vec<ID>> {
+        self.0.within.as_deref().map(ids)
+    }
+
     /// When it was made.
     fn created_at(&self) -> DateTime {
         DateTime(self.0.created_at)
@@ -84,6 +99,8 @@ struct CreateTokenInput {
     scopes: Vec<Scope>,
     /// Without this it lasts until it is revoked.
     expires_at: Option<DateTime>,
+    /// Its writes must lie within these units' subtrees. It still reads everything. Not with ADMIN.
+    within: Option<Vec<ID>>,
 }
 
 /// A token that was just made.
@@ -107,7 +124,10 @@ impl TokenWrites {
     /// Makes an API token for this tenant. Needs ADMIN.
     async fn create_token(&self, ctx: &Context<'_>, input: CreateTokenInput) -> Result<One<NewToken>> {
         let scopes: Vec<_> = input.scopes.into_iter().map(Into::into).collect();
-        session(ctx).create_token(&input.name, &scopes, input.expires_at.map(|time| time.0)).await.map(shown)
+        let mut request = TokenRequest::new(input.name, &scopes);
+        request.expires_at = input.expires_at.map(|time| time.0);
+        request.within = input.within.map(|units| units.into_iter().map(String::from).collect());
+        session(ctx).issue_token(request).await.map(shown)
     }
 
     /// Ends a token and its subscriptions. False when there is no such token. Needs ADMIN.

@@ -78,6 +78,9 @@ fn own_fields(views: Views, event: &Stored) -> Result<Box<dyn AnyObject>> {
             Box::new(MergeSet { node: views.node(*node), into: views.node(*into), merged: *merged })
         }
         Stored::ExpirySet { before, after, .. } => Box::new(ExpirySet::new(&views, [before, after])?),
+        Stored::PrivateFieldsSet { before, after } => {
+            Box::new(PrivateFieldsSet { before: before.names(), after: after.names() })
+        }
         _ => return Err(not_in_schema("event")),
     })
 }
@@ -116,7 +119,7 @@ impl SharedFields {
 /// One fact before and after an event, as text for people to read.
 #[derive(SimpleObject)]
 struct Detail {
-    /// Whose fact it is. Null for a reviewer table or a site.
+    /// Whose fact it is. Null for a reviewer table, a site or the private fields.
     node: Option<OrgNode>,
     /// Such as `email`, or `membership of unit Sales (sales)`.
     what: String,
@@ -167,6 +170,7 @@ pub(in crate::schema) fn complete_interface(schema: &mut Registrar) {
         Member::of::<PersonErased>(),
         Member::of::<MergeSet>(),
         Member::of::<ExpirySet>(),
+        Member::of::<PrivateFieldsSet>(),
     ];
     schema.fill_interface::<AnyEvent, SharedFields>(&members);
 }

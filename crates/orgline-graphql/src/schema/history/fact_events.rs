@@ -1,4 +1,4 @@
-//! The events about reviewer tables, grants, sites, expiries and notices.
+//! The events about reviewer tables, grants, sites, expiries, notices and private fields.
 
 use crate::{
     context::One,
@@ -124,6 +124,15 @@ impl ExpirySet {
         let [before, after] = sides.map(|expiry| expiry.as_ref().map(|expiry| DateTime(expiry.until)));
         Ok(ExpirySet { link, node, container, namespace, resource, before, after })
     }
+}
+
+/// Other fields of people are private.
+#[derive(SimpleObject)]
+pub(super) struct PrivateFieldsSet {
+    /// All that were private before.
+    pub(super) before: Vec<String>,
+    /// All that are private afterwards.
+    pub(super) after: Vec<String>,
 }
 
 /// A notice was published.

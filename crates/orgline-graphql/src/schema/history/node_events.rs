@@ -40,6 +40,8 @@ struct FieldChange {
     before: Option<Json>,
     /// Null when it was cleared.
     after: Option<Json>,
+    /// Whether the field is private and the caller lacks PRIVATE. `before` and `after` are null then.
+    hidden: bool,
 }
 
 impl NodeUpdated {
@@ -49,6 +51,7 @@ impl NodeUpdated {
             field: change.field.name().into(),
             before: json(&change.before),
             after: json(&change.after),
+            hidden: change.is_hidden(),
         });
         NodeUpdated { node: views.node(node), changes: changes.collect() }
     }
@@ -142,9 +145,13 @@ impl MembershipUpdated {
             .into_iter()
             .zip(values(before))
             .zip(values(after));
-        let changes = fields.filter(|((_, before), after)| before != after).map(|((field, before), after)| {
-            FieldChange { field: field.into(), before: Some(Json::of(&before)), after: Some(Json::of(&after)) }
-        });
+        let changes =
+            fields.filter(|((_, before), after)| before != after).map(|((field, before), after)| FieldChange {
+                field: field.into(),
+                before: Some(Json::of(&before)),
+                after: Some(Json::of(&after)),
+                hidden: false,
+            });
         MembershipUpdated { person: views.node(person), unit: views.node(unit), changes: changes.collect() }
     }
 }

@@ -22,7 +22,7 @@ pub(in crate::schema) struct GroupFields(pub(super) Node);
 impl GroupFields {
     /// What sort of group it is.
     fn kind(&self) -> GroupKind {
-        self.0.profile.group_kind().into()
+        self.0.whole_profile().group_kind().into()
     }
 
     /// What the group is for.

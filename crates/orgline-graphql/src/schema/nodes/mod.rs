@@ -12,7 +12,7 @@ use crate::{
 };
 use async_graphql::{ContainerType, Context, OutputType};
 use group::GroupFields;
-use orgline_core::{NodeNo, NodeType, Profile, View};
+use orgline_core::{NodeNo, NodeType, Profile, View, Visible};
 use person::PersonFields;
 use shared::SharedFields;
 use std::{borrow::Cow, marker::PhantomData, sync::Arc};
@@ -31,7 +31,7 @@ pub(super) type OrgNode = Typed<Interface<AnyNode>>;
 struct Node {
     view: Arc<View>,
     no: NodeNo,
-    profile: Arc<Profile>,
+    profile: Visible,
 }
 
 impl Node {
@@ -47,6 +47,10 @@ impl Node {
         self.profile.text(&field)
     }
 
+    fn whole_profile(&self) -> Arc<Profile> {
+        self.profile.profile(&self.view)
+    }
+
     fn key(&self) -> String {
         [self.no.node_type().name(), ":", self.profile.id()].concat()
     }
@@ -59,9 +63,7 @@ impl Node {
 impl<T> Typed<T> {
     /// A node that is gone from the view keeps its last fields.
     pub(super) fn new(view: &Arc<View>, no: NodeNo) -> Typed<T> {
-        let profile = view.profile(no).or_else(|| view.last_profile(no));
-        let profile = profile.unwrap_or_else(|| Arc::new(Profile::placeholder(no, Vec::new())));
-        Typed(Node { view: view.clone(), no, profile }, PhantomData)
+        Typed(Node { view: view.clone(), no, profile: view.visible(no) }, PhantomData)
     }
 }
 

@@ -85,7 +85,7 @@ impl PersonFields {
 
     /// A disabled person keeps their links, but is left out of lists and counts, never reviews and is allowed nothing.
     fn disabled(&self) -> bool {
-        self.0.profile.disabled()
+        self.0.profile.flag(&Field::Disabled)
     }
 
     /// Oldest first. The first one joined is primary; when the primary ends, the oldest left takes over.

@@ -44,7 +44,7 @@ impl SharedFields {
 
     /// Free-form fields, as a JSON object.
     fn attributes(&self) -> Json {
-        Json::of(&self.0.profile.attributes())
+        Json::of(&self.0.whole_profile().attributes())
     }
 
     /// The source that it is synced from. Null when it was written by hand or imported from a file.

@@ -31,7 +31,7 @@ impl UnitFields {
 
     /// Whether it is a company or a department.
     fn kind(&self) -> UnitKind {
-        self.0.profile.unit_kind().into()
+        self.0.whole_profile().unit_kind().into()
     }
 
     /// Unique within the organisation; a root's is also unique among roots.
@@ -46,7 +46,8 @@ impl UnitFields {
 
     /// Its name and description in other languages.
     fn translations(&self) -> Many<Translation> {
-        let translations = self.0.profile.translations().iter().cloned();
+        let profile = self.0.whole_profile();
+        let translations = profile.translations().iter().cloned();
         translations.map(|it| Translation { locale: it.locale, name: it.name, description: it.description }).collect()
     }
 
@@ -77,7 +78,7 @@ impl UnitFields {
 
     /// A disabled unit is only left out of lists. Its members stay in it, its grants hold, its chiefs review, and the units below it are still listed.
     fn disabled(&self) -> bool {
-        self.0.profile.disabled()
+        self.0.profile.flag(&Field::Disabled)
     }
 
     /// Whether it is an organisation.

@@ -1,4 +1,4 @@
-//! The writes that stand alone: imports, undo, erasure and notices.
+//! The writes that stand alone: imports, undo, erasure, private fields and notices.
 
 use super::{
     ToCommand, WriteOptions, engine_options,
@@ -16,6 +16,7 @@ use crate::{
     },
 };
 use async_graphql::{Context, ID, InputObject, Object};
+use orgline_core::PrivateFields;
 use orgline_engine::{Document, ImportOptions};
 use std::sync::Arc;
 
@@ -85,6 +86,20 @@ impl Operations {
         WriteResult::of(ctx, session(ctx).erase_people(ids, engine_options(options))).await?.alone()
     }
 
+    /// Makes these the fields that only PRIVATE sees and sets, in the past too. None is at first. Needs ADMIN.
+    async fn set_private_fields(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(
+            desc = "The whole list: a person's `email`, `mobile`, `phone`, `location`, `avatar`, `tags`, `externalId`, `login`, `attributes.KEY`, or `attributes.*` for every attribute."
+        )]
+        fields: Vec<String>,
+        options: Option<WriteOptions>,
+    ) -> Result<Outcome<WriteResult>> {
+        let fields = PrivateFields::named(&fields)?;
+        WriteResult::of(ctx, session(ctx).set_private_fields(fields, engine_options(options))).await?.alone()
+    }
+
     /// Reaches everyone who is in that node at this revision, through the `notices` subscription.
     async fn publish_notice(
         &self,
@@ -130,6 +145,9 @@ struct ImportJsonInput {
     /// made. With an `effectiveAt` to come, the document is compared with the directory as it will be, and the plan is
     /// scheduled.
     plan: Option<String>,
+    /// Keys of the document, or fields such as `mobile`, to make private in the same commit. Needs ADMIN, unless they
+    /// are private already.
+    private: Option<Vec<String>>,
 }
 
 impl ImportJsonInput {
@@ -144,11 +162,13 @@ impl ImportJsonInput {
             company,
             mapping,
             plan,
+            private,
         } = self;
         let mut options = ImportOptions::default();
         (options.under, options.skip_problems, options.send_mail) = (under.map(String::from), skip_problems, send_mail);
         (options.full, options.allow_mass_change) = (full, allow_mass_change);
         (options.company, options.mapping, options.plan) = (company, mapping, plan);
+        options.private = private.unwrap_or_default();
         (Document::Json(document.0), options)
     }
 }

@@ -28,6 +28,7 @@ const EVENT: &str = "type: __typename summary
     ... on NoticePublished { to { key } payload }
     ... on MergeSet { node { key } into { key } merged }
     ... on ExpirySet { link node { key } container { key } namespace resource before_end: before after_end: after }
+    ... on PrivateFieldsSet { before_fields: before after_fields: after }
     ... on PersonErased { person { key } }";
 
 const EVENT_PAGE: usize = 1000;

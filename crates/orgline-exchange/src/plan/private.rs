@@ -1,0 +1,79 @@
+//! Private fields in a file: making them so, and leaving them alone for a writer who may not set them.
+
+use super::{Planner, index::By, merged::Key};
+use crate::{
+    Record, hint,
+    text::{first_few, fold, quote},
+};
+use orgline_core::{Code, Field, Input, NodeNo, NodeType, NodeType::Person, Refusal};
+use std::collections::BTreeSet;
+
+/// The field by which a record with no lasting id finds its person.
+fn key_of(record: &Record) -> Option<Field> {
+    match record.id {
+        Some(_) => record.id_is_login.then_some(Field::Login),
+        None => [Field::ExternalId, Field::Login, Field::Email].into_iter().find(|key| record.text(key).is_some()),
+    }
+}
+
+impl Planner<'_> {
+    /// Comes before any value is written.
+    pub(super) fn settle_private(&mut self) -> Result<(), Refusal> {
+        self.draft.add_private_fields(&self.roster.private)?;
+        let private = self.view().private_today().unwrap_or_default();
+        self.warn_of_sensitive(|field| !private.covers(field));
+        if private.is_empty() {
+            return Ok(());
+        }
+        let mut left_alone = BTreeSet::new();
+        for record in self.roster.people.iter().map(|person| &person.record) {
+            // Matching by a private value would let a file test guesses, and not matching would add everyone again.
+            if let Some(key) = key_of(record).filter(|key| self.draft.is_locked(Person, key)) {
+                let (location, key) = (&record.location, key.name());
+                let why = format!(
+                    "{location} is known only by its {key}, which is private; give each person an id, or use a token with the PRIVATE scope"
+                );
+                return Err(Refusal::new(Code::Forbidden, why));
+            }
+            let given = record.fields.set.iter().map(|(field, _)| field);
+            left_alone.extend(given.filter(|field| self.draft.is_locked(Person, field)));
+        }
+        if !left_alone.is_empty() {
+            let names = first_few(left_alone.iter().map(|field| field.name().into_owned()), 12);
+            let message =
+                format!("these are private, so without the PRIVATE scope the file's values are left out: {names}");
+            self.warnings.add("PRIVATE_LEFT", message);
+        }
+        Ok(())
+    }
+
+    fn warn_of_sensitive(&mut self, is_open: impl Fn(&Field) -> bool) {
+        let open: Vec<_> = self.roster.advice.sensitive.iter().filter(|column| is_open(&column.field)).collect();
+        if open.is_empty() {
+            return;
+        }
+        let addresses: Vec<&str> = open.iter().map(|column| column.address.as_str()).collect();
+        let hide = addresses.iter().map(|address| hint::flag("private", address)).collect::<Vec<_>>().join(" ");
+        let drop = hint::pair("map", "drop", &addresses.join("+"));
+        let names = first_few(open.iter().map(|column| quote(&column.label)), 12);
+        let risk = "whoever can read the directory sees its attributes, and history keeps them";
+        let remedy = format!("to hide it, pass {hide}; to leave it out, pass {drop}");
+        self.warnings
+            .add("PRIVATE_DATA", format!("there seems to be private data under {names}, and {risk}; {remedy}"));
+    }
+
+    pub(super) fn leave_out_locked(&self, node_type: NodeType, set: &mut Vec<(Field, Input)>) {
+        set.retain(|(field, _)| !self.draft.is_locked(node_type, field));
+    }
+
+    /// Has the file's references find the node by the private keys that its own record gives.
+    pub(super) fn promise_locked_keys(&mut self, node: NodeNo, record: &Record) {
+        let locked = |field| self.draft.is_locked(node.node_type(), &field).then(|| record.text(&field)).flatten();
+        let keys = [
+            locked(Field::Email).map(|address| Key::By(By::Email, fold(address))),
+            locked(Field::Login).map(|login| Key::By(By::Login, login.to_lowercase())),
+            locked(Field::ExternalId).map(|id| Key::ExternalId(id.into())),
+        ];
+        self.promised.extend(keys.into_iter().flatten().map(|key| ((Person, key), node)));
+    }
+}
