@@ -152,7 +152,10 @@ impl Draft {
             MergePeople { from, into } => self.merge(NodeType::Person, from, into).map(Some),
             MergeUnits { from, into } => self.merge(NodeType::Unit, from, into).map(Some),
             UpdatePerson { id, fields } => self.update_fields(NodeType::Person, id, fields).map(Some),
-            RemovePerson { id } => self.remove_all(&[self.named(NodeType::Person, id)?]).map(nothing),
+            RemovePerson { id } => {
+                let person = self.named(NodeType::Person, id)?;
+                self.see_off(person, |draft| draft.remove_all(&[person])).map(nothing)
+            }
             AddMembers { unit, people, job_title, chief } => {
                 self.add_members(unit, people, job_title.as_ref().map(Option::as_deref), *chief).map(Some)
             }
@@ -194,6 +197,7 @@ impl Draft {
     /// passes here, a revert's too.
     pub(crate) fn emit(&mut self, event: Event) -> Result<(), Refusal> {
         self.check_border(&event)?;
+        self.check_sign_in(&event)?;
         self.view().check_sound(&event)?;
         self.drop_expiries_of(&event)?;
         self.editor.apply_drafted(&event);

@@ -111,6 +111,7 @@ impl Fit<'_> {
                 self.expect(*node, "the merge", merged_into(self.decided_on), merged_into)
             }
             Event::NodeRemoved { node, profile, parent } => {
+                self.expect_hidden_unchanged(*node)?;
                 self.expect(*node, "the fields", Some(profile.clone()), |view| view.stored_profile(*node))?;
                 self.expect(*node, "the parent", *parent, |view| view.parent(*node))?;
                 self.unattached(*node)
@@ -189,6 +190,16 @@ impl Fit<'_> {
         }
         let revisions = self.changes_of(Topic::of_node(node), !0, &fact);
         Err(Misfit { what: format!("{what} of {}", self.label(node)), revisions })
+    }
+
+    /// Comparing the values would tell a reader without them whether one is back to what it was.
+    fn expect_hidden_unchanged(&self, node: NodeNo) -> Result<(), Misfit> {
+        let later = self.view.hidden_changes(node).into_iter().filter(|stamp| *stamp > self.decided_on.stamp);
+        let revisions: BTreeSet<Stamp> = later.take(MOST_NAMED).collect();
+        if revisions.is_empty() {
+            return Ok(());
+        }
+        Err(Misfit { what: format!("a private field of {}", self.label(node)), revisions })
     }
 
     /// `held` finds the fact by its id, so that another that has since taken the id is a conflict too.

@@ -151,10 +151,7 @@ pub(crate) async fn import(
     let asked = Asked::Bytes { pinned: &pinned, first: &first };
     let attempt = import.clone();
     let written = match import.options.plan.clone() {
-        Some(name) => {
-            let write = hide_before_planning(caller, &import.reading, write).await?;
-            draft_from_file(caller, name, write, move |draft| attempt.decide(draft)).await
-        }
+        Some(name) => plan_file(caller, name, write, attempt).await,
         None => {
             let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
             written.map(|(outcome, ())| (outcome, None))
@@ -180,15 +177,26 @@ pub(crate) async fn import(
     }
 }
 
-/// A plan holds the file's values from now on, so its private fields cannot wait until it is applied. Gives the options
-/// for the plan.
-async fn hide_before_planning(caller: &Caller, reading: &Reading, write: WriteOptions) -> Result<WriteOptions> {
-    if write.dry_run || reading.private_fields().is_empty() {
-        return Ok(write);
+/// A plan holds the file's values from now on, so its private fields cannot wait until it is applied.
+async fn plan_file(
+    caller: &Caller,
+    name: String,
+    mut write: WriteOptions,
+    import: Arc<Import>,
+) -> Result<(Written, Option<String>)> {
+    let draft = async |write: WriteOptions| {
+        let import = import.clone();
+        draft_from_file(caller, name.clone(), write, move |draft| import.decide(draft)).await
+    };
+    let (wanted, held) = (import.reading.private_fields(), caller.view().private_fields());
+    if !write.dry_run && !wanted.iter().all(|field| held.covers(field)) {
+        // A file that is refused must change nothing.
+        draft(WriteOptions { dry_run: true, ..write.clone() }).await?;
+        let options = WriteOptions { expected_revision: write.expected_revision, ..WriteOptions::default() };
+        let revision = caller.add_private_fields(wanted.into(), options).await?.revision;
+        write.expected_revision = write.expected_revision.map(|_| revision);
     }
-    let options = WriteOptions { expected_revision: write.expected_revision, ..WriteOptions::default() };
-    let revision = caller.add_private_fields(reading.private_fields().into(), options).await?.revision;
-    Ok(WriteOptions { expected_revision: write.expected_revision.map(|_| revision), ..write })
+    draft(write).await
 }
 
 /// The same as a job in the background.

@@ -218,7 +218,8 @@ impl Report {
     /// If there are problems, a refusal with the code of the first, which spells out the first few.
     pub fn refusal(&self) -> Option<Refusal> {
         const SHOWN: usize = 3;
-        let code = self.problems.first()?.code;
+        let forbidden = self.problems.iter().find(|problem| problem.code == Code::Forbidden);
+        let code = forbidden.or(self.problems.first())?.code;
         let causes = if self.causes.is_empty() { &causes::of(&self.problems, &[]).0 } else { &self.causes };
         let mut shown: Vec<String> = causes.iter().take(SHOWN).map(|cause| cause.summary.clone()).collect();
         if let more @ 1.. = causes.iter().skip(SHOWN).map(|cause| cause.count).sum() {

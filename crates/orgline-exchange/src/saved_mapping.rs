@@ -54,6 +54,8 @@ pub(crate) struct SavedMapping {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) empty: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) private: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) active: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) inactive: Vec<String>,
@@ -92,6 +94,7 @@ impl SavedMapping {
             units: None,
             people: None,
             empty: joined(&options.empty, &self.empty, &[]),
+            private: joined(&options.private, &self.private, &[]),
             active: joined(&options.active, &self.active, &options.inactive),
             inactive: joined(&options.inactive, &self.inactive, &options.active),
             separator: options.separator.clone().or_else(|| self.separator.clone()),

@@ -66,6 +66,9 @@ impl Gateway {
     }
 
     pub(crate) fn set_engine(&self, engine: Engine) {
+        if let Some(oidc) = &self.settings.oidc {
+            engine.expect_sign_ins(oidc.person_by);
+        }
         self.engine.get_or_init(|| engine);
     }
 }

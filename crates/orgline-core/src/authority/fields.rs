@@ -57,11 +57,13 @@ impl Draft {
     /// The private fields that an undoing would set. Nobody chooses or sees those of a person who comes back whole.
     pub(super) fn need_fields_of(&self, undo: &Event) -> Result<(), Refusal> {
         match undo {
-            Event::NodeAdded { node, .. } => self.need_keys("bringing back", *node, &[Field::Login, Field::ExternalId]),
+            Event::NodeAdded { node, .. } => {
+                self.need_keys("bringing back", *node, &[self.sign_in_keys(), vec![Field::ExternalId]].concat())
+            }
             Event::NodeUpdated { node, changes } => changes.iter().try_for_each(|change| {
                 self.need_field(*node, &change.field)?;
                 let enables = change.field == Field::Disabled && change.after.is_none();
-                if enables { self.need_keys("enabling", *node, &[Field::Login]) } else { Ok(()) }
+                if enables { self.need_keys("enabling", *node, &self.sign_in_keys()) } else { Ok(()) }
             }),
             _ => Ok(()),
         }

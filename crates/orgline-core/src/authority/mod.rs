@@ -2,11 +2,12 @@
 
 mod fields;
 mod scopes;
+mod sign_in;
 mod within;
 
 pub(crate) use within::Border;
 
-use crate::{Draft, NodeNo, Refusal};
+use crate::{Draft, Field, NodeNo, Refusal};
 use std::sync::Arc;
 
 /// What a caller may change.
@@ -46,12 +47,15 @@ pub struct Authority {
     pub own_person: Option<NodeNo>,
     /// The ids of the units in whose subtrees its changes must lie. `None` for anywhere.
     pub within: Option<Arc<[String]>>,
+    /// The field that people sign in by, if they do: their login, email or external id.
+    pub sign_in_key: Option<Field>,
 }
 
 impl From<Rights> for Authority {
     /// Those rights, anywhere and over every field.
     fn from(rights: Rights) -> Authority {
-        Authority { rights, private: true, admin: rights == Rights::ALL, own_person: None, within: None }
+        let admin = rights == Rights::ALL;
+        Authority { rights, private: true, admin, own_person: None, within: None, sign_in_key: None }
     }
 }
 

@@ -5,7 +5,8 @@
 //! brings an outside node in.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use crate::{Draft, Event, LinkRef, NodeNo, NodeType, Refusal, View, audit::series, refusal::refuse};
+use super::sign_in::SignIn;
+use crate::{Code, Draft, Event, LinkRef, NodeNo, NodeType, Refusal, View, audit::series, refusal::refuse};
 use std::{collections::BTreeMap, sync::Arc};
 
 /// The edge of a writer's units, during one write.
@@ -15,6 +16,8 @@ pub(crate) struct Border {
     tops: Vec<NodeNo>,
     /// The people whom the write has added or reseated. They count as inside until it ends, and must be by then.
     reseated: BTreeMap<NodeNo, Arrival>,
+    /// Those of outsiders that the write has come near. They must still work when it ends.
+    sign_ins: Vec<SignIn>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +29,7 @@ enum Arrival {
 impl Border {
     pub(super) fn around(view: &View, ids: &Arc<[String]>) -> Border {
         let tops = ids.iter().filter_map(|id| view.find(NodeType::Unit, id)).collect();
-        Border { ids: ids.clone(), tops, reseated: BTreeMap::new() }
+        Border { ids: ids.clone(), tops, reseated: BTreeMap::new(), sign_ins: Vec::new() }
     }
 
     fn holds_unit(&self, view: &View, unit: Option<NodeNo>) -> bool {
@@ -41,12 +44,16 @@ impl Border {
         }
     }
 
-    fn refusal(&self, cause: &str) -> Refusal {
+    fn refusal(&self, view: &View, cause: &str) -> Refusal {
+        let unit = |id: &String| match view.find(NodeType::Unit, id) {
+            Some(_) => format!("unit {id}"),
+            None => format!("unit {id} (which does not exist)"),
+        };
         let limit = match self.ids.len() {
             0 => "in no unit".to_owned(),
-            _ => format!("only within {}", series(self.ids.iter().map(|id| format!("unit {id}")))),
+            _ => format!("only within {}", series(self.ids.iter().map(unit))),
         };
-        Refusal::new(crate::Code::Forbidden, format!("this token writes {limit}, and {cause}"))
+        Refusal::new(Code::Forbidden, format!("this token writes {limit}, and {cause}"))
     }
 
     fn need(&self, view: &View, node: NodeNo) -> Result<(), Refusal> {
@@ -55,17 +62,18 @@ impl Border {
         }
         let home = if node.is_person() { view.primary_unit(node) } else { view.parent(node) };
         let place = match home {
-            None if !node.is_unit() => "is in no unit",
+            None if node.is_person() => "is in no unit; a writer with no such limit can give them one",
+            None if node.is_group() => "is kept in no unit",
             None | Some(_) => "lies outside",
         };
-        Err(self.refusal(&format!("this would change {}, which {place}", view.label(node))))
+        Err(self.refusal(view, &format!("this would change {}, which {place}", view.label(node))))
     }
 
     /// For a unit or a group that comes to that parent, or leaves it.
-    fn need_parent(&self, view: &View, parent: Option<NodeNo>) -> Result<(), Refusal> {
+    fn need_parent(&self, view: &View, name: &str, parent: Option<NodeNo>) -> Result<(), Refusal> {
         match parent {
             Some(parent) => self.need(view, parent),
-            None => Err(self.refusal("this would change what lies in no unit")),
+            None => Err(self.refusal(view, &format!("{name:?} must lie in one of those, and not at the top"))),
         }
     }
 
@@ -84,10 +92,14 @@ impl Border {
                 Ok(())
             }
             Event::NodeRemoved { node, .. } if node.is_person() => self.need(view, *node),
-            Event::NodeAdded { parent, .. } | Event::NodeRemoved { parent, .. } => self.need_parent(view, *parent),
+            Event::NodeAdded { profile, parent, .. } | Event::NodeRemoved { profile, parent, .. } => {
+                self.need_parent(view, profile.name(), *parent)
+            }
             Event::NodeMoved { node, from, to } => {
                 self.need(view, *node)?;
-                [from, to].into_iter().try_for_each(|parent| self.need_parent(view, *parent))
+                [from, to]
+                    .into_iter()
+                    .try_for_each(|parent| self.need_parent(view, view.visible(*node).name(), *parent))
             }
             Event::MembersAdded { unit, members } | Event::MembersRemoved { unit, members } => {
                 members.iter().try_for_each(|(person, _)| self.need_seat(view, *person, *unit))
@@ -102,7 +114,7 @@ impl Border {
             Event::GrantSet { .. } | Event::MergeSet { .. } => event.nodes().try_for_each(|node| self.need(view, node)),
             Event::ExpirySet { before, after, .. } => {
                 before.iter().chain(after).try_for_each(|expiry| match &expiry.link {
-                    LinkRef::Membership { person, unit } => self.need(view, *unit).and(self.need(view, *person)),
+                    LinkRef::Membership { person, unit } => self.need_seat(view, *person, *unit),
                     LinkRef::Entry { group: node, .. }
                     | LinkRef::Grant { holder: node, .. }
                     | LinkRef::StandIn { person: node } => self.need(view, *node),
@@ -110,9 +122,9 @@ impl Border {
             }
             Event::ReviewerTableSet { before, after, .. } => {
                 let id = before.iter().chain(after).next().map_or("", |table| &table.id);
-                Err(self.refusal(&format!("this would change reviewer table {id}, which belongs to no unit")))
+                Err(self.refusal(view, &format!("this would change reviewer table {id}, which belongs to no unit")))
             }
-            Event::SiteSet { .. } => Err(self.refusal("a site belongs to no unit")),
+            Event::SiteSet { .. } => Err(self.refusal(view, "a site belongs to no unit")),
             Event::PersonErased { .. } | Event::PrivateFieldsSet { .. } => {
                 refuse!(Forbidden, "this needs the ADMIN scope")
             }
@@ -123,7 +135,11 @@ impl Border {
         for (&person, &arrival) in self.reseated.iter().filter(|(person, _)| view.exists(**person)) {
             let home = view.primary_unit(person);
             let has_left = home.is_none() && arrival == Arrival::WasInside && view.is_disabled(person);
-            if has_left || self.holds_unit(view, home) {
+            if has_left {
+                continue;
+            }
+            if self.holds_unit(view, home) {
+                self.check_later_homes(view, person)?;
                 continue;
             }
             let place = match home {
@@ -131,7 +147,26 @@ impl Border {
                 None if arrival == Arrival::IsNew => "in no unit; give them one".into(),
                 None => "in no unit; move them, or offboard them".into(),
             };
-            return Err(self.refusal(&format!("this would leave {} {place}", view.label(person))));
+            return Err(self.refusal(view, &format!("this would leave {} {place}", view.label(person))));
+        }
+        let loss = self.sign_ins.iter().find_map(|sign_in| sign_in.loss(view));
+        loss.map_or(Ok(()), |loss| Err(self.refusal(view, &loss)))
+    }
+
+    /// When a primary seat ends, the oldest of those that outlast it takes its place. That is a move too.
+    fn check_later_homes(&self, view: &View, person: NodeNo) -> Result<(), Refusal> {
+        let end_of = |unit| view.until(&LinkRef::Membership { person, unit });
+        let mut end = view.primary_unit(person).and_then(end_of);
+        while let Some(time) = end {
+            let outlasts = |&unit: &NodeNo| end_of(unit).is_none_or(|own| own > time);
+            let next = view.units_of(person).into_iter().find(outlasts);
+            if let Some(unit) = next.filter(|&unit| !self.holds(view, unit)) {
+                let [person, unit] = [person, unit].map(|node| view.label(node));
+                let cause =
+                    format!("the end of a seat would leave {person} with the primary {unit}, which lies outside");
+                return Err(self.refusal(view, &cause));
+            }
+            end = next.and_then(end_of);
         }
         Ok(())
     }
@@ -152,6 +187,27 @@ impl Draft {
         if self.border.is_none() || self.is_self_service(event) {
             return Ok(());
         }
-        self.border.iter_mut().try_for_each(|border| border.check(&self.editor.view, event))
+        let (Some(border), view) = (&mut self.border, &self.editor.view) else { return Ok(()) };
+        border.check(view, event)?;
+        let mut near =
+            self.authority.sign_in_key.as_ref().map(|key| view.sign_ins_near(event, key)).unwrap_or_default();
+        near.retain(|sign_in| !border.holds(view, sign_in.person));
+        border.sign_ins.append(&mut near);
+        Ok(())
+    }
+
+    /// Runs work that ends a person's links. If one of them is held outside, the refusal says what is left to do.
+    pub(crate) fn see_off(
+        &mut self,
+        person: NodeNo,
+        work: impl FnOnce(&mut Draft) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
+        let (is_own, label) = (self.is_limited() && self.is_inside(person), self.view().label(person));
+        work(self).map_err(|mut refusal| {
+            if is_own && refusal.code == Code::Forbidden {
+                refusal.message += &format!("; to end the access of {label} and leave their links, disable them");
+            }
+            refusal
+        })
     }
 }

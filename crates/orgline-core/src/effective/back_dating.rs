@@ -92,6 +92,7 @@ impl View {
         if events.is_empty() || !self.has_changed_since(effective_at) {
             return Ok(());
         }
+        self.check_hidden_since(events, effective_at)?;
         // A loop or a repeated key has another end, which may be a node that only the past holds.
         let told = |clash: Option<Clash>| match clash? {
             Clash::Unsound(_) if !self.reader.audit => {
@@ -130,6 +131,18 @@ impl View {
             Some(Clash::Changed(what)) => Err(conflict(effective_at, &format!("{what} differed then"))),
             Some(Clash::Unsound(why)) => Err(conflict(effective_at, &why)),
         }
+    }
+
+    /// A removal holds all the person's fields, so trying it would tell whether a private one was the same then.
+    fn check_hidden_since(&self, events: &[Event], effective_at: Time) -> Result<(), Refusal> {
+        for event in events {
+            let Event::NodeRemoved { node, .. } = event else { continue };
+            if let Some((_, commits)) = self.first_after(effective_at, self.hidden_changes(*node)) {
+                let cause = format!("{} changed a private field of {}", spell_revisions(commits), self.label(*node));
+                return Err(conflict(effective_at, &cause));
+            }
+        }
+        Ok(())
     }
 
     fn try_at(&self, events: &[Event], time: Time) -> Trial {

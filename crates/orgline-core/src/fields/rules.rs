@@ -53,7 +53,7 @@ impl Draft {
         let after = self.with_fields(node, self.view().parent(node), &before, fields)?;
         let changes = before.changes_to(&after);
         if before.disabled() && !after.disabled() {
-            self.need_keys("enabling", node, &[Field::Login])?;
+            self.need_keys("enabling", node, &self.sign_in_keys())?;
         }
         if changes.iter().any(|change| matches!(change.field, Field::Login | Field::Disabled)) {
             self.view().check_login_against_ids(node, &after)?;

@@ -9,6 +9,10 @@ impl Draft {
     pub(crate) fn offboard_person(&mut self, id: &str, successor: Option<&str>) -> Result<NodeNo, Refusal> {
         let leaver = self.named(Person, id)?;
         let successor = successor.map(|id| self.successor_of(leaver, id)).transpose()?;
+        self.see_off(leaver, |draft| draft.offboard(leaver, successor)).map(|()| leaver)
+    }
+
+    fn offboard(&mut self, leaver: NodeNo, successor: Option<NodeNo>) -> Result<(), Refusal> {
         if let Some(successor) = successor {
             self.lift_above_reports(successor, leaver)?;
             self.hand_over_units(leaver, successor)?;
@@ -28,7 +32,7 @@ impl Draft {
         if !is_synced {
             fields = fields.with(Field::Departed, Input::Flag(true));
         }
-        self.change_fields(leaver, &fields).map(|()| leaver)
+        self.change_fields(leaver, &fields)
     }
 
     fn successor_of(&self, leaver: NodeNo, id: &str) -> Result<NodeNo, Refusal> {

@@ -22,17 +22,20 @@ pub struct Schedule {
     pub person: Option<NodeNo>,
     /// Whether the token that it was scheduled with has been revoked.
     pub is_revoked: bool,
+    /// Whether it sets private fields that its scheduler may not, which are left out of the commands at hand.
+    pub lacks_private: bool,
 }
 
 impl Schedule {
     /// At that time with that authority, for no person and with no token.
     pub fn new(at: Time, authority: impl Into<Authority>) -> Schedule {
-        Schedule { at, authority: authority.into(), person: None, is_revoked: false }
+        Schedule { at, authority: authority.into(), person: None, is_revoked: false, lacks_private: false }
     }
 
     fn lapse(&self, view: &View) -> Option<Refusal> {
         let cause = match self.person {
             _ if self.is_revoked => "the token that it was scheduled with has been revoked",
+            _ if self.lacks_private => "it sets a private field, and was scheduled without the PRIVATE scope",
             Some(person) if !view.is_enabled(person) => "whoever scheduled it is disabled or gone by its date",
             _ => return None,
         };

@@ -2,7 +2,9 @@
 
 use super::PrivateFields;
 use crate::{
-    Command, Event, Field, FieldChange, Fields, Locale, NodeNo, NodeType, Profile, Text, Value, View, fields::FieldBits,
+    Command, Event, Field, FieldChange, Fields, Locale, NodeNo, NodeType, Profile, Text, Value, View,
+    fields::FieldBits,
+    projection::{Stamp, Topic},
 };
 use std::{borrow::Cow, sync::Arc};
 
@@ -136,6 +138,18 @@ impl View {
             Some(hidden) => hidden.strip(profile),
             None => profile,
         }
+    }
+
+    /// The commits that changed a field of the node which its reader may not see.
+    pub(crate) fn hidden_changes(&self, node: NodeNo) -> Vec<Stamp> {
+        let Some(hidden) = self.hidden_of(node) else { return Vec::new() };
+        let values = |stamp: Stamp| {
+            let profile = self.at_stamp(stamp).stored_profile(node)?;
+            Some(Vec::from_iter(profile.fields().iter().filter(|(field, _)| hidden.covers(field)).cloned()))
+        };
+        let touches = self.shared.touches.read(Topic::of_node(node), self.stamp, <[_]>::to_vec);
+        let is_change = |&stamp: &Stamp| values(stamp - 1).zip(values(stamp)).is_some_and(|(old, new)| old != new);
+        touches.iter().map(|touch| touch.stamp).filter(is_change).collect()
     }
 
     /// What [`View::last_profile`] holds, or else a placeholder.

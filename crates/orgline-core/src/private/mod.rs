@@ -105,7 +105,7 @@ fn not_private(name: &str) -> Refusal {
     let names: Vec<_> = Field::ALL.iter().filter(|field| field.spec().can_be_private()).map(Field::name).collect();
     let names = names.join(", ");
     Refusal::invalid(format!(
-        "{name:?} is no field that can be private; those are a person's {names} and attributes.KEY"
+        "{name:?} is no field that can be private; those are a person's {names} and attributes.KEY, such as attributes.{name}"
     ))
 }
 

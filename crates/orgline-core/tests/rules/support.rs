@@ -35,6 +35,39 @@ impl World {
         self.store.draft(10 * (self.log.len() as Time + 1), Rights::ALL)
     }
 
+    /// A draft of a writer who sees the private fields only if they may set them.
+    pub(crate) fn draft_of(&self, authority: &Authority) -> Draft {
+        let reader =
+            with(Reader::ALL, |reader| (reader.private, reader.person) = (authority.private, authority.own_person));
+        self.draft().written_by(authority.clone()).read_by(reader)
+    }
+
+    pub(crate) fn apply_as(&mut self, authority: &Authority, commands: &[Command]) -> Result<Vec<Event>, Refusal> {
+        let mut draft = self.draft_of(authority);
+        commands.iter().try_for_each(|command| draft.decide(command).map(drop))?;
+        draft.check_end()?;
+        Ok(self.commit(draft))
+    }
+
+    pub(crate) fn revert_as(&mut self, authority: &Authority, revision: usize) -> Result<Vec<Event>, Refusal> {
+        let mut draft = self.draft_of(authority);
+        draft.revert(revision as Revision, &self.log[revision - 1])?;
+        draft.check_end()?;
+        Ok(self.commit(draft))
+    }
+
+    #[track_caller]
+    pub(crate) fn forbids(&mut self, authority: &Authority, commands: &[Command], words: &str) {
+        let refusal = self.apply_as(authority, commands).expect_err("the commands are refused");
+        assert!(refusal.code == Code::Forbidden && refusal.message.contains(words), "{refusal}");
+    }
+
+    pub(crate) fn hide(&mut self, names: &str) {
+        let mut draft = self.draft();
+        draft.set_private_fields(PrivateFields::named(&words(names)).unwrap()).unwrap();
+        self.commit(draft);
+    }
+
     pub(crate) fn commit(&mut self, draft: Draft) -> Vec<Event> {
         let events = draft.finish().events;
         if !events.is_empty() {

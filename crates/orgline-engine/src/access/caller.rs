@@ -82,6 +82,7 @@ impl Caller {
         (authority.private, authority.admin) = (self.has(Scope::Private), self.has(Scope::Admin));
         authority.own_person = self.person().filter(|_| self.has(Scope::SelfService));
         authority.within = self.within().cloned();
+        authority.sign_in_key = self.context().sign_in_key.lock().clone();
         authority
     }
 

@@ -1,7 +1,7 @@
 //! The kinds of name by which a caller's person is found.
 
 use crate::context::Result;
-use orgline_core::{Code, NodeNo, NodeType, Refusal, View};
+use orgline_core::{Code, Field, NodeNo, NodeType, Refusal, View};
 use std::{fmt, str::FromStr};
 
 /// What a caller's person is found by.
@@ -19,6 +19,14 @@ pub enum PersonBy {
 impl PersonBy {
     const NAMED: [(&str, PersonBy); 3] =
         [("login", PersonBy::Login), ("email", PersonBy::Email), ("external-id", PersonBy::ExternalId)];
+
+    pub(crate) fn field(self) -> Field {
+        match self {
+            PersonBy::Login => Field::Login,
+            PersonBy::Email => Field::Email,
+            PersonBy::ExternalId => Field::ExternalId,
+        }
+    }
 
     pub(super) fn find(self, view: &View, name: &str) -> Result<Option<NodeNo>> {
         let found = match self {

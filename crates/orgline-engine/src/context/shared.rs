@@ -1,7 +1,7 @@
 //! The open log, with its settings and its health.
 
 use super::{Config, Latch, Result, blocking, closed, refusal};
-use orgline_core::{Code, Refusal, Time};
+use orgline_core::{Code, Field, Refusal, Time};
 use orgline_log::Log;
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -18,6 +18,8 @@ pub(crate) struct Context {
     pub(crate) wiping: Mutex<()>,
     /// Held while a log is verified.
     pub(crate) verifying: tokio::sync::Mutex<()>,
+    /// The field that people sign in by, if they do.
+    pub(crate) sign_in_key: Mutex<Option<Field>>,
     /// Why the store last failed, until a write works again.
     trouble: Mutex<Option<String>>,
 }
@@ -31,6 +33,7 @@ impl Context {
             mail_queued: Notify::new(),
             wiping: Mutex::default(),
             verifying: tokio::sync::Mutex::default(),
+            sign_in_key: Mutex::default(),
             trouble: Mutex::default(),
         }
     }

@@ -198,10 +198,10 @@ impl Editor<'_> {
         let own = plan.heading.booking.as_ref().filter(|booking| booking.at == at);
         let turn = own.map_or(last_turn + 1, |booking| booking.turn);
         let (by, token, within) = (self.signature(), self.caller.token().map(str::to_owned), self.within());
-        let Authority { rights, private, own_person, .. } = self.caller.authority();
+        let Authority { rights, private, own_person, sign_in_key, .. } = self.caller.authority();
+        let (keeps_own, sign_in_key) = (own_person.is_some(), sign_in_key.map(|key| key.name().into_owned()));
         plan.heading.make_draft();
-        plan.heading.booking =
-            Some(Booking { at, turn, by, token, rights, private, within, keeps_own: own_person.is_some() });
+        plan.heading.booking = Some(Booking { at, turn, by, token, rights, private, within, keeps_own, sign_in_key });
         (plan.heading.state, plan.is_revoked) = (PlanState::Scheduled, false);
 
         let conflict = |why: &str| {

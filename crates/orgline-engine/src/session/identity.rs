@@ -1,7 +1,7 @@
 //! Getting a session, and asking whose it is.
 
 use crate::{
-    access::{Caller, Identity, Scope},
+    access::{Caller, Identity, PersonBy, Scope},
     context::Result,
     engine::{Engine, Parts},
 };
@@ -30,6 +30,12 @@ impl Engine {
     pub async fn authenticate(&self, secret: &str, tenant: Option<&str>) -> Result<Session> {
         let caller = self.parts.access.authenticate(secret, tenant).await?;
         Ok(Session::new(self, caller))
+    }
+
+    /// Says what [`Engine::sign_in`] will find people by. Call it before serving anyone, so that no writer can pass
+    /// for someone else, and see their private fields, by changing that field.
+    pub fn expect_sign_ins(&self, by: PersonBy) {
+        *self.parts.access.context.sign_in_key.lock() = Some(by.field());
     }
 
     /// A caller that the program has identified by itself. A disabled person is refused.

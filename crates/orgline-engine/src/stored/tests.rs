@@ -145,13 +145,21 @@ fn events_about_expiries() {
     }
 }
 
+#[test]
+fn the_private_fields() {
+    let after = Arc::new(orgline_core::PrivateFields::of([Field::Name, Field::Attribute("k".into())]));
+    check(Event::PrivateFieldsSet { before: Arc::default(), after }, "12 00 02 01 00016b");
+}
+
 /// Plans are stored as this JSON, so every later version must read it.
 #[test]
 fn a_plan() {
     const HEADING: &str = concat!(
         r#"{"name":"N","reason":null,"state":"Failed","author":{"signer":{"Person":9},"revision":1},"created_at":2,"#,
-        r#""needs":{"directory":true,"policy":false},"is_from_file":false,"digest":"d","size":3,"booking":{"at":4,"#,
-        r#""turn":1,"by":{"signer":{"Outsider":"o"},"revision":1},"token":"t","rights":{"directory":true,"policy":true}},"#,
+        r#""needs":{"directory":true,"policy":false},"within":["u"],"is_from_file":false,"digest":"d","size":3,"#,
+        r#""booking":{"at":4,"#,
+        r#""turn":1,"by":{"signer":{"Outsider":"o"},"revision":1},"token":"t","rights":{"directory":true,"policy":true},"#,
+        r#""private":false,"within":["u"],"keeps_own":true,"sign_in_key":"email"},"#,
         r#""revision":null,"problems":[{"index":0,"code":"CYCLE","message":"m"}]}"#,
     );
     const CHANGES: &str = concat!(

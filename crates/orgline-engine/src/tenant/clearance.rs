@@ -31,7 +31,8 @@ impl Clearance {
         authority
     }
 
-    /// The plan as they see it, if they could apply it or may audit. `present` is from [`Clearance::present`].
+    /// The plan without the private values in it, if they may audit, or could apply the rest of it. `present` is from
+    /// [`Clearance::present`].
     pub(super) fn shown(&self, plan: &Arc<KeptPlan>, present: &View) -> Option<Arc<KeptPlan>> {
         let Clearance { audit, rights, within, .. } = self;
         // One with no changes is still only for writers.
@@ -41,11 +42,9 @@ impl Clearance {
         }
         let hidden = present.hidden_fields().filter(|hidden| plan.commands().any(|command| command.gives_any(hidden)));
         let Some(hidden) = hidden else { return Some(plan.clone()) };
-        audit.then(|| {
-            let mut changes = plan.changes.to_vec();
-            changes.iter_mut().for_each(|change| change.command.leave_out(hidden));
-            Arc::new(KeptPlan { changes: changes.into(), is_redacted: true, ..KeptPlan::clone(plan) })
-        })
+        let mut changes = plan.changes.to_vec();
+        changes.iter_mut().for_each(|change| change.command.leave_out(hidden));
+        Some(Arc::new(KeptPlan { changes: changes.into(), is_redacted: true, ..KeptPlan::clone(plan) }))
     }
 }
 

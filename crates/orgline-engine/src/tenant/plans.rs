@@ -7,7 +7,7 @@ use crate::stored::{
     tables::TOKEN_TABLES,
     to_json,
 };
-use orgline_core::{Actor, Command, Schedule, Time};
+use orgline_core::{Actor, Command, Field, Schedule, Time};
 use orgline_log::{Edit, Error, Log, Result, Table};
 use parking_lot::{Mutex, RwLock};
 use std::sync::Arc;
@@ -42,7 +42,10 @@ impl KeptPlan {
         let mut schedule = Schedule::new(booking.at, booking.rights);
         (schedule.authority.private, schedule.authority.admin) = (booking.private, false);
         schedule.authority.within = booking.within.as_deref().map(Arc::from);
+        let is_key = |field: &&Field| booking.sign_in_key.as_deref() == Some(&field.name());
+        schedule.authority.sign_in_key = Field::ALL.iter().find(is_key).cloned();
         schedule.is_revoked = self.is_revoked;
+        schedule.lacks_private = self.is_redacted && !booking.private && !booking.keeps_own;
         if let Actor::Person(person) = booking.by.signer.actor() {
             schedule.person = Some(person);
             schedule.authority.own_person = booking.keeps_own.then_some(person);

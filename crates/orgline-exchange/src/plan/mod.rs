@@ -248,7 +248,7 @@ struct Planner<'p> {
     promised: HashMap<(NodeType, Key), NodeNo>,
     warnings: Warnings,
     problems: Vec<Problem>,
-    /// Missing rights are no fault of one row, so they refuse the whole roster.
+    /// A missing scope is no fault of one row, so it refuses the whole roster. A row outside a writer's units is.
     forbidden: Option<Refusal>,
     progress: Progress<'p>,
 }
@@ -277,10 +277,7 @@ impl Planner<'_> {
 
     fn problem(&mut self, location: &Location, refusal: Refusal) {
         match refusal.code {
-            Code::Forbidden if self.draft.is_limited() => {
-                self.forbidden.get_or_insert_with(|| Refusal::new(Code::Forbidden, format!("{location}: {refusal}")));
-            }
-            Code::Forbidden => _ = self.forbidden.get_or_insert(refusal),
+            Code::Forbidden if !self.draft.is_limited() => _ = self.forbidden.get_or_insert(refusal),
             Code::NotFound if self.roster.may_name_outsiders => {
                 self.warnings.add("OUTSIDE_FILE", format!("{location}: {refusal}, so that link is left out"));
             }

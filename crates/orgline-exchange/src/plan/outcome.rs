@@ -104,6 +104,7 @@ impl Planner<'_> {
 
     fn add_notes(&self, report: &mut Report) {
         self.suggest_company(report);
+        self.note_rights(report);
         let mut left = [0; 3];
         for &node in
             self.missing.iter().filter(|&&node| is_departed(self.view(), node) && !is_departed(&self.before, node))

@@ -1,11 +1,11 @@
-//! Private fields in a file: making them so, and leaving them alone for a writer who may not set them.
+//! A file and its writer's rights: making fields private, and leaving them alone for one who may not set them.
 
 use super::{Planner, index::By, merged::Key};
 use crate::{
-    Record, hint,
+    Problem, Record, Report, hint,
     text::{first_few, fold, quote},
 };
-use orgline_core::{Code, Field, Input, NodeNo, NodeType, NodeType::Person, Refusal};
+use orgline_core::{Code, Field, Input, NodeNo, NodeType, NodeType::Person, PrivateFields, Refusal};
 use std::collections::BTreeSet;
 
 /// The field by which a record with no lasting id finds its person.
@@ -60,6 +60,21 @@ impl Planner<'_> {
         let remedy = format!("to hide it, pass {hide}; to leave it out, pass {drop}");
         self.warnings
             .add("PRIVATE_DATA", format!("there seems to be private data under {names}, and {risk}; {remedy}"));
+    }
+
+    /// Says what has become private, and how a writer who is kept within units can place a file's.
+    pub(super) fn note_rights(&self, report: &mut Report) {
+        let held = self.before.private_today().unwrap_or_default();
+        let new = PrivateFields::of(self.roster.private.iter().filter(|field| !held.covers(field)).cloned());
+        if !new.is_empty() {
+            report.notes.push(format!("Made private: {}", new.names().join(", ")));
+        }
+        let is_misplaced =
+            |problem: &Problem| problem.code == Code::Forbidden && problem.message.contains("at the top");
+        if self.under.is_none() && report.problems.iter().any(is_misplaced) {
+            let flag = hint::flag("under", "UNIT");
+            report.notes.push(format!("To put the file's units inside one that this token writes in, pass {flag}"));
+        }
     }
 
     pub(super) fn leave_out_locked(&self, node_type: NodeType, set: &mut Vec<(Field, Input)>) {

@@ -103,7 +103,16 @@ fn read_with(
     let mut reading = Reading { saved: saved.with(options), ..Reading::default() };
     let choices = Choices::of(options, &saved)?;
     reader(&choices, &mut reading)?;
-    choices.unfitted_private().try_for_each(|name| reading.make_private(name))?;
+    for name in choices.unfitted_private() {
+        match reading.make_private(name) {
+            // A later file may rightly lack a column that the mapping remembers.
+            Err(refusal) if !options.private.iter().any(|given| crate::text::trim(given) == name) => {
+                let message = format!("{refusal}; if it was renamed, the new column is not private");
+                reading.roster.advice.warn("PRIVATE_MISSING", message);
+            }
+            made => made?,
+        }
+    }
     within_limit(reading.roster.len())?;
     reading.notes.append(&mut reading.roster.advice.notes);
     reading.file = reading.is_against_headers.then(|| bytes.into());

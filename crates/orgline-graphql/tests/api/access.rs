@@ -9,7 +9,7 @@ use orgline_engine::{DEFAULT_TENANT, Identity, Scope, Scope::*};
 /// The scopes of which any one is enough, besides ADMIN. With none, only the operator may.
 type Allowed = &'static [Scope];
 
-const ANYONE: Allowed = &[Read, Write, Policy, Audit];
+const ANYONE: Allowed = &[Read, Write, Policy, Audit, Private, SelfService];
 const OPERATOR: Allowed = &[];
 
 const QUERIES: [(&str, Allowed); 17] = [
@@ -39,7 +39,7 @@ const QUERIES: [(&str, Allowed); 17] = [
     (r#"source(id: "hr") { address }"#, OPERATOR),
 ];
 
-const MUTATIONS: [(&str, Allowed); 46] = [
+const MUTATIONS: [(&str, Allowed); 47] = [
     (r#"apply(changes: [{removeSite: {id: "wiki"}}, {removeReviewerTable: {id: "leave"}}]) { revision }"#, &[Admin]),
     (r#"createUnit(input: {name: "New", parent: "eng"}) { revision }"#, &[Write]),
     (r#"updateUnit(input: {id: "eng", name: "New"}) { revision }"#, &[Write]),
@@ -74,6 +74,7 @@ const MUTATIONS: [(&str, Allowed); 46] = [
     ("revert(revision: 2) { revision }", &[Admin]),
     (r#"erasePerson(input: {id: "eve"}) { revision }"#, &[Admin]),
     (r#"erasePeople(input: {ids: ["eve", "lee"]}) { revision }"#, &[Admin]),
+    (r#"setPrivateFields(fields: ["mobile"]) { revision }"#, &[Admin]),
     (r#"publishNotice(input: {to: {unit: "eng"}, payload: 1}) { revision }"#, &[Write]),
     (r#"createPlan(input: {name: "New", changes: [{removeSite: {id: "wiki"}}]}) { name }"#, &[Write]),
     // To POLICY that plan does not exist, which is no FORBIDDEN.
@@ -148,6 +149,8 @@ async fn each_root_field_serves_exactly_the_scopes_that_may_use_it() {
     for (operation, allowed) in operations().await {
         for scope in Scope::ALL.iter().copied().map(Some).chain([None]) {
             let caller = match scope {
+                // It is nobody here, so it keeps no person.
+                Some(SelfService) => operator.signed_in("nobody", &[SelfService]).await,
                 Some(scope) => operator.with_scope(scope).await,
                 None => operator.clone(),
             };

@@ -37,6 +37,7 @@ async fn every_type_of_event_answers_all_its_fields() {
         r#"mergeUnits(input: {from: "legal", into: "sales"})"#,
         r#"removeUnit(input: {id: "acme", recursive: true})"#,
         r#"erasePerson(input: {id: "eve"})"#,
+        r#"setPrivateFields(fields: ["mobile"])"#,
     ] {
         caller.write(write).await;
     }

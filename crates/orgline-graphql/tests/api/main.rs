@@ -10,6 +10,7 @@ mod limits;
 mod lists;
 mod paging;
 mod plans;
+mod rights;
 mod schema;
 mod signed_in;
 mod staff;

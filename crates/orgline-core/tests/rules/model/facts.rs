@@ -13,6 +13,7 @@ pub(crate) enum Cell {
     Relation(NodeNo, Relation),
     Fact(FactNo),
     Merge(NodeNo),
+    Private,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +26,7 @@ pub(crate) enum Held {
     Grant(Arc<Grant>),
     Table(Arc<ReviewerTable>),
     Expiry(Arc<Expiry>),
+    Private(Arc<PrivateFields>),
 }
 
 /// A cell, before and after.
@@ -77,6 +79,10 @@ pub(crate) fn edits(event: &Event) -> Vec<Edit> {
         }
         Event::MergeSet { node, into, merged: true } => come(vec![(Cell::Merge(node), Held::Node(into))]),
         Event::MergeSet { node, into, .. } => go(vec![(Cell::Merge(node), Held::Node(into))]),
+        Event::PrivateFieldsSet { before, after } => {
+            let [before, after] = [before, after].map(|fields| (!fields.is_empty()).then_some(Held::Private(fields)));
+            vec![(Cell::Private, before, after)]
+        }
         other => panic!("teach the model {other:?}"),
     }
 }
@@ -123,8 +129,19 @@ impl Facts {
         events.iter().all(&mut fits) && !is_back(&next)
     }
 
-    fn has(&self, node: NodeNo) -> bool {
+    pub(crate) fn has(&self, node: NodeNo) -> bool {
         self.0.contains_key(&Cell::Node(node))
+    }
+
+    /// The seat that was chosen, or else the oldest.
+    pub(crate) fn primary_unit(&self, person: NodeNo) -> Option<NodeNo> {
+        let seats = self.0.iter().filter_map(|fact| match fact {
+            (Cell::Seat(holder, unit), Held::Seat(seat)) if *holder == person => {
+                Some((!seat.pinned, seat.seniority, *unit))
+            }
+            _ => None,
+        });
+        seats.min().map(|(.., unit)| unit)
     }
 
     fn has_link(&self, link: &LinkRef) -> bool {
@@ -145,7 +162,7 @@ impl Facts {
     }
 
     /// The node and those above it. It is cut short in a loop.
-    fn line(&self, node: NodeNo) -> Vec<NodeNo> {
+    pub(crate) fn line(&self, node: NodeNo) -> Vec<NodeNo> {
         std::iter::successors(Some(node), |&node| self.parent(node)).take(100).collect()
     }
 
@@ -237,6 +254,7 @@ impl Facts {
                 (Cell::Fact(number), Held::Expiry(it)) => {
                     links.push(Event::ExpirySet { number, before: None, after: Some(it) })
                 }
+                (_, Held::Private(after)) => links.push(Event::PrivateFieldsSet { before: Arc::default(), after }),
                 (Cell::Merge(node), Held::Node(into)) => merges.push(Event::MergeSet { node, into, merged: true }),
                 _ => {}
             }

@@ -86,6 +86,9 @@ pub(crate) struct Booking {
     /// Whether they had SELF.
     #[serde(default)]
     pub(crate) keeps_own: bool,
+    /// The name of the field that people signed in by.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) sign_in_key: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -95,7 +95,7 @@ impl<'o> Choices<'o> {
             map: options.map.iter().map(choice).collect::<Result<_, Refusal>>()?,
             saved: saved.fields().map(field).collect::<Result<_, Refusal>>()?,
             empty: options.empty.iter().chain(&saved.empty).map(|marker| trim(marker)).collect(),
-            private: options.private.iter().map(|name| (trim(name), Cell::new(false))).collect(),
+            private: options.private.iter().chain(&saved.private).map(|name| (trim(name), Cell::new(false))).collect(),
             statuses: statuses.collect(),
             separator: separator(&options.separator, &saved.separator),
             list_separator: separator(&options.list_separator, &saved.list_separator),

@@ -10,6 +10,7 @@ use crate::support::{
 };
 use futures_util::StreamExt;
 use orgline_core::Subject;
+use orgline_engine::Scope;
 use std::collections::{BTreeMap, BTreeSet};
 
 const COMMITS: usize = 60;
@@ -56,6 +57,30 @@ async fn every_difference_is_named() {
 }
 
 #[tokio::test]
+async fn a_reader_without_private_is_told_of_all_that_changes_for_them() {
+    const SETTINGS: [&str; 3] = [r#"["email", "attributes.desk"]"#, r#"["login", "location", "tags"]"#, "[]"];
+    for seed in seeds(2) {
+        let mut random = Random::with_people(4_000 + seed, 12);
+        let operator = random.directory().await;
+        let (census, reader) = (Census::new(&operator, seed).await, operator.with_scope(Scope::Audit).await);
+        let (mut feed, mut before) = (invalidations(&reader, reader.revision()), census.take(&reader).await);
+        for step in 0..COMMITS {
+            match step % 10 {
+                0 => operator.write(&format!("setPrivateFields(fields: {})", SETTINGS[step / 10 % 3])).await,
+                _ => drop(random.commit(&operator).await),
+            }
+            let (message, after) = (feed.next().await, census.take(&reader).await);
+            let differences = census.differences(&before, &after, &message["stale"]);
+            assert!(step % 10 > 0 || differences.len() > 5, "the setting changed next to nothing");
+            for difference in differences {
+                assert!(difference.is_named, "seed {seed}, step {step}: {}", difference.how);
+            }
+            before = after;
+        }
+    }
+}
+
+#[tokio::test]
 async fn a_catch_up_names_what_any_of_its_commits_changed() {
     for seed in seeds(4) {
         let mut random = Random::with_people(1_000 + seed, PEOPLE[seed as usize % PEOPLE.len()]);
@@ -67,7 +92,7 @@ async fn a_catch_up_names_what_any_of_its_commits_changed() {
                 random.commit(&caller).await;
                 states.push(census.take(&caller).await);
             }
-            let reader = caller.with_scope(orgline_engine::Scope::Read).await;
+            let reader = caller.with_scope(Scope::Read).await;
             let mut feed = invalidations(&reader, start);
             let (mut stale, mut reached) = (Vec::new(), start);
             while reached < caller.revision() {

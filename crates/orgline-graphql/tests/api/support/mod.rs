@@ -5,7 +5,7 @@ pub(crate) mod random;
 pub(crate) mod walk;
 
 use futures_util::{StreamExt, stream::BoxStream};
-use orgline_engine::{Clock, Config, DEFAULT_TENANT, Engine, Scope, Session, Storage};
+use orgline_engine::{Clock, Config, DEFAULT_TENANT, Engine, Identity, Scope, Session, Storage};
 use orgline_graphql::{Answer, Api, Request};
 pub(crate) use serde_json::{Value, json};
 use std::{sync::LazyLock, time::Duration};
@@ -78,6 +78,19 @@ impl Caller {
 
     pub(crate) async fn with_scope(&self, scope: Scope) -> Caller {
         self.with_secret(&self.session.create_token(scope.name(), &[scope], None).await.unwrap().secret).await
+    }
+
+    /// As someone whom an issuer vouches for.
+    pub(crate) async fn signed_in(&self, login: &str, scopes: &[Scope]) -> Caller {
+        let mut identity = Identity::new(DEFAULT_TENANT, login);
+        (identity.person, identity.scopes) = (Some(login.into()), scopes.into());
+        self.as_session(self.session.engine().sign_in(identity).await.unwrap())
+    }
+
+    pub(crate) async fn with_token(&self, input: &str) -> Caller {
+        let made =
+            self.ask(&format!(r#"mutation {{ createToken(input: {{name: "app", {input}}}) {{ secret }} }}"#)).await;
+        self.with_secret(made["createToken"]["secret"].as_str().unwrap()).await
     }
 
     pub(crate) fn revision(&self) -> u64 {

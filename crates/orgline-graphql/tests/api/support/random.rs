@@ -18,6 +18,8 @@ pub(crate) struct Random {
     rng: Rng,
     /// How many ids of people it uses.
     people: usize,
+    /// The fields of people that it gives other values than its seed would.
+    disguised: &'static [&'static str],
 }
 
 impl Random {
@@ -26,7 +28,33 @@ impl Random {
     }
 
     pub(crate) fn with_people(seed: u64, people: usize) -> Random {
-        Random { rng: Rng::with_seed(seed), people }
+        Random { rng: Rng::with_seed(seed), people, disguised: &[] }
+    }
+
+    /// The same writes with the same outcomes, but for the values of these fields.
+    pub(crate) fn disguising(self, disguised: &'static [&'static str]) -> Random {
+        Random { disguised, ..self }
+    }
+
+    fn disguise(&self, mut change: Value) -> Value {
+        fn alter(value: &mut Value) {
+            match value {
+                // As a login it must clash with that id all the same.
+                Value::String(text) if text == "p4" => {}
+                Value::String(text) => *text = text.to_lowercase().chars().rev().chain(text.chars().take(1)).collect(),
+                Value::Number(number) => *value = json!(100 - number.as_i64().unwrap()),
+                Value::Array(items) => items.iter_mut().for_each(alter),
+                Value::Object(members) => members.values_mut().for_each(alter),
+                _ => {}
+            }
+        }
+        let inputs = change.as_object_mut().unwrap().iter_mut().filter(|(name, _)| name.ends_with("Person"));
+        for (field, value) in inputs.flat_map(|(_, input)| input.as_object_mut().unwrap()) {
+            if self.disguised.iter().any(|name| name.split('.').next() == Some(field)) {
+                alter(value);
+            }
+        }
+        change
     }
 
     /// A directory that uses most of the ids.
@@ -58,11 +86,12 @@ impl Random {
     /// With values for the filters to tell apart.
     fn further_person(&mut self, n: usize) -> Value {
         let superior = format!("p{}", self.pick(&[0, 1, 2, if n > NAMED_PEOPLE { n - 1 } else { 3 }]));
-        json!({ "createPerson": {
+        let change = json!({ "createPerson": {
             "id": format!("p{n}"), "name": self.name(), "unit": self.id("u", 5), "superior": self.mostly(superior),
             "jobTitle": self.pick(&[None, Some("Lead")]), "location": self.address(), "tags": [self.name()],
             "attributes": { "desk": self.rng.usize(..3) }, "external": self.rng.bool(),
-        } })
+        } });
+        self.disguise(change)
     }
 
     /// Tries writes until one is stored, and gives it.
@@ -108,7 +137,8 @@ impl Random {
 
     /// Of the links that it gives, some end, long after the test.
     fn change(&mut self, kind: usize) -> Value {
-        let mut change = self.lasting_change(kind);
+        let change = self.lasting_change(kind);
+        let mut change = self.disguise(change);
         let (name, input) = change.as_object_mut().unwrap().iter_mut().next().unwrap();
         let key = match name.as_str() {
             "addMembers" | "addToGroup" | "grant" => "until",

@@ -66,6 +66,14 @@ impl Schema {
         let inner = match self.0[type_name]["kind"].as_str().unwrap() {
             _ if is_entity && depth == 0 => "__typename id".into(),
             "OBJECT" => self.every_field(type_name, depth - usize::from(is_entity)).join(" "),
+            // Their fields of one name differ in type, so each takes aliases of its own.
+            "INTERFACE" if !is_entity => {
+                let own = |member| {
+                    self.every_field(member, depth).iter().map(|field| format!("{member}_{field} ")).collect::<String>()
+                };
+                let members = items(&self.0[type_name], "possibleTypes").iter().map(name);
+                members.map(|member| format!("... on {member} {{ {} }}", own(member))).collect()
+            }
             "INTERFACE" => {
                 let members = items(&self.0[type_name], "possibleTypes").iter().map(name);
                 members.map(|member| format!("... on {member} {}", self.selection(member, depth))).collect()

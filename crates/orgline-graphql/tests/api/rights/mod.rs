@@ -1,0 +1,5 @@
+//! Private fields, writers within units, and self-service.
+
+mod private;
+mod twins;
+mod within;
