@@ -66,7 +66,7 @@ fn a_refusal_names_the_limit_and_what_lies_outside() {
         (login("sam", "s"), "writes only within unit north, and this would change person sam, which lies outside"),
         (move_unit("south", "north"), "unit south"),
         (move_unit("oslo", "south"), "unit south"),
-        (move_unit("north", "south"), "unit acme"),
+        (move_unit("north", "south"), "unit south"),
         (unit("rival", ""), r#""rival" must lie in one of those"#),
         (reseat("oslo", "south", "olaf"), "unit south"),
         (join("north", "sam"), "person sam"),

@@ -12,6 +12,7 @@ mod logs;
 mod multipart;
 mod oidc;
 mod operations;
+mod private;
 mod reports;
 mod requests;
 mod support;

@@ -8,6 +8,7 @@ use crate::support::{
     walk::{ENTITIES, Schema, items, name, type_of},
 };
 use orgline_engine::Scope::*;
+use orgline_graphql::{Api, Limits};
 use std::collections::BTreeSet;
 
 const SETTINGS: [&[&str]; 2] = [
@@ -83,7 +84,9 @@ fn values(id: &str, side: usize, setting: &[&str], round: usize) -> Value {
 /// The operator of a random company with a past, plans and a job, and that job's id.
 async fn store(seed: u64, side: usize, setting: &'static [&'static str]) -> (Caller, String) {
     let mut random = Random::with_people(seed, 12).disguising([&[], setting][side]);
-    let operator = random.directory().await;
+    let (mut operator, mut limits) = (random.directory().await, Limits::default());
+    (limits.aliases, limits.fields, limits.objects) = (100_000, 100_000, 10_000_000);
+    operator.api = Api::new(limits);
     // In one store q has no private value at all.
     let q = [json!({ "id": "q", "name": "Q" }), values("q", 1, setting, 0)][side].clone();
     let [r, gone] = [values("r", side, setting, 0), values("gone", side, setting, 1)];
@@ -163,8 +166,9 @@ impl Twins {
 
     async fn compare(&mut self, callers: &[Caller; 2], root: &str, operation: &str, variables: Value) {
         let [one, other] = self.answers(callers, operation, &variables).await;
-        let is_run = one[0].get("data").is_some() || one[0].get("job").is_some();
-        assert!(is_run && one[0]["errors"][0]["extensions"]["code"] != "LIMIT", "{operation:.200} gave {one:.400}");
+        let error = &one[0]["errors"][0];
+        let is_run = error.is_null() || (error["path"].is_array() && error["extensions"]["code"] != "LIMIT");
+        assert!(is_run, "{operation:.200} gave {error}");
         assert_eq!(first_difference(&one, &other), None, "{operation:.300} with {variables}");
         self.asked.insert(root.into());
         if !operation.starts_with("mutation") && !self.telling.contains(root) {
@@ -213,8 +217,8 @@ fn first_difference(one: &Value, other: &Value) -> Option<String> {
 }
 
 /// For what lies behind another field. A node has only its own values, and a directory only a few ways to people.
-async fn brief_schema(caller: &Caller) -> Schema {
-    let mut schema = Schema::read(caller).await;
+async fn brief_schema() -> Schema {
+    let mut schema = Schema::read(&Caller::empty().await).await;
     let scalars: Vec<String> =
         schema.0.values().filter(|ty| ty["kind"] == "SCALAR").map(|ty| name(ty).into()).collect();
     for type_name in ENTITIES.into_iter().chain(["Directory"]) {
@@ -282,7 +286,7 @@ async fn no_field_argument_or_subscription_tells_the_stores_apart() {
         [("commits", "after: 0"), ("invalidations", "after: 0"), ("notices", r#"person: "r", after: 0"#)];
     for (seed, setting) in seeds(2).zip(SETTINGS.into_iter().cycle()) {
         let mut twins = Twins::new(seed, setting).await;
-        let (schema, brief) = (Schema::read(&twins.operators[0]).await, brief_schema(&twins.operators[0]).await);
+        let (schema, brief) = (Schema::read(&Caller::empty().await).await, brief_schema().await);
         let callers = twins.callers(seed % 2 == 1).await;
         compare_directories(&mut twins, &callers, &schema, &brief, seed).await;
         for root in ["Query", "Subscription", "Mutation"] {

@@ -25,6 +25,7 @@ pub(crate) fn samples(parent: &str, field: &Value) -> Vec<String> {
     let takes = |wanted| argument(field, wanted).is_some();
     let listed = |own: &[&str]| [each("@", &SORTS), each("filter: {@}", &FILTERS), each("filter: {@}", own)].concat();
     let mut samples = match name(field) {
+        _ if items(field, "args").is_empty() => vec![String::new()],
         "unit" if parent == "Directory" => each(r#"id: "u@""#, &["0", "1", "4"]),
         "person" if parent == "Directory" => each(r#"id: "p@""#, &["0", "1", "4"]),
         "group" if parent == "Directory" => each(r#"id: "g@""#, &["0", "1", "3"]),

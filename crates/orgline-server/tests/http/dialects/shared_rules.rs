@@ -52,6 +52,29 @@ async fn a_write_needs_its_scope_and_is_in_the_history_under_its_token() {
 }
 
 #[tokio::test]
+async fn a_token_that_is_kept_within_units_writes_only_there() {
+    let api = TestServer::with_company().await;
+    let within = async |unit: &str| {
+        let input = format!(r#"{{name: "{unit}", scopes: [WRITE], within: ["{unit}"]}}"#);
+        let made = api.ask(&format!("mutation {{ createToken(input: {input}) {{ secret }} }}")).await;
+        made["createToken"]["secret"].as_str().unwrap().to_owned()
+    };
+    let sales = within("sales").await;
+    // WorkPlus answers an import row by row.
+    assert_eq!(statuses(&api, &sales, "default").await, ([200; 3], [403, 403, 403, 200, 403]));
+    let (line, rows) = &writes()[3];
+    let imported = send(api.anonymous(&line.replace("ACCOUNT", "default")).bearer_auth(&sales).json(rows)).await.1;
+    assert!(imported["result"]["failures"].to_string().contains("only within unit sales"), "{imported}");
+    let put = |id: &str| {
+        api.anonymous(&format!("PUT /easemob/firm/default/users/{id}")).json(&json!({ "department": "sales" }))
+    };
+    assert_eq!(send(put("bo").bearer_auth(&sales)).await.0, 403);
+    assert_eq!(api.revision().await, 1);
+    assert_eq!(send(put("dee").bearer_auth(&sales)).await.0, 200);
+    assert_eq!(statuses(&api, &within("acme").await, "default").await, ([200; 3], [200; 5]));
+}
+
+#[tokio::test]
 async fn the_account_must_be_the_tokens_tenant() {
     let api = TestServer::with_company().await;
     let created = api.ask(r#"mutation { createTenant(id: "second") { secret } }"#).await;

@@ -2,6 +2,7 @@
 
 mod issuer;
 mod people;
+mod rights;
 
 use crate::support::{Reply, Socket, TestServer, create_unit, send, within};
 use issuer::{AUDIENCE, Issuer, Key, unsigned};
