@@ -185,6 +185,30 @@ it("a running gateway of the release says to upgrade when it meets a new commit"
   }
 });
 
+it("the release never takes a limited token for an unlimited one", needsPostgres, async (t) => {
+  const store = await newDatabase(t);
+  const rename = 'mutation { updateUnit(input: { id: "south", name: "Taken" }) { revision } }';
+  const create = "mutation ($input: CreateTokenInput!) { createToken(input: $input) { secret } }";
+  const old = await startServer({ binary: release.binary, args: store });
+  t.after(old.stop);
+  for (const id of ["north", "south"]) {
+    await old.graphql(`mutation { createUnit(input: { id: "${id}", name: "${id}" }) { revision } }`);
+  }
+  const current = await startServer({ args: store });
+  t.after(current.stop);
+  const token = async (/** @type {object} */ input) => (await current.graphql(create, { input })).createToken.secret;
+  const limited = await token({ name: "limited", scopes: ["WRITE"], within: ["north"] });
+  await token({ name: "payroll", scopes: ["PRIVATE"] });
+  const plain = await token({ name: "plain", scopes: ["WRITE"] });
+
+  // It has read the tokens since the limited one was made, and none of them has stopped it.
+  assert.deepEqual(await old.graphql("{ viewer { actor } }", {}, plain), { viewer: { actor: "plain" } });
+  await assert.rejects(old.graphql(rename, {}, limited), /the token is unknown/);
+  await assert.rejects(current.graphql(rename, {}, limited), /only within unit north/);
+  assert.deepEqual(await current.graphql('{ unit(id: "south") { name } }'), { unit: { name: "south" } });
+  await assert.rejects(output(release.binary, ["tree", ...store]), /upgrade Orgline/);
+});
+
 it("the release's PostgreSQL database", needsPostgres, async (t) => {
   const store = await newDatabase(t);
   const key = withKey("0123456789abcdef".repeat(4));

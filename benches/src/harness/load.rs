@@ -95,11 +95,19 @@ pub(crate) struct Load {
 
 /// Has each client do `work` again and again, for one round.
 pub(crate) async fn drive<C>(clients: Vec<C>, work: impl AsyncFn(&mut C) -> Outcome) -> Outcome<Load> {
+    drive_for(ROUND, clients, work).await
+}
+
+pub(crate) async fn drive_for<C>(
+    time: Duration,
+    clients: Vec<C>,
+    work: impl AsyncFn(&mut C) -> Outcome,
+) -> Outcome<Load> {
     use futures_util::{TryStreamExt, stream::FuturesUnordered};
     let (start, work) = (Instant::now(), &work);
     let run = |mut client: C| async move {
         let (mut millis, mut sent) = (Vec::new(), Instant::now());
-        while sent - start < ROUND {
+        while sent - start < time {
             work(&mut client).await?;
             let now = Instant::now();
             millis.push((now - std::mem::replace(&mut sent, now)).as_secs_f64() * 1e3);
@@ -111,7 +119,7 @@ pub(crate) async fn drive<C>(clients: Vec<C>, work: impl AsyncFn(&mut C) -> Outc
 }
 
 /// 32 connections, spread over these servers.
-async fn connections(endpoints: &[&Endpoint]) -> Outcome<Vec<Connection>> {
+pub(crate) async fn connections(endpoints: &[&Endpoint]) -> Outcome<Vec<Connection>> {
     futures_util::future::try_join_all(endpoints.iter().cycle().take(CLIENTS).map(|to| Connection::open(to))).await
 }
 

@@ -64,6 +64,10 @@ impl Process {
         Ok(process)
     }
 
+    pub(crate) fn operator(&self) -> Endpoint {
+        Endpoint { token: TOKEN.into(), ..self.endpoint.clone() }
+    }
+
     pub(crate) fn bare(answer: &str) -> Outcome<Process> {
         Process::start(Command::new(std::env::current_exe()?).args([BARE_SERVER, answer]), TOKEN)
     }

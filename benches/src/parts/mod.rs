@@ -10,3 +10,4 @@ pub(crate) mod lists;
 pub(crate) mod million;
 pub(crate) mod peers;
 pub(crate) mod plans;
+pub(crate) mod rights;

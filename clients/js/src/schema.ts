@@ -45,6 +45,7 @@ export const possibleTypes: Record<string, string[]> = {
     "PersonErased",
     "MergeSet",
     "ExpirySet",
+    "PrivateFieldsSet",
   ],
 };
 

@@ -78,8 +78,12 @@ impl Draft {
             if !field.belongs_to(node_type) {
                 refuse!(Invalid, "a {node_type} has no field {}", field.name());
             }
-            self.need_field(node, field)?;
-            values.push((field.clone(), self.value_of(node, field, input)?));
+            let value = self.value_of(node, field, input)?;
+            // A form for a newcomer sends its empty fields too.
+            if value.is_some() || self.view().exists(node) {
+                self.need_field(node, field)?;
+            }
+            values.push((field.clone(), value));
         }
         let is_cleared = |field: &Field| fields.clear_attributes && matches!(field, Field::Attribute(_));
         let kept = |field: &Field| !is_cleared(field) || self.is_locked(node_type, field);

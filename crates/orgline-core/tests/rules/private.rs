@@ -86,6 +86,9 @@ fn a_writer_without_private_can_neither_set_nor_test_a_value() {
     assert_eq!(right, wrong);
     assert_eq!(right.message, "attributes.Salary is private, so changing it needs the PRIVATE scope");
     assert_eq!(refusal(set("person:bob", Field::Mobile, Input::Null)).code, Code::Forbidden);
+    let hire = |mobile| [person_with("cy", "acme", Fields::named("Cy").with(Field::Mobile, mobile))];
+    world.forbids(&writer(), &hire(text("555")), "mobile is private");
+    world.apply_as(&writer(), &hire(Input::Null)).unwrap();
     assert_eq!(world.revert_as(&writer(), 4).unwrap_err().code, Code::Forbidden);
 }
 

@@ -37,7 +37,8 @@ impl Clearance {
         let Clearance { audit, rights, within, .. } = self;
         // One with no changes is still only for writers.
         let is_writable = (rights.directory || rights.policy) && rights.cover(plan.heading.needs);
-        if !audit && !(is_writable && plan.lies_within(within.as_deref(), present)) {
+        let may_see = *audit || (is_writable && plan.lies_within(within.as_deref(), present));
+        if !may_see {
             return None;
         }
         let hidden = present.hidden_fields().filter(|hidden| plan.commands().any(|command| command.gives_any(hidden)));

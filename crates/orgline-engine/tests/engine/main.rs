@@ -19,5 +19,6 @@ mod live;
 mod logs;
 mod plan_data;
 mod plans;
+mod rights;
 mod with_postgres;
 mod writes;

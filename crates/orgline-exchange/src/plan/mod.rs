@@ -26,8 +26,8 @@ mod outcome;
 mod parents;
 mod paths;
 mod people;
-mod private;
 mod records;
+mod rights;
 mod seat_units;
 mod seats;
 mod skipped;
@@ -161,6 +161,7 @@ pub(crate) fn plan_covering(
         warnings,
         problems: roster.problems.clone(),
         forbidden: None,
+        forbidden_rows: HashSet::default(),
         progress: Progress { report: progress, done: 0, total: (roster.len() + 2 * roster.people.len()) as u64 },
     };
     planner.settle_private()?;
@@ -250,6 +251,7 @@ struct Planner<'p> {
     problems: Vec<Problem>,
     /// A missing scope is no fault of one row, so it refuses the whole roster. A row outside a writer's units is.
     forbidden: Option<Refusal>,
+    forbidden_rows: HashSet<String>,
     progress: Progress<'p>,
 }
 
@@ -278,6 +280,9 @@ impl Planner<'_> {
     fn problem(&mut self, location: &Location, refusal: Refusal) {
         match refusal.code {
             Code::Forbidden if !self.draft.is_limited() => _ = self.forbidden.get_or_insert(refusal),
+            // What else fails in such a row mostly follows from that.
+            _ if !self.forbidden_rows.is_empty() && self.forbidden_rows.contains(&location.whole().to_string()) => {}
+            Code::Forbidden => self.forbid_row(location, refusal),
             Code::NotFound if self.roster.may_name_outsiders => {
                 self.warnings.add("OUTSIDE_FILE", format!("{location}: {refusal}, so that link is left out"));
             }

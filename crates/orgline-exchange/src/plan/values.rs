@@ -1,7 +1,7 @@
 //! Setting fields so that a refused value holds back no other, and unique values are judged on where the roster ends.
 
 use super::{Planner, index::By, merged::Key};
-use crate::{Problem, Record, hint};
+use crate::{Record, hint};
 use orgline_core::{Code, Command, Draft, Field, Fields, Input, NodeNo, Refusal};
 
 /// Each round gives up the values that stay taken, which can strand others. A longer chain is reported as it stands.
@@ -53,8 +53,8 @@ impl<'p> Planner<'p> {
                     self.waiting.push(Waiting { node, id: self.id(node), field, input, record, refusal });
                 }
                 // Such as enabling one person, which the rest of the file can do without.
-                Err(Refusal { code: code @ Code::Forbidden, message, .. }) if self.draft.has_locked_fields() => {
-                    self.problems.push(Problem::new(&record.location, code, message));
+                Err(refusal) if refusal.code == Code::Forbidden && self.draft.has_locked_fields() => {
+                    self.forbid_row(&record.location, refusal);
                 }
                 Err(refusal) => self.problem(&record.location, refusal),
             }

@@ -28,6 +28,8 @@ struct Follower {
     /// For the next case: the files that the directory already has, the first flags, and what a placeholder stands for.
     before: Vec<(&'static str, &'static str)>,
     flags: String,
+    /// The unit that its writer is kept within.
+    within: Option<&'static str>,
     filled: Option<(&'static str, &'static str)>,
 }
 
@@ -51,10 +53,12 @@ impl Follower {
     #[track_caller]
     fn directory(&mut self, file: impl AsRef<[u8]>, hint: &str) -> Directory {
         let before = std::mem::take(&mut self.before);
-        let [tried, directory] = [(); 2].map(|()| Directory::new());
+        let [mut tried, mut directory] = [(); 2].map(|()| Directory::new());
         for (file, query) in before {
             [&tried, &directory].iter().for_each(|it| _ = it.import(file, query).unwrap());
         }
+        let within = self.within.take().map(|unit| [unit.to_owned()].into());
+        (tried.1.within, directory.1.within) = (within.clone(), within);
         let first = options(&std::mem::take(&mut self.flags));
         GIVEN.take();
         let (report, refusal) = tried.try_import(&file, &first);
@@ -195,6 +199,15 @@ fn of_warnings_and_notes(follow: &mut Follower) {
     follow.after(chart, "as=units").staff(chart, "--as people", &["1: John Lewis"]);
 }
 
+fn of_rights(follow: &mut Follower) {
+    let hidden = follow.directory("id,name,team,Base pay\n1,Ada,A,9\n", "--private \"Base pay\"");
+    assert_eq!(hidden.view().private_fields().names(), ["attributes.Base pay"]);
+    let kept = follow.with("private=title").directory("id,name,team,title\n1,Ada,A,Spy\n", "--map attribute=title");
+    assert_eq!(kept.view().private_fields().names(), ["attributes.title"]);
+    follow.after("id,name,parent\nn,North,\n", "as=units").filling("UNIT", "n").within = Some("n");
+    follow.staff("id,name,team\n1,Ada,Sales\n", "--under UNIT", &["1: Ada @ North > Sales"]);
+}
+
 fn of_next_months_file(follow: &mut Follower) {
     const FIRST: &str = "id,name,team\n1,Ada,A\n2,Bo,A\n3,Cy,A\n";
     let moved = "id,name,team\n1,Ada,B\n2,Bo,A\n";
@@ -232,6 +245,7 @@ fn every_hint_leads_to_the_right_reading() {
     of_statuses(&mut follow);
     that_overrule_a_judgement(&mut follow);
     of_warnings_and_notes(&mut follow);
+    of_rights(&mut follow);
     of_next_months_file(&mut follow);
 
     let mut places = BTreeSet::new();

@@ -16,6 +16,7 @@ mod months;
 mod newcomers;
 mod people;
 mod properties;
+mod rights;
 mod round_trips;
 mod saved;
 mod statuses;
@@ -26,9 +27,12 @@ mod values;
 mod workbooks;
 
 use crate::{ExportFormat, ImportOptions, Plan, PlanOptions, Report, export, plan, plan_import, read};
-use orgline_core::{Actor, Command, Field, Filter, NodeNo, NodeRef, NodeType, Refusal, Rights, Store, View};
+use orgline_core::{
+    Actor, Authority, Command, Draft, Field, Filter, NodeNo, NodeRef, NodeType, Reader, Refusal, Rights, Store, View,
+};
 
-struct Directory(Store);
+/// With the rights of whoever imports.
+struct Directory(Store, Authority);
 
 /// Options as a query string has them, but not escaped.
 fn options(query: &str) -> ImportOptions {
@@ -43,7 +47,13 @@ fn on_a_fixed_day(options: ImportOptions) -> ImportOptions {
 
 impl Directory {
     fn new() -> Directory {
-        Directory(Store::new())
+        Directory(Store::new(), Rights::ALL.into())
+    }
+
+    fn draft(&self) -> Draft {
+        let mut reader = Reader::ALL;
+        reader.private = self.1.private;
+        self.0.draft(0, Rights::ALL).written_by(self.1.clone()).read_by(reader)
     }
 
     #[track_caller]
@@ -57,7 +67,7 @@ impl Directory {
     fn import(&self, file: impl AsRef<[u8]>, query: &str) -> Result<Report, Refusal> {
         let options = options(query);
         let reading = read(file.as_ref(), &options)?;
-        let mut draft = self.0.draft(0, Rights::ALL);
+        let mut draft = self.draft();
         let (Plan { report, mass_change, .. }, _) = plan_import(&mut draft, &reading, &options, &|_, _| {})?;
         self.assert_same_as_a_plan(&reading, &options, draft.events().len());
         mass_change.filter(|_| !options.allow_mass_change).map_or(Ok(()), Err)?;
@@ -67,9 +77,11 @@ impl Directory {
 
     /// Every import of these tests is also recorded, and its commands must make the same changes.
     fn assert_same_as_a_plan(&self, reading: &crate::Reading, options: &ImportOptions, events: usize) {
-        let [mut recorded, mut again] = [(); 2].map(|()| self.0.draft(0, Rights::ALL));
+        let [mut recorded, mut again] = [(); 2].map(|()| self.draft());
         recorded.start_recording("x");
         plan_import(&mut recorded, reading, options, &|_, _| {}).unwrap();
+        // The engine stores this before it makes the plan.
+        again.add_private_fields(reading.private_fields()).unwrap();
         assert_eq!(again.try_plan(&recorded.take_recorded(), None), []);
         assert_eq!(again.events(), recorded.events());
         assert_eq!(recorded.events().len(), events);
@@ -77,7 +89,7 @@ impl Directory {
 
     /// As the engine does it: stores nothing if anything refuses it, and gives the report either way.
     fn try_import(&self, file: impl AsRef<[u8]>, options: &ImportOptions) -> (Report, Option<Refusal>) {
-        let mut draft = self.0.draft(0, Rights::ALL);
+        let mut draft = self.draft();
         match read(file.as_ref(), options).and_then(|reading| plan_import(&mut draft, &reading, options, &|_, _| {})) {
             Ok((plan, None)) => {
                 self.assert_same_as_a_plan(&read(file.as_ref(), options).unwrap(), options, draft.events().len());
@@ -100,7 +112,8 @@ impl Directory {
         sorted(self.all(NodeType::Person).into_iter().map(line))
     }
 
-    fn commit(&self, draft: orgline_core::Draft) {
+    fn commit(&self, draft: Draft) {
+        draft.check_end().unwrap();
         let events = draft.finish().events;
         if !events.is_empty() {
             self.0.replay(0, &Actor::Named("test".into()), &events);

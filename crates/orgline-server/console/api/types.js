@@ -1,6 +1,6 @@
 // The shapes of the answers that the console selects. schema.graphql gives their meanings.
 
-/** @typedef {'READ' | 'WRITE' | 'POLICY' | 'AUDIT' | 'ADMIN'} Scope */
+/** @typedef {'READ' | 'WRITE' | 'POLICY' | 'AUDIT' | 'ADMIN' | 'PRIVATE' | 'SELF'} Scope */
 /** @typedef {'GROUP' | 'JOB' | 'ROLE' | 'LICENSE'} GroupKind */
 /** @typedef {'UNIT' | 'PERSON' | 'GROUP'} NodeType */
 

@@ -11,6 +11,7 @@ mod files;
 mod plans;
 mod reading;
 mod reports;
+mod rights;
 mod serving;
 mod structure;
 mod support;

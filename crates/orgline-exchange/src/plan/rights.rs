@@ -2,7 +2,7 @@
 
 use super::{Planner, index::By, merged::Key};
 use crate::{
-    Problem, Record, Report, hint,
+    Location, Problem, Record, Report, hint,
     text::{first_few, fold, quote},
 };
 use orgline_core::{Code, Field, Input, NodeNo, NodeType, NodeType::Person, PrivateFields, Refusal};
@@ -74,6 +74,13 @@ impl Planner<'_> {
         if self.under.is_none() && report.problems.iter().any(is_misplaced) {
             let flag = hint::flag("under", "UNIT");
             report.notes.push(format!("To put the file's units inside one that this token writes in, pass {flag}"));
+        }
+    }
+
+    /// For a right that only this row lacks. Each row is named once.
+    pub(super) fn forbid_row(&mut self, location: &Location, refusal: Refusal) {
+        if self.forbidden_rows.insert(location.whole().to_string()) {
+            self.problems.push(Problem::new(location, refusal.code, refusal.message));
         }
     }
 
