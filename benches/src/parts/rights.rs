@@ -3,7 +3,7 @@
 use crate::{company::Company, harness::*};
 use orgline_engine::Storage;
 use serde_json::json;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Five in a hundred is less than the machine drifts in a second, so the callers take many short turns.
 const TURNS: usize = 60;
@@ -21,6 +21,7 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
     let server = Process::orgline("--data", folder).await?;
     let operator = server.operator();
     let mut connection = Connection::open(&operator).await?;
+    let before = server.memory().await?;
     connection.ask(HIDE, json!({})).await?;
     let token = connection.ask(TOKEN, json!({})).await?["createToken"]["secret"].as_str().ok_or("no token")?.into();
     let reader = Endpoint { token, ..operator.clone() };
@@ -32,11 +33,9 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
         return Err(format!("the operator sees {whole}, and the reader {shown}").into());
     }
 
-    let (before, start) = (server.memory().await?, Instant::now());
     of_reader.ask(SEARCH, json!({})).await?;
-    let (millis, bytes) = (start.elapsed().as_secs_f64() * 1e3, server.memory().await? - before);
-    let measured = format!("{} ms, and {} MiB more", figure(millis), figure(bytes / f64::from(1 << 20)));
-    row("the first search without PRIVATE after the setting", &measured, Target::None, "");
+    let [before, after] = [before, server.memory().await?].map(|bytes| figure(bytes / f64::from(1 << 20)));
+    row("memory with a second search index", &format!("{after} MiB against {before}"), Target::None, "");
 
     for (work, query) in [
         ("a person with flat groups", PERSON_QUERY),
