@@ -74,6 +74,6 @@ impl Draft {
 
     /// Refuses a draft that leaves someone outside its writer's units. On the way they may be, as between two seats.
     pub fn check_end(&self) -> Result<(), Refusal> {
-        self.border.as_ref().map_or(Ok(()), |border| border.check_end(self.view()))
+        self.border.as_ref().map_or(Ok(()), |border| border.check_end(&self.before, self.view()))
     }
 }

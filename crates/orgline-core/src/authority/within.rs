@@ -6,7 +6,9 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::sign_in::SignIn;
-use crate::{Code, Draft, Event, LinkRef, NodeNo, NodeType, Refusal, View, audit::series, refusal::refuse};
+use crate::{
+    Code, Draft, Event, LinkRef, NodeNo, NodeType, Refusal, View, audit::series, projection::Editor, refusal::refuse,
+};
 use std::{collections::BTreeMap, sync::Arc};
 
 /// The edge of a writer's units, during one write.
@@ -92,6 +94,11 @@ impl Border {
                 Ok(())
             }
             Event::NodeRemoved { node, .. } if node.is_person() => self.need(view, *node),
+            Event::NodeRemoved { node, .. } | Event::NodeMoved { node, .. }
+                if self.tops.contains(node) && !self.holds_unit(view, view.parent(*node)) =>
+            {
+                Err(self.refusal(view, &format!("{} itself must stay where it is", view.label(*node))))
+            }
             Event::NodeAdded { profile, parent, .. } | Event::NodeRemoved { profile, parent, .. } => {
                 self.need_parent(view, profile.name(), *parent)
             }
@@ -131,7 +138,7 @@ impl Border {
         }
     }
 
-    pub(super) fn check_end(&self, view: &View) -> Result<(), Refusal> {
+    pub(super) fn check_end(&self, before: &View, view: &View) -> Result<(), Refusal> {
         for (&person, &arrival) in self.reseated.iter().filter(|(person, _)| view.exists(**person)) {
             let home = view.primary_unit(person);
             let has_left = home.is_none() && arrival == Arrival::WasInside && view.is_disabled(person);
@@ -139,7 +146,11 @@ impl Border {
                 continue;
             }
             if self.holds_unit(view, home) {
-                self.check_later_homes(view, person)?;
+                if self.will_leave(view, person) && !self.will_leave(before, person) {
+                    let remedy = "give them a lasting seat, and schedule their offboarding in a plan";
+                    let cause = format!("the end of a seat would take {} outside; {remedy}", view.label(person));
+                    return Err(self.refusal(view, &cause));
+                }
                 continue;
             }
             let place = match home {
@@ -153,26 +164,36 @@ impl Border {
         loss.map_or(Ok(()), |loss| Err(self.refusal(view, &loss)))
     }
 
-    /// When a primary seat ends, the oldest of those that outlast it takes its place. That is a move too.
-    fn check_later_homes(&self, view: &View, person: NodeNo) -> Result<(), Refusal> {
+    /// Whether the ends of their seats will take them outside. The oldest seat that outlasts the primary one follows it.
+    fn will_leave(&self, view: &View, person: NodeNo) -> bool {
         let end_of = |unit| view.until(&LinkRef::Membership { person, unit });
         let mut end = view.primary_unit(person).and_then(end_of);
         while let Some(time) = end {
-            let outlasts = |&unit: &NodeNo| end_of(unit).is_none_or(|own| own > time);
-            let next = view.units_of(person).into_iter().find(outlasts);
-            if let Some(unit) = next.filter(|&unit| !self.holds(view, unit)) {
-                let [person, unit] = [person, unit].map(|node| view.label(node));
-                let cause =
-                    format!("the end of a seat would leave {person} with the primary {unit}, which lies outside");
-                return Err(self.refusal(view, &cause));
+            let next = view.units_of(person).into_iter().find(|&unit| end_of(unit).is_none_or(|own| own > time));
+            if !self.holds_unit(view, next) {
+                return true;
             }
             end = next.and_then(end_of);
         }
-        Ok(())
+        false
     }
 }
 
 impl Draft {
+    /// The events must also have lain inside on that state, which they fit: that of the date which they are given.
+    pub(crate) fn check_border_on(&self, state: impl FnOnce() -> Editor) -> Result<(), Refusal> {
+        let Some(ids) = &self.authority.within else { return Ok(()) };
+        let mut state = state();
+        let mut border = Border::around(&state.view, ids);
+        for event in self.events() {
+            if !self.is_self_service(event) {
+                border.check(&state.view, event)?;
+            }
+            state.apply(event);
+        }
+        Ok(())
+    }
+
     /// Whether its writer is kept within some units.
     pub fn is_limited(&self) -> bool {
         self.border.is_some()

@@ -36,7 +36,16 @@ impl Draft {
         if !self.authority.rights.directory && !self.authority.rights.policy {
             refuse!(Forbidden, "dating a change back needs the WRITE scope");
         }
-        self.before.check_dated(self.events(), effective_at)
+        self.before.check_dated(self.events(), effective_at)?;
+        if !self.before.has_changed_since(effective_at) {
+            return Ok(());
+        }
+        let state = || {
+            let (stored, late) = self.before.effective_parts(effective_at);
+            stored.with_late(&late, effective_at)
+        };
+        let dated = |cause: Refusal| Refusal::new(cause.code, format!("as of {}, {cause}", spell_time(effective_at)));
+        self.check_border_on(state).map_err(dated)
     }
 
     /// Why the present refused a write that `on_date`, from [`Draft::as_of_date`], accepted: the commit in its way.

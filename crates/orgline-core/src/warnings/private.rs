@@ -1,7 +1,8 @@
 //! Warnings about a change of the private fields.
 
 use super::Write;
-use crate::{Field, NodeType, PrivateFields, projection::List};
+use crate::{Field, NodeType, PrivateFields, Value, projection::List};
+use std::collections::BTreeMap;
 
 impl Write<'_> {
     pub(super) fn check_private_fields(&mut self) {
@@ -10,6 +11,7 @@ impl Write<'_> {
             let message = format!("{} is no longer private, so every reader sees it, in the past too", field.name());
             self.warnings.add("NO_LONGER_PRIVATE", message);
         }
+        self.check_copies(&old, &new);
         // A slip in a key would leave the attribute open, and look as if it were hidden.
         for field in new.fields().iter().filter(|field| matches!(field, Field::Attribute(_)) && !old.covers(field)) {
             if !self.is_held(&PrivateFields::of([field.clone()])) {
@@ -17,6 +19,25 @@ impl Write<'_> {
                     format!("nobody has {} yet; check that the key is spelt as in `attributes`", field.name());
                 self.warnings.add("UNUSED_FIELD", message);
             }
+        }
+    }
+
+    /// An import keeps some columns as an attribute too, such as the login.
+    fn check_copies(&mut self, old: &PrivateFields, new: &PrivateFields) {
+        let hidden: Vec<_> = new.fields().iter().filter(|field| !old.covers(field) && field.bit() != 0).collect();
+        let mut copies = BTreeMap::new();
+        let people = self.after.scan(List::All(NodeType::Person)).nodes().filter(|_| !hidden.is_empty());
+        for profile in people.filter_map(|person| self.after.profile(person)) {
+            for (open, value) in profile.fields().iter().filter(|(field, _)| !new.covers(field)) {
+                let Value::Json(json) = value else { continue };
+                let is_copied = |field: &&&Field| profile.text(field) == Some(json.trim_matches('"'));
+                copies.extend(hidden.iter().find(is_copied).map(|field| (open.clone(), field.name())));
+            }
+        }
+        for (open, field) in copies {
+            let message =
+                format!("{} holds the same as {field}, and every reader sees it; make it private too", open.name());
+            self.warnings.add("OPEN_COPY", message);
         }
     }
 

@@ -66,7 +66,7 @@ fn a_refusal_names_the_limit_and_what_lies_outside() {
         (login("sam", "s"), "writes only within unit north, and this would change person sam, which lies outside"),
         (move_unit("south", "north"), "unit south"),
         (move_unit("oslo", "south"), "unit south"),
-        (move_unit("north", "south"), "unit acme"),
+        (move_unit("north", "south"), "unit north itself must stay where it is"),
         (unit("rival", ""), r#""rival" must lie in one of those"#),
         (reseat("oslo", "south", "olaf"), "unit south"),
         (join("north", "sam"), "person sam"),
@@ -102,12 +102,26 @@ fn a_leaver_with_a_link_outside_can_still_be_disabled() {
 #[test]
 fn the_end_of_a_seat_cannot_send_someone_outside() {
     let (mut world, north) = (company(), within("north"));
-    world.apply_as(&north, &[join("north", "nora").until(Some(FIRST_END))]).unwrap();
+    world.forbids(&north, &[join("north", "nora").until(Some(FIRST_END))], "schedule their offboarding");
+    world.apply_as(&north, &[join("oslo", "nora"), join("north", "nora").until(Some(FIRST_END))]).unwrap();
     world.run(join("south", "olaf"));
     world.forbids(&north, &[unseat("oslo", "olaf")], "primary unit south");
     world.forbids(&north, &[join("oslo", "olaf").until(Some(FIRST_END))], "the end of a seat");
-    world.run(join("south", "olaf").until(Some(FIRST_END)));
-    world.apply_as(&north, &[join("oslo", "olaf").until(Some(FIRST_END))]).unwrap();
+    // Someone who is to go anyway can be kept a little longer.
+    world.run(join("oslo", "olaf").until(Some(FIRST_END)));
+    world.apply_as(&north, &[join("oslo", "olaf").until(Some(FIRST_END + 1))]).unwrap();
+}
+
+#[test]
+fn a_change_is_not_dated_back_to_when_it_lay_outside() {
+    let (mut world, north) = (company(), within("north"));
+    world.run(reseat("south", "north", "sam"));
+    let moved_at = 10 * world.log.len() as Time;
+    let mut draft = world.draft_of(&north);
+    draft.decide(&disable("person:sam")).unwrap();
+    assert_eq!(draft.check_date(moved_at), Ok(()));
+    let refusal = draft.check_date(moved_at - 1).unwrap_err();
+    assert!(refusal.code == Code::Forbidden && refusal.message.contains("person sam, which lies outside"), "{refusal}");
 }
 
 #[test]

@@ -59,7 +59,11 @@ impl Caller {
 
     pub(crate) fn person_in(&self, view: &View) -> Option<NodeNo> {
         match &self.credential.unmatched {
-            Some((person_by, name)) => person_by.find(view, name).ok()?.filter(|&person| view.is_enabled(person)),
+            Some((person_by, name)) => {
+                // With logins hidden, someone who has one would seem to go by their id.
+                let whole = view.hidden_fields().and_then(|_| self.tenant.view().at(view.revision()));
+                person_by.find(whole.as_ref().unwrap_or(view), name).ok()?.filter(|&person| view.is_enabled(person))
+            }
             None => self.person().filter(|&person| view.exists(person)),
         }
     }

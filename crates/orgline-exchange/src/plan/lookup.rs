@@ -137,6 +137,10 @@ impl Planner<'_> {
         if people.is_empty() {
             people = self.holders(Person, By::LooseId, &loose_id(name));
         }
+        if people.is_empty() && address.contains('@') && self.draft.is_locked(Person, &Field::Email) {
+            let why = "the email is private, so it finds only the file's own people; name others by their id";
+            return Err(Refusal::invalid(format!("{}: {why}", quote(text))));
+        }
         prefer(&mut people, |person| Some(person) != asker);
         prefer(&mut people, |person| self.claims.contains_key(&person));
         self.only(people, text)

@@ -42,7 +42,7 @@ use crate::{Location, Problem, Report, Roster, text::quote};
 use foldhash::{HashMap, HashSet};
 use index::Index;
 use merged::{Key, Merged};
-use orgline_core::{Code, Command, Draft, Filter, Nearby, NodeNo, NodeType, Refusal, View, Warnings};
+use orgline_core::{Code, Command, Draft, Field, Filter, Nearby, NodeNo, NodeType, Refusal, View, Warnings};
 use records::Claim;
 use values::Waiting;
 
@@ -161,6 +161,7 @@ pub(crate) fn plan_covering(
         warnings,
         problems: roster.problems.clone(),
         forbidden: None,
+        login_copy: None,
         forbidden_rows: HashSet::default(),
         progress: Progress { report: progress, done: 0, total: (roster.len() + 2 * roster.people.len()) as u64 },
     };
@@ -252,6 +253,8 @@ struct Planner<'p> {
     /// A missing scope is no fault of one row, so it refuses the whole roster. A row outside a writer's units is.
     forbidden: Option<Refusal>,
     forbidden_rows: HashSet<String>,
+    /// The open attribute in which the file repeats a login that is private.
+    login_copy: Option<&'p Field>,
     progress: Progress<'p>,
 }
 
@@ -281,7 +284,7 @@ impl Planner<'_> {
         match refusal.code {
             Code::Forbidden if !self.draft.is_limited() => _ = self.forbidden.get_or_insert(refusal),
             // What else fails in such a row mostly follows from that.
-            _ if !self.forbidden_rows.is_empty() && self.forbidden_rows.contains(&location.whole().to_string()) => {}
+            _ if self.is_forbidden(location) => {}
             Code::Forbidden => self.forbid_row(location, refusal),
             Code::NotFound if self.roster.may_name_outsiders => {
                 self.warnings.add("OUTSIDE_FILE", format!("{location}: {refusal}, so that link is left out"));

@@ -1,6 +1,6 @@
 //! What a roster came to: the counts, the warnings about the whole, and the guard against a mass change.
 
-use super::{NodeSet, Plan, Planner, departures::is_departed, movers};
+use super::{NodeSet, Plan, Planner, departures::is_departed, movers, records::Claim};
 use crate::{
     Report, Skipping, causes, hint,
     text::{counted, first_few},
@@ -163,8 +163,9 @@ impl Planner<'_> {
             return;
         }
         let view = self.view();
-        let unspoken = |(&person, _): (&NodeNo, _)| {
-            let is_silent = || self.given_for(person, &Field::Disabled).is_none();
+        let unspoken = |(&person, claim): (&NodeNo, &Claim)| {
+            let is_refused = || self.is_forbidden(&self.record(person.node_type(), claim.first).location);
+            let is_silent = || self.given_for(person, &Field::Disabled).is_none() && !is_refused();
             (view.is_disabled(person) && is_silent() && (self.is_full || is_departed(view, person))).then_some(person)
         };
         let disabled = self.claims.iter().filter_map(unspoken).collect();

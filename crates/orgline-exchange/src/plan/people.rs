@@ -44,9 +44,17 @@ impl<'p> Planner<'p> {
         let is_known = matches!(identity, Ok(Identity::Known { .. }));
         let unit = seat.filter(|_| !is_known).map(|(_, unit)| self.id(unit));
         let is_new = matches!(identity, Ok(Identity::New));
+        let is_created = matches!(identity, Ok(Identity::New | Identity::Newcomer { .. }));
+        let (identity, home) = match is_created && unit.is_none() && self.draft.is_limited() {
+            true => match self.spare_home(seats.iter().flatten().next().and_then(|seat| seat_units.found_for(seat))) {
+                Ok(home) => (identity, Some(self.id(home))),
+                Err(refusal) => (Err(refusal), None),
+            },
+            false => (identity, unit.clone()),
+        };
         let node = self.settle(Person, at, identity, |id, fields| Command::CreatePerson {
             id,
-            unit: unit.clone(),
+            unit: home.clone(),
             job_title: seat.and_then(|(seat, _)| seat.job_title.clone()?),
             fields,
         });

@@ -1,6 +1,6 @@
 //! A file and its writer's rights: making fields private, and leaving them alone for one who may not set them.
 
-use super::{Planner, index::By, merged::Key};
+use super::{Planner, index::By, merged::Key, seat_units::Found};
 use crate::{
     Location, Problem, Record, Report, hint,
     text::{first_few, fold, quote},
@@ -16,6 +16,19 @@ fn key_of(record: &Record) -> Option<Field> {
     }
 }
 
+/// The draft would refuse this only at its end, and then as a whole.
+pub(super) fn no_home() -> Refusal {
+    let why = "this token writes only within some units, and the row gives its person no primary unit among those";
+    Refusal::new(Code::Forbidden, why)
+}
+
+/// The attribute that holds the same as the record's login.
+fn login_copy(record: &Record) -> Option<&Field> {
+    let login = record.text(&Field::Login)?;
+    let is_copy = |(_, input): &&(Field, Input)| matches!(input, Input::Json(json) if json == login);
+    record.fields.set.iter().find(is_copy).map(|(field, _)| field)
+}
+
 impl Planner<'_> {
     /// Comes before any value is written.
     pub(super) fn settle_private(&mut self) -> Result<(), Refusal> {
@@ -24,6 +37,12 @@ impl Planner<'_> {
         self.warn_of_sensitive(|field| !private.covers(field));
         if private.is_empty() {
             return Ok(());
+        }
+        let copy = self.roster.people.iter().find_map(|person| login_copy(&person.record));
+        self.login_copy = copy.filter(|copy| private.covers(&Field::Login) && !private.covers(copy));
+        if let Some(copy) = self.login_copy.map(Field::name) {
+            self.warnings
+                .add("PRIVATE_LEFT", format!("{copy} would repeat the login, which is private, so it is left out"));
         }
         let mut left_alone = BTreeSet::new();
         for record in self.roster.people.iter().map(|person| &person.record) {
@@ -84,8 +103,21 @@ impl Planner<'_> {
         }
     }
 
+    /// A limited writer can add nobody to no unit. `named` is what became of the unit that the row names, if it does.
+    pub(super) fn spare_home(&self, named: Option<&Found>) -> Result<NodeNo, Refusal> {
+        match named {
+            None => self.under.ok_or_else(no_home),
+            Some(found) => found.clone()?.ok_or_else(no_home),
+        }
+    }
+
+    pub(super) fn is_forbidden(&self, row: &Location) -> bool {
+        !self.forbidden_rows.is_empty() && self.forbidden_rows.contains(&row.whole().to_string())
+    }
+
     pub(super) fn leave_out_locked(&self, node_type: NodeType, set: &mut Vec<(Field, Input)>) {
-        set.retain(|(field, _)| !self.draft.is_locked(node_type, field));
+        let is_copy = |field: &Field| node_type == Person && self.login_copy == Some(field);
+        set.retain(|(field, _)| !self.draft.is_locked(node_type, field) && !is_copy(field));
     }
 
     /// Has the file's references find the node by the private keys that its own record gives.

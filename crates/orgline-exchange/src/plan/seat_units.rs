@@ -5,7 +5,7 @@ use crate::{Reference, SeatRecord, Target};
 use foldhash::HashMap;
 use orgline_core::{NodeNo, NodeType, Refusal};
 
-type Found = Result<Option<NodeNo>, Refusal>;
+pub(super) type Found = Result<Option<NodeNo>, Refusal>;
 
 pub(super) struct SeatUnits<'p> {
     /// Where each target is in `found`.

@@ -1,6 +1,6 @@
 //! Putting people in their units.
 
-use super::{Planner, seat_units::SeatUnits, wanted_seats::Wanted};
+use super::{Planner, rights::no_home, seat_units::SeatUnits, wanted_seats::Wanted};
 use crate::PersonRecord;
 use orgline_core::{Command, Membership, NodeNo};
 
@@ -28,10 +28,17 @@ impl<'p> Planner<'p> {
             let is_replaced = replaces && held.origin.is_none() && self.is_in_scope(held.unit);
             is_complete && (is_replaced || self.is_own(held.origin.as_deref()))
         };
-        let (ended, kept): (Vec<&Membership>, Vec<&Membership>) = held.iter().filter(is_unlisted).partition(ends);
+        let (mut ended, kept): (Vec<&Membership>, Vec<&Membership>) = held.iter().filter(is_unlisted).partition(ends);
         if self.replaces(person) {
             let stays_primary = kept.iter().any(|seat| seat.primary);
             self.fill_blank_seats(&mut wanted, &held, &ended, replaces && !stays_primary);
+        }
+        let home = wanted.iter().find(|seat| seat.primary).or(wanted.first());
+        let loses_home =
+            ended.iter().any(|seat| seat.primary) && !home.is_some_and(|seat| self.draft.is_inside(seat.unit));
+        if loses_home && self.draft.is_limited() {
+            ended.clear();
+            self.forbid_row(location, no_home());
         }
         for seat in &wanted {
             self.link_seat(
@@ -47,8 +54,10 @@ impl<'p> Planner<'p> {
         if let Some(seat) = wanted.iter().find(|seat| seat.primary) {
             self.make_primary(person, seat, &held);
         }
-        let names_a_unit =
-            || all().flat_map(|record| record.seats.iter().flatten()).any(|seat| units.of(seat).is_some());
+        let names_a_unit = || {
+            all().flat_map(|record| record.seats.iter().flatten()).any(|seat| units.of(seat).is_some())
+                && !self.is_forbidden(location)
+        };
         kept.iter().any(|seat| seat.origin.is_none() && !wanted.iter().any(|seat| seat.moves)) && names_a_unit()
     }
 

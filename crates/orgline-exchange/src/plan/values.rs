@@ -43,9 +43,14 @@ impl<'p> Planner<'p> {
         set.sort_by_key(|(field, input)| match (field, input) {
             (Field::Disabled, Input::Flag(true)) => 0,
             (Field::Disabled, _) => 2,
+            (Field::Departed | Field::SignsInById, _) => 3,
             _ => 1,
         });
         for (field, input) in set {
+            // These marks go with an enabling or a login, which may be what was refused.
+            if matches!(field, Field::Departed | Field::SignsInById) && self.is_forbidden(&record.location) {
+                continue;
+            }
             match self.try_fields(node, vec![(field.clone(), input.clone())]) {
                 Ok(()) => {}
                 Err(refusal) if refusal.code == Code::AlreadyExists => {

@@ -111,15 +111,18 @@ fn a_row_outside_is_a_problem_that_the_rest_of_the_file_can_do_without() {
     let directory = within_north(company());
     let rows = [
         "10,Nora North,Acme/North,1,,",
-        NORTH[1],
+        "11,Olaf,,10,,",
         "12,Pia,Acme/South,11,,",
         "2,Sam Taken,Acme/North,10,,",
         "3,Newt,Acme/South,10,,",
+        "4,Newt,Acme/East,10,,",
+        "5,Newt,,10,,",
     ];
     let (report, refusal) = directory.try_import(file(&rows), &options(FULL));
     assert_eq!((refusal.unwrap().code, directory.0.head()), (Code::Forbidden, 1));
-    assert_eq!(report.problems.len(), 3, "{:?}", report.problems);
-    assert!(report.problems.iter().all(|problem| problem.message.contains("lies outside")), "{:?}", report.problems);
+    let places: Vec<_> =
+        report.problems.iter().map(|problem| (problem.location.whole().to_string(), problem.code)).collect();
+    assert_eq!(places, Vec::from_iter((3..=8).map(|row| (format!("row {row}"), Code::Forbidden))));
 
     directory.twice(file(&rows), FULL);
     let expected = company().staff().iter().map(|line| line.replace("Nora", "Nora North")).collect::<Vec<_>>();
@@ -135,4 +138,49 @@ fn a_subsidiarys_own_export_changes_nothing() {
         directory.load(export(directory.draft().view(), format, None).unwrap(), FULL);
         assert_eq!(directory.0.head(), 1, "{format}");
     }
+}
+
+#[test]
+fn a_file_with_paths_of_its_own_goes_under_the_subsidiary() {
+    let directory = within_north(company());
+    let north = directory.1.within.as_ref().unwrap()[0].clone();
+    let own = file(&["10,Nora,,1,,", "11,Olaf,Oslo,10,,", "12,Pia,Oslo,11,,", "13,Newt,,10,,"]);
+    directory.load(own, &format!("{FULL}&under={north}"));
+    let hired = ["13: Newt @ Acme > North ^ Nora".to_owned()];
+    assert_eq!(directory.staff(), sorted(company().staff().into_iter().chain(hired)));
+}
+
+#[test]
+fn a_rehire_that_is_refused_is_left_whole_for_a_later_file() {
+    const BOTH: &str = "Employee ID,Name,Login\n1,Ada,ada\n2,Bo,bo\n";
+    let mut directory = without_private(Directory::of(BOTH, "private=Login"));
+    directory.load("Employee ID,Name,Login\n1,Ada,ada\n", FULL);
+    let report = directory.twice(BOTH, FULL);
+    assert!(report.problems[0].message.contains("enabling person 2 needs the PRIVATE scope"));
+    assert_eq!((directory.disabled(Person), codes(&report)), (vec!["Bo".into()], vec!["PRIVATE_LEFT"]));
+    directory.1.private = true;
+    directory.load(BOTH, FULL);
+    assert!(directory.disabled(Person).is_empty());
+}
+
+#[test]
+fn a_private_login_is_not_stored_again_as_an_open_attribute() {
+    let directory = Directory::of("Employee ID,Name\n1,Ada\n", "");
+    let mut draft = directory.draft();
+    draft.add_private_fields(&[Field::Login]).unwrap();
+    directory.commit(draft);
+    let report = directory.load("Employee ID,Name,Login\n1,Ada,ada\n2,Bo,bo\n", "");
+    assert_warns(&report, "PRIVATE_LEFT", &["attributes.Login would repeat the login"]);
+    assert_eq!(["1", "2"].map(|id| directory.attributes(Person, id)), [json!({}), json!({})]);
+    assert_eq!(directory.field(Person, "2", Field::Login), "bo");
+}
+
+#[test]
+fn a_manager_who_is_named_by_a_private_address_stays() {
+    const BO: &str = "Employee ID,Name,Email,Manager\n2,Bo,bo@example.com,ada@example.com\n";
+    let directory = without_private(Directory::of(format!("{BO}1,Ada,ada@example.com,\n"), "private=Email"));
+    directory.load(format!("{BO}1,Ada,ada@example.com,\n"), FULL);
+    let report = directory.twice(format!("{BO}1,Ada,,\n"), FULL);
+    assert!(report.problems[0].message.contains("the email is private"), "{:?}", report.problems);
+    assert_eq!(directory.staff(), ["1: Ada", "2: Bo ^ Ada"]);
 }

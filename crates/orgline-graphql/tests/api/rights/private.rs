@@ -76,6 +76,19 @@ async fn a_slip_in_an_attributes_key_is_pointed_out() {
 }
 
 #[tokio::test]
+async fn hiding_logins_points_out_their_copies_and_lets_nobody_pass_by_an_id() {
+    let operator = company().await;
+    operator.write(r#"updatePerson(input: {id: "bob", login: "bbaker", attributes: {Username: "bbaker"}})"#).await;
+    let set = operator.ask(r#"mutation { setPrivateFields(fields: ["login"]) { warnings { message } } }"#).await;
+    let warnings = column(&set["setPrivateFields"]["warnings"], "message");
+    assert!(warnings.len() == 1 && warnings[0].contains("attributes.Username holds the same as login"), "{warnings:?}");
+    for (login, person) in [("bob", Value::Null), ("bbaker", json!({ "id": "bob" }))] {
+        let viewer = operator.signed_in(login, &[Read]).await.ask("{ viewer { person { id } } }").await;
+        assert_eq!(viewer["viewer"]["person"], person);
+    }
+}
+
+#[tokio::test]
 async fn a_plan_whose_field_became_private_stays_in_sight_and_says_why_it_will_fail() {
     let operator = company().await;
     let writer = operator.with_scope(Write).await;
