@@ -60,7 +60,9 @@ impl<'p> Planner<'p> {
             let added = merge(&mut wanted, seat, !is_own || self.merged.took_in_another(unit));
             self.check(location, added);
         }
-        if let Some(record) = records.first() {
+        // A limited writer leaves nobody without a unit: that row is refused, and the seat keeps its title.
+        let keeps_seat = self.draft.is_limited() && self.view().primary_unit(person).is_some();
+        if let Some(record) = records.first().filter(|_| !keeps_seat) {
             self.keep_title_as_attribute(person, loose_title, &record.record);
         }
         (wanted, is_complete)

@@ -130,6 +130,16 @@ fn a_row_outside_is_a_problem_that_the_rest_of_the_file_can_do_without() {
 }
 
 #[test]
+fn a_skipped_row_with_no_unit_leaves_no_title_behind() {
+    let directory = within_north(company());
+    let before = directory.dump();
+    let rows = "Employee ID,Name,Department,Job title\n10,Nora,Acme/North,\n11,Olaf,,Clerk\n12,Pia,Acme/North/Oslo,\n";
+    let report = directory.twice(rows, FULL);
+    assert_eq!(Vec::from_iter(report.problems.iter().map(|problem| problem.code)), [Code::Forbidden]);
+    assert_eq!(directory.dump(), before);
+}
+
+#[test]
 fn a_subsidiarys_own_export_changes_nothing() {
     let directory = within_north(company());
     let north = directory.1.within.as_ref().unwrap()[0].clone();
