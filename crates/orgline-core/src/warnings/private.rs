@@ -1,8 +1,8 @@
 //! Warnings about a change of the private fields.
 
 use super::Write;
-use crate::{Field, NodeType, PrivateFields, Value, projection::List};
-use std::collections::BTreeMap;
+use crate::{Field, NodeType, PrivateFields, Profile, Value, projection::List};
+use std::{collections::BTreeMap, sync::Arc};
 
 impl Write<'_> {
     pub(super) fn check_private_fields(&mut self) {
@@ -25,9 +25,12 @@ impl Write<'_> {
     /// An import keeps some columns as an attribute too, such as the login.
     fn check_copies(&mut self, old: &PrivateFields, new: &PrivateFields) {
         let hidden: Vec<_> = new.fields().iter().filter(|field| !old.covers(field) && field.bit() != 0).collect();
+        // Every write comes here, and few may pay for a walk over all people.
+        if hidden.is_empty() {
+            return;
+        }
         let mut copies = BTreeMap::new();
-        let people = self.after.scan(List::All(NodeType::Person)).nodes().filter(|_| !hidden.is_empty());
-        for profile in people.filter_map(|person| self.after.profile(person)) {
+        for profile in self.people() {
             for (open, value) in profile.fields().iter().filter(|(field, _)| !new.covers(field)) {
                 let Value::Json(json) = value else { continue };
                 let is_copied = |field: &&&Field| profile.text(field) == Some(json.trim_matches('"'));
@@ -43,7 +46,11 @@ impl Write<'_> {
 
     /// A reader who may not see the fields is told nothing.
     fn is_held(&self, wanted: &PrivateFields) -> bool {
-        let mut profiles = self.after.scan(List::All(NodeType::Person)).nodes().filter_map(|it| self.after.profile(it));
-        !self.after.reader().private || profiles.any(|held| held.fields().iter().any(|(field, _)| wanted.covers(field)))
+        let holds = |profile: Arc<Profile>| profile.fields().iter().any(|(field, _)| wanted.covers(field));
+        !self.after.reader().private || self.people().any(holds)
+    }
+
+    fn people(&self) -> impl Iterator<Item = Arc<Profile>> {
+        self.after.scan(List::All(NodeType::Person)).nodes().filter_map(|person| self.after.profile(person))
     }
 }
