@@ -223,9 +223,12 @@ impl Draft {
         person: NodeNo,
         work: impl FnOnce(&mut Draft) -> Result<(), Refusal>,
     ) -> Result<(), Refusal> {
-        let (is_own, label) = (self.is_limited() && self.is_inside(person), self.view().label(person));
+        if !self.is_limited() || !self.is_inside(person) {
+            return work(self);
+        }
+        let label = self.view().label(person);
         work(self).map_err(|mut refusal| {
-            if is_own && refusal.code == Code::Forbidden {
+            if refusal.code == Code::Forbidden {
                 refusal.message += &format!("; to end the access of {label} and leave their links, disable them");
             }
             refusal

@@ -104,7 +104,9 @@ impl Draft {
             problems.extend(self.check_end().err());
         }
         // The expiries that follow are bound by no writer's limits.
-        own.into_iter().for_each(|own| drop(self.replace_authority(own)));
+        if let Some(own) = own {
+            self.replace_authority(own);
+        }
         problems
     }
 

@@ -1,9 +1,9 @@
 //! A file and its writer's rights: making fields private, and leaving them alone for one who may not set them.
 
-use super::{Planner, index::By, merged::Key, seat_units::Found};
+use super::{Planner, seat_units::Found};
 use crate::{
     Location, Problem, Record, Report, hint,
-    text::{first_few, fold, quote},
+    text::{first_few, quote},
 };
 use orgline_core::{Code, Field, Input, NodeNo, NodeType, NodeType::Person, PrivateFields, Refusal};
 use std::collections::BTreeSet;
@@ -122,12 +122,10 @@ impl Planner<'_> {
 
     /// Has the file's references find the node by the private keys that its own record gives.
     pub(super) fn promise_locked_keys(&mut self, node: NodeNo, record: &Record) {
-        let locked = |field| self.draft.is_locked(node.node_type(), &field).then(|| record.text(&field)).flatten();
-        let keys = [
-            locked(Field::Email).map(|address| Key::By(By::Email, fold(address))),
-            locked(Field::Login).map(|login| Key::By(By::Login, login.to_lowercase())),
-            locked(Field::ExternalId).map(|id| Key::ExternalId(id.into())),
-        ];
-        self.promised.extend(keys.into_iter().flatten().map(|key| ((Person, key), node)));
+        for key in [Field::Email, Field::Login, Field::ExternalId] {
+            if self.draft.is_locked(node.node_type(), &key) {
+                self.promise_key(node, record, &key);
+            }
+        }
     }
 }

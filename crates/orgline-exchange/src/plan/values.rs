@@ -1,7 +1,7 @@
 //! Setting fields so that a refused value holds back no other, and unique values are judged on where the roster ends.
 
 use super::{Planner, index::By, merged::Key};
-use crate::{Record, hint};
+use crate::{Record, hint, text::fold};
 use orgline_core::{Code, Command, Draft, Field, Fields, Input, NodeNo, Refusal};
 
 /// Each round gives up the values that stay taken, which can strand others. A longer chain is reported as it stands.
@@ -54,7 +54,9 @@ impl<'p> Planner<'p> {
             match self.try_fields(node, vec![(field.clone(), input.clone())]) {
                 Ok(()) => {}
                 Err(refusal) if refusal.code == Code::AlreadyExists => {
-                    self.promise_keys(node, record);
+                    for key in [Field::Login, Field::ExternalId, Field::Code] {
+                        self.promise_key(node, record, &key);
+                    }
                     self.waiting.push(Waiting { node, id: self.id(node), field, input, record, refusal });
                 }
                 // Such as enabling one person, which the rest of the file can do without.
@@ -66,14 +68,16 @@ impl<'p> Planner<'p> {
         }
     }
 
-    /// Has the roster's references find the node by the keys that it will have.
-    fn promise_keys(&mut self, node: NodeNo, record: &Record) {
-        let keys = [
-            record.text(&Field::Login).map(|login| Key::By(By::Login, login.to_lowercase())),
-            record.text(&Field::ExternalId).map(|id| Key::ExternalId(id.into())),
-            record.text(&Field::Code).map(|code| Key::By(By::Code, code.into())),
-        ];
-        self.promised.extend(keys.into_iter().flatten().map(|key| ((node.node_type(), key), node)));
+    /// Has the roster's references find the node by what its record gives for that field, which the draft cannot tell.
+    pub(super) fn promise_key(&mut self, node: NodeNo, record: &Record, field: &Field) {
+        let key = match (field, record.text(field)) {
+            (Field::Login, Some(login)) => Key::By(By::Login, login.to_lowercase()),
+            (Field::Email, Some(address)) => Key::By(By::Email, fold(address)),
+            (Field::ExternalId, Some(id)) => Key::ExternalId(id.into()),
+            (Field::Code, Some(code)) => Key::By(By::Code, code.into()),
+            _ => return,
+        };
+        self.promised.insert((node.node_type(), key), node);
     }
 
     fn try_fields(&mut self, node: NodeNo, set: Vec<(Field, Input)>) -> Result<(), Refusal> {
