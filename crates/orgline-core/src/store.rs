@@ -103,6 +103,11 @@ impl Store {
         self.fold([time, effective_at], actor, events, true)
     }
 
+    /// As [`Store::append_dated`], but quicker, for it does not note which keys it writes.
+    pub fn append_untracked(&self, time: Time, effective_at: Time, actor: &Actor, events: &[Event]) -> Writes {
+        self.fold([time, effective_at], actor, events, false)
+    }
+
     /// Folds in and publishes a commit that is on disk already.
     pub fn replay(&self, time: Time, actor: &Actor, events: &[Event]) {
         self.fold([time, time], actor, events, false);

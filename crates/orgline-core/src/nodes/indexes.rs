@@ -75,7 +75,8 @@ impl Editor {
         self.put(&RECORDS, node, Record { profile: Some(profile.clone()), present: true });
         self.put(ids(node.node_type()), profile.shared_id().clone(), Holder { node: Some(node), present: true });
         let (rank, disabled) = (rank_of(profile), profile.disabled());
-        self.put(&PLACES, node, Place { rank, present: true, disabled, parent, groups: SmallVec::new() });
+        let has_stand_in = profile.get(&Field::StandIn).is_some();
+        self.put(&PLACES, node, Place { rank, present: true, disabled, has_stand_in, parent, groups: SmallVec::new() });
         let presence = Presence::of(true, disabled);
         for list in std::iter::once(List::All(node.node_type())).chain(list_under(node, parent)) {
             self.set_presence(list, Slot::of(rank, node), presence);
@@ -94,6 +95,9 @@ impl Editor {
         if (rank, disabled) != (rank_of(&before), before.disabled()) {
             self.restand(node, rank, Presence::of(true, disabled));
             self.update(&PLACES, node, |place| (place.rank, place.disabled) = (rank, disabled));
+        }
+        if changes.iter().any(|change| change.field == Field::StandIn) {
+            self.update(&PLACES, node, |place| place.has_stand_in = after.get(&Field::StandIn).is_some());
         }
         self.put(&RECORDS, node, Record { profile: Some(after), present: true });
     }

@@ -7,6 +7,7 @@ use super::{
     tables::Undo,
     topics_of,
     tracking::WriteLog,
+    versioned::Key,
 };
 use crate::{Event, NodeNo, Time, View};
 use std::{
@@ -100,7 +101,7 @@ impl Editor {
 
     pub(crate) fn finish(mut self) -> Writes {
         self.flush_deferred();
-        self.writes.unwrap_or_default().finish()
+        self.writes.map_or(Writes::UNKNOWN, WriteLog::finish)
     }
 
     pub(crate) fn note_write(&mut self, area: Area, key: &impl Hash) {
@@ -115,7 +116,7 @@ impl Editor {
     #[inline]
     pub(crate) fn update<K, V>(&mut self, table: &Table<K, V>, key: K, change: impl FnOnce(&mut V))
     where
-        K: Hash + Eq + Clone,
+        K: Key,
         V: Clone + Default + PartialEq,
     {
         let (shared, stamp) = ((table.shared)(&self.view.shared.tables), self.view.stamp);
@@ -128,7 +129,7 @@ impl Editor {
                 };
                 journal.push((table.undo)(entry.key().clone(), drafted));
             }
-            return change(entry.or_insert_with_key(|key| shared.read(key, stamp, V::clone)));
+            return change(entry.or_insert_with_key(|key| shared.read(key.borrow(), stamp, V::clone)));
         }
         let tracked = self.writes.as_mut().and_then(|writes| Some((writes.key(table.area, &key)?, writes)));
         let differs = shared.update(key, stamp, change);
@@ -140,7 +141,7 @@ impl Editor {
     #[inline]
     pub(crate) fn put<K, V>(&mut self, table: &Table<K, V>, key: K, value: V)
     where
-        K: Hash + Eq + Clone,
+        K: Key,
         V: Clone + Default + PartialEq,
     {
         self.update(table, key, |held| *held = value);

@@ -11,6 +11,7 @@ mod spans;
 mod tables;
 mod timelines;
 mod tracking;
+mod versioned;
 mod versions;
 
 pub(crate) use commit_index::{CommitIndex, Topic, Touch, Touches, UPDATES, topics_of};

@@ -4,14 +4,15 @@ use super::{
     Area, Topic,
     hashing::NearbyMap,
     sets::{DraftSet, List, Presence, Size, Slot, VersionedSets},
-    versions::{Stamp, Versioned},
+    versioned::{Key, Versioned},
+    versions::Stamp,
 };
 use crate::{
     Expiry, FactNo, Grant, Link, LinkOrigin, LinkRef, NodeNo, PrivateFields, Profile, Seat, Site, Text, Time, View,
     reviewers::IndexedTable,
 };
 use smallvec::SmallVec;
-use std::{borrow::Borrow, hash::Hash, sync::Arc};
+use std::{hash::Hash, sync::Arc};
 
 /// A node's fields. They stay after a removal, for events that name the node.
 #[derive(Clone, Default, PartialEq)]
@@ -27,6 +28,8 @@ pub(crate) struct Place {
     pub rank: u64,
     pub present: bool,
     pub disabled: bool,
+    /// Spares a review the look at the profile.
+    pub has_stand_in: bool,
     pub parent: Option<NodeNo>,
     /// The groups that list the node, by number.
     pub groups: SmallVec<[NodeNo; 4]>,
@@ -62,7 +65,7 @@ pub(crate) type Seats = SmallVec<[(NodeNo, Seat); 1]>;
 pub(crate) type Links = SmallVec<[Link; 1]>;
 
 /// Names one projection, wherever it lies.
-pub(crate) struct Table<K, V> {
+pub(crate) struct Table<K: Key, V: Default> {
     pub(crate) area: Area,
     pub(super) shared: fn(&Tables) -> &Versioned<K, V>,
     pub(super) drafted: fn(&Overlay) -> &NearbyMap<K, V>,
@@ -170,8 +173,8 @@ tables! {
 
 impl Overlay {
     /// The key's value, if this draft has changed it.
-    pub(crate) fn drafted<K: Hash + Eq + 'static, V>(&self, table: &Table<K, V>, key: &K) -> Option<&V> {
-        (table.drafted)(self).get(key)
+    pub(crate) fn drafted<K: Key + 'static, V: Default>(&self, table: &Table<K, V>, key: &K) -> Option<&V> {
+        (table.drafted)(self).get::<K>(key)
     }
 }
 
@@ -179,20 +182,19 @@ impl View {
     /// Reads the stored value of another revision, also a later one.
     pub(crate) fn read_at<K, V, R>(&self, stamp: Stamp, table: &Table<K, V>, key: &K, read: impl FnOnce(&V) -> R) -> R
     where
-        K: Hash + Eq,
+        K: Key,
         V: Clone + Default + PartialEq,
     {
         self.note_read(table.area, key);
-        (table.shared)(&self.shared.tables).read(key, stamp, read)
+        (table.shared)(&self.shared.tables).read(key.borrow(), stamp, read)
     }
 
     /// `read` may run under a map's guard, so it must not touch a map.
     #[inline(always)]
-    pub(crate) fn read<K, V, Q, R>(&self, table: &Table<K, V>, key: &Q, read: impl FnOnce(&V) -> R) -> R
+    pub(crate) fn read<K, V, R>(&self, table: &Table<K, V>, key: &K::Borrowed, read: impl FnOnce(&V) -> R) -> R
     where
-        K: Hash + Eq + Borrow<Q>,
+        K: Key,
         V: Clone + Default + PartialEq,
-        Q: Hash + Eq + ?Sized,
     {
         if self.reads.is_some() {
             self.note_key(table, key);
@@ -205,12 +207,7 @@ impl View {
 
     #[cold]
     #[inline(never)]
-    fn note_key<K, V, Q>(&self, table: &Table<K, V>, key: &Q)
-    where
-        K: Hash + Eq + Borrow<Q>,
-        V: Clone + Default + PartialEq,
-        Q: Hash + Eq + ?Sized,
-    {
+    fn note_key<K: Key, V: Clone + Default + PartialEq>(&self, table: &Table<K, V>, key: &K::Borrowed) {
         self.note_read(table.area, key);
         if let Some(reads) = self.reads.as_ref().filter(|reads| reads.wants_changes()) {
             reads.note_changes((table.shared)(&self.shared.tables).changes_after(key, self.stamp));
@@ -218,7 +215,7 @@ impl View {
     }
 
     #[inline(always)]
-    pub(crate) fn get<K: Hash + Eq, V: Clone + Default + PartialEq>(&self, table: &Table<K, V>, key: K) -> V {
-        self.read(table, &key, V::clone)
+    pub(crate) fn get<K: Key, V: Clone + Default + PartialEq>(&self, table: &Table<K, V>, key: K) -> V {
+        self.read(table, key.borrow(), V::clone)
     }
 }

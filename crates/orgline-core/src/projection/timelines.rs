@@ -1,8 +1,8 @@
 //! What a key or a set held over many revisions, read without visiting each. Drafts are left out.
 
-use super::{List, Presence, Slot, Stamp, Table, sets::CHUNK};
+use super::{List, Presence, Slot, Stamp, Table, sets::CHUNK, versioned::Key};
 use crate::View;
-use std::{borrow::Borrow, hash::Hash, ops::Range};
+use std::ops::Range;
 
 /// One item's time in a set.
 #[derive(Clone)]
@@ -14,16 +14,15 @@ pub(crate) struct Stay {
 
 impl View {
     /// Each value that the key had within those revisions, with the revisions at which it had it. Oldest first.
-    pub(crate) fn timeline<K, V, Q>(
+    pub(crate) fn timeline<K, V>(
         &self,
         table: &Table<K, V>,
-        key: &Q,
+        key: &K::Borrowed,
         within: &Range<Stamp>,
     ) -> Vec<(Range<Stamp>, V)>
     where
-        K: Hash + Eq + Borrow<Q>,
+        K: Key,
         V: Clone + Default + PartialEq,
-        Q: Hash + Eq + ?Sized,
     {
         let versions = (table.shared)(&self.shared.tables);
         let changes = versions.changes_after(key, within.start).into_iter().take_while(|stamp| *stamp < within.end);

@@ -76,7 +76,9 @@ impl Reads {
 pub struct Writes(Option<Vec<u64>>);
 
 impl Writes {
-    /// `None` when there are too many to list.
+    pub(crate) const UNKNOWN: Writes = Writes(None);
+
+    /// `None` when there are too many to list, or they were not noted.
     pub fn keys(&self) -> Option<&[u64]> {
         self.0.as_deref()
     }

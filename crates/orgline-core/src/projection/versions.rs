@@ -1,12 +1,6 @@
-//! A map whose keys keep every value they have had.
+//! Every value that one key has had.
 
-use super::hashing::Nearby;
-use dashmap::DashMap;
-use std::{
-    borrow::Borrow,
-    hash::Hash,
-    mem::{replace, take},
-};
+use std::mem::{replace, take};
 
 /// A revision as the projections hold it. Memory ends long before 2^30 commits do.
 pub(crate) type Stamp = u32;
@@ -18,7 +12,7 @@ const NEAR: usize = 8;
 
 /// One key's values. Before the first, the key has the default value.
 #[derive(Default)]
-pub(super) struct Versions<V> {
+pub(crate) struct Versions<V> {
     /// Held in place, so that the present costs no second cache miss.
     newest: V,
     /// When `newest` was set, or 0 while the key has no value.
@@ -87,6 +81,10 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
         self.length += 1;
     }
 
+    pub(super) fn has_value(&self) -> bool {
+        self.since > 0
+    }
+
     /// The revisions that gave it a value, oldest first.
     pub(super) fn stamps(&self) -> impl Iterator<Item = Stamp> {
         self.older().iter().map(|(stamp, _)| *stamp).chain([self.since])
@@ -106,51 +104,6 @@ impl<V: Clone + Default + PartialEq> Versions<V> {
 pub(super) fn growth<T>(length: usize, more: usize) -> usize {
     let bytes = (length + more) * size_of::<T>();
     bytes.next_multiple_of((bytes.next_power_of_two() / 8).max(16)) / size_of::<T>() - length
-}
-
-pub(crate) struct Versioned<K, V>(DashMap<K, Versions<V>, Nearby>);
-
-impl<K: Hash + Eq, V> Default for Versioned<K, V> {
-    fn default() -> Self {
-        Versioned(DashMap::default())
-    }
-}
-
-impl<K: Hash + Eq, V: Clone + Default + PartialEq> Versioned<K, V> {
-    /// `read` runs under the shard's guard, so it must not touch a map.
-    #[inline]
-    pub(super) fn read<Q, R>(&self, key: &Q, stamp: Stamp, read: impl FnOnce(&V) -> R) -> R
-    where
-        K: Borrow<Q>,
-        Q: Hash + Eq + ?Sized,
-    {
-        let versions = self.0.get(key);
-        match versions.as_ref().and_then(|versions| versions.at(stamp)) {
-            Some(value) => read(value),
-            None => read(&V::default()),
-        }
-    }
-
-    /// The revisions after that one which changed the key, oldest first.
-    pub(super) fn changes_after<Q>(&self, key: &Q, after: Stamp) -> Vec<Stamp>
-    where
-        K: Borrow<Q>,
-        Q: Hash + Eq + ?Sized,
-    {
-        self.0.get(key).map_or_else(Vec::new, |versions| versions.stamps().filter(|stamp| *stamp > after).collect())
-    }
-
-    /// As [`Versions::update`]. `change` must not touch a map either.
-    pub(super) fn update(&self, key: K, stamp: Stamp, change: impl FnOnce(&mut V)) -> bool {
-        self.0.entry(key).or_default().update(stamp, change)
-    }
-
-    pub(super) fn retract(&self, head: Stamp) {
-        self.0.retain(|_, versions| {
-            versions.retract(head);
-            versions.since > 0
-        });
-    }
 }
 
 #[cfg(test)]

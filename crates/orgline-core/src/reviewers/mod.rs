@@ -123,10 +123,17 @@ impl View {
         let person = reach.nodes()[0];
         let mut fits: SmallVec<[(NodeNo, Fit); 48]> = smallvec::smallvec![(person, Fit::Person)];
         fits.extend(reach.containers().iter().filter(|node| node.is_group()).map(|&group| (group, Fit::Group)));
+        let units = self.units_of(person);
+        if units.len() == 1 {
+            // The walk has met just that unit's line, in order.
+            let line = reach.containers().iter().filter(|node| node.is_unit());
+            fits.extend(line.enumerate().map(|(steps, &unit)| (unit, Fit::PrimaryLine(steps))));
+            return Request { view: self, person, allow_self, fits };
+        }
         let primary = self.primary_unit(person);
         fits.extend(self.upwards(primary).enumerate().map(|(steps, unit)| (unit, Fit::PrimaryLine(steps))));
         // A unit may come more than once; a rule takes its best fit.
-        for other in self.units_of(person).into_iter().filter(|&unit| Some(unit) != primary) {
+        for other in units.into_iter().filter(|&unit| Some(unit) != primary) {
             fits.extend(self.upwards(Some(other)).enumerate().map(|(steps, unit)| (unit, Fit::OtherUnit(steps))));
         }
         Request { view: self, person, allow_self, fits }
@@ -199,7 +206,8 @@ impl Request<'_> {
     }
 
     fn reviewer(&self, person: NodeNo, rule: usize, matched: NodeNo) -> Reviewer {
-        let stand_in = self.view.read(&RECORDS, &person, |record| record.profile.as_ref()?.node(&Field::StandIn));
+        let named = || self.view.read(&RECORDS, &person, |record| record.profile.as_ref()?.node(&Field::StandIn));
+        let stand_in = self.view.read(&PLACES, &person, |place| place.has_stand_in).then(named).flatten();
         match stand_in.filter(|&stand_in| stand_in != self.person && !self.view.is_disabled(stand_in)) {
             Some(stand_in) => Reviewer { person: stand_in, rule, matched, stands_in_for: Some(person) },
             None => Reviewer { person, rule, matched, stands_in_for: None },
