@@ -15,6 +15,8 @@ use crate::{
     NodeNo, NodeType, View,
     projection::{Slot, Stamp},
 };
+use documents::Documents;
+use needles::Grade;
 use std::ops::ControlFlow;
 
 /// What to search for, and where.
@@ -63,26 +65,61 @@ fn slot_of(grade: usize, from: Stamp, node: NodeNo) -> Slot {
     Slot::of((grade as u64) << 32 | u64::from(from), node)
 }
 
+/// All the matches, best first, if there are few. One pass finds those, where each grade would take one of its own.
+fn few_matches(documents: &Documents, needles: &Needles, grades: &[Grade]) -> Option<Vec<Slot>> {
+    const FEW: usize = 128;
+    let mut found = Vec::new();
+    for weakest in needles.weakest_grades() {
+        let scanned = documents.scan(&weakest, None, |node, from, terms| {
+            found.extend(grades.iter().position(|grade| grade.fits(terms)).map(|grade| slot_of(grade, from, node)));
+            if found.len() <= FEW { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        scanned.continue_value()?;
+    }
+    found.sort_unstable();
+    found.dedup();
+    Some(found)
+}
+
+/// Up to `count` admitted matches after that one, a grade at a time.
+fn best_matches(
+    documents: &Documents,
+    grades: &[Grade],
+    after: Option<Slot>,
+    count: usize,
+    admits: impl Fn(NodeNo) -> bool,
+) -> Vec<Slot> {
+    let mut found = Vec::new();
+    let first_grade = after.map_or(0, |slot| (slot.rank() >> 32) as usize);
+    for (number, grade) in grades.iter().enumerate().skip(first_grade) {
+        let resume = after.filter(|_| number == first_grade).map(|slot| (slot.rank() as Stamp, slot.node()));
+        let scanned = documents.scan(grade, resume, |node, from, terms| {
+            if !grades[..number].iter().any(|better| better.fits(terms)) && admits(node) {
+                found.push(slot_of(number, from, node));
+            }
+            if found.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        if scanned.is_break() {
+            break;
+        }
+    }
+    found
+}
+
 impl View {
     /// Up to `count` matches after that one, best first.
     pub(crate) fn matches(&self, search: &Search, after: Option<Slot>, count: usize) -> Vec<Slot> {
         let needles = Needles::of(&search.text, self);
-        let (grades, documents, mut found) = (needles.grades(), self.documents(), Vec::new());
-        let first_grade = after.map_or(0, |slot| (slot.rank() >> 32) as usize);
-        for (number, grade) in grades.iter().enumerate().skip(first_grade) {
-            let resume = after.filter(|_| number == first_grade).map(|slot| (slot.rank() as Stamp, slot.node()));
-            let scanned = documents.scan(grade, resume, |node, from, terms| {
-                if !grades[..number].iter().any(|better| better.fits(terms)) && search.admits(self, node) {
-                    found.push(slot_of(number, from, node));
-                }
-                if found.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
-            if scanned.is_break() {
-                return found;
+        let (grades, documents) = (needles.grades(), self.documents());
+        let mut found = match few_matches(&documents, &needles, &grades) {
+            Some(few) => {
+                let ahead = few.into_iter().filter(|slot| Some(*slot) > after);
+                ahead.filter(|slot| search.admits(self, slot.node())).take(count).collect()
             }
-        }
+            None => best_matches(&documents, &grades, after, count, |node| search.admits(self, node)),
+        };
         drop(documents);
-        if search.also.is_empty() {
+        if search.also.is_empty() || found.len() >= count {
             return found;
         }
         let mut graded = needles.find(self, None);

@@ -92,6 +92,10 @@ impl Needles {
         other_forms.map(|form| vec![form]).chain([words]).collect()
     }
 
+    pub(super) fn weakest_grades(&self) -> Vec<Grade> {
+        grades_of(self.weakest())
+    }
+
     pub(crate) fn fit(&self, view: &View, node: NodeNo) -> bool {
         let Some(terms) = view.terms_of(node, self.hidden) else { return false };
         self.weakest().iter().any(|needles| needles.iter().all(|needle| terms.contains(needle)))
@@ -100,7 +104,7 @@ impl Needles {
     /// The nodes that it fits, of one type or of all, in any order and perhaps twice.
     pub(crate) fn find(&self, view: &View, node_type: Option<NodeType>) -> Vec<NodeNo> {
         let (documents, mut found) = (view.documents(), Vec::new());
-        for grade in grades_of(self.weakest()) {
+        for grade in self.weakest_grades() {
             let _ = documents.scan(&grade, None, |node, _, _| {
                 found.extend(node_type.is_none_or(|wanted| node.node_type() == wanted).then_some(node));
                 ControlFlow::Continue(())

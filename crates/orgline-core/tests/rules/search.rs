@@ -45,6 +45,20 @@ fn the_best_match_comes_first() {
 }
 
 #[test]
+fn few_matches_and_many_are_ranked_and_paged_alike() {
+    let names = ["Joanna", "Mary Ann", "Annabel", "Ann"];
+    for copies in [3, 50] {
+        let hire = |n: usize| person_with(&n.to_string(), "", Fields::named(names[n % 4]));
+        let (view, mut paging, mut seen) = (given((0..4 * copies).map(hire)).view(), Paging::of(5), Vec::new());
+        while let page @ [.., (_, cursor)] = &view.search(&Search::of("ann")).page(&paging).unwrap().items[..] {
+            seen.extend(page.iter().map(|(node, _)| view.profile(*node).unwrap().id().parse::<usize>().unwrap()));
+            paging.after = Some(cursor.clone());
+        }
+        assert_eq!(seen, Vec::from_iter((0..4).rev().flat_map(|name| (0..copies).map(move |copy| 4 * copy + name))));
+    }
+}
+
+#[test]
 fn a_write_is_found_at_once_and_pages_hold_each_match_once() {
     let mut world = company();
     for n in 0..2500 {
