@@ -1,7 +1,8 @@
 //! The net difference between two views.
 
 use super::{
-    impacts::{Impact, impacts_between},
+    affected::affected_between,
+    impacts::{Impact, impacts_between, impacts_on},
     links::links_between,
 };
 use crate::{Event, Listing, NodeNo, View};
@@ -18,6 +19,7 @@ struct Parts {
     nodes: OnceLock<Nodes>,
     links: OnceLock<Vec<Event>>,
     impacts: OnceLock<Vec<Impact>>,
+    affected: OnceLock<Vec<NodeNo>>,
 }
 
 #[derive(Default)]
@@ -37,6 +39,7 @@ impl Diff {
             nodes: OnceLock::new(),
             links: OnceLock::new(),
             impacts: OnceLock::new(),
+            affected: OnceLock::new(),
         }))
     }
 
@@ -85,7 +88,18 @@ impl Diff {
     /// The people whose flat groups, resources, reviewers or manager differ, or who were disabled or enabled, whether
     /// or not a commit named them.
     pub fn impacts(&self) -> &[Impact] {
-        self.0.impacts.get_or_init(|| impacts_between(self.before(), self.after()))
+        self.0.impacts.get_or_init(|| impacts_between([self.before(), self.after()]))
+    }
+
+    /// The people of [`Diff::impacts`], in the same order. Finding them is much quicker than working out each impact.
+    pub fn affected(&self) -> &[NodeNo] {
+        self.0.affected.get_or_init(|| affected_between([self.before(), self.after()]))
+    }
+
+    /// The impacts on these people, such as a page of [`Diff::affected`].
+    pub fn impacts_on(&self, people: &[NodeNo]) -> Vec<Impact> {
+        let people: Vec<NodeNo> = people.iter().copied().filter(|node| node.is_person()).collect();
+        impacts_on(&people, [self.before(), self.after()])
     }
 
     fn nodes(&self) -> &Nodes {

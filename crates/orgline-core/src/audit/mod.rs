@@ -1,5 +1,7 @@
 //! The past: history, differences, periods, undoing and erasing.
 
+mod affected;
+mod candidates;
 mod details;
 mod diff;
 mod erasure;

@@ -259,6 +259,43 @@ fn assert_equals_whole_states(diff: &Diff, seed: u64) {
         affected,
         "seed {seed}, {after:?}"
     );
+    assert_eq!(diff.affected(), Vec::from_iter(diff.impacts().iter().map(|impact| impact.person)), "seed {seed}");
+    assert_eq!(diff.impacts_on(diff.affected()), diff.impacts(), "seed {seed}");
+}
+
+#[test]
+fn a_reorganisation_affects_those_whose_whole_answers_differ() {
+    let mut spared = 0;
+    for (seed, mut rng) in seeds(4) {
+        let mut any = |count: usize, prefix: &str| format!("{prefix}{}", rng.usize(..count));
+        let mut world = given([unit("u0", "")]);
+        for n in 1..12 {
+            world.run(unit(&format!("u{n}"), &any(n, "u")));
+        }
+        for id in (0..80).map(|n| format!("p{n}")) {
+            world.run(person(&id, &any(12, "u")));
+        }
+        for _ in 0..60 {
+            world.run(Command::AddMembers {
+                unit: any(12, "u"),
+                people: vec![any(80, "p")],
+                job_title: None,
+                chief: None,
+            });
+        }
+        for moves in (1..4).cycle().take(45) {
+            let mut draft = world.draft();
+            // One that would close a loop is refused.
+            (0..moves).for_each(|_| drop(draft.decide(&move_unit(&any(12, "u"), &any(12, "u")))));
+            let diff = Diff::between(world.view(), draft.view().clone());
+            assert_equals_whole_states(&diff, seed);
+            let moved = diff.moved().iter().flat_map(Event::nodes);
+            let below = moved.flat_map(|unit| diff.after().members(unit, true, true).to_vec());
+            spared += below.filter(|person| !diff.affected().contains(person)).count();
+            world.commit(draft);
+        }
+    }
+    assert!(spared > 20, "a second seat kept only {spared} people's units the same");
 }
 
 #[test]

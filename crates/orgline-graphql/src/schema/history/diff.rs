@@ -139,13 +139,14 @@ impl Diff {
         offset: Option<i32>,
     ) -> Result<Many<Impact>> {
         slow(ctx).await?;
-        let impacts = self.diff.impacts();
-        Ok(impacts[slice(impacts, first, offset)?].iter().map(|impact| Impact::new(&self.views, impact)).collect())
+        let affected = self.diff.affected();
+        let impacts = self.diff.impacts_on(&affected[slice(affected, first, offset)?]);
+        Ok(impacts.iter().map(|impact| Impact::new(&self.views, impact)).collect())
     }
 
     /// How many people are affected.
     async fn impact_count(&self, ctx: &Context<'_>) -> Result<usize> {
-        slow(ctx).await.map(|()| self.diff.impacts().len())
+        slow(ctx).await.map(|()| self.diff.affected().len())
     }
 }
 
