@@ -7,7 +7,7 @@ use crate::{
 };
 use orgline_log::{Batch, Edit, Error, Result, Table};
 use std::{
-    sync::Arc,
+    sync::{Arc, atomic::Ordering},
     thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
@@ -16,6 +16,8 @@ use std::{
 const POLL: Duration = Duration::from_millis(500);
 /// Others' commits wake the thread far more often than their plans change.
 const PLANS_EVERY: Duration = Duration::from_millis(200);
+/// A gateway that is writing takes in others' commits with each turn, and need not look up after every one of them.
+const PAUSE_WHILE_WRITING: Duration = Duration::from_millis(20);
 const WIPE_RETRY_EVERY: Duration = Duration::from_secs(30);
 const SWEEP_EVERY: Duration = Duration::from_secs(600);
 
@@ -28,13 +30,18 @@ pub(crate) fn start(access: &Arc<Access>) -> Result<()> {
     let run = move || {
         let (mut wiping, mut sweeping) =
             (Chore::every(WIPE_RETRY_EVERY, try_to_wipe), Chore::every(SWEEP_EVERY, sweep));
-        let mut plans_read_at = Instant::now();
+        let (mut plans_read_at, mut own_commits_seen) = (Instant::now(), 0_u64);
         loop {
             context.log.wait(POLL);
             let Some(access) = weak.upgrade().filter(|_| !context.closed.is_set()) else { return };
             match follow_store(&access, &mut plans_read_at) {
                 Ok(()) => [&mut wiping, &mut sweeping].into_iter().for_each(|chore| chore.start_if_due(&access)),
                 Err(error) => context.report(&error),
+            }
+            let own_commits = access.all_tenants().iter().map(|it| it.writer.commits.load(Ordering::Relaxed)).sum();
+            drop(access);
+            if std::mem::replace(&mut own_commits_seen, own_commits) != own_commits {
+                thread::sleep(PAUSE_WHILE_WRITING);
             }
         }
     };

@@ -15,6 +15,6 @@ pub use backup::{BackupReader, BackupWriter};
 pub use error::{Error, Result};
 pub use hash::Hash;
 pub use local::{Disk, Mode, RedbLog};
-pub use log::{Batch, Edit, Head, Item, Log, Snapshot, Table};
+pub use log::{Batch, Edit, Head, Item, Log, Snapshot, Table, Turn};
 pub use postgres::PostgresLog;
 pub use record::{Actor, Attachment, Body, Contents, FORMAT, Label, Record, SALT_BYTES};

@@ -92,7 +92,7 @@ pub struct Batch {
     pub destroys: BTreeMap<u64, Vec<u32>>,
     /// Applied in order.
     pub edits: Vec<Edit>,
-    /// Whether the caller holds what [`Log::reserve`] gave.
+    /// Whether the caller holds what [`Log::reserve`] or [`Log::take_turn`] gave.
     pub reserved: bool,
 }
 
@@ -127,6 +127,26 @@ pub struct Snapshot {
     pub heads: BTreeMap<String, Head>,
     /// Each an [`Item::Entry`].
     pub entries: Vec<Item>,
+}
+
+type CommitOnce<'l> = dyn FnOnce(&Batch) -> Result<()> + 'l;
+
+/// One process's turn to append to a tenant. Dropping it passes the turn on.
+pub struct Turn<'l> {
+    /// All the records after the caller's last. `None` if the caller must read them.
+    pub missed: Option<Vec<Record>>,
+    commit: Box<CommitOnce<'l>>,
+}
+
+impl<'l> Turn<'l> {
+    pub(crate) fn new(missed: Option<Vec<Record>>, commit: impl FnOnce(&Batch) -> Result<()> + 'l) -> Turn<'l> {
+        Turn { missed, commit: Box::new(commit) }
+    }
+
+    /// As [`Log::commit`], for a batch that is marked as [reserved](Batch::reserved). It ends the turn.
+    pub fn commit(self, batch: &Batch) -> Result<()> {
+        (self.commit)(batch)
+    }
 }
 
 /// A durable store. After a failure it recovers by itself: a later call works once the disk or database does.
@@ -177,5 +197,11 @@ pub trait Log: Send + Sync + 'static {
     /// Makes other processes' appends to this tenant wait until the result is dropped, so that a slow writer gets its turn.
     fn reserve(&self, _tenant: &str) -> Result<Box<dyn Any>> {
         Ok(Box::new(()))
+    }
+
+    /// The same for one batch, in fewer steps. `after` is the last revision that the caller has.
+    fn take_turn(&self, tenant: &str, _after: u64) -> Result<Turn<'_>> {
+        let reservation = self.reserve(tenant)?;
+        Ok(Turn::new(None, move |batch| self.commit(batch).inspect(|()| drop(reservation))))
     }
 }

@@ -27,7 +27,7 @@ pub(crate) use idempotency::{Asked, idempotency_key};
 pub(crate) use live_queries::LiveRun;
 pub use outdated::{Invalidation, Outdated};
 pub(crate) use plans::{KeptPlan, PlanBook};
-pub(crate) use published::Published;
+pub(crate) use published::{Published, expiry_set_by};
 pub(crate) use queue::{LogPosition, Queue, Queued, Reply};
 pub(crate) use replay::replay;
 pub(crate) use request::{Answer, Decision, Request, Work, require_mail_server};

@@ -29,6 +29,14 @@ pub(crate) struct Generation {
     pub(crate) forecasts: Forecasts,
 }
 
+/// The time that the event gives to an expiry. One that it takes away is never due.
+pub(crate) fn expiry_set_by(event: &Event) -> Option<Time> {
+    match event {
+        Event::ExpirySet { after, .. } => Some(after.as_ref().map_or(Time::MAX, |expiry| expiry.until)),
+        _ => None,
+    }
+}
+
 impl Published {
     /// The state at the end of the tenant's log.
     pub(crate) fn load(log: &dyn Log, tenant: &str, generation: u64) -> Result<Published> {
@@ -57,11 +65,7 @@ impl Published {
 
     /// The time of the first expiry in `later`, which these events lead to from here.
     pub(crate) fn next_expiry_in<'e>(&self, later: &View, events: impl Iterator<Item = &'e Event>) -> Option<Time> {
-        let end_set = |event: &Event| match event {
-            Event::ExpirySet { after, .. } => Some(after.as_ref().map_or(Time::MAX, |expiry| expiry.until)),
-            _ => None,
-        };
-        let Some(first_set) = events.filter_map(end_set).min() else { return self.next_expiry };
+        let Some(first_set) = events.filter_map(expiry_set_by).min() else { return self.next_expiry };
         // From the start, the search would step over every expiry that there has ever been.
         let from = self.next_expiry.map_or(first_set, |next| next.min(first_set));
         later.expiries(from).next().map(|expiry| expiry.until)

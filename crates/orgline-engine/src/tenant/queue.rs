@@ -14,6 +14,9 @@ use std::{
 };
 use tokio::sync::oneshot;
 
+/// The most writes that share one transaction.
+const GROUP: usize = 512;
+
 #[derive(Default)]
 pub(crate) struct Writer {
     pub(crate) queue: Mutex<Queue>,
@@ -32,6 +35,14 @@ pub(crate) struct Queue {
     pub(crate) is_running: bool,
     /// What the last thread knew of the log, for the next.
     pub(crate) position: LogPosition,
+}
+
+impl Queue {
+    /// Moves writes from here to the end of `group`, as far as that has room.
+    pub(crate) fn fill(&mut self, group: &mut VecDeque<Queued>) {
+        let count = self.writes.len().min(GROUP.saturating_sub(group.len()));
+        group.extend(self.writes.drain(..count));
+    }
 }
 
 impl Writer {

@@ -23,6 +23,18 @@ pub(super) fn catch_up(tenant: &Tenant, position: &mut LogPosition) -> Result<()
     outcome
 }
 
+/// The same with the records that a turn has brought, which spares a look at the log if they simply follow.
+pub(super) fn take_in(tenant: &Tenant, position: &mut LogPosition, missed: Option<Vec<Record>>) -> Result<()> {
+    let Some(records) = missed.filter(|_| !position.may_be_behind && !position.needs_rebuild) else {
+        return catch_up(tenant, position);
+    };
+    // A log that has lost commits brings none either. Then the turn's own commit fails, and the retry looks.
+    if records.is_empty() || matches!(follow(tenant, position, &records), Ok(true)) {
+        return Ok(());
+    }
+    catch_up(tenant, position)
+}
+
 fn extend_or_rebuild(tenant: &Tenant, position: &mut LogPosition) -> Result<()> {
     // What failed may have been an edit of a plan, and an erasure rewrites them.
     if position.may_be_behind || position.needs_rebuild {
@@ -55,21 +67,28 @@ fn extend(tenant: &Tenant, position: &mut LogPosition) -> Result<bool> {
             }
             return Ok(end == published.head);
         }
-        position.rival_seen_at = Some(Instant::now());
         let is_last = records.len() < PAGE && records.iter().map(size).sum::<usize>() < PAGE_BYTES;
         // A store that was just restored is quicker to replay.
-        let follows =
-            if published.head.revision == 0 && !is_last { None } else { decode(tenant, &published, &records)? };
-        let Some(commits) = follows else { return Ok(false) };
-
-        let append =
-            |(logged, record): (Logged, &Record)| Appended::to(&published.generation.store, logged, size(record));
-        publish(tenant, commits.into_iter().zip(&records).map(append).collect());
-        tenant.announce();
+        let is_restored = published.head.revision == 0 && !is_last;
+        if is_restored || !follow(tenant, position, &records)? {
+            return Ok(false);
+        }
         if is_last {
             return Ok(true);
         }
     }
+}
+
+/// Publishes the next records if they continue the published state, and says whether they do.
+fn follow(tenant: &Tenant, position: &mut LogPosition, records: &[Record]) -> Result<bool> {
+    position.rival_seen_at = Some(Instant::now());
+    let published = tenant.published();
+    let Some(commits) = decode(tenant, &published, records)? else { return Ok(false) };
+    let store = &published.generation.store;
+    let append = |(logged, record): (Logged, &Record)| Appended::to(tenant, store, logged, size(record));
+    publish(tenant, commits.into_iter().zip(records).map(append).collect());
+    tenant.announce();
+    Ok(true)
 }
 
 /// `None` if the records belong to another history, or change the past.

@@ -9,9 +9,9 @@ use crate::{
         plans::{self, PlanState},
         receipts::{Key, Receipt},
     },
-    tenant::{Decision, KeptPlan, Published, Request, Tenant},
+    tenant::{Decision, KeptPlan, Published, Request, Tenant, expiry_set_by},
 };
-use orgline_core::{Erasure, Event, NodeNo, Store, Time, Writes};
+use orgline_core::{Actor, Erasure, Event, NodeNo, Store, Time, Writes};
 use orgline_log::{Batch, Edit, Error, Head, Record, Table};
 use std::collections::HashMap;
 
@@ -28,10 +28,18 @@ pub(super) struct Appended {
 
 impl Appended {
     /// Folds the commit into the projections.
-    pub(super) fn to(store: &Store, logged: Logged, bytes: usize) -> Appended {
+    pub(super) fn to(tenant: &Tenant, store: &Store, logged: Logged, bytes: usize) -> Appended {
         assert_eq!(store.appended() + 1, logged.head.revision, "the projections must number commits as the log does");
-        let writes = store.append_dated(logged.time, logged.effective_at, &logged.actor, &logged.events);
+        let writes = fold(tenant, store, [logged.time, logged.effective_at], &logged.actor, &logged.events);
         Appended { logged, writes, bytes }
+    }
+}
+
+fn fold(tenant: &Tenant, store: &Store, [time, effective_at]: [Time; 2], actor: &Actor, events: &[Event]) -> Writes {
+    // Only live queries ask what was written. One that opens meanwhile at worst runs once more.
+    match tenant.live.open_queries() {
+        0 => store.append_untracked(time, effective_at, actor, events),
+        _ => store.append_dated(time, effective_at, actor, events),
     }
 }
 
@@ -175,11 +183,12 @@ impl<'a> CommitBatch<'a> {
             fold_while_sealing(self.store, [time, effective_at], actor, &events, seal)?
         } else {
             let record = self.seal(Encoded::new(heading, &events)?, erasure)?;
-            (record, self.store.append_dated(time, effective_at, actor, &events))
+            (record, fold(self.tenant, self.store, [time, effective_at], actor, &events))
         };
         let bytes = record.as_bytes().len();
         self.head = record.head()?;
         self.time = time;
+        self.next_due = events.iter().filter_map(expiry_set_by).chain(self.next_due).min();
         self.bytes += bytes;
         self.batch.records.push(record);
 

@@ -8,6 +8,7 @@ use crate::{
 use orgline_core::{Code, Refusal};
 use parking_lot::MutexGuard;
 use std::{
+    collections::VecDeque,
     sync::{Arc, atomic::Ordering},
     time::Duration,
 };
@@ -15,8 +16,6 @@ use tokio::sync::oneshot;
 
 /// How long the thread waits for more work before it ends.
 const LINGER: Duration = Duration::from_secs(5);
-/// The most writes that share one transaction.
-const GROUP: usize = 512;
 
 impl Tenant {
     pub(crate) async fn write(self: &Arc<Tenant>, request: Request) -> Result<Answer> {
@@ -99,8 +98,8 @@ impl Tenant {
             if is_idle(&queue) {
                 break;
             }
-            let count = queue.writes.len().min(GROUP);
-            let (writes, catch_up) = (queue.writes.drain(..count).collect(), queue.catch_up.take());
+            let (mut writes, catch_up) = (VecDeque::new(), queue.catch_up.take());
+            queue.fill(&mut writes);
             MutexGuard::unlocked(&mut queue, || writer.step(writes, catch_up));
         }
         queue.position = writer.position;

@@ -1,7 +1,7 @@
 //! The writer's work on one group of writes: decide, store with one fsync, publish, answer.
 
 use super::{
-    catch_up::{catch_up, publish},
+    catch_up::{catch_up, publish, take_in},
     commit_batch::{CommitBatch, Verdict},
     due::log_outcome,
 };
@@ -11,7 +11,7 @@ use crate::{
     tenant::{LogPosition, Queued, Reply, Tenant},
 };
 use orgline_core::{Code, Refusal};
-use orgline_log::{Error, Table};
+use orgline_log::{Error, Table, Turn};
 use std::{
     collections::VecDeque,
     panic::{AssertUnwindSafe, catch_unwind},
@@ -20,28 +20,30 @@ use std::{
 };
 use tokio::sync::oneshot;
 
-/// With the log reserved, a race can still be lost to an entry or to a reservation that timed out.
+/// In its turn, a gateway can still lose a race to an entry, or because the turn has lapsed.
 const MAX_ATTEMPTS: usize = 16;
-/// For this long after another gateway wrote, the writer reserves the log instead of racing: taking back a lost
-/// batch from the projections costs far more than a reservation.
-const RESERVE_AFTER_RIVAL: Duration = Duration::from_secs(10);
+/// For this long after another gateway wrote, the writer takes turns instead of racing: taking back a lost
+/// batch from the projections costs far more than a turn.
+const TURNS_AFTER_RIVAL: Duration = Duration::from_secs(10);
 
 pub(super) struct WriterLoop<'a> {
     pub(super) tenant: &'a Tenant,
     pub(super) position: LogPosition,
 }
 
-impl WriterLoop<'_> {
+impl<'a> WriterLoop<'a> {
     /// One step of the loop. `catching_up` are those who wait for a look at the log, and dropping it tells them.
     pub(super) fn step(&mut self, mut writes: VecDeque<Queued>, catching_up: Option<Vec<oneshot::Sender<()>>>) {
         let work = || {
-            if let Some(_waiting) = catching_up
+            // Nobody is left to hear of these.
+            writes.retain(|write| !write.reply.is_closed());
+            // A turn begins with that look anyway.
+            let takes_turn = !writes.is_empty() && self.has_rival();
+            if let Some(_waiting) = catching_up.filter(|waiting| !(takes_turn && waiting.is_empty()))
                 && let Err(error) = catch_up(self.tenant, &mut self.position).and_then(|()| self.store_due())
             {
                 self.tenant.context.report(&error);
             }
-            // Nobody is left to hear of these.
-            writes.retain(|write| !write.reply.is_closed());
             while !writes.is_empty() {
                 if let Err(error) = self.store_some(&mut writes) {
                     self.fail(writes.drain(..), &error);
@@ -53,6 +55,19 @@ impl WriterLoop<'_> {
             self.tenant.writer.stuck.store(true, Ordering::Relaxed);
             self.tenant.context.report(&Error::Unavailable(bug("the writer panicked").message));
         }
+    }
+
+    fn has_rival(&self) -> bool {
+        self.tenant.context.log.is_shared()
+            && self.position.rival_seen_at.is_some_and(|at| at.elapsed() < TURNS_AFTER_RIVAL)
+    }
+
+    /// Waits for this gateway's turn, and takes in the others' commits.
+    fn take_turn(&mut self) -> orgline_log::Result<Turn<'a>> {
+        let tenant = self.tenant;
+        let mut turn = tenant.context.log.take_turn(&tenant.id, tenant.published().head.revision)?;
+        take_in(tenant, &mut self.position, turn.missed.take())?;
+        Ok(turn)
     }
 
     fn store_due(&mut self) -> orgline_log::Result<()> {
@@ -69,17 +84,18 @@ impl WriterLoop<'_> {
         let is_due = writes.is_empty() || tenant.is_due();
         // An erasure is a batch by itself: it reads the log, and the projections are built anew after it.
         let erases = !is_due && writes[0].request.erases();
-        let count = if erases { 1 } else { writes.iter().take_while(|write| !write.request.erases()).count() };
         for attempt in 0..MAX_ATTEMPTS {
             // Every gateway finds the same thing due at the same moment.
-            let reserves = erases
-                || is_due
-                || attempt > 0
-                || self.position.rival_seen_at.is_some_and(|at| at.elapsed() < RESERVE_AFTER_RIVAL);
-            let reservation = (reserves && log.is_shared()).then(|| log.reserve(&tenant.id)).transpose()?;
-            if reservation.is_some() || self.position.may_be_behind || self.position.needs_rebuild {
+            let takes_turn = log.is_shared() && (erases || is_due || attempt > 0 || self.has_rival());
+            let turn = takes_turn.then(|| self.take_turn()).transpose()?;
+            if self.position.may_be_behind || self.position.needs_rebuild {
                 catch_up(self.tenant, &mut self.position)?;
             }
+            if takes_turn && !is_due && !erases {
+                // The writes that came during the wait share the turn.
+                tenant.writer.queue.lock().fill(writes);
+            }
+            let count = if erases { 1 } else { writes.iter().take_while(|write| !write.request.erases()).count() };
 
             if is_due && tenant.plans.next_due().is_some_and(|due| due <= tenant.now()) {
                 tenant.plans.reload(log, &tenant.id)?;
@@ -87,16 +103,18 @@ impl WriterLoop<'_> {
 
             let published = tenant.published();
             let mut pending = CommitBatch::new(tenant, &published);
-            pending.batch.reserved = reservation.is_some();
-            let mut stored = match is_due {
+            pending.batch.reserved = takes_turn;
+            let decided = match is_due {
                 true => pending.decide_due(published.next_expiry),
                 false => pending.decide_all(writes.range_mut(..count).map(|write| &mut write.request)),
             };
-            // Where others write too, even a refusal holds only if the head that it was decided on still does.
-            if log.is_shared() || !pending.batch.records.is_empty() || !pending.batch.edits.is_empty() {
-                stored = stored.and_then(|()| log.commit(&pending.batch));
-            }
-            drop(reservation);
+            let is_empty = pending.batch.records.is_empty() && pending.batch.edits.is_empty();
+            let stored = decided.and_then(|()| match turn {
+                Some(turn) => turn.commit(&pending.batch),
+                // Where others write too, even a refusal holds only if the head that it was decided on still does.
+                None if is_empty && !log.is_shared() => Ok(()),
+                None => log.commit(&pending.batch),
+            });
 
             let Err(error) = stored else {
                 self.settle(pending, writes, erases);

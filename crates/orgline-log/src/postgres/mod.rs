@@ -6,10 +6,11 @@ mod scrub;
 mod session;
 mod settings;
 mod tls;
+mod turn;
 
-use crate::{Batch, Error, Head, Item, Log, Mode, Record, Result, Snapshot, Table, log::READ_BYTES};
+use crate::{Batch, Error, Head, Item, Log, Mode, Record, Result, Snapshot, Table, Turn, log::READ_BYTES};
 use pool::{Connection, Parameters, Pool};
-use queries::{Attempt, Failure};
+use queries::{Attempt, Ending, Failure};
 use settings::{Settings, describe};
 use std::{
     any::Any,
@@ -22,10 +23,10 @@ use std::{
 };
 use tokio::{
     runtime::{Handle, Runtime},
-    sync::oneshot,
     time::timeout,
 };
 use tokio_postgres::{Row, error::Severity};
+use turn::HeldTurn;
 
 /// How long an ordinary statement may take.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -73,38 +74,64 @@ impl PostgresLog {
         work: impl AsyncFnOnce(&mut Connection, &mut bool) -> Attempt<T>,
     ) -> Result<T> {
         self.handle.block_on(async {
-            let (mut connection, _permit) = self.pool.take().await?;
-            let mut committing = false;
-            let is_long = patience > session::STATEMENT_LIMIT;
-            let attempt = async {
-                if is_long {
-                    session::lift_statement_limit(&connection.client).await?;
-                }
-                work(&mut connection, &mut committing).await
-            };
-            let why = match timeout(patience, attempt).await {
-                Ok(Ok(value)) => {
-                    self.give_back(connection, is_long).await;
-                    return Ok(value);
-                }
-                // Dropping the connection rolls back whatever was begun.
-                Ok(Err(Failure::Log(error))) => return Err(error),
-                Ok(Err(Failure::Postgres(error))) => {
-                    if let Some(lost_race) = queries::lost_race(&error) {
-                        self.give_back(connection, is_long).await;
-                        return Err(lost_race);
-                    }
-                    // The server reports an ERROR only for a transaction that it rolled back.
-                    committing &=
-                        error.as_db_error().is_none_or(|error| error.parsed_severity() != Some(Severity::Error));
-                    describe(&error)
-                }
-                Err(_) => format!("it gave no answer in {} seconds", patience.as_secs()),
-            };
-            self.pool.drop_idle();
-            let error = self.pool.unavailable(&why);
-            Err(if committing { Error::OutcomeUnknown(error.to_string()) } else { error })
+            let (connection, _permit) = self.pool.take().await?;
+            self.run_on(connection, patience, work).await
         })
+    }
+
+    async fn run_on<T>(
+        &self,
+        mut connection: Connection,
+        patience: Duration,
+        work: impl AsyncFnOnce(&mut Connection, &mut bool) -> Attempt<T>,
+    ) -> Result<T> {
+        let mut committing = false;
+        let is_long = patience > session::STATEMENT_LIMIT;
+        let attempt = async {
+            if is_long {
+                session::lift_statement_limit(&connection.client).await?;
+            }
+            work(&mut connection, &mut committing).await
+        };
+        let why = match timeout(patience, attempt).await {
+            Ok(Ok(value)) => {
+                self.give_back(connection, is_long).await;
+                return Ok(value);
+            }
+            // Dropping the connection rolls back whatever was begun.
+            Ok(Err(Failure::Log(error))) => return Err(error),
+            Ok(Err(Failure::Postgres(error))) => {
+                if let Some(lost_race) = queries::lost_race(&error) {
+                    self.give_back(connection, is_long).await;
+                    return Err(lost_race);
+                }
+                // The server reports an ERROR only for a transaction that it rolled back.
+                committing &= error.as_db_error().is_none_or(|error| error.parsed_severity() != Some(Severity::Error));
+                describe(&error)
+            }
+            Err(_) => format!("it gave no answer in {} seconds", patience.as_secs()),
+        };
+        self.pool.drop_idle();
+        let error = self.pool.unavailable(&why);
+        Err(if committing { Error::OutcomeUnknown(error.to_string()) } else { error })
+    }
+
+    fn commit_in(&self, turn: Option<HeldTurn>, batch: &Batch) -> Result<()> {
+        if batch.needs_this_format() {
+            self.stamp()?;
+        }
+        let megabytes: usize = batch.records.iter().map(|record| record.as_bytes().len() >> 20).sum();
+        let patience = PATIENCE + Duration::from_secs((megabytes + batch.destroys.len()) as u64);
+        // A turn that has lapsed only leaves the batch to race for the head.
+        let begun = turn.and_then(|turn| self.handle.block_on(turn.into_connection()));
+        let ending = if begun.is_some() { Ending::Commit } else { Ending::None };
+        let work = async |connection: &mut Connection, committing: &mut bool| {
+            queries::commit(connection, &self.pool.sender, batch, ending, committing).await
+        };
+        match begun {
+            Some(connection) => self.handle.block_on(self.run_on(connection, patience, work)),
+            None => self.with(patience, work),
+        }
     }
 
     /// Long work changes its session's limits. If they cannot be put back, only the connection is lost.
@@ -188,14 +215,7 @@ impl Log for PostgresLog {
     }
 
     fn commit(&self, batch: &Batch) -> Result<()> {
-        if batch.needs_this_format() {
-            self.stamp()?;
-        }
-        let megabytes: usize = batch.records.iter().map(|record| record.as_bytes().len() >> 20).sum();
-        let patience = PATIENCE + Duration::from_secs((megabytes + batch.destroys.len()) as u64);
-        self.with(patience, async |connection, committing| {
-            queries::commit(connection, &self.pool.sender, batch, committing).await
-        })
+        self.commit_in(None, batch)
     }
 
     fn snapshot(&self) -> Result<Snapshot> {
@@ -224,29 +244,11 @@ impl Log for PostgresLog {
     }
 
     fn reserve(&self, tenant: &str) -> Result<Box<dyn Any>> {
-        let reserve = async {
-            // Outside the pool's count, or reservations could take every connection from the commits they are for.
-            let (mut connection, _) = self.pool.take().await?;
-            let locked = queries::reserve(&mut connection, tenant).await;
-            locked.map(|()| connection).map_err(|error| self.pool.unavailable(&describe(&error)))
-        };
-        let reserved = self.handle.block_on(async { timeout(PATIENCE, reserve).await });
-        let connection = reserved.map_err(|_| self.pool.unavailable("another gateway is holding the log"))??;
-        let (release, released) = oneshot::channel();
-        self.handle.spawn(hold(connection, self.pool.clone(), released));
-        Ok(Box::new(release))
+        Ok(Box::new(self.handle.block_on(HeldTurn::take(&self.pool, tenant, u64::MAX))?.0))
     }
-}
 
-/// Keeps a reservation's transaction alive until the sender is dropped. That of a gateway which vanishes soon lapses.
-async fn hold(connection: Connection, pool: Arc<Pool>, mut released: oneshot::Receiver<()>) {
-    let send = async |sql| matches!(timeout(PATIENCE, connection.client.batch_execute(sql)).await, Ok(Ok(())));
-    while timeout(Duration::from_secs(1), &mut released).await.is_err() {
-        if !send("SELECT").await {
-            return;
-        }
-    }
-    if send("ROLLBACK").await {
-        pool.give_back(connection);
+    fn take_turn(&self, tenant: &str, after: u64) -> Result<Turn<'_>> {
+        let (turn, missed) = self.handle.block_on(HeldTurn::take(&self.pool, tenant, after))?;
+        Ok(Turn::new(missed, move |batch| self.commit_in(Some(turn), batch)))
     }
 }

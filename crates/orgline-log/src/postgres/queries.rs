@@ -78,10 +78,19 @@ pub(super) async fn pick(connection: &mut Connection, tenant: &str, revisions: &
     Ok(records(connection.query(sql, &[&tenant, &revisions]).await?))
 }
 
+/// What follows the statement that stores a batch.
+#[derive(Clone, Copy)]
+pub(super) enum Ending {
+    None,
+    /// The end of the transaction that is open.
+    Commit,
+}
+
 pub(super) async fn commit(
     connection: &mut Connection,
     sender: &str,
     batch: &Batch,
+    ending: Ending,
     committing: &mut bool,
 ) -> Attempt<()> {
     let tenant = batch.after.as_ref().map(|(tenant, _)| tenant.as_str());
@@ -118,17 +127,15 @@ pub(super) async fn commit(
         &Vec::from_iter(edits().map(|edit| edit.expected.is_some())),
         &Vec::from_iter(edits().map(|edit| edit.expected.as_ref().and_then(Option::as_deref))),
     ];
-    connection.client.execute(&statement, parameters).await?;
-    Ok(())
-}
-
-pub(super) async fn reserve(connection: &mut Connection, tenant: &str) -> Result<(), tokio_postgres::Error> {
-    let lock = connection
-        .prepare("SELECT pg_advisory_xact_lock('orgline_heads'::regclass::oid::integer, hashtext($1))")
-        .await?;
-    let begin = connection.client.batch_execute("BEGIN; SET LOCAL idle_in_transaction_session_timeout = '5s'");
-    // Sent together, in this order.
-    futures_util::future::try_join(begin, connection.client.execute(&lock, &[&tenant])).await.map(drop)
+    let end = async {
+        match ending {
+            Ending::None => Ok(()),
+            Ending::Commit => connection.client.batch_execute("COMMIT").await,
+        }
+    };
+    // Sent together, in this order. After an error, COMMIT rolls back.
+    let (stored, ended) = futures_util::future::join(connection.client.execute(&statement, parameters), end).await;
+    Ok(stored.and(ended)?)
 }
 
 pub(super) async fn snapshot(connection: &mut Connection) -> Attempt<Snapshot> {
@@ -176,7 +183,7 @@ pub(super) async fn fill(
             }
         }
         // Not the statement's own error, which would send the connection back to the pool inside this transaction.
-        commit(connection, "", &batch, &mut false).await.map_err(|failure| match failure {
+        commit(connection, "", &batch, Ending::None, &mut false).await.map_err(|failure| match failure {
             Failure::Postgres(error) => lost_race(&error).map_or(Failure::Postgres(error), Failure::Log),
             failure => failure,
         })?;
