@@ -46,10 +46,11 @@ pub(crate) fn service(gateway: &Gateway) -> Result<impl HttpService + use<>, Set
         .quality(CompressionLevel::Fastest)
         .compress_when(SizeAbove::new(WORTH_COMPRESSING.into()).and(is_text));
     let routes = Arc::new(Routes { gateway: gateway.clone(), router: router(gateway) });
+    // Boxed, or each layer would copy the kilobytes of a request that is being answered.
     Ok(ServiceBuilder::new()
         .layer(compression)
         .option_layer(cors::layer(&gateway.settings().cors_origins)?)
-        .service_fn(move |request| routes.clone().answer(request)))
+        .service_fn(move |request| Box::pin(routes.clone().answer(request))))
 }
 
 fn router(gateway: &Gateway) -> Router {

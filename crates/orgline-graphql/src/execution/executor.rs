@@ -5,7 +5,7 @@ use crate::{
     admission::{Plan, Root},
     answer::{bug, located, write_value},
     context::{Allowance, Budget, Run, settle, write_key},
-    library::{AnyObject, Place},
+    library::Place,
     schema::{Library, Mutation, Query},
 };
 use async_graphql::{ContainerType, Context, ServerResult, Value};
@@ -103,7 +103,7 @@ impl Executor {
             "__typename" => Value::from(if is_query { "Query" } else { "Mutation" }),
             "__schema" | "__type" => Box::pin(self.library.introspect(ctx, Run::shared(ctx).clone())).await?,
             _ if is_query => Query.resolve_field(ctx).await?.unwrap_or_default(),
-            _ => Mutation::default().field(ctx).await?.unwrap_or_default(),
+            _ => Mutation::resolve(ctx).await?.unwrap_or_default(),
         };
         if let Value::Binary(leaf) = &value
             && ctx.syntax().node.selection_set.node.items.is_empty()

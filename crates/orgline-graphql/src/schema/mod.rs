@@ -22,8 +22,11 @@ pub(crate) use query::Query;
 pub use stale_fields::invalidated_fields;
 pub(crate) use subscription::Subscription;
 
-use crate::{context::Run, library::Finishing};
-use async_graphql::{Context, MergedObject, SDLExportOptions, SchemaBuilder};
+use crate::{
+    context::Run,
+    library::{AnyObject, Finishing},
+};
+use async_graphql::{Context, MergedObject, SDLExportOptions, SchemaBuilder, ServerResult, Value};
 use orgline_core::Refusal;
 use orgline_engine::Session;
 
@@ -38,6 +41,20 @@ pub(crate) struct Mutation(
     admin::TokenWrites,
     admin::SourceWrites,
 );
+
+impl Mutation {
+    /// Resolves a field through the part that has it. The merged resolver would copy the room of the largest each time.
+    pub(crate) async fn resolve(ctx: &Context<'_>) -> ServerResult<Option<Value>> {
+        let Mutation(changes, operations, plans, tokens, sources) = &Mutation::default();
+        let parts: [&dyn AnyObject; 5] = [changes, operations, plans, tokens, sources];
+        for part in parts {
+            if let Some(value) = part.field(ctx).await? {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
+    }
+}
 
 pub(crate) type Schema = async_graphql::Schema<Query, Mutation, Subscription>;
 pub(crate) type Library = crate::library::Library<Query, Mutation, Subscription>;

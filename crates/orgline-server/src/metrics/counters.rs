@@ -8,7 +8,7 @@ use prometheus_client::{
     encoding::EncodeLabelSet,
     metrics::{counter::Counter, family::Family, gauge::Gauge, histogram::Histogram},
 };
-use std::time::Duration;
+use std::{sync::OnceLock, time::Duration};
 
 /// The upper bounds of the buckets of request times, in seconds.
 const BUCKETS: [f64; 12] = [0.0001, 0.00025, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0];
@@ -30,6 +30,8 @@ pub(crate) struct Metrics {
     pub(crate) websockets: Open,
     pub(crate) subscriptions: Open,
     pub(super) sources: Sources,
+    /// Nearly every request is a GraphQL one that is answered with 200, so its figures are not looked up each time.
+    usual: OnceLock<(Counter, Histogram)>,
 }
 
 impl Default for Metrics {
@@ -43,6 +45,7 @@ impl Default for Metrics {
             websockets: Open::default(),
             subscriptions: Open::default(),
             sources: Sources::default(),
+            usual: OnceLock::new(),
         };
         // These show as 0 from the start, so that a rate sees the first one.
         for kind in [OperationKind::Query, OperationKind::Mutation, OperationKind::Subscription] {
@@ -57,8 +60,14 @@ impl Default for Metrics {
 
 impl Metrics {
     pub(crate) fn count_request(&self, route: Route, status: StatusCode, elapsed: Duration) {
-        self.requests.get_or_create(&Outcome { route: route.name(), status: status.as_u16() }).inc();
-        self.durations.get_or_create(&[("route", route.name())]).observe(elapsed.as_secs_f64());
+        let look_up = || {
+            let requests = self.requests.get_or_create_owned(&Outcome { route: route.name(), status: status.as_u16() });
+            (requests, self.durations.get_or_create_owned(&[("route", route.name())]))
+        };
+        let is_usual = route == Route::GRAPHQL && status == StatusCode::OK;
+        let (requests, durations) = if is_usual { self.usual.get_or_init(look_up) } else { &look_up() };
+        requests.inc();
+        durations.observe(elapsed.as_secs_f64());
     }
 
     pub(crate) fn count_operation(&self, kind: OperationKind) {
