@@ -40,7 +40,7 @@ fn record(previous: Head, text: &str) -> Record {
     Record::seal(previous, &body, &[(Label::Reason, text.as_bytes()), (Label::Subject, b"kept")], &[1; 32]).unwrap()
 }
 
-fn appending(tenant: &str, mut head: Head, texts: &[&str]) -> Batch {
+pub(crate) fn appending(tenant: &str, mut head: Head, texts: &[&str]) -> Batch {
     let mut batch = Batch::after(tenant, head);
     for text in texts {
         let record = record(head, text);

@@ -4,9 +4,10 @@ mod cases;
 mod naive;
 mod random;
 
-pub(crate) use naive::Row;
-
-use crate::{model::Model, support::*};
+use crate::{
+    model::{Model, Row},
+    support::*,
+};
 use fastrand::Rng;
 use naive::{Question, rows_of};
 use orgline_core::*;

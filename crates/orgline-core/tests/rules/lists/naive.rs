@@ -2,33 +2,9 @@
 
 use super::random::{ATTRIBUTES, NAMES, TEXTS};
 use crate::model::RESOURCES;
+use crate::model::Row;
 use orgline_core::*;
 use serde_json::Value as Json;
-
-/// All that lists go by. Nodes are named by their keys.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Row {
-    pub key: String,
-    pub name: String,
-    pub order: Option<f64>,
-    pub updated: Time,
-    pub enabled: bool,
-    pub is_role: bool,
-    pub external: bool,
-    /// The id, and what else a text can match beside the name.
-    pub contacts: Vec<String>,
-    pub titles: Vec<String>,
-    pub location: Option<String>,
-    pub tags: Vec<String>,
-    pub desk: Option<Json>,
-    pub parent: Option<String>,
-    /// A person's units and superiors, and the groups that list the node.
-    pub directly_in: Vec<String>,
-    /// A person's flat groups and all above them; the units above a unit or a group.
-    pub deeply_in: Vec<String>,
-    pub manager: Option<String>,
-    pub resources: Vec<&'static str>,
-}
 
 /// Oldest first, from questions about single nodes, which use no list index.
 pub(super) fn rows_of(view: &View) -> Vec<Row> {

@@ -11,6 +11,7 @@ mod rows;
 
 pub(crate) use answers::{Answers, answers_of};
 pub(crate) use random::{FIRST_END, RESOURCES, STEPS, random_command, random_id, random_staff_command};
+pub(crate) use rows::Row;
 
 use orgline_core::{Field, Input, ResourceType, RuleInput, Time};
 use std::collections::BTreeMap;

@@ -1,8 +1,33 @@
 //! The model's nodes, as the rows that naive lists are made from.
 
 use super::*;
-use crate::lists::Row;
 use orgline_core::{GroupKind, NodeRef, View};
+use serde_json::Value as Json;
+
+/// All that lists go by. Nodes are named by their keys.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Row {
+    pub key: String,
+    pub name: String,
+    pub order: Option<f64>,
+    pub updated: Time,
+    pub enabled: bool,
+    pub is_role: bool,
+    pub external: bool,
+    /// The id, and what else a text can match beside the name.
+    pub contacts: Vec<String>,
+    pub titles: Vec<String>,
+    pub location: Option<String>,
+    pub tags: Vec<String>,
+    pub desk: Option<Json>,
+    pub parent: Option<String>,
+    /// A person's units and superiors, and the groups that list the node.
+    pub directly_in: Vec<String>,
+    /// A person's flat groups and all above them; the units above a unit or a group.
+    pub deeply_in: Vec<String>,
+    pub manager: Option<String>,
+    pub resources: Vec<&'static str>,
+}
 
 impl Model {
     /// The model has no clock, so the times of update are the view's.

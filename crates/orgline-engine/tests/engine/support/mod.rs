@@ -7,7 +7,8 @@ pub(crate) mod postgres;
 use futures_util::{FutureExt, StreamExt};
 use orgline_core::{Code, Command, Field, Fields, Input, NodeNo, NodeRef, Parent, Refusal, View};
 use orgline_engine::{Config, DEFAULT_TENANT, Engine, Feed, Result, Scope, Session, Storage, WriteOptions, Written};
-use std::{path::Path, time::Duration};
+use orgline_log::{Mode, RedbLog};
+use std::{path::Path, sync::Arc, time::Duration};
 
 /// Only so that a test which would hang fails instead.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
@@ -46,6 +47,11 @@ pub(crate) fn config(storage: &Storage) -> Config {
 /// The operator of a new engine.
 pub(crate) async fn open_with(config: Config) -> Session {
     Engine::open(config).await.unwrap().operator(DEFAULT_TENANT).await.unwrap()
+}
+
+pub(crate) async fn open_on_disk(disk: &disk::SimulatedDisk, config: Config) -> Session {
+    let log = Arc::new(RedbLog::on_disk(disk.mount(), Mode::Create).unwrap());
+    Engine::open_log(log, config).await.unwrap().operator(DEFAULT_TENANT).await.unwrap()
 }
 
 pub(crate) async fn open(storage: &Storage) -> Session {

@@ -89,6 +89,11 @@ impl Postgres {
         self.run(program("pg_ctl"), "-D data -w -t 120 -m fast stop");
     }
 
+    /// Ends every process at once, so that the next start must recover.
+    pub(crate) fn crash(&self) {
+        self.run(program("pg_ctl"), "-D data -w -t 120 -m immediate stop");
+    }
+
     pub(crate) fn port(&self) -> u16 {
         self.port
     }
