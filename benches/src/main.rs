@@ -12,8 +12,9 @@ use harness::{Bench, Outcome};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const PARTS: [&str; 12] = [
-    "engine", "lists", "executor", "peers", "feeds", "audit", "plans", "rights", "scim", "files", "million", "gateways",
+const PARTS: [&str; 15] = [
+    "engine", "lists", "executor", "peers", "sqlite", "openldap", "feeds", "audit", "preview", "plans", "rights",
+    "scim", "files", "million", "gateways",
 ];
 
 fn main() -> Outcome {
@@ -36,6 +37,9 @@ fn main() -> Outcome {
             "lists" => runtime.block_on(parts::lists::run(&mut bench)),
             "executor" => runtime.block_on(parts::executor::run(&mut bench)),
             "peers" => runtime.block_on(parts::peers::run(&mut bench)),
+            "sqlite" => parts::sqlite::run(&bench.company),
+            "openldap" => runtime.block_on(parts::openldap::run(&mut bench)),
+            "preview" => runtime.block_on(parts::preview::run(&mut bench)),
             "feeds" => runtime.block_on(parts::feeds::run(&mut bench)),
             "audit" => runtime.block_on(parts::audit::run(&mut bench)),
             "plans" => runtime.block_on(parts::plans::run(&mut bench)),

@@ -15,7 +15,7 @@ use tokio::{
 
 pub(crate) const PERSON_QUERY: &str = "query($id: ID!) { person(id: $id) { id name flatGroups { id name } } }";
 const MOVE: &str = "mutation($input: MoveMembersInput!) { moveMembers(input: $input) { revision } }";
-const CLIENTS: usize = 32;
+pub(crate) const CLIENTS: usize = 32;
 const ROUND: Duration = Duration::from_secs(3);
 
 #[derive(Clone)]

@@ -5,9 +5,9 @@ mod processes;
 mod report;
 mod timing;
 
-pub(crate) use load::{Connection, Endpoint, Load, PERSON_QUERY, connections, drive, drive_for};
+pub(crate) use load::{CLIENTS, Connection, Endpoint, Load, PERSON_QUERY, connections, drive, drive_for};
 pub(crate) use processes::{BARE_SERVER, Process, orgline, resident_bytes, serve_bare};
-pub(crate) use report::{Target, figure, row};
+pub(crate) use report::{Target, faster, figure, row, same};
 pub(crate) use timing::{Samples, median, micros_each};
 
 use crate::company::Company;

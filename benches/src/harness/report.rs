@@ -1,5 +1,8 @@
 //! Prints the rows of a Markdown table.
 
+use super::Outcome;
+use std::fmt::Debug;
+
 /// A figure, and the bound that it must keep.
 pub(crate) enum Target {
     AtLeast(f64, f64),
@@ -28,4 +31,15 @@ pub(crate) fn row(work: &str, measured: &str, target: Target, unit: &str) {
         Target::None => return println!("| {work} | {measured} | | |"),
     };
     println!("| {work} | {measured} | {bound} | {} |", if met { "met" } else { "**miss**" });
+}
+
+/// A difference between an answer and the peer's ends the run.
+pub(crate) fn same<T: PartialEq + Debug>(what: &str, ours: T, theirs: T) -> Outcome {
+    if ours == theirs { Ok(()) } else { Err(format!("{what} differs: {ours:?} here, {theirs:?} in the peer").into()) }
+}
+
+/// The row for two times in microseconds.
+pub(crate) fn faster(work: &str, ours: f64, theirs: f64, least: f64) {
+    let measured = format!("{} µs against {} µs, {} times", figure(ours), figure(theirs), figure(theirs / ours));
+    row(work, &measured, Target::AtLeast(theirs / ours, least), " times");
 }

@@ -13,7 +13,7 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
     local.memory().await?;
 
     let [moves, local_moves] = [(); 2].map(|()| RefCell::new(Moves::of(&bench.company)));
-    let mut rates = [(); 5].map(|()| Samples::default());
+    let mut rates = [(); 6].map(|()| Samples::default());
     for _ in 0..ROUNDS {
         rates[0].0.push(Load::reads(&local.endpoint, PEOPLE).await?.per_second);
         rates[1].0.push(Load::reads(&first.endpoint, PEOPLE).await?.per_second);
@@ -24,16 +24,25 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
     }
     let (second, third) =
         (Process::orgline("--postgres", &database).await?, Process::orgline("--postgres", &database).await?);
+    third.memory().await?;
+    // First, for a gateway that has seen others write takes turns for a while.
     for _ in 0..ROUNDS {
-        rates[4].0.push(Load::moves(&[&first.endpoint, &second.endpoint, &third.endpoint], &moves).await?.per_second);
+        rates[4].0.push(Load::moves(&[&first.endpoint], &moves).await?.per_second);
     }
-    let [redb_reads, reads, redb_writes, one, three] = rates.map(|mut rates| rates.percentile(50));
+    for _ in 0..ROUNDS {
+        rates[5].0.push(Load::moves(&[&first.endpoint, &second.endpoint, &third.endpoint], &moves).await?.per_second);
+    }
+    let [redb_reads, reads, redb_writes, alone, one, spread] = rates.map(|mut rates| rates.percentile(50));
     let share = 100.0 * reads / redb_reads;
     let measured = format!("{} a second against {}, {}%", figure(reads), figure(redb_reads), figure(share));
     row("reads on a gateway, against redb", &measured, Target::AtLeast(share, 90.0), "%");
-    for (work, rate) in [("moves through one gateway, against redb", one), ("moves through three", three)] {
-        row(work, &format!("{} a second against {}", figure(rate), figure(redb_writes)), Target::None, "");
-    }
+    let measured = format!("{} a second against {}", figure(alone), figure(redb_writes));
+    row("moves through a gateway that runs alone, against redb", &measured, Target::None, "");
+    let share =
+        |of: f64| format!("{} a second against {}, {}%", figure(spread), figure(of), figure(100.0 * spread / of));
+    let target = |of: f64| Target::AtLeast(100.0 * spread / of, 60.0);
+    row("moves spread over three gateways, against all through one of them", &share(one), target(one), "%");
+    row("the same, against a gateway that runs alone", &share(alone), target(alone), "%");
 
     second.memory().await?;
     let (mut writer, mut subscriber) =

@@ -8,7 +8,7 @@ use crate::{
 };
 use orgline_core::{NodeNo, NodeType, View};
 use serde_json::{Value, json};
-use std::{cell::RefCell, collections::BTreeSet, fmt::Debug, time::Instant};
+use std::{cell::RefCell, collections::BTreeSet, time::Instant};
 use tokio_postgres::{Client, Row, types::ToSql};
 
 const PEER_QUERY: &str =
@@ -22,15 +22,6 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
     let server = Process::orgline("--data", bench.store().await?).await?;
     reads(&server.endpoint, &database).await?;
     writes(&bench.company, &server.endpoint, &database).await
-}
-
-fn same<T: PartialEq + Debug>(what: &str, ours: T, theirs: T) -> Outcome {
-    if ours == theirs { Ok(()) } else { Err(format!("{what} differs: {ours:?} here, {theirs:?} in the peer").into()) }
-}
-
-fn faster(work: &str, ours: f64, theirs: f64, least: f64) {
-    let measured = format!("{} µs against {} µs, {} times", figure(ours), figure(theirs), figure(theirs / ours));
-    row(work, &measured, Target::AtLeast(theirs / ours, least), " times");
 }
 
 async fn in_the_engine(company: &Company, client: &Client) -> Outcome {
@@ -118,14 +109,14 @@ async fn reads(ours: &Endpoint, database: &str) -> Outcome {
     );
     let share = 100.0 * ours / bare;
     let measured = format!("against {} a second, {}%", figure(bare), figure(share));
-    row("the same, against a bare axum handler", &measured, Target::AtLeast(share, 50.0), "%");
+    row("the same, against a bare axum handler", &measured, Target::AtLeast(share, 80.0), "%");
     Ok(())
 }
 
 async fn writes(company: &Company, ours: &Endpoint, database: &str) -> Outcome {
     let [moves, peer_moves] = [(); 2].map(|()| RefCell::new(Moves::of(company)));
     let mut clients = Vec::new();
-    for _ in 0..32 {
+    for _ in 0..CLIENTS {
         let client = sql::connect(database).await?;
         clients.push((client.prepare(sql::MOVE).await?, client));
     }
@@ -151,7 +142,7 @@ async fn writes(company: &Company, ours: &Endpoint, database: &str) -> Outcome {
     let [ours, peer, idle, busy, beside] = figures.map(|mut figures| figures.percentile(50));
     let measured = format!("{} a second against {}, {} times", figure(ours), figure(peer), figure(ours / peer));
     let work = "durable moves over GraphQL, against an update and a log row in PostgreSQL";
-    row(work, &measured, Target::AtLeast(ours / peer, 1.5), " times");
+    row(work, &measured, Target::AtLeast(ours / peer, 2.0), " times");
     let measured = format!("{} ms against {} ms, {} times", figure(busy), figure(idle), figure(busy / idle));
     let work = format!("read p99 while writes run flat out ({} a second), against idle", figure(beside));
     row(&work, &measured, Target::AtMost(busy / idle, 3.0), " times");
