@@ -22,8 +22,8 @@ use tokio::sync::oneshot;
 
 /// In its turn, a gateway can still lose a race to an entry, or because the turn has lapsed.
 const MAX_ATTEMPTS: usize = 16;
-/// For this long after another gateway wrote, the writer takes turns instead of racing: taking back a lost
-/// batch from the projections costs far more than a turn.
+/// For this long after another gateway wrote, the writer takes turns instead of racing: taking back a lost batch from
+/// the projections costs far more than a turn.
 const TURNS_AFTER_RIVAL: Duration = Duration::from_secs(10);
 
 pub(super) struct WriterLoop<'a> {
@@ -35,15 +35,13 @@ impl<'a> WriterLoop<'a> {
     /// One step of the loop. `catching_up` are those who wait for a look at the log, and dropping it tells them.
     pub(super) fn step(&mut self, mut writes: VecDeque<Queued>, catching_up: Option<Vec<oneshot::Sender<()>>>) {
         let work = || {
-            // Nobody is left to hear of these.
-            writes.retain(|write| !write.reply.is_closed());
-            // A turn begins with that look anyway.
-            let takes_turn = !writes.is_empty() && self.has_rival();
-            if let Some(_waiting) = catching_up.filter(|waiting| !(takes_turn && waiting.is_empty()))
+            if let Some(_waiting) = catching_up
                 && let Err(error) = catch_up(self.tenant, &mut self.position).and_then(|()| self.store_due())
             {
                 self.tenant.context.report(&error);
             }
+            // Nobody is left to hear of these.
+            writes.retain(|write| !write.reply.is_closed());
             while !writes.is_empty() {
                 if let Err(error) = self.store_some(&mut writes) {
                     self.fail(writes.drain(..), &error);
@@ -58,8 +56,7 @@ impl<'a> WriterLoop<'a> {
     }
 
     fn has_rival(&self) -> bool {
-        self.tenant.context.log.is_shared()
-            && self.position.rival_seen_at.is_some_and(|at| at.elapsed() < TURNS_AFTER_RIVAL)
+        self.position.rival_seen_at.is_some_and(|at| at.elapsed() < TURNS_AFTER_RIVAL)
     }
 
     /// Waits for this gateway's turn, and takes in the others' commits.
