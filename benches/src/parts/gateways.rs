@@ -25,7 +25,7 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
     let (second, third) =
         (Process::orgline("--postgres", &database).await?, Process::orgline("--postgres", &database).await?);
     third.memory().await?;
-    // First, for a gateway that has seen others write takes turns for a while.
+    // This comes first, because a gateway keeps taking turns for a while after it has seen another write.
     for _ in 0..ROUNDS {
         rates[4].0.push(Load::moves(&[&first.endpoint], &moves).await?.per_second);
     }
