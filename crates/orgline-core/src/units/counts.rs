@@ -1,7 +1,7 @@
 //! Keeps each unit's counts of the people and units below it.
 
 use crate::{NodeNo, View, projection::*};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use smallvec::SmallVec;
 
 type Chain = SmallVec<[NodeNo; 16]>;
@@ -59,24 +59,20 @@ impl Editor {
         // Someone who also sits outside the subtree stays counted above that seat, wherever the subtree goes.
         let inside: HashSet<NodeNo> = self.subtree(unit).into_iter().map(|(unit, _)| unit).collect();
         let shared: HashSet<NodeNo> = inside.iter().flat_map(|&unit| self.scan(List::Shared(unit)).nodes()).collect();
-        let [old_line, new_line] = [from, to].map(|parent| self.upwards(parent).collect::<Chain>());
-        let mut staying: HashMap<NodeNo, Size> = old_line.iter().chain(&new_line).map(|&above| (above, none)).collect();
+        let mut staying = foldhash::HashMap::<NodeNo, Size>::default();
         for person in shared {
-            let outside = self.units_of(person).into_iter().filter(|unit| !inside.contains(unit));
-            let over = outside.flat_map(|unit| self.upwards(Some(unit)));
-            let mut counting: Chain = over.filter(|above| staying.contains_key(above)).collect();
-            counting.sort_unstable();
-            counting.dedup();
             let size = self.standing(person).1.size();
-            for above in counting {
-                staying.entry(above).and_modify(|count| *count = count.plus(size));
+            for above in self.units_over(self.units_of(person).into_iter().filter(|unit| !inside.contains(unit))) {
+                let count = staying.entry(above).or_default();
+                *count = count.plus(size);
             }
         }
-        for above in old_line {
-            self.count_heads(above, staying[&above].minus(heads));
+        let carried = |above: &NodeNo| heads.minus(staying.get(above).copied().unwrap_or_default());
+        for above in self.upwards(from).collect::<Chain>() {
+            self.count_heads(above, none.minus(carried(&above)));
         }
-        for above in new_line {
-            self.count_heads(above, heads.minus(staying[&above]));
+        for above in self.upwards(to).collect::<Chain>() {
+            self.count_heads(above, carried(&above));
         }
     }
 }
