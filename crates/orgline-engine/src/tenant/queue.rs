@@ -85,3 +85,10 @@ pub(crate) struct LogPosition {
     /// When another gateway was last seen to write.
     pub(crate) rival_seen_at: Option<Instant>,
 }
+
+impl LogPosition {
+    /// Whether the writer must look at the log before it decides anything.
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        self.may_be_behind || self.needs_rebuild
+    }
+}

@@ -25,7 +25,7 @@ pub(super) fn catch_up(tenant: &Tenant, position: &mut LogPosition) -> Result<()
 
 /// The same with the records that a turn has brought, which spares a look at the log if they simply follow.
 pub(super) fn take_in(tenant: &Tenant, position: &mut LogPosition, missed: Option<Vec<Record>>) -> Result<()> {
-    let Some(records) = missed.filter(|_| !position.may_be_behind && !position.needs_rebuild) else {
+    let Some(records) = missed.filter(|_| !position.is_in_doubt()) else {
         return catch_up(tenant, position);
     };
     // A log that has lost commits brings none either. Then the turn's own commit fails, and the retry looks.
@@ -37,7 +37,7 @@ pub(super) fn take_in(tenant: &Tenant, position: &mut LogPosition, missed: Optio
 
 fn extend_or_rebuild(tenant: &Tenant, position: &mut LogPosition) -> Result<()> {
     // What failed may have been an edit of a plan, and an erasure rewrites them.
-    if position.may_be_behind || position.needs_rebuild {
+    if position.is_in_doubt() {
         tenant.plans.refresh(&*tenant.context.log, &tenant.id)?;
     }
     if position.needs_rebuild || !extend(tenant, position)? {

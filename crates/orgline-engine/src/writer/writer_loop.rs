@@ -85,7 +85,7 @@ impl<'a> WriterLoop<'a> {
             // Every gateway finds the same thing due at the same moment.
             let takes_turn = log.is_shared() && (erases || is_due || attempt > 0 || self.has_rival());
             let turn = takes_turn.then(|| self.take_turn()).transpose()?;
-            if self.position.may_be_behind || self.position.needs_rebuild {
+            if self.position.is_in_doubt() {
                 catch_up(self.tenant, &mut self.position)?;
             }
             if takes_turn && !is_due && !erases {
