@@ -7,7 +7,7 @@ mod timing;
 
 pub(crate) use load::{CLIENTS, Connection, Endpoint, Load, PERSON_QUERY, connections, drive, drive_for};
 pub(crate) use processes::{BARE_SERVER, Process, orgline, resident_bytes, serve_bare};
-pub(crate) use report::{Target, faster, figure, row, same};
+pub(crate) use report::{Target, faster, figure, more_often, row, same};
 pub(crate) use timing::{Samples, median, micros_each};
 
 use crate::company::Company;

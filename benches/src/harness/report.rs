@@ -43,3 +43,9 @@ pub(crate) fn faster(work: &str, ours: f64, theirs: f64, least: f64) {
     let measured = format!("{} µs against {} µs, {} times", figure(ours), figure(theirs), figure(theirs / ours));
     row(work, &measured, Target::AtLeast(theirs / ours, least), " times");
 }
+
+/// The row for two rates a second.
+pub(crate) fn more_often(work: &str, [ours, theirs]: [f64; 2], least: Option<f64>) {
+    let measured = format!("{} a second against {}, {} times", figure(ours), figure(theirs), figure(ours / theirs));
+    row(work, &measured, least.map_or(Target::None, |least| Target::AtLeast(ours / theirs, least)), " times");
+}

@@ -100,13 +100,7 @@ async fn reads(ours: &Endpoint, database: &str) -> Outcome {
         rates[2].0.push(Load::reads(&bare.endpoint, PEOPLE).await?.per_second);
     }
     let [ours, peer, bare] = rates.map(|mut rates| rates.percentile(50));
-    let measured = format!("{} a second against {}, {} times", figure(ours), figure(peer), figure(ours / peer));
-    row(
-        "a person with flat groups over HTTP, against PostGraphile",
-        &measured,
-        Target::AtLeast(ours / peer, 10.0),
-        " times",
-    );
+    more_often("a person with flat groups over HTTP, against PostGraphile", [ours, peer], Some(10.0));
     let share = 100.0 * ours / bare;
     let measured = format!("against {} a second, {}%", figure(bare), figure(share));
     row("the same, against a bare axum handler", &measured, Target::AtLeast(share, 80.0), "%");
@@ -140,9 +134,8 @@ async fn writes(company: &Company, ours: &Endpoint, database: &str) -> Outcome {
         figures[4].0.push(writes.per_second);
     }
     let [ours, peer, idle, busy, beside] = figures.map(|mut figures| figures.percentile(50));
-    let measured = format!("{} a second against {}, {} times", figure(ours), figure(peer), figure(ours / peer));
     let work = "durable moves over GraphQL, against an update and a log row in PostgreSQL";
-    row(work, &measured, Target::AtLeast(ours / peer, 2.0), " times");
+    more_often(work, [ours, peer], Some(2.0));
     let measured = format!("{} ms against {} ms, {} times", figure(busy), figure(idle), figure(busy / idle));
     let work = format!("read p99 while writes run flat out ({} a second), against idle", figure(beside));
     row(&work, &measured, Target::AtMost(busy / idle, 3.0), " times");

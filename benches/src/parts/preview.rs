@@ -31,7 +31,8 @@ fn gather_half(store: &Store, company: &Company) -> Outcome<Vec<String>> {
     Ok(gathered)
 }
 
-/// The slow way, which the first release had: it works out every impact in order to count them. Gives the count and the first page's people.
+/// The slow way, which the first release had: it works out every impact in order to count them.
+/// Gives the count and the first page's people.
 fn every_impact(store: &Store) -> Outcome<(Value, Vec<Value>)> {
     let mut draft = store.draft(0, Rights::ALL);
     draft.decide(&move_unit(HALF, TARGET))?;

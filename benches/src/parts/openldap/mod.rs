@@ -24,8 +24,8 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
 
     let their_person = async |client: &mut Client| person(client, fastrand::usize(..PEOPLE)).await;
     let our_person = async || Load::reads_by(PERSON, "\"", &ours.endpoint, PEOPLE).await;
-    let (measured, ratio) = race(our_person, &peers, their_person).await?;
-    row("a person with their direct groups, against OpenLDAP", &measured, Target::AtLeast(ratio, 1.5), " times");
+    let rates = race(our_person, &peers, their_person).await?;
+    more_often("a person with their direct groups, against OpenLDAP", rates, Some(1.5));
 
     let any_name = || names[fastrand::usize(..names.len())];
     let their_search = async |client: &mut Client| search(client, any_name()).await;
@@ -33,8 +33,8 @@ pub(crate) async fn run(bench: &mut Bench) -> Outcome {
         connection.post(&format!(r#"{{"query":"{SEARCH}","variables":{{"text":"{}"}}}}"#, any_name())).await.map(drop)
     };
     let our_search = async || drive(connections(&[&ours.endpoint]).await?, &ask).await;
-    let (measured, _) = race(our_search, &peers, their_search).await?;
-    row(&format!("a search for a family name ({} matches), likewise", figure(found)), &measured, Target::None, "");
+    let rates = race(our_search, &peers, their_search).await?;
+    more_often(&format!("a search for a family name ({} matches), likewise", figure(found)), rates, None);
     Ok(())
 }
 
@@ -77,12 +77,12 @@ async fn compare(ours: &Endpoint, peer: &Slapd, names: &[&str]) -> Outcome<f64> 
     Ok(median(counts))
 }
 
-/// The rates in words, and their ratio.
+/// Our rate, and the better of the peer's.
 async fn race(
     ours: impl AsyncFn() -> Outcome<Load>,
     peers: &[Slapd; 2],
     theirs: impl AsyncFn(&mut Client) -> Outcome,
-) -> Outcome<(String, f64)> {
+) -> Outcome<[f64; 2]> {
     let mut rates = [(); 3].map(|()| Samples::default());
     for _ in 0..ROUNDS {
         rates[0].0.push(ours().await?.per_second);
@@ -92,7 +92,5 @@ async fn race(
         }
     }
     let [ours, few_threads, many_threads] = rates.map(|mut rates| rates.percentile(50));
-    let theirs = few_threads.max(many_threads);
-    let measured = format!("{} a second against {}, {} times", figure(ours), figure(theirs), figure(ours / theirs));
-    Ok((measured, ours / theirs))
+    Ok([ours, few_threads.max(many_threads)])
 }

@@ -2,6 +2,7 @@
 
 use crate::support::{
     disk::{Failure, SimulatedDisk},
+    planning::open_on,
     *,
 };
 use futures_util::{FutureExt, future::join_all};
@@ -81,9 +82,8 @@ async fn no_refusal_no_op_or_repeat_is_answered_unless_what_it_rests_on_is_durab
 
 #[tokio::test]
 async fn a_link_that_ends_while_its_group_is_decided_is_gone_for_the_next_write() {
-    let (clock, mut config) = (Clock::frozen(0), config(&Storage::Memory));
-    config.clock = clock.clone();
-    let session = open_with(config).await;
+    let clock = Clock::frozen(0);
+    let session = open_on(&Storage::Memory, &clock).await;
     write(&session, company().into_iter().chain([hire("ada", "sales")])).await;
 
     let people = vec!["ada".into()];

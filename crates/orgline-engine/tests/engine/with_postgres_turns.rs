@@ -9,12 +9,20 @@ use crate::{
 };
 use futures_util::FutureExt;
 use orgline_core::Code;
-use orgline_engine::{DEFAULT_TENANT, Storage, WriteOptions, Writing};
+use orgline_engine::{DEFAULT_TENANT, Session, Storage, WriteOptions, Writing};
 use orgline_log::{Error, Head, Log, Mode, PostgresLog};
 use tokio::task::block_in_place;
 
 const CUT_IDLE_TURNS: &str =
     "SELECT count(pg_terminate_backend(pid, 60000)) FROM pg_stat_activity WHERE state = 'idle in transaction'";
+
+/// Two gateways, of which the first has seen the second write, and so takes turns.
+async fn rivals(storage: &Storage) -> (Session, Session) {
+    let (here, there) = (open(storage).await, open(storage).await);
+    write(&there, company()).await;
+    write(&here, [hire("first", "sales")]).await;
+    (here, there)
+}
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 #[ignore = "needs PostgreSQL"]
@@ -51,9 +59,7 @@ async fn a_turn_brings_what_was_missed_and_ends_however_it_goes() {
 async fn the_writes_that_come_during_the_wait_share_the_turn() {
     let server = Postgres::start();
     let storage = server.new_store();
-    let (here, there) = (open(&storage).await, open(&storage).await);
-    write(&there, company()).await;
-    write(&here, [hire("first", "sales")]).await;
+    let (here, _there) = rivals(&storage).await;
     let Storage::Postgres(url) = &storage else { unreachable!() };
     let log = block_in_place(|| PostgresLog::open(url, Mode::Existing)).unwrap();
     let held = block_in_place(|| log.reserve(DEFAULT_TENANT)).unwrap();
@@ -76,9 +82,7 @@ async fn the_writes_that_come_during_the_wait_share_the_turn() {
 async fn a_write_whose_turn_is_cut_off_never_lands_on_a_head_that_it_has_not_seen() {
     let server = Postgres::start();
     let storage = server.new_store();
-    let (here, there) = (open(&storage).await, open(&storage).await);
-    write(&there, company()).await;
-    write(&here, [hire("first", "sales")]).await;
+    let (here, there) = rivals(&storage).await;
 
     let (database, rival, runtime) = (storage.clone(), there.clone(), tokio::runtime::Handle::current());
     let mut is_first_try = true;

@@ -3,11 +3,12 @@
 use super::Counts;
 use crate::support::{
     disk::{Failure, SimulatedDisk},
+    planning::{config_on, open_on},
     postgres::{Postgres, sql},
     *,
 };
 use fastrand::Rng;
-use orgline_engine::{Clock, Config, Session, Storage};
+use orgline_engine::{Clock, Session, Storage};
 use std::time::Duration;
 
 pub(super) trait Site {
@@ -23,12 +24,6 @@ pub(super) trait Site {
     async fn recover(&mut self, fault: Self::Fault, rng: &mut Rng, counts: &mut Counts);
 }
 
-fn config_with(storage: &Storage, clock: &Clock) -> Config {
-    let mut config = config(storage);
-    config.clock = clock.clone();
-    config
-}
-
 pub(super) struct OnDisk {
     disk: SimulatedDisk,
     clock: Clock,
@@ -38,7 +33,7 @@ pub(super) struct OnDisk {
 impl OnDisk {
     pub(super) async fn new(seed: u64, clock: Clock) -> OnDisk {
         let disk = SimulatedDisk::new(seed);
-        OnDisk { gateway: [open_on_disk(&disk, config_with(&Storage::Memory, &clock)).await], disk, clock }
+        OnDisk { gateway: [open_on_disk(&disk, config_on(&Storage::Memory, &clock)).await], disk, clock }
     }
 }
 
@@ -64,7 +59,7 @@ impl Site for OnDisk {
         }
         counts.add("power losses");
         self.disk.power_cycle();
-        self.gateway = [open_on_disk(&self.disk, config_with(&Storage::Memory, &self.clock)).await];
+        self.gateway = [open_on_disk(&self.disk, config_on(&Storage::Memory, &self.clock)).await];
     }
 }
 
@@ -85,7 +80,7 @@ impl OnPostgres<'_> {
     pub(super) async fn new(server: &Postgres, clock: Clock) -> OnPostgres<'_> {
         let (storage, mut gateways) = (server.new_store(), Vec::new());
         for _ in 0..3 {
-            gateways.push(open_with(config_with(&storage, &clock)).await);
+            gateways.push(open_on(&storage, &clock).await);
         }
         OnPostgres { server, storage, clock, gateways }
     }
@@ -129,7 +124,7 @@ impl Site for OnPostgres<'_> {
             }
             Outage::Gateway(gateway) => {
                 counts.add("restarts of a gateway");
-                self.gateways[gateway] = open_with(config_with(&self.storage, &self.clock)).await;
+                self.gateways[gateway] = open_on(&self.storage, &self.clock).await;
             }
         }
     }

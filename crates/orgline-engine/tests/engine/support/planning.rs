@@ -6,10 +6,14 @@ use orgline_engine::{Clock, Plan, PlanState};
 
 pub(crate) const DAY: Time = 86_400_000_000;
 
-pub(crate) async fn open_on(storage: &Storage, clock: &Clock) -> Session {
+pub(crate) fn config_on(storage: &Storage, clock: &Clock) -> Config {
     let mut config = config(storage);
     config.clock = clock.clone();
-    open_with(config).await
+    config
+}
+
+pub(crate) async fn open_on(storage: &Storage, clock: &Clock) -> Session {
+    open_with(config_on(storage, clock)).await
 }
 
 /// The company on day 1, at revision 1, with ann and bob in sales.
