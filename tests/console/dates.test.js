@@ -57,14 +57,14 @@ scenario(
     const page = await open('#/person/pia', TOKYO);
     await press(page, 'Edit');
     await page.getByLabel('Location').fill('Osaka');
-    await page.getByLabel('True since').fill('2021-04-01');
+    await page.getByLabel('Effective from').fill('2021-04-01');
     await confirm(page, 'Save');
     assert.equal((await latestCommit(server)).effectiveAt, '2021-03-31T15:00:00Z');
 
     await page.goto(`${server.url}/#/unit/acme`);
     await press(page, 'New unit');
     await page.getByLabel('Name', { exact: true }).fill('Legal');
-    await page.getByLabel('True since').fill('2022-04-01');
+    await page.getByLabel('Effective from').fill('2022-04-01');
     await confirm(page, 'Add');
     assert.equal((await latestCommit(server)).effectiveAt, '2022-03-31T15:00:00Z');
 
@@ -85,10 +85,10 @@ scenario(
     const dialog = page.getByRole('dialog');
     await choose(page, 'Actions for Pia Holt', 'Remove…');
     await shows(dialog, /1 Removed/);
-    await page.getByLabel('True since').fill('2019-01-01');
+    await page.getByLabel('Effective from').fill('2019-01-01');
     await shows(dialog, /cannot be dated 2019-01-01.*revision 1.*Choose a later day/);
     assert.ok(await dialog.getByRole('button', { name: 'Remove', exact: true }).isDisabled());
-    await page.getByLabel('True since').fill('2023-01-01');
+    await page.getByLabel('Effective from').fill('2023-01-01');
     await confirm(page, 'Remove');
     assert.equal((await latestCommit(server)).effectiveAt, '2023-01-01T00:00:00Z');
   },
@@ -101,10 +101,10 @@ scenario(
     await found(server);
     const page = await open('#/transfer', TOKYO);
     const form = card(page, 'Import');
-    await page.getByLabel('True since').fill('2019-01-01');
+    await page.getByLabel('Effective from').fill('2019-01-01');
     await upload(page, 'id,name,email\npia,Pia Holt,pia@acme.example\n');
     await shows(form, /cannot be dated/);
-    await page.getByLabel('True since').fill('2021-04-01');
+    await page.getByLabel('Effective from').fill('2021-04-01');
     await shows(form, /Preview: 0 new, 1 updated/);
     await press(form, 'Import');
     await shows(form, /Imported\./);

@@ -4,14 +4,17 @@ import { after, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { findChromium } from '../support/chromium.mjs';
-import { eventually, startServer } from '../support/server.mjs';
+import { startServer } from '../support/server.mjs';
 import { COMPANY } from './company.js';
+import { SETTINGS, userOf } from './user.js';
+import { PATIENCE_MS } from './waiting.js';
+
+export { becomes, shows } from './waiting.js';
 
 /** @import { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core' */
 /** @typedef {Awaited<ReturnType<typeof startServer>>} Server */
 
 const SOURCE = fileURLToPath(new URL('../../crates/orgline-server', import.meta.url));
-const PATIENCE_MS = 12_000;
 
 /** @type {Promise<Browser> | undefined} */
 let browser;
@@ -101,6 +104,24 @@ export function scenario(title, body, data = 'company') {
   });
 }
 
+/** @typedef {Stage & { signIn: (route?: string, token?: string) => Promise<import('./user.js').User> }} JobStage */
+
+/**
+ * A user's job from start to end, done once in each of the `SETTINGS`.
+ * @param {string} title @param {(stage: JobStage) => Promise<void>} body @param {Parameters<typeof scenario>[2]} [data]
+ */
+export function job(title, body, data) {
+  for (const setting of SETTINGS) {
+    /** @param {Stage} stage */
+    function run(stage) {
+      /** @type {JobStage['signIn']} */
+      const signIn = async (route, token) => userOf(await stage.open(route, { ...setting.browser, token }), setting);
+      return body({ ...stage, signIn });
+    }
+    scenario(`${title}, ${setting.title}`, run, data);
+  }
+}
+
 /** @param {Page} page @param {string} name */
 export const item = (page, name) => page.getByRole('treeitem', { name, exact: true });
 
@@ -133,11 +154,3 @@ export async function confirm(page, name) {
   await press(page.getByRole('dialog'), name);
   await page.getByRole('dialog').waitFor({ state: 'detached' });
 }
-
-/** Waits until an element's text, with its white space collapsed, matches. @param {Locator} locator @param {RegExp} pattern */
-export const shows = (locator, pattern) =>
-  eventually(async () => assert.match((await locator.innerText()).replace(/\s+/g, ' '), pattern), PATIENCE_MS);
-
-/** Waits until a value is the expected one. @template T @param {() => Promise<T> | T} actual @param {T} expected */
-export const becomes = (actual, expected) =>
-  eventually(async () => assert.deepEqual(await actual(), expected), PATIENCE_MS);

@@ -11,7 +11,7 @@ import { failure } from './ui/states.js';
 async function start() {
   if (!credentials()) return fill(document.body, signInPage());
   try {
-    const { viewer } = await request('{ viewer { tenant actor scopes } }');
+    const { viewer } = await request('{ viewer { tenant actor scopes operator within person { id } } }');
     setViewer(viewer);
     startShell();
   } catch (error) {

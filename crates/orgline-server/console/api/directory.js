@@ -3,6 +3,7 @@ import { moment } from '../time/moment.js';
 import { ApiError, select } from './client.js';
 
 /** @import { Arguments } from './client.js' */
+/** @import { Point } from '../time/moment.js' */
 /** @import { Page, Ref } from './types.js' */
 
 const IDENTITY = '__typename id key name';
@@ -23,17 +24,44 @@ export const PAGING = 'totalCount pageInfo { hasNextPage endCursor }';
 export const LONGEST_PAGE = 10_000;
 const ALIASES_PER_REQUEST = 100;
 
+/** Some fields of a plan. @param {string} id @param {string} fields @param {Arguments} [args] */
+export async function readPlan(id, fields, args = {}) {
+  const { plan } = await select(`plan(id: $plan) { ${fields} }`, { ...args, plan: ['ID!', id] });
+  if (!plan) throw new ApiError(t('This plan has been removed, or your token may not see it.'), 'NOT_FOUND');
+  return plan;
+}
+
 /**
- * Reads the directory at a revision: by default the one on show, and with null the latest.
- * @param {string} selection @param {Arguments} [args] @param {number | null} [revision]
+ * Reads the directory: by default the one on show, and with null the present.
+ * @param {string} selection @param {Arguments} [args] @param {Point | null} [point]
  */
-export async function read(selection, args = {}, revision = moment.at?.revision ?? null) {
-  if (revision === null) return select(selection, args);
-  const { asOf } = await select(`asOf(revision: $revision) { ${selection} }`, {
-    ...args,
-    revision: ['Revision', revision],
-  });
+export async function read(selection, args = {}, point) {
+  if (point === undefined && moment.plan)
+    return (await readPlan(moment.plan, `directory { ${selection} }`, args)).directory;
+  const at = point === undefined ? moment.at : point;
+  if (!at) return select(selection, args);
+  const { asOf } = await (at.effective
+    ? select(`asOf(effective: $effective) { ${selection} }`, { ...args, effective: ['DateTime', at.effective] })
+    : select(`asOf(revision: $revision) { ${selection} }`, { ...args, revision: ['Revision', at.revision] }));
   return asOf;
+}
+
+/** Whether a difference is on show: between the timeline's two points, or between the present and the open plan. */
+export const isComparing = () => Boolean(moment.from ?? moment.plan);
+
+/** Some fields of that difference. @param {string} fields */
+export async function readDifference(fields) {
+  const { from, at, plan } = moment;
+  if (plan) return (await readPlan(plan, `diff { ${fields} }`)).diff;
+  /** @param {Point | null} point @returns {Arguments[string]} */
+  const instantOf = (point) => ['DateTime!', point ? (point.time ?? new Date(0)) : new Date()];
+  const { diff } = await (from?.effective || at?.effective
+    ? select(`diff: effectiveDiff(from: $from, to: $to) { ${fields} }`, { from: instantOf(from), to: instantOf(at) })
+    : select(`diff(from: $from, to: $to) { ${fields} }`, {
+        from: ['Revision!', from?.revision],
+        to: ['Revision', at?.revision],
+      }));
+  return diff;
 }
 
 /**
@@ -41,10 +69,10 @@ export async function read(selection, args = {}, revision = moment.at?.revision 
  * @template T
  * @param {T[]} items
  * @param {(item: T, variable: (type: string, value: unknown) => string) => string} field
- * @param {number | null} [revision]
+ * @param {Point | null} [point] as for `read`
  * @returns {Promise<any[]>} the answers, in the items' order
  */
-export async function readEach(items, field, revision) {
+export async function readEach(items, field, point) {
   const answers = [];
   for (let start = 0; start < items.length; start += ALIASES_PER_REQUEST) {
     /** @type {Arguments} */
@@ -58,7 +86,7 @@ export async function readEach(items, field, revision) {
     const fields = items
       .slice(start, start + ALIASES_PER_REQUEST)
       .map((item, index) => `a${index}: ${field(item, variable)}`);
-    const data = await read(fields.join(' '), args, revision);
+    const data = await read(fields.join(' '), args, point);
     answers.push(...fields.map((_, index) => data[`a${index}`]));
   }
   return answers;
@@ -110,7 +138,9 @@ export async function readNode({ kind, id }, fields, args) {
 
 /** The latest fields of a node for a form, with the revision to pass as `unchangedSince`. @param {Ref} node @param {string} fields */
 export async function readForEdit(node, fields) {
-  const answer = await select(`revision current: ${kindOf(node)}(id: $id) { ${fields} }`, { id: ['ID!', node.id] });
+  const answer = await read(`revision privateFields current: ${kindOf(node)}(id: $id) { ${fields} }`, {
+    id: ['ID!', node.id],
+  });
   if (!answer.current) throw new ApiError(t('{name} has been removed.', { name: node.name }), 'NOT_FOUND');
   return answer;
 }

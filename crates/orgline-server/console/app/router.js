@@ -3,7 +3,9 @@
 /** @typedef {Record<string, string | number | null | undefined>} Params */
 
 /** The parameters that follow the user from view to view: the moment on show. */
-const CARRIED = ['at', 'from'];
+const CARRIED = ['at', 'from', 'dates'];
+/** The views that can show the directory as a plan leaves it. Going to any other closes the plan. */
+export const PLANNING_VIEWS = ['chart', 'outline', 'unit', 'people', 'person', 'groups', 'group', 'reviewers'];
 
 export function route() {
   const [, view, id = '', query] = /^#\/([^/?]*)(?:\/([^?]*))?(?:\?(.*))?$/s.exec(location.hash) ?? [];
@@ -25,7 +27,9 @@ export const param = (name) => route().params.get(name);
 
 /** @param {string} view @param {Params} [params] null removes a carried one @param {string} [id] */
 export function href(view, params = {}, id = '') {
-  const all = Object.entries({ ...Object.fromEntries(CARRIED.map((name) => [name, param(name)])), ...params });
+  const carried =
+    PLANNING_VIEWS.includes(view) && PLANNING_VIEWS.includes(route().view) ? [...CARRIED, 'plan'] : CARRIED;
+  const all = Object.entries({ ...Object.fromEntries(carried.map((name) => [name, param(name)])), ...params });
   const query = String(
     new URLSearchParams(all.flatMap(([name, value]) => (value === 0 || value ? [[name, String(value)]] : []))),
   );

@@ -4,8 +4,11 @@
 const CREDENTIALS = 'orgline.credentials';
 const ENDED = 'orgline.ended';
 
-/** @type {{ tenant: string, actor: string, scopes: Scope[] }} */
-export const viewer = { tenant: '', actor: '', scopes: [] };
+/**
+ * @type {{ tenant: string, actor: string, scopes: Scope[], operator: boolean, within: string[] | null,
+ *   person: { id: string } | null }}
+ */
+export const viewer = { tenant: '', actor: '', scopes: [], operator: false, within: null, person: null };
 
 /** @param {typeof viewer} value */
 export function setViewer(value) {

@@ -6,10 +6,8 @@ import { personAvatar } from '../ui/nodes.js';
 import { t } from './i18n.js';
 import { language, switchLanguage, switchTheme } from './preferences.js';
 import { go, href, route } from './router.js';
-import { may, signOut, viewer } from './session.js';
-
-/** @import { IconName } from '../ui/icons.js' */
-/** @typedef {{ views: string[], label: string, icon: IconName }} Destination */
+import { signOut, viewer } from './session.js';
+import { allowedDestinations } from './views.js';
 
 /** How many destinations fit in a phone's tab bar; the rest go in its menu. */
 const TABS = 4;
@@ -23,26 +21,10 @@ export const preferenceButtons = () => [
   button(t('Switch between light and dark'), switchTheme, { icon: 'contrast', look: 'icon' }),
 ];
 
-/** @returns {Destination[]} */
-function destinations() {
-  /** @type {Destination[]} */
-  const all = [
-    { views: ['chart', 'unit'], label: t('Chart'), icon: 'chart' },
-    { views: ['outline'], label: t('Outline'), icon: 'outline' },
-    { views: ['people', 'person'], label: t('People'), icon: 'people' },
-    { views: ['groups', 'group'], label: t('Groups'), icon: 'group' },
-    { views: ['reviewers'], label: t('Reviewers'), icon: 'review' },
-    { views: ['history', 'changes'], label: t('History'), icon: 'history' },
-    { views: ['transfer'], label: may('WRITE') ? t('Import and export') : t('Export'), icon: 'transfer' },
-    { views: ['explorer'], label: t('API explorer'), icon: 'code' },
-  ];
-  return all.filter(({ views }) => views[0] !== 'history' || may('AUDIT'));
-}
-
 export function sidebar() {
-  const links = destinations().map((destination, index) => ({
+  const links = allowedDestinations().map((destination, index) => ({
     ...destination,
-    view: destination.views[0] ?? '',
+    view: Object.keys(destination.views)[0] ?? '',
     element: h(
       'a',
       { class: index < TABS ? 'tab' : 'extra', title: destination.label },
@@ -100,7 +82,7 @@ export function sidebar() {
   function update() {
     for (const link of links) {
       link.element.href = href(link.view);
-      link.element.ariaCurrent = link.views.includes(route().view) ? 'page' : null;
+      link.element.ariaCurrent = Object.hasOwn(link.views, route().view) ? 'page' : null;
     }
   }
   return { element, update };

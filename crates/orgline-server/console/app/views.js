@@ -20,6 +20,40 @@ import { may } from './session.js';
  * @property {() => void} [leave]
  */
 
+/**
+ * An entry of the sidebar.
+ * @typedef {object} Destination
+ * @property {string} label
+ * @property {import('../ui/icons.js').IconName} icon
+ * @property {Record<string, (id: string) => View>} views by their name in an address; the entry leads to the first
+ * @property {import('../api/types.js').Scope[]} [needs] any one of these
+ */
+
+/** @returns {Destination[]} */
+const destinations = () => [
+  {
+    label: t('Chart'),
+    icon: 'chart',
+    views: { chart: () => treeView('chart'), unit: (id) => nodeView({ kind: 'unit', id }) },
+  },
+  { label: t('Outline'), icon: 'outline', views: { outline: () => treeView('outline') } },
+  {
+    label: t('People'),
+    icon: 'people',
+    views: { people: peopleView, person: (id) => nodeView({ kind: 'person', id }) },
+  },
+  { label: t('Groups'), icon: 'group', views: { groups: groupsView, group: (id) => nodeView({ kind: 'group', id }) } },
+  { label: t('Reviewers'), icon: 'review', views: { reviewers: reviewersView } },
+  { label: t('History'), icon: 'history', views: { history: historyView, changes: changesView }, needs: ['AUDIT'] },
+  { label: may('WRITE') ? t('Import and export') : t('Export'), icon: 'transfer', views: { transfer: transferView } },
+  { label: t('API explorer'), icon: 'code', views: { explorer: explorerView } },
+];
+
+/** @param {Destination} destination */
+const isAllowed = ({ needs }) => needs?.some(may) ?? true;
+
+export const allowedDestinations = () => destinations().filter(isAllowed);
+
 /** @param {string} title @param {string} advice @returns {View} */
 function deadEnd(title, advice) {
   return {
@@ -29,38 +63,13 @@ function deadEnd(title, advice) {
   };
 }
 
-/** @param {() => View} view */
-function audited(view) {
-  return may('AUDIT')
-    ? view()
-    : deadEnd(t('This token cannot read the past'), t('Ask an administrator for a token with the AUDIT scope.'));
-}
-
 /** @param {string} name @param {string} id @returns {View} */
 export function openView(name, id) {
-  switch (name) {
-    case 'chart':
-    case 'outline':
-      return treeView(name);
-    case 'unit':
-    case 'person':
-    case 'group':
-      return nodeView({ kind: name, id });
-    case 'people':
-      return peopleView();
-    case 'groups':
-      return groupsView();
-    case 'reviewers':
-      return reviewersView();
-    case 'history':
-      return audited(historyView);
-    case 'changes':
-      return audited(changesView);
-    case 'transfer':
-      return transferView();
-    case 'explorer':
-      return explorerView();
-    default:
-      return deadEnd(t('There is no such page'), t('Check the address, or start from the chart.'));
-  }
+  const destination = destinations().find(({ views }) => Object.hasOwn(views, name));
+  const view = destination?.views[name];
+  if (!destination || !view)
+    return deadEnd(t('There is no such page'), t('Check the address, or start from the chart.'));
+  if (isAllowed(destination)) return view(id);
+  const advice = t('Ask an administrator for a token with the {scope} scope.', { scope: destination.needs?.[0] ?? '' });
+  return deadEnd(t('This token cannot open this page'), advice);
 }

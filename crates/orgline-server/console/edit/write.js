@@ -84,7 +84,7 @@ export function editDialog({ title, body, changes, confirm = t('Save'), unchange
 export async function confirmImpact({ title, write, confirm, done, danger, lead, after }) {
   const impact = h('div', 'preview', loading());
   // An earlier date may not fit what has happened since, and the dry run says so.
-  const provenance = provenanceFields(() => showPreview());
+  const provenance = provenanceFields({ redated: () => showPreview() });
   /** @type {{ revision: number, diff: Diff, warnings: Warning[] }} */
   let seen;
   let count = FIRST_LISTED;

@@ -1,4 +1,5 @@
 import { select } from '../api/client.js';
+import { readDifference } from '../api/directory.js';
 import { formatTime, t } from '../app/i18n.js';
 import { href, param } from '../app/router.js';
 import { COMMIT_DATES, commitList, trueSince } from '../time/commits.js';
@@ -56,15 +57,12 @@ export function changesView() {
   async function load() {
     const { from, at } = moment;
     if (!from) return null;
+    const diff = await readDifference(diffFields(count));
+    if (at?.effective || at?.revision !== from.revision + 1) return { diff };
     // The span of one commit also shows its events, which say more than a net difference can.
-    const commit =
-      at?.revision === from.revision + 1
-        ? `commit(revision: ${at.revision}) { ${COMMIT_DATES} actor reason eventCount events(first: ${count}) { summary } }`
-        : '';
-    return select(`diff(from: $from, to: $to) { ${diffFields(count)} } ${commit}`, {
-      from: ['Revision!', from.revision],
-      to: ['Revision', at?.revision],
-    });
+    const fields = `${COMMIT_DATES} actor reason eventCount events(first: ${count}) { summary }`;
+    const { commit } = await select(`commit(revision: ${at.revision}) { ${fields} }`);
+    return { diff, commit };
   }
 
   /** @param {number} larger */

@@ -1,7 +1,7 @@
 import { call, successOf } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { may } from '../app/session.js';
-import { dayOf, moment } from '../time/moment.js';
+import { moment, today } from '../time/moment.js';
 import { section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { choice, idField, submitting } from '../ui/form.js';
@@ -21,9 +21,10 @@ export function exportSection() {
   async function download() {
     const query = new URLSearchParams({ format: format.value() });
     if (unit.value()) query.set('unit', String(unit.value()));
-    if (moment.at) query.set('at', String(moment.at.revision));
+    if (moment.at?.effective) query.set('effective', moment.at.effective);
+    else if (moment.at) query.set('at', String(moment.at.revision));
     const response = await successOf(await call(`export?${query}`));
-    const name = `orgline-${moment.at ? `r${moment.at.revision}` : dayOf(new Date())}.${format.value()}`;
+    const name = `orgline-${moment.at ? (moment.at.effective ? moment.at.day : `r${moment.at.revision}`) : today()}.${format.value()}`;
     saveAs(await response.blob(), name);
   }
 

@@ -1,5 +1,5 @@
 import { t } from '../app/i18n.js';
-import { trueSinceField } from '../edit/provenance.js';
+import { effectiveField } from '../edit/provenance.js';
 import { button } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
 import { checkbox, choice, idField, textArea, textField } from '../ui/form.js';
@@ -50,7 +50,7 @@ export function settings(changed) {
   const full = checkbox(t('The file is everyone: disable the people who are not in it'), false);
   const skip = checkbox(t('Skip the rows and links that have problems'), false);
   // Not beside the reason, which a refused preview hides: a date that does not fit must stay within reach.
-  const since = trueSinceField();
+  const since = effectiveField();
   // The server's messages name each setting by its flag.
   full.element.append(h('code', 'muted flag', '--full'));
   brackets.element.append(h('code', 'muted flag', '--keep-brackets'));

@@ -1,6 +1,6 @@
 // What a tree needs in order to colour the difference between two points.
 
-import { select } from '../api/client.js';
+import { readDifference } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { nameOf } from '../ui/nodes.js';
 import { idsAbove, readNodes, TOP } from './load.js';
@@ -14,19 +14,15 @@ const MOST_LISTED = 500;
 
 /**
  * The nodes that are gone, by the id of their old parent, and the ancestors of each node that changed.
- * @param {Source} source @param {number} from @param {number | null} to
+ * @param {Source} source
  */
-export async function readChanged(source, from, to) {
+export async function readChanged(source) {
   const { type, above, fields } = source;
   const path = `... on ${type} { id ${above} }`;
-  const { diff } = await select(
-    `diff(from: $from, to: $to) {
+  const diff = await readDifference(`
     added(first: ${MOST_LISTED}) { nodes { ${path} } }
     moved(first: ${MOST_LISTED}) { node { ${path} } }
-    removed(first: ${MOST_LISTED}) { nodes { ${path} ... on ${type} { ${fields} } } }
-  }`,
-    { from: ['Revision!', from], to: ['Revision', to] },
-  );
+    removed(first: ${MOST_LISTED}) { nodes { ${path} ... on ${type} { ${fields} } } }`);
   /** @param {any[]} nodes */
   const ours = (nodes) => nodes.filter((node) => node.above);
   const removed = ours(diff.removed.nodes);
@@ -60,7 +56,7 @@ function changeBetween(now, then) {
   return then.caption === now.caption ? { growth } : { mark: 'updated', growth };
 }
 
-/** How each entry differs from what it was, by id. @param {Source} source @param {Entry[]} entries @param {number} from */
+/** How each entry differs from what it was, by id. @param {Source} source @param {Entry[]} entries @param {import('../time/moment.js').Point | null} from */
 export async function readChanges(source, entries, from) {
   const before = await readNodes(
     source,

@@ -70,20 +70,16 @@ export async function readChildren(source, wanted) {
 
 /**
  * Some fields of many nodes, with null for each that does not exist.
- * @param {Source} source @param {string[]} ids @param {string} fields @param {number | null} [revision]
+ * @param {Source} source @param {string[]} ids @param {string} fields @param {import('../time/moment.js').Point | null} [point]
  * @returns {Promise<any[]>}
  */
-export async function readNodes(source, ids, fields, revision) {
+export async function readNodes(source, ids, fields, point) {
   const nodes = [];
   for (let start = 0; start < ids.length; start += LONGEST_PAGE) {
     const keys = ids.slice(start, start + LONGEST_PAGE).map((id) => `${source.kind}:${id}`);
     nodes.push(
       ...(
-        await read(
-          `nodes(keys: $keys) { ... on ${source.type} { ${fields} } }`,
-          { keys: ['[String!]!', keys] },
-          revision,
-        )
+        await read(`nodes(keys: $keys) { ... on ${source.type} { ${fields} } }`, { keys: ['[String!]!', keys] }, point)
       ).nodes,
     );
   }

@@ -1,5 +1,6 @@
 // Which branches are open, and the rows that this makes. Only the children of open branches are ever loaded.
 
+import { isComparing } from '../api/directory.js';
 import { moment, momentKey } from '../time/moment.js';
 import { readChanged, readChanges } from './comparison.js';
 import { idsAbove, readChildren, readNodes, TOP } from './load.js';
@@ -65,9 +66,9 @@ export function treeModel(source, root) {
       const nodes = (await readNodes(source, [root], source.fields)).filter(Boolean).map(source.entry);
       fetched.set(TOP, { nodes, totalCount: nodes.length });
     }
-    if (moment.from) {
+    if (isComparing()) {
       const entries = [...fetched.values()].flatMap((page) => page.nodes);
-      const found = await readChanges(source, entries, moment.from.revision);
+      const found = await readChanges(source, entries, moment.from);
       changes = whole ? found : new Map([...changes, ...found]);
     }
     pages = new Map([...pages, ...fetched].filter(([id]) => open.has(id)));
@@ -76,9 +77,9 @@ export function treeModel(source, root) {
   const fetchMissing = () => fetchBranches([...open.keys()].filter(unloaded));
 
   async function compare() {
-    if (!moment.from) return void ([changes, gone, comparedAt] = [new Map(), new Map(), '']);
+    if (!isComparing()) return void ([changes, gone, comparedAt] = [new Map(), new Map(), '']);
     const key = momentKey();
-    const changed = await readChanged(source, moment.from.revision, moment.at?.revision ?? null);
+    const changed = await readChanged(source);
     gone = changed.gone;
     if (root !== null) gone.delete(TOP);
     if (comparedAt !== key) changed.paths.slice(0, MOST_CHANGES_REVEALED).flat().forEach(expand);

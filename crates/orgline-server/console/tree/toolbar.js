@@ -1,4 +1,4 @@
-import { select } from '../api/client.js';
+import { isComparing, readDifference } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { href, hrefWith, param } from '../app/router.js';
 import { may } from '../app/session.js';
@@ -38,19 +38,15 @@ export function toolbar(form, source, collapseAll) {
   );
 }
 
-/** While two points are compared: the key to the colours, with counts. */
+/** While a difference is on show: the key to the colours, with counts. */
 export function legend() {
-  async function load() {
-    if (!moment.from) return null;
-    const span = /** @type {import('../api/client.js').Arguments} */ ({
-      from: ['Revision!', moment.from.revision],
-      to: ['Revision', moment.at?.revision],
-    });
-    return (await select(`diff(from: $from, to: $to) { ${DIFF_COUNTS} }`, span)).diff;
-  }
   const { element } = region(
-    load,
-    (diff) => diff && [tally(diff), h('a', { href: href('changes') }, t('See what changed'))],
+    async () => isComparing() && readDifference(DIFF_COUNTS),
+    (diff) =>
+      diff && [
+        tally(diff),
+        h('a', { href: moment.plan ? href('plan', {}, moment.plan) : href('changes') }, t('See what changed')),
+      ],
   );
   element.classList.add('legend');
   return element;

@@ -1,6 +1,7 @@
 // Whatever shows the directory registers here. Only what is on the page is refreshed, so nothing has to unregister.
 
 const PAUSE_MS = 200;
+const POLL_MS = 5000;
 
 /** @type {WeakMap<Element, () => unknown>} */
 const reloads = new WeakMap();
@@ -47,3 +48,12 @@ export function refreshNow() {
 
 /** Paced, so that a burst of commits costs a few reads. */
 export const refresh = paced(PAUSE_MS, refreshNow);
+
+/** Also reloads every few seconds while it is on the page: no feed tells of plans, jobs or tokens. @param {{ element: Element, reload: () => unknown }} part */
+export function polled({ element, reload }) {
+  const timer = setInterval(() => {
+    if (!element.isConnected) clearInterval(timer);
+    else if (!document.hidden) reload();
+  }, POLL_MS);
+  return element;
+}

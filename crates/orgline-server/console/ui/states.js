@@ -32,7 +32,7 @@ export function explain(error) {
   // A date that does not fit shares its code with a lost race.
   const isMisdated = hasCode(error, 'CONFLICT') && cause.includes('cannot be dated');
   const advice = [
-    isMisdated && t('Choose a later day for “True since”, or leave it blank.'),
+    isMisdated && t('Choose a later day, or leave the day blank.'),
     hasCode(error, 'FORBIDDEN') && t('Ask an administrator for a token that may do this.'),
     hasCode(error, 'CONFLICT') && t('Something changed in the meantime. Look at the current state, then try again.'),
     hasCode(error, 'CYCLE') && t('That would make a loop. Choose another target.'),
