@@ -68,10 +68,11 @@ async function newTab(server, faults, options) {
 /**
  * A test with a server of its own.
  * @param {string} title @param {(stage: Stage) => Promise<void>} body @param {'company' | 'empty' | 'demo'} [data]
+ * @param {string[]} [flags] for the server
  */
-export function scenario(title, body, data = 'company') {
+export function scenario(title, body, data = 'company', flags = []) {
   test(title, async (context) => {
-    const server = await startServer({ args: data === 'demo' ? ['--demo'] : [] });
+    const server = await startServer({ args: data === 'demo' ? ['--demo'] : flags });
     /** @type {string[]} */
     const faults = [];
     /** @type {Page[]} */

@@ -13,6 +13,12 @@ export class ApiError extends Error {
 /** @param {unknown} error @param {string} code */
 export const hasCode = (error, code) => error instanceof ApiError && error.code === code;
 
+/** For a `catch`, where what is not found is an answer. @param {unknown} error */
+export function absentAsNull(error) {
+  if (hasCode(error, 'NOT_FOUND')) return null;
+  throw error;
+}
+
 /** @typedef {{ message: string, extensions?: { code?: string } }} GraphqlError */
 /** @typedef {{ data?: any, errors?: GraphqlError[], extensions?: { warnings?: Warning[] } }} Answer */
 /** @typedef {import('../app/session.js').Credentials} Credentials */

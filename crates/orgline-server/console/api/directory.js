@@ -12,12 +12,14 @@ export const PERSON = IDENTITY;
 export const GROUP = `${IDENTITY} groupKind: kind`;
 export const NODE = `... on Unit { ${UNIT} } ... on Person { ${PERSON} } ... on Group { ${GROUP} }`;
 
-export const MEMBERSHIPS = `memberships { jobTitle primary chief unit { ${UNIT} } }`;
+export const MEMBERSHIPS = `memberships { jobTitle primary chief until unit { ${UNIT} } }`;
 export const LISTED_UNIT = `${UNIT} disabled parent { ${UNIT} }`;
-export const LISTED_PERSON = `${PERSON} disabled email ${MEMBERSHIPS}`;
+export const LISTED_PERSON = `${PERSON} disabled email location ${MEMBERSHIPS}`;
 export const LISTED_GROUP = `${GROUP} unit { ${UNIT} }`;
 export const LISTED = `... on Unit { ${LISTED_UNIT} } ... on Person { ${LISTED_PERSON} } ... on Group { ${LISTED_GROUP} }`;
 export const TABLE = `id name rules { step covers { ${NODE} } reviewers { person { ${PERSON} } group { ${GROUP} } superior manager chief } }`;
+/** For `search`: more than names and ids. */
+export const WIDELY = 'also: [JOB_TITLE, LOCATION, TAGS, PATH]';
 export const PAGING = 'totalCount pageInfo { hasNextPage endCursor }';
 
 /** The most that the API gives in one page. */
@@ -120,6 +122,9 @@ export async function upTo(count, fetchPage) {
 
 /** @param {Ref} node */
 export const kindOf = (node) => /** @type {Kind} */ (node.__typename.toLowerCase());
+
+/** @param {{ id: string }[]} nodes */
+export const idsOf = (nodes) => nodes.map(({ id }) => id);
 
 /** The node as a `NodeRef` input. @param {Ref} node */
 export const nodeRef = (node) => ({ [kindOf(node)]: node.id });

@@ -16,12 +16,12 @@
  * @property {{ locale: string, name: string | null }[]} [translations]
  */
 
-/** @typedef {{ unit: Ref, jobTitle: string | null, primary: boolean, chief: boolean }} Membership */
+/** @typedef {{ unit: Ref, jobTitle: string | null, primary: boolean, chief: boolean, until: string | null }} Membership */
 
 /**
  * A node with what tells it from its namesakes.
  * @typedef {Ref & {
- *   memberships?: Membership[], email?: string | null, disabled?: boolean, parent?: Ref | null, unit?: Ref | null,
+ *   memberships?: Membership[], email?: string | null, location?: string | null, disabled?: boolean, parent?: Ref | null, unit?: Ref | null,
  *   memberCount?: number, superiors?: { id: string }[] }} Listed
  */
 

@@ -1,15 +1,18 @@
-import { moment, momentKey, resolveMoment } from '../time/moment.js';
+import { planBar } from '../plans/bar.js';
+import { isFuture, moment, momentKey, resolveMoment } from '../time/moment.js';
 import { timeline } from '../time/timeline.js';
 import { linkButton } from '../ui/controls.js';
-import { fill, h, isTyping } from '../ui/dom.js';
+import { fill, h, isTyping, refill } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
-import { coalesce, refreshNow, watch } from '../ui/live.js';
+import { beforeRefresh, coalesce, refreshNow, watch } from '../ui/live.js';
 import { nodeHref } from '../ui/nodes.js';
 import { searchBox } from '../ui/search-box.js';
 import { failure } from '../ui/states.js';
 import { toasts } from '../ui/toast.js';
 import { followChanges } from './connection.js';
+import { failureBanners } from './failures.js';
 import { t } from './i18n.js';
+import { loadReach } from './rights.js';
 import { go, hrefWith, route } from './router.js';
 import { may } from './session.js';
 import { brand, sidebar } from './sidebar.js';
@@ -18,7 +21,7 @@ import { openView } from './views.js';
 /** @import { View } from './views.js' */
 
 /** The parameters whose change makes another view, and not another state of the same one. */
-const IDENTIFYING = ['by', 'root', 'kind'];
+const IDENTIFYING = ['by', 'root', 'kind', 'plan'];
 
 function globalSearch() {
   const input = searchBox({ label: t('Search people, units and groups'), pick: (node) => go(nodeHref(node)) });
@@ -34,7 +37,8 @@ function globalSearch() {
 
 function pastNote() {
   const back = h('button', { class: 'link', onclick: () => go(hrefWith({ at: null })) }, t('Back to now'));
-  return h('span', 'badge past-note', t('The past, read-only'), ' · ', back);
+  const text = isFuture(moment.at) ? t('The future as planned, read-only') : t('The past, read-only');
+  return moment.at && h('span', 'badge past-note', text, ' · ', back);
 }
 
 /** What the server says of the timeline's points, so that a day before the first commit is not just an empty company. */
@@ -50,7 +54,7 @@ export function startShell() {
   const navigation = sidebar();
   const connection = followChanges();
   const main = h('main', { tabindex: -1 });
-  const banners = h('div');
+  const [note, openPlan, banners] = [h('span', 'note'), h('div'), h('div')];
   const time = may('AUDIT') ? timeline() : null;
   /** @type {{ identity: string, view: View } | null} */
   let current = null;
@@ -65,10 +69,12 @@ export function startShell() {
       if (current) main.focus({ preventScroll: true });
       document.title = `${view.title} · Orgline`;
       current = { identity, view };
+      fill(openPlan, moment.plan && planBar(moment.plan));
     }
     current.view.update?.();
     fill(banners, !current.view.timeless && momentBanners());
-    time?.update(!current.view.timeless);
+    refill(note, !current.view.timeless && pastNote());
+    time?.update(!current.view.timeless && !moment.plan);
   }
 
   const navigate = coalesce(async () => {
@@ -76,6 +82,7 @@ export function startShell() {
     navigation.update();
     try {
       await resolveMoment();
+      if (!current || momentKey() !== before) await loadReach();
     } catch (error) {
       const element = failure(error, navigate, linkButton(t('Back to now'), hrefWith({ at: null, from: null })));
       return mount(`failed ${location.hash}`, () => ({
@@ -102,8 +109,10 @@ export function startShell() {
       h(
         'div',
         'workspace',
-        h('header', 'topbar', brand(), globalSearch(), pastNote(), connection.badge),
+        h('header', 'topbar', brand(), globalSearch(), note, connection.badge),
         connection.banner,
+        failureBanners(),
+        openPlan,
         banners,
         main,
         time?.element,
@@ -112,6 +121,7 @@ export function startShell() {
     toasts,
   );
   watch(main, () => current?.identity.startsWith('failed') && navigate());
+  beforeRefresh(loadReach);
   addEventListener('hashchange', navigate);
   navigate();
 }

@@ -71,7 +71,17 @@ export function sidebar() {
         h(
           'div',
           { class: 'lines grow', title: viewer.scopes.join(', ') },
-          h('strong', {}, viewer.actor),
+          h(
+            'strong',
+            {},
+            viewer.person
+              ? h(
+                  'a',
+                  { class: 'name', href: href('person', { at: null, from: null, plan: null }, viewer.person.id) },
+                  viewer.actor,
+                )
+              : viewer.actor,
+          ),
           h('small', {}, viewer.tenant),
         ),
         button(t('Sign out'), () => signOut(), { icon: 'exit', look: 'icon' }),

@@ -1,8 +1,11 @@
 import { explorerView } from '../explorer/view.js';
+import { groupsView } from '../lists/groups.js';
+import { peopleView } from '../lists/people.js';
 import { changesView, historyView } from '../pages/history.js';
-import { groupsView, peopleView } from '../pages/lists.js';
 import { nodeView } from '../pages/node.js';
 import { reviewersView } from '../pages/reviewers.js';
+import { plansView } from '../plans/list.js';
+import { planView } from '../plans/page.js';
 import { transferView } from '../transfer/view.js';
 import { treeView } from '../tree/view.js';
 import { linkButton } from '../ui/controls.js';
@@ -44,6 +47,7 @@ const destinations = () => [
   },
   { label: t('Groups'), icon: 'group', views: { groups: groupsView, group: (id) => nodeView({ kind: 'group', id }) } },
   { label: t('Reviewers'), icon: 'review', views: { reviewers: reviewersView } },
+  { label: t('Plans'), icon: 'plan', views: { plans: plansView, plan: planView }, needs: ['WRITE', 'POLICY', 'AUDIT'] },
   { label: t('History'), icon: 'history', views: { history: historyView, changes: changesView }, needs: ['AUDIT'] },
   { label: may('WRITE') ? t('Import and export') : t('Export'), icon: 'transfer', views: { transfer: transferView } },
   { label: t('API explorer'), icon: 'code', views: { explorer: explorerView } },

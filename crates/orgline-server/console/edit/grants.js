@@ -2,6 +2,7 @@ import { nodeRef } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { choice, fieldSet, textField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
+import { untilField } from '../ui/until.js';
 import { confirmRemoval, editDialog } from './write.js';
 
 /** @import { Ref, Resource } from '../api/types.js' */
@@ -35,6 +36,7 @@ export function grant(node) {
     },
     type: keptChoice(t('Kind'), TYPES, 'DATA'),
     ...(node.__typename === 'Unit' && { inherit: keptChoice(t('Reach'), REACHES, REACHES.true, JSON.parse) }),
+    until: untilField(),
   });
   editDialog({
     title: t('Grant to {name}', { name: nameOf(node) }),

@@ -1,8 +1,10 @@
 import { nodeRef, readForEdit, UNIT } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { viewer } from '../app/session.js';
 import { mayEdit } from '../time/moment.js';
 import { choice, fieldSet, idField, nodesField, textArea, textField } from '../ui/form.js';
 import { GROUP_KINDS, nameOf } from '../ui/nodes.js';
+import { untilField } from '../ui/until.js';
 import { nameField, newIdField } from './fields.js';
 import { leave } from './units.js';
 import { confirmRemoval, editDialog } from './write.js';
@@ -24,7 +26,7 @@ export function addGroup(unit, kind) {
     name: nameField(),
     kind: chosen,
     service: { ...service, value: () => (service.element.hidden ? null : service.value()) },
-    unit: idField(t('Kept in'), 'UNIT', { initial: [unit] }),
+    unit: idField(t('Kept in'), 'UNIT', { initial: [unit], required: viewer.within !== null }),
     id: newIdField(),
   });
   editDialog({
@@ -59,11 +61,12 @@ export function addEntries(group) {
     required: true,
     except: group,
   });
+  const end = fieldSet({ until: untilField() });
   editDialog({
     title: t('Add members to {name}', { name: nameOf(group) }),
-    body: entries.element,
+    body: [entries.element, end.elements],
     confirm: t('Add'),
-    changes: () => [{ addToGroup: { group: group.id, entries: entries.value().map(nodeRef) } }],
+    changes: () => [{ addToGroup: { group: group.id, entries: entries.value().map(nodeRef), ...end.all() } }],
   });
 }
 

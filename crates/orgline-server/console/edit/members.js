@@ -1,18 +1,21 @@
+import { idsOf } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { checkbox, fieldSet, nodesField, textField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
 import { attempt } from '../ui/toast.js';
-import { chooseTarget, idsOf } from './people.js';
+import { untilField } from '../ui/until.js';
+import { chooseTarget } from './target.js';
 import { confirmMove, confirmRemoval, editDialog, save } from './write.js';
 
 /** @import { Membership, Ref } from '../api/types.js' */
 /** @import { Action } from '../ui/menu.js' */
 
 /** @param {Partial<Membership>} membership */
-const roleFields = ({ jobTitle, chief = false }) =>
+const roleFields = ({ jobTitle, chief = false, until }) =>
   fieldSet({
     jobTitle: textField(t('Job title'), jobTitle),
     chief: checkbox(t('Chief of the unit'), chief),
+    until: untilField(until),
   });
 
 /** @param {Ref} unit */

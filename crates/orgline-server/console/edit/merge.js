@@ -1,8 +1,8 @@
 import { t } from '../app/i18n.js';
 import { go, hrefWith, param, route } from '../app/router.js';
 import { nameOf, nodeHref } from '../ui/nodes.js';
-import { chooseTarget } from './people.js';
-import { applying, confirmImpact } from './write.js';
+import { chooseTarget } from './target.js';
+import { confirmChanges } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
 
@@ -21,10 +21,10 @@ export function merge(from) {
   const field = from.__typename === 'Unit' ? 'mergeUnits' : 'mergePeople';
   chooseTarget(t('Merge {name}', { name: nameOf(from) }), t('Merge into'), from, (into) => {
     const names = { name: called(from), target: called(into) };
-    return confirmImpact({
+    return confirmChanges({
       title: t('Merge {name} into {target}', names),
       lead: t('{target} stays, and takes the links and grants of {name}, which is removed.', names),
-      write: applying([{ [field]: { from: from.id, into: into.id } }]),
+      changes: [{ [field]: { from: from.id, into: into.id } }],
       confirm: t('Merge'),
       done: t('Merged.'),
       danger: true,

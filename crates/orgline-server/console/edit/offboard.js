@@ -3,19 +3,19 @@ import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { nodesField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
-import { applying, confirmImpact } from './write.js';
+import { confirmChanges } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
 
 /** @param {Ref} person @param {Ref | undefined} successor */
 function confirmOffboarding(person, successor) {
   const name = nameOf(person);
-  return confirmImpact({
+  return confirmChanges({
     title: successor
       ? t('Offboard {name}, and hand over to {target}', { name, target: nameOf(successor) })
       : t('Offboard {name}, with no successor', { name }),
     lead: t('They are disabled, and their memberships, group entries, grants and reporting lines end.'),
-    write: applying([{ offboardPerson: { id: person.id, successor: successor?.id } }]),
+    changes: [{ offboardPerson: { id: person.id, successor: successor?.id } }],
     confirm: t('Offboard'),
     done: t('Offboarded.'),
     danger: true,

@@ -16,7 +16,7 @@ export function instantOf(day) {
   return `${day}T00:00:00${minutes < 0 ? '-' : '+'}${offset}`;
 }
 
-/** Whether a write with that `effectiveAt` has to wait in a plan. @param {string | null | undefined} time @returns {time is string} */
+/** Whether a write with that `effectiveAt` has to wait in a plan. @param {string | null | undefined} time @returns {time is `${string}T${string}`} */
 export const isToCome = (time) => new Date(time ?? 0) > new Date();
 
 /**

@@ -1,5 +1,5 @@
-import { ApiError, select } from '../api/client.js';
-import { nodeRef, TABLE } from '../api/directory.js';
+import { ApiError } from '../api/client.js';
+import { nodeRef, read, TABLE } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { button } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
@@ -133,7 +133,7 @@ function rulesField(initial) {
 }
 
 /** @param {string | null} id @returns {Promise<ReviewerTable | null>} */
-const latest = async (id) => (await select(`reviewerTable(id: $id) { ${TABLE} }`, { id: ['ID!', id] })).reviewerTable;
+const latest = async (id) => (await read(`reviewerTable(id: $id) { ${TABLE} }`, { id: ['ID!', id] })).reviewerTable;
 
 /** @param {ReviewerTable | null} table null makes a new one */
 export function editTable(table) {

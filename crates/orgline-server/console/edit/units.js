@@ -1,14 +1,14 @@
 import { PERSON, readForEdit } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { go, href, hrefWith, route } from '../app/router.js';
+import { viewer } from '../app/session.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { checkbox, choice, fieldSet, idField, nodesField, textArea, textField } from '../ui/form.js';
 import { nameOf, UNIT_KINDS } from '../ui/nodes.js';
-import { WARNINGS } from '../ui/warnings.js';
-import { attributesField, nameField, newIdField, orderField, translationsField } from './fields.js';
-import { provenanceFields } from './provenance.js';
-import { announce, confirmMove, confirmRemoval, editDialog, mutation } from './write.js';
+import { attributesField } from './attributes.js';
+import { nameField, newIdField, orderField, translationsField } from './fields.js';
+import { confirmMove, confirmRemoval, editDialog } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
 
@@ -16,17 +16,18 @@ import { announce, confirmMove, confirmRemoval, editDialog, mutation } from './w
 export function addUnit(parent) {
   const fields = fieldSet({
     name: nameField(),
-    parent: idField(t('Under (blank starts an organisation)'), 'UNIT', { initial: [parent] }),
+    parent: viewer.within
+      ? idField(t('Put it under'), 'UNIT', { initial: [parent], required: true })
+      : idField(t('Under (blank starts an organisation)'), 'UNIT', { initial: [parent] }),
     id: newIdField(),
   });
-  const provenance = provenanceFields();
-  async function submit() {
-    const write = mutation('createUnit', { input: ['CreateUnitInput!', fields.all()] });
-    const { revision, warnings, unit } = await write(provenance.value(), `revision ${WARNINGS} unit { key }`);
-    announce(revision, t('Saved.'), warnings);
-    if (['chart', 'outline'].includes(route().view)) go(hrefWith({ select: unit.key }), 'replace');
-  }
-  openDialog({ title: t('New unit'), body: [fields.elements, provenance.element], confirm: t('Add'), submit });
+  editDialog({
+    title: t('New unit'),
+    body: fields.elements,
+    confirm: t('Add'),
+    changes: () => [{ createUnit: fields.all() }],
+    after: (key) => key && ['chart', 'outline'].includes(route().view) && go(hrefWith({ select: key }), 'replace'),
+  });
 }
 
 /** The name of any node. @param {Ref} node */
@@ -81,11 +82,11 @@ export function moveUnitTo(unit, parent) {
 
 /** @param {Ref} unit */
 export function moveUnit(unit) {
-  const parent = nodesField(t('New parent'), ['UNIT'], { except: unit });
+  const parent = nodesField(t('New parent'), ['UNIT'], { except: unit, required: viewer.within !== null });
   const top = checkbox(t('No parent: make it an organisation of its own'), false);
   openDialog({
     title: t('Move {name}', { name: nameOf(unit) }),
-    body: [parent.element, top.element],
+    body: [parent.element, !viewer.within && top.element],
     confirm: t('Preview'),
     submit() {
       if (top.value() === parent.value().length > 0) throw new Error(t('Choose either a new parent or no parent.'));

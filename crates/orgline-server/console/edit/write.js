@@ -1,16 +1,20 @@
 // Every edit goes through here: one commit, an impact preview where it matters, and a way back.
+// An edit with a day to come, or inside a plan, is kept in a plan instead.
 
 import { hasCode, readFrom, select } from '../api/client.js';
 import { t } from '../app/i18n.js';
+import { mayPlan } from '../app/rights.js';
 import { may } from '../app/session.js';
+import { addToPlan, planFor } from '../plans/write.js';
 import { diffFields, FIRST_LISTED, impactOf } from '../time/diff.js';
+import { moment } from '../time/moment.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
 import { coalesce, refreshNow } from '../ui/live.js';
 import { explain, loading, notice } from '../ui/states.js';
 import { attempt, toast } from '../ui/toast.js';
 import { warningNotice, WARNINGS } from '../ui/warnings.js';
-import { provenanceFields } from './provenance.js';
+import { isToCome, provenanceFields } from './provenance.js';
 
 /** @import { Diff, Warning } from '../api/types.js' */
 /** @import { Content } from '../ui/dom.js' */
@@ -34,7 +38,7 @@ export function mutation(field, args) {
 }
 
 /** @param {object[]} changes each a `Change` input */
-export const applying = (changes) => mutation('apply', { changes: ['[Change!]!', changes] });
+const applying = (changes) => mutation('apply', { changes: ['[Change!]!', changes] });
 
 /** @param {number} revision */
 const reverting = (revision) => mutation('revert', { revision: ['Revision!', revision] });
@@ -52,17 +56,26 @@ export function announce(revision, message, warnings) {
   toast(message, { undo: may('AUDIT') ? undo : undefined, warnings });
 }
 
-/** @param {Write} write @param {string} message @param {Options} [options] */
+/**
+ * Gives the key of the first node that it adds.
+ * @param {Write} write @param {string} message @param {Options} [options] @returns {Promise<string | undefined>}
+ */
 async function commit(write, message, options = {}) {
-  const result = await write(options, `commit { revision } ${WARNINGS}`);
+  const first = 'events(first: 1) { ... on NodeAdded { node { key } } }';
+  const result = await write(options, `commit { revision ${first} } ${WARNINGS}`);
   announce(result.commit?.revision, message, result.warnings);
+  return result.commit?.events[0]?.node?.key;
 }
 
-/** Commits changes at once. @param {object[]} changes @param {string} message @param {Options} [options] */
-export const save = (changes, message, options) => commit(applying(changes), message, options);
+/**
+ * Commits changes at once, or adds them to the open plan. Gives the key of the first node that they add.
+ * @param {object[]} changes @param {string} message @param {Options} [options]
+ */
+export const save = (changes, message, options) =>
+  moment.plan ? addToPlan(moment.plan, changes) : commit(applying(changes), message, options);
 
 /**
- * A form whose changes are saved with a reason.
+ * A form whose changes are saved with a reason and a day.
  * @param {object} form
  * @param {string} form.title
  * @param {Content} form.body
@@ -70,28 +83,41 @@ export const save = (changes, message, options) => commit(applying(changes), mes
  * @param {string} [form.confirm]
  * @param {number} [form.unchangedSince] the revision that the form was filled from
  * @param {boolean} [form.wide]
+ * @param {string} [form.dayLabel]
+ * @param {() => string} [form.planName] for a day to come; the title by default
+ * @param {(added: string | undefined) => unknown} [form.after] is given what `save` gives, unless the day is to come
  */
-export function editDialog({ title, body, changes, confirm = t('Save'), unchangedSince, wide }) {
-  const provenance = provenanceFields();
-  const submit = async () => save(await changes(), t('Saved.'), { ...provenance.value(), unchangedSince });
-  openDialog({ title, body: [body, provenance.element], confirm, wide, submit });
+export function editDialog({ title, body, changes, confirm = t('Save'), unchangedSince, wide, ...form }) {
+  const provenance = provenanceFields({ label: form.dayLabel, future: true });
+  async function submit() {
+    const { reason, effectiveAt } = provenance.value();
+    if (isToCome(effectiveAt)) return planFor(effectiveAt, reason ?? form.planName?.() ?? title, await changes());
+    const added = await save(await changes(), t('Saved.'), { reason, effectiveAt, unchangedSince });
+    form.after?.(added);
+  }
+  // A plan has one reason and one day for all its changes, and those who keep their own details date nothing.
+  const asked = !moment.plan && mayPlan() && provenance.element;
+  openDialog({ title, body: [body, asked], confirm: moment.plan ? t('Add to the plan') : confirm, wide, submit });
 }
+
+/** @typedef {{ title: string, confirm: string, done: string, danger?: boolean, lead?: Content, after?: () => void }} Confirmation */
 
 /**
  * Shows what a write would do, and commits only that.
- * @param {{ title: string, write: Write, confirm: string, done: string, danger?: boolean, lead?: Content, after?: () => void }} options
+ * @param {Confirmation & { write: Write, changes?: object[] }} options with the write's `changes`, it can be put off
  */
-export async function confirmImpact({ title, write, confirm, done, danger, lead, after }) {
+export async function confirmImpact({ title, write, changes, confirm, done, danger, lead, after }) {
   const impact = h('div', 'preview', loading());
   // An earlier date may not fit what has happened since, and the dry run says so.
-  const provenance = provenanceFields({ redated: () => showPreview() });
+  const provenance = provenanceFields({ redated: () => showPreview(), future: Boolean(changes) });
   /** @type {{ revision: number, diff: Diff, warnings: Warning[] }} */
   let seen;
   let count = FIRST_LISTED;
 
   async function preview() {
     const { effectiveAt } = provenance.value();
-    seen = await write({ dryRun: true, effectiveAt }, `revision ${WARNINGS} diff { ${diffFields(count)} }`);
+    const options = { dryRun: true, effectiveAt: isToCome(effectiveAt) ? null : effectiveAt };
+    seen = await write(options, `revision ${WARNINGS} diff { ${diffFields(count)} }`);
     fill(impact, warningNotice(seen.warnings), seen.diff && impactOf(seen.diff, count, listMore));
   }
 
@@ -104,9 +130,11 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
   const effect = () => JSON.stringify([seen.diff, seen.warnings]);
 
   async function submit() {
+    const { reason, effectiveAt } = provenance.value();
+    if (changes && isToCome(effectiveAt)) return planFor(effectiveAt, reason ?? title, changes);
     for (let race = 1; ; race++) {
       try {
-        const result = await write({ ...provenance.value(), expectedRevision: seen.revision }, 'commit { revision }');
+        const result = await write({ reason, effectiveAt, expectedRevision: seen.revision }, 'commit { revision }');
         return announce(result.commit?.revision, done);
       } catch (error) {
         if (!hasCode(error, 'CONFLICT') || race === RACES) throw error;
@@ -119,7 +147,8 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
   }
 
   const body = [lead && h('p', 'muted', lead), impact, provenance.element];
-  const { confirmButton } = openDialog({ title, body, confirm, danger, wide: true, submit, next: after });
+  const next = () => isToCome(provenance.value().effectiveAt) || after?.();
+  const { confirmButton } = openDialog({ title, body, confirm, danger, wide: true, submit, next });
   const showPreview = coalesce(async () => {
     confirmButton.disabled = true;
     try {
@@ -132,11 +161,21 @@ export async function confirmImpact({ title, write, confirm, done, danger, lead,
   await showPreview();
 }
 
+/**
+ * Previews changes and commits them. Inside a plan nothing is at stake yet, and the chart itself is the preview.
+ * @param {Confirmation & { changes: object[] }} options
+ */
+export async function confirmChanges(options) {
+  if (!moment.plan) return confirmImpact({ ...options, write: applying(options.changes) });
+  await addToPlan(moment.plan, options.changes);
+  options.after?.();
+}
+
 /** @param {string} title @param {object[]} changes @param {{ lead?: Content, after?: () => void }} [options] */
 export function confirmRemoval(title, changes, options) {
-  return confirmImpact({
+  return confirmChanges({
     title,
-    write: applying(changes),
+    changes,
     confirm: t('Remove'),
     done: t('Removed.'),
     danger: true,
@@ -144,9 +183,9 @@ export function confirmRemoval(title, changes, options) {
   });
 }
 
-/** @param {string} title @param {object[]} changes */
-export const confirmMove = (title, changes) =>
-  confirmImpact({ title, write: applying(changes), confirm: t('Move'), done: t('Moved.') });
+/** @param {string} title @param {object[]} changes @param {() => void} [after] */
+export const confirmMove = (title, changes, after) =>
+  confirmChanges({ title, changes, confirm: t('Move'), done: t('Moved.'), after });
 
 /** @param {number} revision */
 export function confirmRevert(revision) {

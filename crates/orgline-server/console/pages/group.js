@@ -1,9 +1,10 @@
-import { LISTED, LISTED_PERSON } from '../api/directory.js';
+import { LISTED, LISTED_PERSON, LONGEST_PAGE } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { editButton } from '../edit/actions.js';
 import { addEntries, removeEntry, scopeOf } from '../edit/groups.js';
 import { section } from '../ui/controls.js';
 import { contextOf, kindLabel, nameOf, nodeRow } from '../ui/nodes.js';
+import { untilBadge } from '../ui/until.js';
 import { listPart } from './sections.js';
 import { tenuresButton } from './tenures.js';
 
@@ -18,13 +19,15 @@ function detailOf(entry) {
 /** @param {Ref} group */
 export function groupSections(group) {
   const scope = scopeOf(group.groupKind);
-  /** @param {Listed} entry */
-  const row = (entry) =>
+  /** @param {Listed} entry @param {{ temporaryEntries: { node: { key: string }, until: string }[] }} ends */
+  const row = (entry, { temporaryEntries }) =>
     nodeRow(
       entry,
       detailOf(entry),
+      untilBadge(temporaryEntries.find(({ node }) => node.key === entry.key)?.until),
       editButton(t('Remove {name}', { name: nameOf(entry) }), () => removeEntry(group, entry), {
         scope,
+        on: group,
         icon: 'close',
         look: 'icon',
       }),
@@ -35,6 +38,7 @@ export function groupSections(group) {
     LISTED,
     row,
     t('It lists nobody yet. A group can list people, units and other groups.'),
+    `temporaryEntries(first: ${LONGEST_PAGE}) { node { key } until }`,
   );
   const everyone = listPart(
     group,
@@ -49,7 +53,7 @@ export function groupSections(group) {
         t('Members'),
         entries.element,
         tenuresButton(),
-        editButton(t('Add members'), () => addEntries(group), { scope }),
+        editButton(t('Add members'), () => addEntries(group), { scope, on: group }),
       ),
     ],
     side: [section(t('Everyone in it'), everyone.element)],

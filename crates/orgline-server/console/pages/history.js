@@ -2,6 +2,7 @@ import { select } from '../api/client.js';
 import { readDifference } from '../api/directory.js';
 import { formatTime, t } from '../app/i18n.js';
 import { href, param } from '../app/router.js';
+import { filterBox } from '../lists/filters.js';
 import { COMMIT_DATES, commitList, trueSince } from '../time/commits.js';
 import { diffFields, diffLists, FIRST_LISTED, longestList, tally, theRest } from '../time/diff.js';
 import { moment } from '../time/moment.js';
@@ -10,7 +11,6 @@ import { linkButton, page, section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { region } from '../ui/region.js';
 import { empty } from '../ui/states.js';
-import { filterBox } from './lists.js';
 
 /** @import { View } from '../app/views.js' */
 /** @import { Diff } from '../api/types.js' */

@@ -93,7 +93,8 @@ export function nodeView(address) {
     current = node ? Object.assign(current ?? node, node) : null;
     if (node && body.isConnected) document.title = `${nameOf(node)} · Orgline`;
     if (existed !== (node !== null)) {
-      const history = may('AUDIT') && historySection(address);
+      // A plan has no history.
+      const history = may('AUDIT') && !moment.plan && historySection(address);
       // Also for a node that is gone by the end of the period.
       const tenures = may('AUDIT') && address.kind !== 'person' && tenuresSection(address);
       const { main, side } = current ? sections(current) : { main: [], side: [] };

@@ -1,9 +1,9 @@
 import { LISTED_PERSON, MEMBERSHIPS, NODE, nodeRef, readEach, readNode } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { mayChange } from '../app/rights.js';
 import { editButton } from '../edit/actions.js';
 import { joinUnit, membershipActions } from '../edit/members.js';
-import { editRelations } from '../edit/people.js';
-import { mayEdit } from '../time/moment.js';
+import { editRelations } from '../edit/relations.js';
 import { readChildren } from '../tree/load.js';
 import { reportingLines } from '../tree/sources.js';
 import { badge, section } from '../ui/controls.js';
@@ -12,6 +12,7 @@ import { menuButton } from '../ui/menu.js';
 import { contextOf, nameOf, nodeRow, trail } from '../ui/nodes.js';
 import { pagedRegion, region } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
+import { untilBadge } from '../ui/until.js';
 import { reviewPart } from './review.js';
 import { part } from './sections.js';
 
@@ -25,9 +26,10 @@ function memberships(person) {
     nodeRow(
       membership.unit,
       membership.jobTitle,
+      untilBadge(membership.until),
       membership.chief && !disabled && badge(t('Chief'), 'accent'),
       membership.primary && badge(t('Primary')),
-      mayEdit() &&
+      mayChange(membership.unit) &&
         menuButton(t('Actions for {name}', { name: nameOf(membership.unit) }), () =>
           membershipActions(person, membership),
         ),
@@ -127,7 +129,7 @@ export function personSections(person) {
       section(
         t('Memberships'),
         memberships(person),
-        editButton(t('Add to a unit'), () => joinUnit(person)),
+        editButton(t('Add to a unit'), () => joinUnit(person), { on: person }),
       ),
       section(t('Who reviews this person?'), reviewPart(person.id)),
       section(t('All groups, and why'), flatGroups(person)),
@@ -136,7 +138,7 @@ export function personSections(person) {
       section(
         t('Reporting line'),
         reportingLine(person),
-        editButton(t('Change'), () => editRelations(person), { icon: 'edit' }),
+        editButton(t('Change'), () => editRelations(person), { icon: 'edit', on: person }),
       ),
       section(t('Direct reports'), reports(person)),
     ],

@@ -1,7 +1,7 @@
 import { read, TABLE } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { param } from '../app/router.js';
-import { may } from '../app/session.js';
+import { may, viewer } from '../app/session.js';
 import { editButton } from '../edit/actions.js';
 import { editTable, relativeLabel, removeTable } from '../edit/reviewer-table.js';
 import { badge, page, section, table } from '../ui/controls.js';
@@ -43,12 +43,13 @@ function tableCard(reviewerTable) {
     name,
     body,
     h('code', 'muted', id),
-    editButton(t('Edit'), () => editTable(reviewerTable), { scope: 'POLICY', icon: 'edit' }),
-    editButton(t('Remove {name}', { name }), () => removeTable(reviewerTable), {
-      scope: 'POLICY',
-      icon: 'trash',
-      look: 'icon',
-    }),
+    !viewer.within && editButton(t('Edit'), () => editTable(reviewerTable), { scope: 'POLICY', icon: 'edit' }),
+    !viewer.within &&
+      editButton(t('Remove {name}', { name }), () => removeTable(reviewerTable), {
+        scope: 'POLICY',
+        icon: 'trash',
+        look: 'icon',
+      }),
   );
 }
 
@@ -82,7 +83,9 @@ export function reviewersView() {
     element: page(
       t('Reviewers'),
       t('Who approves whose requests. The closest rule wins: the person, then a group, then the nearest unit.'),
-      editButton(t('New reviewer table'), () => editTable(null), { scope: 'POLICY', look: 'primary' }),
+      // Tables belong to no unit, so a limited writer changes none.
+      !viewer.within &&
+        editButton(t('New reviewer table'), () => editTable(null), { scope: 'POLICY', look: 'primary' }),
       trial(),
       tables.element,
     ),

@@ -10,10 +10,13 @@ import { h } from '../ui/dom.js';
 import { chips, nodeLink } from '../ui/nodes.js';
 import { pagedRegion, region } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
+import { untilBadge } from '../ui/until.js';
 
 /** @import { Address } from '../api/directory.js' */
 /** @import { Listed, Page, Ref, Resource } from '../api/types.js' */
 /** @import { Content } from '../ui/dom.js' */
+
+/** @typedef {{ namespace: string, resource: string, until: string | null }} Grant */
 
 /** @param {Ref} node @returns {Address} */
 const addressFor = (node) => ({ kind: kindOf(node), id: node.id });
@@ -29,28 +32,39 @@ export function part(node, fields, render) {
 /**
  * A live list of one of a node's connections.
  * @param {Ref} node @param {(paging: string) => string} connection @param {string} fields
- * @param {(item: Listed) => Content} row @param {string} none what to say when it is empty
+ * @param {(item: Listed, owner: any) => Content} row @param {string} none what to say when it is empty
+ * @param {string} [beside] fields of the node itself, which `row` is given as `owner`
  */
-export function listPart(node, connection, fields, row, none) {
-  /** @param {import('../api/client.js').Arguments} paging */
-  const page = async (paging) =>
-    (
-      await readNode(
-        addressFor(node),
-        `page: ${connection('first: $first, after: $after')} { ${PAGING} nodes { ${fields} } }`,
-        paging,
-      )
-    )?.page;
+export function listPart(node, connection, fields, row, none, beside = '') {
+  const selection = `${beside} page: ${connection('first: $first, after: $after')} { ${PAGING} nodes { ${fields} } }`;
+  /** @param {number} count */
+  async function load(count) {
+    let owner = {};
+    /** @type {Page<Listed>} */
+    const items = await upTo(count, async (paging) => {
+      const { page, ...rest } = (await readNode(addressFor(node), selection, paging)) ?? {};
+      owner = rest;
+      return page;
+    });
+    return { ...items, owner };
+  }
   return pagedRegion(
-    (count) => upTo(count, page),
-    (/** @type {Page<Listed>} */ { nodes }) => (nodes.length ? h('ul', 'list', nodes.map(row)) : nothing(none)),
+    load,
+    ({ nodes, owner }) =>
+      nodes.length
+        ? h(
+            'ul',
+            'list',
+            nodes.map((item) => row(item, owner)),
+          )
+        : nothing(none),
     10,
   );
 }
 
 const DETAILS = {
   Unit: `code number phone contact owner { ${PERSON} } headcount: memberCount(deep: true)`,
-  Person: `login email mobile phone location tags licensedServices standIn { ${PERSON} }`,
+  Person: `login email mobile phone location tags licensedServices standInUntil standIn { ${PERSON} }`,
   Group: 'service headcount: memberCount(deep: true)',
 };
 
@@ -69,7 +83,7 @@ function facts(node) {
     [t('Location'), node.location],
     [t('Contact'), node.contact],
     [t('Owner'), node.owner && nodeLink(node.owner)],
-    [t('Stand-in'), node.standIn && nodeLink(node.standIn)],
+    [t('Stand-in'), node.standIn && [nodeLink(node.standIn), ' ', untilBadge(node.standInUntil)]],
     [t('Service'), node.service],
     [t('Licences'), node.licensedServices?.join(', ')],
     [t('Tags'), node.tags?.join(', ')],
@@ -98,10 +112,10 @@ export function detailsSection(node) {
 
 /** @param {Ref} node */
 export function resourcesSection(node) {
-  /** @param {Resource} resource */
-  function row(resource) {
+  /** @param {Resource} resource @param {Grant[]} grants the node's own */
+  function row(resource, grants) {
     const { namespace, code, actions, via = [] } = resource;
-    const own = via.some(({ key }) => key === node.key);
+    const own = grants.find((grant) => grant.namespace === namespace && grant.resource === code);
     return [
       h('span', {}, h('span', 'muted', `${namespace} / `), h('code', {}, code)),
       h(
@@ -113,9 +127,11 @@ export function resourcesSection(node) {
         'div',
         'row spread',
         chips(via),
+        untilBadge(own?.until),
         own &&
           editButton(t('Remove {name}', { name: code }), () => revoke(node, resource), {
             scope: 'POLICY',
+            on: node,
             icon: 'close',
             look: 'icon',
           }),
@@ -124,16 +140,19 @@ export function resourcesSection(node) {
   }
   const list = part(
     node,
-    `resources { namespace code actions via { ${NODE} } }`,
-    (/** @type {{ resources: Resource[] }} */ { resources }) =>
+    `resources { namespace code actions via { ${NODE} } } grants { namespace resource until }`,
+    (/** @type {{ resources: Resource[], grants: Grant[] }} */ { resources, grants }) =>
       resources.length
-        ? table([t('Resource'), t('Actions'), t('Granted to')], resources.map(row))
+        ? table(
+            [t('Resource'), t('Actions'), t('Granted to')],
+            resources.map((resource) => row(resource, grants)),
+          )
         : nothing(t('Nothing is granted here, directly or by inheritance.')),
   );
   return section(
     t('Resources'),
     list,
-    editButton(t('Grant'), () => grant(node), { scope: 'POLICY' }),
+    editButton(t('Grant'), () => grant(node), { scope: 'POLICY', on: node }),
   );
 }
 

@@ -1,15 +1,18 @@
 import { GROUP, LISTED_PERSON, LISTED_UNIT } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { mayChange } from '../app/rights.js';
+import { href } from '../app/router.js';
 import { may } from '../app/session.js';
 import { editButton } from '../edit/actions.js';
 import { addGroup } from '../edit/groups.js';
 import { addMembers, membershipActions } from '../edit/members.js';
 import { addUnit } from '../edit/units.js';
-import { mayEdit } from '../time/moment.js';
 import { badge, section } from '../ui/controls.js';
+import { h } from '../ui/dom.js';
 import { checkbox } from '../ui/form.js';
 import { menuButton } from '../ui/menu.js';
 import { contextOf, kindLabel, nameOf, nodeRow } from '../ui/nodes.js';
+import { untilBadge } from '../ui/until.js';
 import { listPart } from './sections.js';
 import { tenuresButton } from './tenures.js';
 
@@ -28,9 +31,10 @@ function members(unit) {
     return nodeRow(
       person,
       membership ? membership.jobTitle : contextOf(person),
+      untilBadge(membership?.until),
       membership?.chief && !person.disabled && badge(t('Chief'), 'accent'),
       membership &&
-        mayEdit() &&
+        mayChange(unit) &&
         menuButton(t('Actions for {name}', { name: nameOf(person) }), () => membershipActions(person, membership)),
     );
   }
@@ -45,10 +49,17 @@ function members(unit) {
   deep.element.addEventListener('change', list.reload);
   return section(
     t('Members'),
-    list.element,
+    [
+      list.element,
+      h(
+        'div',
+        'show-more',
+        h('a', { href: href('people', { in: unit.key }) }, t('Sort, filter or select these people')),
+      ),
+    ],
     deep.element,
     tenuresButton(),
-    editButton(t('Add members'), () => addMembers(unit)),
+    editButton(t('Add members'), () => addMembers(unit), { on: unit }),
   );
 }
 
@@ -74,12 +85,12 @@ export function unitSections(unit) {
       section(
         t('Units below'),
         children.element,
-        editButton(t('New unit'), () => addUnit(unit)),
+        editButton(t('New unit'), () => addUnit(unit), { on: unit }),
       ),
       section(
         t('Groups'),
         groups.element,
-        editButton(t('New group'), () => addGroup(unit), { scope: may('POLICY') ? 'POLICY' : 'WRITE' }),
+        editButton(t('New group'), () => addGroup(unit), { scope: may('POLICY') ? 'POLICY' : 'WRITE', on: unit }),
       ),
     ],
   };

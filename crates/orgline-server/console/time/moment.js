@@ -48,7 +48,7 @@ export function dayOf(date) {
 
 export const today = () => dayOf(new Date());
 
-/** @param {Point | null} point */
+/** @param {Pick<Point, 'day'> | null} point */
 export const isFuture = (point) => (point?.day ?? '') > today();
 
 /** @param {string} day */

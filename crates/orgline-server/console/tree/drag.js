@@ -1,6 +1,8 @@
+import { mayChange } from '../app/rights.js';
 import { h, within } from '../ui/dom.js';
 import { avatar, nameOf } from '../ui/nodes.js';
 import { isLive } from './rows.js';
+import { UNMANAGED } from './unmanaged.js';
 import { DRAG_DISTANCE } from './viewport.js';
 
 /** @import { Ref } from '../api/types.js' */
@@ -9,20 +11,41 @@ import { DRAG_DISTANCE } from './viewport.js';
 
 /** Within this many pixels of the tree's edge, a drag scrolls it. */
 const EDGE = 36;
+/** A drop on this much of either end of a sibling puts the row beside it, and not under it. */
+const SIDE = 0.28;
+const GAP = 9;
+
+/** @typedef {'before' | 'after' | 'under'} Place */
 
 /** @param {Row} row @param {Row} target */
 function accepts(row, target) {
   /** @type {Row | null} */
   let above = target;
   while (above && above.id !== row.id) above = above.parent;
-  return !above && isLive(target) && target.id !== row.entry?.parent?.id;
+  if (above || !isLive(target) || target.id === row.entry?.parent?.id) return false;
+  // A manager may be anyone, but a unit's new parent must be the writer's too.
+  return target.entry.node.__typename === 'Person' || mayChange(target.entry.node);
+}
+
+/** @param {Row} row @param {Row} target */
+const areSiblings = (row, target) =>
+  row.key !== target.key &&
+  row.parent?.key === target.parent?.key &&
+  isLive(target) &&
+  !target.dotted &&
+  row.parent?.id !== UNMANAGED;
+
+/** @param {Row} row @param {Row} target @param {number} share how far along the target the pointer is @returns {Place | null} */
+function placeFor(row, target, share) {
+  if (areSiblings(row, target) && Math.abs(share - 0.5) > 0.5 - SIDE) return share < 0.5 ? 'before' : 'after';
+  return accepts(row, target) ? 'under' : null;
 }
 
 /**
- * Lets a mouse or a pen carry a row onto its new parent. A finger scrolls instead, and moves through the menu.
- * @param {Presenter} presenter @param {(element: Element | null) => Row | undefined} rowAt @param {(node: Ref, onto: Ref) => void} drop
+ * Lets a mouse or a pen carry a row onto its new parent, or beside a sibling. A finger scrolls instead, and uses buttons.
+ * @param {Presenter} presenter @param {(element: Element | null) => Row | undefined} rowAt @param {(node: Ref, place: Place, other: Ref) => void} drop
  */
-export function dragToMove({ element: tree, scrollBy }, rowAt, drop) {
+export function dragToMove({ element: tree, scrollBy, meaning }, rowAt, drop) {
   tree.addEventListener('pointerdown', (press) => {
     const row = rowAt(within(press, '.movable'));
     if (!row?.entry || press.button !== 0 || press.pointerType === 'touch') return;
@@ -32,23 +55,33 @@ export function dragToMove({ element: tree, scrollBy }, rowAt, drop) {
     let pointer = press;
     /** @type {Element | null} */
     let target = null;
+    /** @type {Place | null} */
+    let place = null;
 
     function track() {
       if (stop.signal.aborted) return;
       const { x, y } = pointer;
       label.style.translate = `${x + 12}px ${y + 12}px`;
-      const under = document.elementFromPoint(x, y)?.closest('.item') ?? null;
-      const candidate = rowAt(under);
-      target?.classList.remove('target');
-      target = row && candidate && accepts(row, candidate) ? under : null;
-      target?.classList.add('target');
+      target?.removeAttribute('data-drop');
+      place = null;
+      // The gap between two cards belongs to the nearer one.
+      const isColumn = meaning('ArrowDown') === 'ArrowDown';
+      const items = [0, -GAP, GAP].map((off) =>
+        document.elementFromPoint(isColumn ? x : x + off, isColumn ? y + off : y)?.closest('.item'),
+      );
+      target = items.find(Boolean) ?? null;
+      const candidate = rowAt(target);
+      if (!row || !target || !candidate) return;
+      const box = target.getBoundingClientRect();
+      place = placeFor(row, candidate, isColumn ? (y - box.top) / box.height : (x - box.left) / box.width);
+      if (place) target.setAttribute('data-drop', place);
     }
 
     function scrollAtEdges() {
       if (stop.signal.aborted) return;
       const box = tree.getBoundingClientRect();
-      /** @param {number} place @param {number} start @param {number} end */
-      const speed = (place, start, end) => 8 * (Number(place > end - EDGE) - Number(place < start + EDGE));
+      /** @param {number} at @param {number} start @param {number} end */
+      const speed = (at, start, end) => 8 * (Number(at > end - EDGE) - Number(at < start + EDGE));
       const [dx, dy] = [speed(pointer.x, box.left, box.right), speed(pointer.y, box.top, box.bottom)];
       if (dx || dy) scrollBy(dx, dy);
       track();
@@ -59,9 +92,9 @@ export function dragToMove({ element: tree, scrollBy }, rowAt, drop) {
     function end(dropped) {
       stop.abort();
       label.remove();
-      target?.classList.remove('target');
-      const onto = rowAt(target)?.entry?.node;
-      if (dropped && onto) drop(node, onto);
+      target?.removeAttribute('data-drop');
+      const other = rowAt(target)?.entry?.node;
+      if (dropped && place && other) drop(node, place, other);
     }
 
     const { signal } = stop;

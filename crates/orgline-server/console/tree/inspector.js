@@ -1,13 +1,16 @@
 import { LISTED_PERSON, LISTED_UNIT, PERSON, readNode, UNIT } from '../api/directory.js';
 import { formatNumber, t } from '../app/i18n.js';
+import { mayMove } from '../app/rights.js';
 import { href, route } from '../app/router.js';
 import { actionButtons } from '../edit/actions.js';
+import { shift } from '../edit/reorder.js';
 import { moment } from '../time/moment.js';
 import { badge, button, linkButton } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { avatar, chips, contextOf, kindLabel, nameOf, nodeHref, nodeRow, trail } from '../ui/nodes.js';
 import { region } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
+import { attempt } from '../ui/toast.js';
 
 /** @import { Address } from '../api/directory.js' */
 /** @import { Listed, Page } from '../api/types.js' */
@@ -18,6 +21,13 @@ const FIELDS = {
   unit: `${LISTED_UNIT} above: ancestors { ${UNIT} } chiefs { ${LISTED_PERSON} } everyone: members(deep: true, first: 1) { totalCount } people: members(${PEOPLE}`,
   person: `${LISTED_PERSON} above: reportingLine { ${PERSON} disabled } everyone: subordinates(deep: true, first: 1) { totalCount } people: reports(${PEOPLE}`,
 };
+
+/** What dragging beside a sibling does, for a finger or a keyboard. @param {Listed} node */
+const orderButtons = (node) =>
+  mayMove(node) && [
+    button(t('Earlier in the order'), () => attempt(() => shift(node, -1)), { icon: 'up', look: 'icon' }),
+    button(t('Later in the order'), () => attempt(() => shift(node, 1)), { icon: 'down', look: 'icon' }),
+  ];
 
 /** @param {Summary} node */
 function summary(node) {
@@ -39,7 +49,13 @@ function summary(node) {
       h('div', 'lines', h('h2', {}, nameOf(node)), h('small', {}, isUnit ? kindLabel(node) : contextOf(node))),
     ),
     above.length > 0 && trail(above),
-    h('div', 'row wrap', linkButton(t('Open'), nodeHref(node), 'open'), actionButtons(node)),
+    h(
+      'div',
+      'row wrap',
+      linkButton(t('Open'), nodeHref(node), 'open'),
+      actionButtons(node),
+      above.length > 0 && orderButtons(node),
+    ),
     h(
       'div',
       'details',

@@ -1,7 +1,9 @@
 // Clicks and keys on a tree, after the ARIA tree pattern.
 
+import { mayMove } from '../app/rights.js';
 import { go } from '../app/router.js';
 import { actionsFor, moveOnto } from '../edit/actions.js';
+import { placeBeside, shift } from '../edit/reorder.js';
 import { within } from '../ui/dom.js';
 import { openMenu } from '../ui/menu.js';
 import { nodeHref } from '../ui/nodes.js';
@@ -89,18 +91,26 @@ export function interact(presenter, { rows, selected, select, toggle, expand }) 
     }
   }
 
+  /** With Shift, the keys that walk through siblings carry the row along. @param {string} key @param {Row} row */
+  function shiftFor(key, row) {
+    const by = key === 'ArrowUp' ? -1 : key === 'ArrowDown' ? 1 : null;
+    return by && isLive(row) && !row.dotted && mayMove(row.entry.node) ? () => shift(row.entry.node, by) : undefined;
+  }
+
   element.addEventListener('keydown', (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const row = selected();
+    const key = presenter.meaning(event.key);
     const start = /^(Arrow|Home)/.test(event.key) ? () => select(rows()[0]) : undefined;
-    const command = row ? commandFor(presenter.meaning(event.key), row) : start;
+    const command = row ? (event.shiftKey && shiftFor(key, row)) || commandFor(key, row) : start;
     if (!command) return;
     event.preventDefault();
     attempt(command);
   });
 
-  dragToMove(presenter, rowAt, (node, onto) => {
-    expand(onto.id);
-    attempt(() => moveOnto(node, onto));
+  dragToMove(presenter, rowAt, (node, place, other) => {
+    if (place !== 'under') return attempt(() => placeBeside(node, place, other));
+    expand(other.id);
+    attempt(() => moveOnto(node, other));
   });
 }

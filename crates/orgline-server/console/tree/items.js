@@ -1,13 +1,14 @@
 // What the chart and the outline share: a row's content, and elements for only the rows that can be seen.
 
 import { formatNumber, t } from '../app/i18n.js';
+import { mayMove } from '../app/rights.js';
 import { MARKS } from '../time/diff.js';
-import { mayEdit } from '../time/moment.js';
 import { badge } from '../ui/controls.js';
 import { fill, h, setVars, uniqueId } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { avatar, nameOf } from '../ui/nodes.js';
 import { isLive } from './rows.js';
+import { UNMANAGED } from './unmanaged.js';
 
 /** @import { Content } from '../ui/dom.js' */
 /** @import { Row } from './rows.js' */
@@ -37,7 +38,7 @@ function contentOf({ entry, change, remaining, branch, open, dotted }) {
       { class: 'toggle', 'aria-hidden': 'true', title: branch && (open ? t('Collapse') : t('Expand')) },
       branch && [h('b', {}, childCount ? formatNumber(childCount) : ''), icon('chevron')],
     ),
-    avatar(node),
+    node.id === UNMANAGED ? h('span', 'avatar', icon('people')) : avatar(node),
     h('span', 'lines grow', h('strong', { title: nameOf(node) }, nameOf(node)), detail && h('small', {}, detail)),
     mark ? badge(MARKS[mark], `mark ${mark}`) : node.disabled && badge(t('Disabled'), 'mark'),
     (counted || Boolean(growth)) &&
@@ -67,7 +68,7 @@ export function itemPool(tree, container) {
       element: container.appendChild(h('div', { role: 'treeitem', id: uniqueId(), 'data-key': row.key })),
     };
     const { element } = item;
-    const movable = mayEdit() && isLive(row) && !row.dotted;
+    const movable = isLive(row) && !row.dotted && mayMove(row.entry.node);
     const looks = JSON.stringify([
       row.entry ?? row.remaining,
       row.change,

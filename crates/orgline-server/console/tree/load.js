@@ -1,4 +1,5 @@
 import { LONGEST_PAGE, PAGING, read, readEach } from '../api/directory.js';
+import { countUnmanaged, readUnmanaged, UNMANAGED, unmanagedEntry } from './unmanaged.js';
 
 /** @import { Page } from '../api/types.js' */
 /** @import { Entry, Source } from './sources.js' */
@@ -54,17 +55,31 @@ async function addOthers(source, pages, linked) {
   }
 }
 
+/** @param {Source} source @param {Map<string, Page<Entry>>} pages @param {number | undefined} wanted how many of them */
+async function addUnmanaged(source, pages, wanted) {
+  const top = pages.get(TOP);
+  if (!top && !wanted) return;
+  const totalCount = await countUnmanaged();
+  if (top && totalCount)
+    pages.set(TOP, { nodes: [...top.nodes, unmanagedEntry(totalCount)], totalCount: top.totalCount + 1 });
+  if (!wanted) return;
+  const people = await readNodes(source, await readUnmanaged(wanted), source.fields);
+  pages.set(UNMANAGED, { nodes: people.filter(Boolean).map(source.entry), totalCount });
+}
+
 /** The first children of many nodes, each followed by its dotted-line reports. @param {Source} source @param {Wanted} wanted */
 export async function readChildren(source, wanted) {
-  const branches = wanted.filter(([id]) => id !== TOP);
+  const listed = wanted.filter(([id]) => id !== UNMANAGED);
+  const branches = listed.filter(([id]) => id !== TOP);
   const [children, linked] = await Promise.all([
-    readLists(source, wanted, source.children, source.fields),
+    readLists(source, listed, source.children, source.fields),
     source.linked && readLists(source, branches, source.linked, 'id manager { id }'),
   ]);
   const pages = new Map(
     [...children].map(([id, { totalCount, nodes }]) => [id, { totalCount, nodes: nodes.map(source.entry) }]),
   );
   if (linked) await addOthers(source, pages, linked);
+  if (source.kind === 'person') await addUnmanaged(source, pages, new Map(wanted).get(UNMANAGED));
   return pages;
 }
 

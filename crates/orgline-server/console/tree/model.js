@@ -4,7 +4,8 @@ import { isComparing } from '../api/directory.js';
 import { moment, momentKey } from '../time/moment.js';
 import { readChanged, readChanges } from './comparison.js';
 import { idsAbove, readChildren, readNodes, TOP } from './load.js';
-import { rowsOf } from './rows.js';
+import { isLive, rowsOf } from './rows.js';
+import { readTops, UNMANAGED } from './unmanaged.js';
 
 /** @import { Page } from '../api/types.js' */
 /** @import { Change } from './comparison.js' */
@@ -67,7 +68,7 @@ export function treeModel(source, root) {
       fetched.set(TOP, { nodes, totalCount: nodes.length });
     }
     if (isComparing()) {
-      const entries = [...fetched.values()].flatMap((page) => page.nodes);
+      const entries = [...fetched.values()].flatMap((page) => page.nodes).filter(({ node }) => node.id !== UNMANAGED);
       const found = await readChanges(source, entries, moment.from);
       changes = whole ? found : new Map([...changes, ...found]);
     }
@@ -96,8 +97,11 @@ export function treeModel(source, root) {
       const candidates = shown.flatMap(({ entry, ...row }) =>
         row.depth === depth && entry?.childCount ? [entry] : [],
       );
-      for (const { node, childCount } of candidates.sort((a, b) => b.headcount - a.headcount)) {
-        if (count + childCount > FIRST_LOOK_ROWS && shown.length > 1) continue;
+      /** @param {Entry} entry */
+      const weight = ({ node, headcount }) => (node.id === UNMANAGED ? 0 : headcount);
+      for (const { node, childCount } of candidates.sort((a, b) => weight(b) - weight(a))) {
+        const isAlone = shown.every((row) => row.id === node.id || !isLive(row));
+        if (count + childCount > FIRST_LOOK_ROWS && !isAlone) continue;
         count += childCount;
         expand(node.id);
       }
@@ -114,9 +118,11 @@ export function treeModel(source, root) {
 
   /** Opens the way to a node, however far down its parent's list it stands. @param {string} id */
   async function reveal(id) {
+    if (id === UNMANAGED) return;
     const [node] = await readNodes(source, [id], source.above);
     const above = idsAbove(node);
     if (!node || (root !== null && !above.includes(root))) return;
+    if (source.kind === 'person' && !above.length && !(await readTops()).has(id)) above.push(UNMANAGED);
     above.forEach(expand);
     const path = new Set([id, ...above]);
     for (let short = [TOP, ...above]; short.length; short.forEach(showMore)) {

@@ -1,5 +1,6 @@
 import { hueAt } from '../ui/nodes.js';
 import { TOP } from './load.js';
+import { UNMANAGED } from './unmanaged.js';
 
 /** @import { Page } from '../api/types.js' */
 /** @import { Change } from './comparison.js' */
@@ -36,7 +37,7 @@ export function rowsOf({ open, pages, changes, gone }) {
     const depth = parent ? parent.depth + 1 : 0;
     const entries = [...nodes, ...(gone.get(id) ?? []), ...(remaining > 0 ? [null] : [])];
     return entries.map((entry, place) => {
-      const hue = parent && (depth > 1 || roots.length > 1) ? parent.hue : hueAt(place + depth);
+      const hue = parent && (depth > 1 || hasManyTops) ? parent.hue : hueAt(place + depth);
       const row = {
         entry,
         remaining,
@@ -64,7 +65,7 @@ export function rowsOf({ open, pages, changes, gone }) {
           open: branch && open.has(node.id),
         };
       }
-      if (parent && entry.parent?.id !== id)
+      if (parent && (entry.parent?.id ?? UNMANAGED) !== id)
         return { ...row, key: JSON.stringify([id, node.id]), id: node.id, dotted: true };
       const branch = entry.childCount > 0 || entry.dottedBelow || gone.has(node.id);
       return {
@@ -79,6 +80,7 @@ export function rowsOf({ open, pages, changes, gone }) {
   }
 
   const roots = childrenOf(null);
+  const hasManyTops = roots.filter(({ id }) => id !== UNMANAGED).length > 1;
   /** @type {Map<string, Row>} */
   const rows = new Map();
   for (let pending = roots.toReversed(), row; (row = pending.pop());) {
@@ -93,4 +95,4 @@ export function rowsOf({ open, pages, changes, gone }) {
 }
 
 /** Whether the row is a node that exists at the moment on show. @param {Row} row @returns {row is Row & { entry: Entry }} */
-export const isLive = (row) => row.entry !== null && row.change.mark !== 'removed';
+export const isLive = (row) => row.entry !== null && row.id !== UNMANAGED && row.change.mark !== 'removed';

@@ -60,8 +60,8 @@ export function emptyTree(source) {
   if (source.kind === 'person') {
     return empty(
       'people',
-      t('No reporting lines yet'),
-      t('Give people a line manager on their page, or import a file with a manager column.'),
+      t('Nothing here yet'),
+      t('Add people one at a time, or import a spreadsheet of them.'),
       linkButton(t('People'), href('people'), 'people'),
     );
   }

@@ -39,7 +39,7 @@ export function segments(label, links) {
 /** @param {Content} text @param {string} [tone] */
 export const badge = (text, tone = '') => h('span', `badge ${tone}`, text);
 
-/** @param {string[]} headings @param {Content[][]} rows */
+/** @param {Content[]} headings @param {Content[][]} rows */
 export function table(headings, rows) {
   return h(
     'div',

@@ -42,14 +42,21 @@ export function watch(element, reload) {
   reloads.set(element, reload);
 }
 
-export function refreshNow() {
+/** @type {() => Promise<unknown>} */
+let prepare = async () => {};
+
+/** Sets what must be read before any part of the page is drawn again. @param {typeof prepare} task */
+export const beforeRefresh = (task) => void (prepare = task);
+
+export async function refreshNow() {
+  await prepare();
   return Promise.all([...document.querySelectorAll('[data-live]')].map((element) => reloads.get(element)?.()));
 }
 
 /** Paced, so that a burst of commits costs a few reads. */
 export const refresh = paced(PAUSE_MS, refreshNow);
 
-/** Also reloads every few seconds while it is on the page: no feed tells of plans, jobs or tokens. @param {{ element: Element, reload: () => unknown }} part */
+/** Also reloads every few seconds while it is on the page: no feed tells of plans, jobs or tokens. @param {{ element: HTMLElement, reload: () => unknown }} part */
 export function polled({ element, reload }) {
   const timer = setInterval(() => {
     if (!element.isConnected) clearInterval(timer);

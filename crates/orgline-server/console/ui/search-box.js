@@ -1,4 +1,4 @@
-import { LISTED, read } from '../api/directory.js';
+import { LISTED, read, WIDELY } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { badge } from './controls.js';
 import { fill, h, placeNear, uniqueId } from './dom.js';
@@ -10,7 +10,7 @@ import { explain } from './states.js';
 /** @import { Listed, NodeType, Ref } from '../api/types.js' */
 
 const SHOWN = 10;
-const SEARCH = `search(text: $text, types: $types, includeDisabled: true, first: ${SHOWN}) { totalCount nodes { ${LISTED} } }`;
+const SEARCH = `search(text: $text, types: $types, ${WIDELY}, includeDisabled: true, first: ${SHOWN}) { totalCount nodes { ${LISTED} } }`;
 
 /**
  * A combobox that searches the directory at each keystroke.
@@ -21,6 +21,7 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
     class: 'results',
     role: 'listbox',
     id: uniqueId(),
+    'aria-label': label,
     popover: 'manual',
     onmousedown: (event) => event.preventDefault(),
   });
@@ -39,7 +40,11 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
         list,
         found.map(option),
         !found.length &&
-          h('p', 'nothing', t('Nothing matches. Try part of a name, its pinyin, an e-mail address or an id.')),
+          h(
+            'p',
+            'nothing',
+            t('Nothing matches. Try part of a name, its pinyin, a job title, a place or a unit above.'),
+          ),
         page.totalCount > SHOWN &&
           h('p', 'nothing', t('{n} matches. Type more to narrow them.', { n: page.totalCount })),
       );
@@ -71,7 +76,12 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
       'div',
       { role: 'option', id: `${list.id}-${index}`, onclick: () => choose(node), onpointermove: () => activate(index) },
       avatar(node),
-      h('div', 'lines grow', h('strong', {}, nameOf(node)), h('small', {}, contextOf(node))),
+      h(
+        'div',
+        'lines grow',
+        h('strong', {}, nameOf(node)),
+        h('small', {}, [contextOf(node), node.location].filter(Boolean).join(' · ')),
+      ),
       node.disabled ? badge(t('Disabled')) : h('small', {}, kindLabel(node)),
     );
   }

@@ -1,0 +1,17 @@
+import { t } from '../app/i18n.js';
+import { openDialog } from '../ui/dialog.js';
+import { nodesField } from '../ui/form.js';
+
+/** @import { NodeType, Ref } from '../api/types.js' */
+
+/**
+ * Asks for one node, then goes on to a preview.
+ * @param {string} title @param {string} label @param {NodeType | Ref} like a type, or a node to find another of
+ * @param {(chosen: Ref) => unknown} then
+ */
+export function chooseTarget(title, label, like, then) {
+  const except = typeof like === 'string' ? undefined : like;
+  const type = /** @type {NodeType} */ (except ? except.__typename.toUpperCase() : like);
+  const target = nodesField(label, [type], { required: true, except });
+  openDialog({ title, body: target.element, confirm: t('Preview'), next: () => Promise.all(target.value().map(then)) });
+}
