@@ -124,7 +124,11 @@ export function job(title, body, data) {
 }
 
 /** @param {Page} page @param {string} name */
-export const item = (page, name) => page.getByRole('treeitem', { name, exact: true });
+export const item = (page, name) =>
+  page.getByRole('treeitem').filter({ has: page.locator('strong').and(page.getByText(name, { exact: true })) });
+
+/** The names in a tree, sorted. @param {Page} page */
+export const itemNames = async (page) => (await page.getByRole('treeitem').locator('strong').allInnerTexts()).sort();
 
 /** @param {Page} page @param {string} name */
 export const card = (page, name) => page.getByRole('region', { name, exact: true });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { dayIn } from './days.js';
-import { becomes, card, choose, confirm, item, job, press, scenario, shows } from './harness.js';
+import { becomes, card, choose, confirm, item, itemNames, job, press, scenario, shows } from './harness.js';
 
 /** @import { Stage } from './harness.js' */
 
@@ -116,11 +116,7 @@ job(
     await plan(server, [{ createUnit: { name: 'Legal', parent: 'Acme' } }], `${dayIn(40)}T09:00:00Z`);
     const user = await signIn();
     /** @param {string[]} names */
-    const charts = (...names) =>
-      becomes(
-        () => user.page.getByRole('treeitem').evaluateAll((all) => all.map((one) => one.ariaLabel).sort()),
-        names,
-      );
+    const charts = (...names) => becomes(() => itemNames(user.page), names);
     await charts('Acme', 'Sales');
 
     const handle = user.page.getByRole('slider', { name: user.t('Moment on show') });

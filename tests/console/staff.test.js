@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { dayIn } from './days.js';
-import { becomes, card, choose, confirm, item, job, press, scenario, shows } from './harness.js';
+import { becomes, card, choose, confirm, item, itemNames, job, press, scenario, shows } from './harness.js';
 
 job(
   'a person is added with a manager and a first day, past or to come',
@@ -146,7 +146,7 @@ job('nobody is missing from the people chart', async ({ signIn, apply }) => {
   ]);
   const user = await signIn('#/outline');
   await user.press('Reporting lines');
-  const names = () => user.page.getByRole('treeitem').evaluateAll((items) => items.map((one) => one.ariaLabel).sort());
+  const names = () => itemNames(user.page);
   await becomes(
     names,
     ['Cora Vance', 'Lee Lone', 'Lou Left', user.t('No manager'), 'Pia Holt', 'Sam Reed', '张三'].sort(),

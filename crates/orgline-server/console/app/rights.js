@@ -16,6 +16,9 @@ async function subtreeOf(id) {
   return [id, ...below.nodes.map((/** @type {{ id: string }} */ unit) => unit.id)];
 }
 
+/** Changes when the reach does, so that what shows the same data is still drawn again. */
+export const reachKey = () => [...reach].join();
+
 export async function loadReach() {
   if (!viewer.within) return;
   try {

@@ -1,5 +1,6 @@
 import { LISTED_GROUP, LISTED_PERSON, LISTED_UNIT, readNode, UNIT } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { isInside } from '../app/rights.js';
 import { href } from '../app/router.js';
 import { may } from '../app/session.js';
 import { actionButtons } from '../edit/actions.js';
@@ -85,14 +86,15 @@ export function nodeView(address) {
   const body = h('div', 'layout');
   /** The sections' buttons act on the node as it was last read. @type {Headline | null} */
   let current = null;
-  /** @type {boolean | null} */
-  let existed = null;
+  /** The sections are built again when it comes or goes, and when it enters or leaves the writer's reach. */
+  let builtFor = '';
 
   /** @param {Headline | null} node */
   function render(node) {
     current = node ? Object.assign(current ?? node, node) : null;
     if (node && body.isConnected) document.title = `${nameOf(node)} · Orgline`;
-    if (existed !== (node !== null)) {
+    const standing = JSON.stringify(node && isInside(node));
+    if (builtFor !== standing) {
       // A plan has no history.
       const history = may('AUDIT') && !moment.plan && historySection(address);
       // Also for a node that is gone by the end of the period.
@@ -104,7 +106,7 @@ export function nodeView(address) {
         current && h('div', 'stack', detailsSection(current), side),
       );
     }
-    existed = node !== null;
+    builtFor = standing;
     return node ? headline(node) : missing(address);
   }
 

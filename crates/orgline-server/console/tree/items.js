@@ -90,16 +90,7 @@ export function itemPool(tree, container) {
       ]
         .filter(Boolean)
         .join(' ');
-      element.ariaLabel = row.entry && nameOf(row.entry.node);
-      element.ariaDescription =
-        row.entry &&
-        [
-          row.change.mark && MARKS[row.change.mark],
-          row.entry.caption,
-          t('{n} person|{n} people', { n: row.entry.headcount }),
-        ]
-          .filter(Boolean)
-          .join(', ');
+      element.ariaDescription = row.entry && t('{n} person|{n} people', { n: row.entry.headcount });
       element.ariaExpanded = row.branch ? String(row.open) : null;
       element.ariaLevel = String(row.depth + 1);
       element.ariaPosInSet = String(row.place + 1);

@@ -1,5 +1,6 @@
 import { hasCode } from '../api/client.js';
 import { t } from '../app/i18n.js';
+import { reachKey } from '../app/rights.js';
 import { momentKey } from '../time/moment.js';
 import { button } from './controls.js';
 import { h, refill } from './dom.js';
@@ -22,7 +23,7 @@ export function region(load, render) {
     const moment = momentKey();
     try {
       const answer = await load();
-      const data = JSON.stringify(answer);
+      const data = JSON.stringify([answer, reachKey()]);
       if (shown?.moment !== moment || shown.data !== data) refill(element, render(answer));
       shown = { moment, data };
     } catch (error) {
