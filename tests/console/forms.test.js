@@ -115,10 +115,13 @@ scenario('a unit’s form saves what was changed and keeps the rest', async ({ o
   await page.getByLabel('Phone').fill('');
   await page.getByLabel('Name in zh').fill('销售部');
   await page.getByLabel('Order in lists').fill('0');
-  await page.getByLabel('Attributes').fill('[4]');
+  await press(page, 'Add an attribute');
+  await page.getByLabel('Value', { exact: true }).fill('007');
   await press(page, 'Save');
-  await shows(page.getByRole('alert'), /must be a JSON object/);
-  await page.getByLabel('Attributes').fill('{"floor": 4, "desks": 12}');
+  await shows(page.getByRole('alert'), /Give each attribute a name/);
+  await page.getByLabel('Name of the attribute').last().fill('centre');
+  await page.getByLabel('floor', { exact: true }).fill('4');
+  await press(page, 'Remove wing');
   await confirm(page, 'Save');
   assert.deepEqual(
     (
@@ -130,7 +133,7 @@ scenario('a unit’s form saves what was changed and keeps the rest', async ({ o
       code: 'S',
       phone: null,
       order: 0,
-      attributes: { floor: 4, desks: 12 },
+      attributes: { floor: 4, desks: 12, centre: '007' },
       translations: [french, { locale: 'zh', name: '销售部', description: null }],
     },
   );

@@ -12,7 +12,10 @@ const rows = (page) =>
     .getByRole('treeitem')
     .evaluateAll((items) =>
       items
-        .map((row) => `${row.ariaLevel} ${row.ariaLabel}${row.textContent?.includes('Dotted line') ? ' dotted' : ''}`)
+        .map(
+          (row) =>
+            `${row.ariaLevel} ${row.querySelector('strong')?.textContent}${row.textContent?.includes('Dotted line') ? ' dotted' : ''}`,
+        )
         .sort(),
     );
 

@@ -31,7 +31,7 @@ job('a plan is drafted on the chart, mended, shared and scheduled', async ({ sig
     await user.pick('Search people, units and groups', name);
     await user.act(name, 'Move…');
     await user.pick('New parent', 'Product');
-    await user.confirm('Preview');
+    await user.confirm('Add to the plan');
   }
   await user.press('Show in the chart');
   await user.sees(item(page, 'Platform'), 'Moved');

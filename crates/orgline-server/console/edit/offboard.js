@@ -3,7 +3,7 @@ import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { nodesField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
-import { confirmChanges } from './write.js';
+import { confirmChanges, previewLabel } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
 
@@ -31,7 +31,7 @@ export function offboard(person) {
   openDialog({
     title: t('Offboard {name}', { name: nameOf(person) }),
     body: [h('p', 'muted', advice), successor.element],
-    confirm: t('Preview'),
+    confirm: previewLabel(),
     next: () => confirmOffboarding(person, successor.value()[0]),
   });
 }

@@ -1,6 +1,6 @@
-import { t } from '../app/i18n.js';
 import { openDialog } from '../ui/dialog.js';
 import { nodesField } from '../ui/form.js';
+import { previewLabel } from './write.js';
 
 /** @import { NodeType, Ref } from '../api/types.js' */
 
@@ -13,5 +13,10 @@ export function chooseTarget(title, label, like, then) {
   const except = typeof like === 'string' ? undefined : like;
   const type = /** @type {NodeType} */ (except ? except.__typename.toUpperCase() : like);
   const target = nodesField(label, [type], { required: true, except });
-  openDialog({ title, body: target.element, confirm: t('Preview'), next: () => Promise.all(target.value().map(then)) });
+  openDialog({
+    title,
+    body: target.element,
+    confirm: previewLabel(),
+    next: () => Promise.all(target.value().map(then)),
+  });
 }

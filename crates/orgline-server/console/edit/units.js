@@ -8,7 +8,7 @@ import { checkbox, choice, fieldSet, idField, nodesField, textArea, textField } 
 import { nameOf, UNIT_KINDS } from '../ui/nodes.js';
 import { attributesField } from './attributes.js';
 import { nameField, newIdField, orderField, translationsField } from './fields.js';
-import { confirmMove, confirmRemoval, editDialog } from './write.js';
+import { confirmMove, confirmRemoval, editDialog, previewLabel } from './write.js';
 
 /** @import { Ref } from '../api/types.js' */
 
@@ -87,7 +87,7 @@ export function moveUnit(unit) {
   openDialog({
     title: t('Move {name}', { name: nameOf(unit) }),
     body: [parent.element, !viewer.within && top.element],
-    confirm: t('Preview'),
+    confirm: previewLabel(),
     submit() {
       if (top.value() === parent.value().length > 0) throw new Error(t('Choose either a new parent or no parent.'));
     },

@@ -161,6 +161,9 @@ export async function confirmImpact({ title, write, changes, confirm, done, dang
   await showPreview();
 }
 
+/** For the button of a form that leads on to `confirmChanges`. */
+export const previewLabel = () => (moment.plan ? t('Add to the plan') : t('Preview'));
+
 /**
  * Previews changes and commits them. Inside a plan nothing is at stake yet, and the chart itself is the preview.
  * @param {Confirmation & { changes: object[] }} options

@@ -29,6 +29,9 @@ export function toast(message, { undo, failed, warnings = [] } = {}) {
     button(t('Dismiss'), dismiss, { icon: 'close', look: 'icon' }),
     warned && warningList(warnings),
   );
+  // A run of like edits must not cover the page.
+  for (const other of toasts.querySelectorAll('.toast:not(.warned)'))
+    if (other.textContent === element.textContent) other.remove();
   toasts.append(element);
   const older = [...toasts.children].slice(0, -1);
   if (older.length >= MOST_SHOWN) (older.find((other) => !other.matches('.warned')) ?? older[0])?.remove();
