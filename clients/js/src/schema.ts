@@ -10,7 +10,7 @@ export const snapshotTypes: readonly string[] = ["Directory", "Commit", "Diff", 
 export const planMutations: readonly string[] = ["createPlan", "updatePlan", "schedulePlan", "applyPlan", "removePlan"];
 
 /** The root fields that depend on plans. */
-export const planFields: readonly string[] = ["plan", "plans", "upcoming", "asOf", "effectiveDiff"];
+export const planFields: readonly string[] = ["plan", "plans", "upcoming", "asOf", "effectiveDiff", "turnover"];
 
 /** Types that are not stored under an id, of which two queries may each select a part. */
 export const mergeableTypes: readonly string[] = [

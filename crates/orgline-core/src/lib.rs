@@ -40,8 +40,8 @@ mod view;
 mod warnings;
 
 pub use audit::{
-    Detail, Diff, Erasure, History, HistoryFilter, Holding, Impact, Interval, ManagerChange, Moment, Period,
-    PlanEraser, ReviewerChange, Taken, Tenure, Tenures, UndoneMerge,
+    Census, Detail, Diff, Erasure, History, HistoryFilter, Holding, Impact, Interval, ManagerChange, Moment, Period,
+    PlanEraser, ReviewerChange, Taken, Tenure, Tenures, Turnover, UndoneMerge,
 };
 pub use authority::{Authority, Rights};
 pub use command::{Command, Fields, Input, Parent, Relations, RuleInput};

@@ -9,7 +9,7 @@ use crate::{
     tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
 };
 use orgline_core::{Draft, Field, NodeNo, Refusal, Time, Warning, spell_time};
-use orgline_exchange::{ImportOptions, Plan, Reading, Report, plan_import, read, read_json};
+use orgline_exchange::{FilePreview, ImportOptions, Plan, Reading, Report, plan_import, preview, read, read_json};
 use parking_lot::Mutex;
 use std::{borrow::Cow, sync::Arc};
 
@@ -217,6 +217,12 @@ pub(crate) async fn start_import(
         }
     };
     jobs.start(caller, JobKind::Import, work).await
+}
+
+pub(crate) async fn preview_file(caller: &Caller, file: Vec<u8>, options: ImportOptions) -> Result<FilePreview> {
+    caller.require_writer()?;
+    let view = caller.view();
+    blocking(move || preview(&file, &options, &view)).await
 }
 
 fn may_import(caller: &Caller, options: &ImportOptions) -> Result<()> {

@@ -64,8 +64,9 @@ pub use import::{Document, ImportFailure, Imported, Progress};
 pub use jobs::Job;
 pub use orgline_exchange::sources::{DingTalkSettings, LdapSettings, Provider, Secret, SourceKind, WeComSettings};
 pub use orgline_exchange::{
-    AuditReport, Cause, ChangeFilter, Counts, ExportFormat, ImportOptions, Location, MappedColumn, PersonChange,
-    Problem, Report, ReportTopic, Skipping, TableKind, export, export_tree, read_lines,
+    AuditReport, Cause, ChangeFilter, ColumnPreview, Counts, ExportFormat, FilePreview, ImportOptions, Location,
+    MappedColumn, PersonChange, Problem, Report, ReportTopic, Skipping, TableKind, TablePreview, export, export_tree,
+    read_lines,
 };
 pub use orgline_log::{Hash, Head};
 pub use plans::{Plan, PlanEdit, Upcoming};

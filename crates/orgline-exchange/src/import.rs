@@ -38,7 +38,11 @@ pub fn plan_import(
 }
 
 /// Rows that an earlier import stored as units stay units, since as people they would all be there twice.
-fn read_as_held(view: &View, reading: &Reading, options: &ImportOptions) -> Result<Option<Reading>, Refusal> {
+pub(crate) fn read_as_held(
+    view: &View,
+    reading: &Reading,
+    options: &ImportOptions,
+) -> Result<Option<Reading>, Refusal> {
     let Some(file) = &reading.file else { return Ok(None) };
     let names = |node_type| -> HashSet<String> {
         let nodes = view.list(node_type, &Filter::everything(), None).to_vec();

@@ -13,6 +13,7 @@ mod hint;
 mod import;
 mod options;
 mod plan;
+mod preview;
 mod read;
 mod report;
 mod roster;
@@ -30,6 +31,7 @@ pub use export::{ExportFormat, export, export_tree};
 pub use import::plan_import;
 pub use options::{ImportOptions, TableKind};
 pub use plan::{Plan, PlanOptions, Source, plan};
+pub use preview::{ColumnPreview, FilePreview, TablePreview, preview};
 pub use read::{Reading, full_name, read, read_json, read_lines};
 pub use report::{Counts, Location, MappedColumn, PersonChange, Problem, Report, Skipping};
 pub use roster::{

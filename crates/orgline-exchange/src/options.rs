@@ -2,10 +2,12 @@
 
 use crate::text::{quote, squeeze};
 use orgline_core::{NodeType, Refusal, Time};
+use serde::Serialize;
 use std::{fmt, str::FromStr};
 
 /// What the rows of a table are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum TableKind {
     Units,
@@ -50,7 +52,8 @@ pub struct ImportOptions {
     pub file_name: Option<String>,
     /// What the rows are, where the headers leave it open.
     pub table: Option<TableKind>,
-    /// Each is `FIELD=COLUMN`, or `FIELD=COLUMN+COLUMN` for a field that spans columns.
+    /// Each is `FIELD=COLUMN`, or `FIELD=COLUMN+COLUMN` for a field that spans columns. A column is a header, a
+    /// number from 1, `#3` for the third whatever the headers are, or `people#3` or `units#3` for that of one table.
     pub map: Vec<String>,
     /// The file's own markers for an empty cell: `TEXT`, or `COLUMN=TEXT` for one column. `COLUMN=` has the usual
     /// markers, such as `n/a`, read as values there.

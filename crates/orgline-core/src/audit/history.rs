@@ -1,11 +1,11 @@
 //! Which commits fit a filter.
 
 use crate::{
-    Actor, EventType, NodeNo, NodeType, Revision, Time, View,
+    Actor, Event, EventType, Link, NodeNo, NodeType, Revision, Seat, Time, View,
     projection::{Stamp, Topic, Touch},
 };
 use foldhash::HashMap;
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 /// Each part that is given must hold.
 #[derive(Clone, Debug, Default)]
@@ -115,6 +115,39 @@ impl HistoryFilter {
     pub fn covers(&self, node: NodeNo, sides: [&View; 2]) -> bool {
         let is_under = |top| sides.iter().any(|view| view.subtrees_with(node).any(|unit| unit == top));
         self.node.is_none_or(|wanted| wanted == node) && self.under.is_none_or(is_under)
+    }
+
+    /// What fits `node`, `under` and `event_types` of an event, whose commit led from one view to the other.
+    ///
+    /// Of many who join or leave together it keeps those who fit, unless their unit or group itself does.
+    pub fn part_of<'e>(&self, event: &'e Event, sides: [&View; 2]) -> Option<Cow<'e, Event>> {
+        if !self.event_types.is_empty() && !self.event_types.contains(&event.event_type()) {
+            return None;
+        }
+        if self.node.is_none() && self.under.is_none() {
+            return Some(Cow::Borrowed(event));
+        }
+        let covers = |node| self.covers(node, sides);
+        if !event.nodes().any(covers) {
+            return None;
+        }
+        let seated = |members: &[(NodeNo, Seat)]| members.iter().filter(|(it, _)| covers(*it)).cloned().collect();
+        let listed = |entries: &[Link]| entries.iter().filter(|entry| covers(entry.node)).cloned().collect();
+        Some(Cow::Owned(match event {
+            Event::MembersAdded { unit, members } if !covers(*unit) => {
+                Event::MembersAdded { unit: *unit, members: seated(members) }
+            }
+            Event::MembersRemoved { unit, members } if !covers(*unit) => {
+                Event::MembersRemoved { unit: *unit, members: seated(members) }
+            }
+            Event::EntriesAdded { group, entries } if !covers(*group) => {
+                Event::EntriesAdded { group: *group, entries: listed(entries) }
+            }
+            Event::EntriesRemoved { group, entries } if !covers(*group) => {
+                Event::EntriesRemoved { group: *group, entries: listed(entries) }
+            }
+            _ => return Some(Cow::Borrowed(event)),
+        }))
     }
 }
 

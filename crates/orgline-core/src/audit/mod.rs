@@ -1,4 +1,4 @@
-//! The past: history, differences, periods, undoing and erasing.
+//! The past: history, differences, periods, turnover, undoing and erasing.
 
 mod affected;
 mod candidates;
@@ -12,6 +12,7 @@ mod moments;
 mod revert;
 mod summary;
 mod tenure;
+mod turnover;
 
 pub use details::Detail;
 pub use diff::Diff;
@@ -22,3 +23,4 @@ pub use impacts::{Impact, ManagerChange, ReviewerChange};
 pub use moments::{Interval, Moment};
 pub(crate) use summary::series;
 pub use tenure::{Holding, Period, Tenure, Tenures};
+pub use turnover::{Census, Turnover};

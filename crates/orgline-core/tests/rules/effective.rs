@@ -9,16 +9,16 @@ use orgline_core::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Commit n is recorded at 10n, so this was built from 10 to 60.
-fn company() -> World {
+pub(crate) fn company() -> World {
     given([unit("co", ""), unit("a", "co"), unit("b", "co"), unit("c", "co"), person("ann", "a"), person("bob", "b")])
 }
 
-fn transfer(person: &str, from: &str, to: &str) -> Command {
+pub(crate) fn transfer(person: &str, from: &str, to: &str) -> Command {
     Command::MoveMembers { from: from.into(), to: to.into(), people: words(person) }
 }
 
 impl World {
-    fn dated(&mut self, effective_at: Time, command: Command) -> Result<(), Refusal> {
+    pub(crate) fn dated(&mut self, effective_at: Time, command: Command) -> Result<(), Refusal> {
         let mut draft = self.draft();
         draft.decide(&command)?;
         self.commit_dated(draft, effective_at)
@@ -30,7 +30,7 @@ impl World {
         assert!(refusal.code == Code::Conflict && refusal.message.contains(words), "{refusal}");
     }
 
-    fn truly(&self, time: Time) -> View {
+    pub(crate) fn truly(&self, time: Time) -> View {
         self.view().past().unwrap().effective(time)
     }
 

@@ -25,5 +25,6 @@ mod reviewers;
 mod search;
 mod support;
 mod tree;
+mod turnover;
 mod warnings;
 mod within;

@@ -16,5 +16,5 @@ pub(crate) use from_file::draft_from_file;
 pub(crate) use hires::{erase_people, erase_person};
 pub use plan::Plan;
 pub use reading::Upcoming;
-pub(crate) use reading::{effective, find, list, upcoming};
+pub(crate) use reading::{effective, find, list, turnover, upcoming};
 pub(crate) use timer::{keep_time, watch_risks};

@@ -7,7 +7,7 @@ use crate::{
     stored::plans::PlanState,
     tenant::{Clearance, Forecast, KeptPlan, PlanBook},
 };
-use orgline_core::{Refusal, Revision, Time, View, Warning, spell_time};
+use orgline_core::{Refusal, Revision, Time, Turnover, View, Warning, spell_time};
 use std::sync::Arc;
 
 /// A scheduled plan, or an expiry.
@@ -117,6 +117,32 @@ pub(crate) async fn effective(caller: &Caller, known: &View, time: Time) -> Resu
         let state = forecast.at(time, now)?.read_by(known.reader());
         let warnings = forecast.failing(time, now)?.into_iter().map(|(plan, problems)| would_fail(plan, problems));
         Ok((state, warnings.collect()))
+    })
+    .await
+}
+
+pub(crate) async fn turnover(
+    caller: &Caller,
+    known: &View,
+    unit: Option<String>,
+    times: Vec<Time>,
+) -> Result<(Vec<Turnover>, Vec<Warning>)> {
+    caller.require(Scope::Audit)?;
+    let (known, now) = (known.clone().read_by(caller.reader()), caller.tenant.now());
+    let future = match times.last().filter(|last| **last > now) {
+        Some(&last) => Some((Sight::fresh(caller, known.revision()).await?.forecast, last)),
+        None => None,
+    };
+    blocking(move || {
+        let mut census = known.past()?.census(unit.as_deref(), &times)?;
+        let mut warnings = Vec::new();
+        if let Some((forecast, last)) = future {
+            forecast.foresee(&mut census, last, now)?;
+            warnings
+                .extend(forecast.failing(last, now)?.into_iter().map(|(plan, problems)| would_fail(plan, problems)));
+        }
+        warnings.extend(census.warning());
+        Ok((census.turnover(), warnings))
     })
     .await
 }

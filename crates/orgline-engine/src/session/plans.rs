@@ -9,7 +9,7 @@ use crate::{
     plans::{self, Plan, PlanEdit, Upcoming},
     tenant::{Change, WriteOptions, Written},
 };
-use orgline_core::{Time, View, Warning};
+use orgline_core::{Time, Turnover, View, Warning};
 
 impl Session {
     /// The plans, as tried on `present`, which is a [view](Session::view) of this session. Those with a time come
@@ -32,6 +32,17 @@ impl Session {
     /// plans and expiries that are due by then, and each plan that would fail gets a warning. Needs AUDIT.
     pub async fn effective(&self, known: &View, time: Time) -> Result<(View, Vec<Warning>)> {
         plans::effective(&self.0.caller, known, time).await
+    }
+
+    /// The headcount, joiners and leavers at those ascending times, in the [effective](Session::effective) states of
+    /// the whole directory or of one unit. Needs AUDIT.
+    pub async fn turnover(
+        &self,
+        known: &View,
+        unit: Option<&str>,
+        times: &[Time],
+    ) -> Result<(Vec<Turnover>, Vec<Warning>)> {
+        plans::turnover(&self.0.caller, known, unit.map(String::from), times.into()).await
     }
 
     /// A new draft. An id is generated when none is given, also for each node that a change creates.

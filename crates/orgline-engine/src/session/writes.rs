@@ -9,7 +9,7 @@ use crate::{
     tenant::{Asked, Change, WriteOptions, Writing, Written},
 };
 use orgline_core::{PrivateFields, Revision};
-use orgline_exchange::ImportOptions;
+use orgline_exchange::{FilePreview, ImportOptions};
 use serde::{Serialize, de::DeserializeOwned};
 
 impl Session {
@@ -75,6 +75,11 @@ impl Session {
     /// The same as a job in the background.
     pub async fn start_import(&self, document: Document, options: ImportOptions, write: WriteOptions) -> Result<Job> {
         import::start_import(&self.parts().jobs, &self.0.caller, document, options, write).await
+    }
+
+    /// The columns of a file, with their first values and what an import would read them as. It stores nothing.
+    pub async fn preview_file(&self, file: Vec<u8>, options: ImportOptions) -> Result<FilePreview> {
+        import::preview_file(&self.0.caller, file, options).await
     }
 
     /// The job with that id. It is seen by whoever may start it.

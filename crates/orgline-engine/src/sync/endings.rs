@@ -1,7 +1,7 @@
 //! Telling the operator how a sync ended: in the log, and in the source's health.
 
 use super::{
-    health::Ending,
+    health::{Ending, Health},
     source::{Stored, stored_sources},
 };
 use crate::{context::Result, jobs::Jobs, stored::jobs::JobState, tenant::Tenant};
@@ -79,7 +79,7 @@ impl Run<'_> {
 }
 
 /// The source's open job and its ending, if it ended without noting that itself.
-pub(super) async fn unnoted(jobs: &Jobs, tenant: &Tenant, source: &Stored) -> Result<Option<(String, Ending)>> {
+async fn unnoted(jobs: &Jobs, tenant: &Tenant, source: &Stored) -> Result<Option<(String, Ending)>> {
     let Some(id) = source.health().open_job else { return Ok(None) };
     let Some(job) = jobs.standing(tenant, &id).await? else { return Ok(Some((id, Ending::Unknown))) };
     let report: Report = serde_json::from_value(job.report).unwrap_or_default();
@@ -95,6 +95,15 @@ pub(super) async fn unnoted(jobs: &Jobs, tenant: &Tenant, source: &Stored) -> Re
         JobState::Succeeded => Ending::Unknown,
     };
     Ok(Some((id, ending)))
+}
+
+/// The source's health, with any ending that is not noted yet.
+pub(super) async fn current_health(jobs: &Jobs, tenant: &Tenant, source: &Stored) -> Result<Health> {
+    let mut health = source.health();
+    if let Some((job, ending)) = unnoted(jobs, tenant, source).await? {
+        health.note(&job, ending);
+    }
+    Ok(health)
 }
 
 /// Notes the end of a job that could not do so itself. Of the gateways that try, one logs it.

@@ -81,6 +81,8 @@ pub struct Source {
     pub address: String,
     /// Its latest sync or dry run.
     pub last_job: Option<Job>,
+    /// When a sync last succeeded, whether or not it changed anything. Dry runs do not count.
+    pub last_success: Option<Time>,
     /// When its schedule next starts a sync.
     pub next_sync: Option<Time>,
 }

@@ -2,6 +2,7 @@
 
 use super::{
     Syncs,
+    endings::current_health,
     health::Health,
     seal,
     source::{Source, SourceSettings, Stored, no_such_source, stored_sources},
@@ -68,8 +69,21 @@ impl Syncs {
 
     async fn describe_source(&self, caller: &Caller, stored: Stored) -> Result<Source> {
         let (last_job, next_sync) = (self.last_job_of(caller, &stored).await?, stored.next_sync());
+        let last_success = current_health(&self.jobs, &caller.tenant, &stored).await?.last_success;
         let SourceSettings { id, enabled, under, every_minutes, adopt, id_prefix, provider } = stored.settings;
         let (kind, address) = (provider.kind(), provider.address().to_owned());
-        Ok(Source { id, enabled, under, every_minutes, adopt, id_prefix, kind, address, last_job, next_sync })
+        Ok(Source {
+            id,
+            enabled,
+            under,
+            every_minutes,
+            adopt,
+            id_prefix,
+            kind,
+            address,
+            last_job,
+            last_success,
+            next_sync,
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! The health of every source, for monitoring.
 
-use super::{endings::unnoted, source::Stored};
+use super::{endings::current_health, source::Stored};
 use crate::{access::Access, context::Result, jobs::Jobs, stored::from_json, tenant::Tenant};
 use foldhash::HashMap;
 use orgline_core::Time;
@@ -36,10 +36,7 @@ pub(crate) async fn source_stats(access: &Access, jobs: &Jobs) -> Result<Vec<Sou
     for (key, source) in sources {
         // This gateway may not know a new tenant yet.
         let Some(tenant) = key.split('/').next().and_then(|id| tenants.get(id)) else { continue };
-        let mut health = source.health();
-        if let Some((job, ending)) = unnoted(jobs, tenant, &source).await? {
-            health.note(&job, ending);
-        }
+        let health = current_health(jobs, tenant, &source).await?;
         stats.push(SourceStats {
             tenant: tenant.id.clone(),
             enabled: source.settings.enabled,

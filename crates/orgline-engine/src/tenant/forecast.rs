@@ -5,7 +5,7 @@ use super::{
     plans::{KeptPlan, PlanBook},
 };
 use crate::{context::Result, stored::plans::PlanState};
-use orgline_core::{Authority, Command, Draft, Refusal, Revision, Rights, Schedule, Time, View};
+use orgline_core::{Authority, Census, Command, Draft, Refusal, Revision, Rights, Schedule, Time, View};
 use parking_lot::Mutex;
 use std::{
     collections::VecDeque,
@@ -154,6 +154,29 @@ impl Forecast {
         let view = kept().map_or_else(|| self.run(self.due_by(time), time, now), Ok)?;
         keep(&self.times, (time, view.clone()));
         Ok(view)
+    }
+
+    /// Shows the census each plan and expiry up to that time. What is overdue is still to come, so it follows `now`.
+    pub(crate) fn foresee(&self, census: &mut Census, time: Time, now: Time) -> Result<()> {
+        let mut draft = Draft::new(self.present.clone(), now, Rights::ALL);
+        let mut steps = self.steps[..self.due_by(time)].iter().peekable();
+        let mut first_due = self.first_expiry;
+        loop {
+            let (seen, next_plan) = (draft.events().len(), steps.peek().map_or(time, |step| step.schedule.at));
+            let next_expiry = draft.view().expiries(first_due).next().map(|expiry| expiry.until);
+            let at = if let Some(until) = next_expiry.filter(|until| *until <= next_plan) {
+                draft.expire_due(until, until)?;
+                until
+            } else if let Some(Step { plan, schedule, problems }) = steps.next() {
+                let outcome = draft.run_plan(plan.commands(), schedule);
+                problems.get_or_init(|| outcome.err().unwrap_or_default());
+                schedule.at
+            } else {
+                return Ok(());
+            };
+            first_due = at.saturating_add(1);
+            census.foresee(at.max(now + 1), &draft.events()[seen..], draft.view());
+        }
     }
 
     fn due_by(&self, time: Time) -> usize {

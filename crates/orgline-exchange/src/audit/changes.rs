@@ -1,9 +1,7 @@
 //! The report of changes: a row for each fact that a commit changed.
 
 use super::{AuditReport, Entry, spell_period};
-use orgline_core::{
-    Event, EventType, HistoryFilter, Interval, NodeNo, NodeRef, Past, Refusal, Revision, View, spell_time,
-};
+use orgline_core::{Event, EventType, HistoryFilter, Interval, NodeRef, Past, Refusal, Revision, View, spell_time};
 
 const COLUMNS: [&str; 12] = [
     "Revision",
@@ -79,18 +77,8 @@ impl AuditReport {
         let heading =
             [&revision.to_string(), &time, &effective_at, &**actor, command, reason.as_deref().unwrap_or_default()]
                 .map(String::from);
-        let is_open = filter.node.is_none() && filter.under.is_none();
-        let covers = |node| filter.covers(node, sides);
-        for event in
-            events.iter().filter(|it| filter.event_types.is_empty() || filter.event_types.contains(&it.event_type()))
-        {
-            if !is_open && !event.nodes().any(covers) {
-                continue;
-            }
-            // Of many who join a unit together, only those that fit are listed, unless the unit itself does.
-            let is_whole = is_open || joined(event).is_none_or(covers);
-            for detail in after.details(before, event).into_iter().filter(|it| is_whole || it.node.is_some_and(covers))
-            {
+        for event in events.iter().filter_map(|event| filter.part_of(event, sides)) {
+            for detail in after.details(before, &event) {
                 let profile = detail.node.and_then(|node| after.last_profile(node));
                 let key = detail.node.map(|node| after.key(node));
                 let name = profile.map(|profile| profile.name().into());
@@ -101,10 +89,4 @@ impl AuditReport {
         }
         Ok(())
     }
-}
-
-/// The unit or the group that the event adds members to, or removes them from.
-fn joined(event: &Event) -> Option<NodeNo> {
-    let is_of_members = matches!(event.event_type(), EventType::MembersAdded | EventType::MembersRemoved);
-    event.nodes().next().filter(|_| is_of_members)
 }

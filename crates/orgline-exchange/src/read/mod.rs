@@ -12,10 +12,11 @@ pub use lines::read_lines;
 pub use table::full_name;
 
 use crate::{
-    ImportOptions, MappedColumn, Roster, TableKind, hint,
+    FilePreview, ImportOptions, MappedColumn, Roster, TableKind, hint,
     saved_mapping::SavedMapping,
     text::{first_few, quote},
 };
+use encoding_rs::Encoding;
 use orgline_core::{Code, Field, PrivateFields, Refusal};
 use std::sync::Arc;
 use table::{Choices, Verdict};
@@ -74,10 +75,7 @@ impl Reading {
 ///
 /// Refused when the file as a whole is unreadable or ambiguous. A fault in one row is among the roster's problems.
 pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Reading, Refusal> {
-    if bytes.len() > MAX_BYTES {
-        return Err(Refusal::new(Code::Limit, format!("an import is limited to {} MiB", MAX_BYTES >> 20)));
-    }
-    refuse_other_formats(bytes)?;
+    check_file(bytes)?;
     read_with(bytes, options, |choices, reading| {
         if table::is_workbook(bytes) {
             table::read_workbook(bytes, choices, reading)
@@ -87,6 +85,25 @@ pub fn read(bytes: &[u8], options: &ImportOptions) -> Result<Reading, Refusal> {
             read_text(bytes, options, choices, reading)
         }
     })
+}
+
+/// The tables that [`read`] would find. Its `error` only says what kept them from being shown.
+pub(crate) fn preview_tables(bytes: &[u8], options: &ImportOptions) -> Result<FilePreview, Refusal> {
+    let given = SavedMapping::given_in(options)?;
+    let (choices, saved) = (Choices::of(options, &given)?, given.with(options));
+    let mut preview = FilePreview::default();
+    let outcome = check_file(bytes).and_then(|()| {
+        if table::is_workbook(bytes) {
+            return table::preview_workbook(bytes, saved.sheet.as_deref(), &choices, &mut preview);
+        }
+        let shown = with_text(bytes, options, saved.encoding.as_deref(), |text, format| match format {
+            TextFormat::Delimited => table::preview_delimited(text, &choices, &mut preview),
+            TextFormat::Ldif | TextFormat::Json => Ok(()),
+        });
+        shown.map(drop)
+    });
+    preview.error = outcome.err().map(|refusal| refusal.message);
+    Ok(preview)
 }
 
 /// Reads a JSON document in any of the shapes that [`read`] takes. A string is read as the text of a document.
@@ -121,27 +138,58 @@ fn read_with(
 }
 
 fn read_text(bytes: &[u8], options: &ImportOptions, choices: &Choices, reading: &mut Reading) -> Result<(), Refusal> {
+    let saved_encoding = reading.saved.encoding.clone();
+    let encoding = with_text(bytes, options, saved_encoding.as_deref(), |text, format| match format {
+        TextFormat::Ldif => ldif::read(text, options, reading),
+        TextFormat::Json => json::read(text, options, choices, reading),
+        TextFormat::Delimited => table::read_delimited(text, choices, reading),
+    })?;
+    if encoding != encoding_rs::UTF_8 {
+        reading.notes.push(format!("The text is in {}.", encoding.name()));
+    }
+    Ok(())
+}
+
+enum TextFormat {
+    Ldif,
+    Json,
+    Delimited,
+}
+
+/// Hands the decoded text to `reader`, and gives the encoding that it was in.
+fn with_text(
+    bytes: &[u8],
+    options: &ImportOptions,
+    saved_encoding: Option<&str>,
+    reader: impl FnOnce(&str, TextFormat) -> Result<(), Refusal>,
+) -> Result<&'static Encoding, Refusal> {
     // LDIF may fold a line in the middle of a character.
     let unfolded = ldif::is_ldif(bytes).then(|| ldif::unfold(bytes));
     // Text in another encoding is next to never valid UTF-8, so a saved one gives way.
-    let saved = reading.saved.encoding.as_deref().filter(|_| str::from_utf8(bytes).is_err());
+    let saved = saved_encoding.filter(|_| str::from_utf8(bytes).is_err());
     let (text, encoding) = decode::decode(unfolded.as_deref().unwrap_or(bytes), options.encoding.as_deref().or(saved))?;
     let start = text.trim_start();
     if start.is_empty() {
         return Err(Refusal::invalid("the file is empty"));
     }
     let is_named = |extension| options.file_name.as_ref().is_some_and(|name| name.to_lowercase().ends_with(extension));
-    if ldif::is_ldif(text.as_bytes()) {
-        ldif::read(&text, options, reading)?;
+    let format = if ldif::is_ldif(text.as_bytes()) {
+        TextFormat::Ldif
     } else if json::is_json(start) || is_named(".json") && !start.starts_with(char::is_alphanumeric) {
-        json::read(&text, options, choices, reading)?;
+        TextFormat::Json
     } else {
-        table::read_delimited(&text, choices, reading)?;
+        TextFormat::Delimited
+    };
+    reader(&text, format)?;
+    Ok(encoding)
+}
+
+/// Refuses a file that is too large, or in a format that is not read.
+fn check_file(bytes: &[u8]) -> Result<(), Refusal> {
+    if bytes.len() > MAX_BYTES {
+        return Err(Refusal::new(Code::Limit, format!("an import is limited to {} MiB", MAX_BYTES >> 20)));
     }
-    if encoding != encoding_rs::UTF_8 {
-        reading.notes.push(format!("The text is in {}.", encoding.name()));
-    }
-    Ok(())
+    refuse_other_formats(bytes)
 }
 
 fn refuse_other_formats(bytes: &[u8]) -> Result<(), Refusal> {

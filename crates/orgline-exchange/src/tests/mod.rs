@@ -15,6 +15,7 @@ mod merges;
 mod months;
 mod newcomers;
 mod people;
+mod previews;
 mod properties;
 mod rights;
 mod round_trips;

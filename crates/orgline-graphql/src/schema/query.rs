@@ -6,7 +6,7 @@ use super::{
     connections::window,
     directory::Directory,
     filters::NodeRef,
-    history::{Commit, CommitConnection, Diff, HistoryFilter, Moment, TenureConnection, Verification},
+    history::{Commit, CommitConnection, Diff, HistoryFilter, Moment, TenureConnection, Turnover, Verification},
     plans::{Plan, PlanState, Upcoming},
     scalars::{DateTime, Revision},
     session,
@@ -128,6 +128,23 @@ impl Query {
             None => effective_state(ctx, &known, first).await?,
         };
         Ok(Some(if from.0 <= to.0 { Diff::between(earlier, later) } else { Diff::between(later, earlier) }))
+    }
+
+    /// The headcount, joiners and leavers at each time, as it truly was or will be. Before the first commit, the
+    /// headcount is 0. Needs AUDIT.
+    async fn turnover(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Counts only the deep members of the unit that had this id, and nobody while none had.")]
+        unit: Option<ID>,
+        #[graphql(desc = "Up to 200, ascending. Times to come include the plans and expiries that are due by then.")]
+        times: Vec<DateTime>,
+    ) -> Result<Option<Many<Turnover>>> {
+        let (run, times) = (Run::of(ctx), Vec::from_iter(times.iter().map(|time| time.0)));
+        super::slow(ctx).await?;
+        let (rows, warnings) = run.session.turnover(run.present(), unit.as_ref().map(|id| id.as_str()), &times).await?;
+        run.warn(warnings);
+        Ok(Some(rows.into_iter().map(Turnover::from).collect()))
     }
 
     /// Everyone whom `peopleWhoCan` gave at any revision from `from` to `to`, both included, as the log recorded it.

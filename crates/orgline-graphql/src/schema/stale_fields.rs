@@ -75,6 +75,7 @@ fn answered_by(aspect: Aspect, subject: Subject) -> (&'static [Subject], &'stati
                 "history",
                 "diff",
                 "effectiveDiff",
+                "turnover",
                 "accessDuring",
                 "membersDuring",
                 "plan",

@@ -12,7 +12,7 @@ type Allowed = &'static [Scope];
 const ANYONE: Allowed = &[Read, Write, Policy, Audit, Private, SelfService];
 const OPERATOR: Allowed = &[];
 
-const QUERIES: [(&str, Allowed); 17] = [
+const QUERIES: [(&str, Allowed); 18] = [
     ("asOf(revision: 1) { people { nodes { name } } }", &[Audit]),
     ("commit(revision: 1) { events { summary } }", &[Audit]),
     ("history { nodes { events { summary } } }", &[Audit]),
@@ -26,6 +26,7 @@ const QUERIES: [(&str, Allowed); 17] = [
         &[Audit],
     ),
     (r#"membersDuring(node: {unit: "eng"}, from: {revision: 0}) { nodes { person { name } } }"#, &[Audit]),
+    (r#"turnover(times: ["2030-01-01T00:00:00Z"]) { headcount }"#, &[Audit]),
     ("verify { hash }", &[Audit]),
     // They give a caller only the plans that they may see, which for READ is none.
     (r#"plan(id: "move") { name changes { input } diff { moved { summary } } }"#, ANYONE),

@@ -3,6 +3,7 @@
 mod access;
 mod audit;
 mod differential;
+mod event_filter;
 mod history;
 mod invalidation;
 mod language;
@@ -16,6 +17,7 @@ mod signed_in;
 mod staff;
 mod subscriptions;
 mod support;
+mod turnover;
 mod vendors;
 mod warnings;
 mod writes;

@@ -1,4 +1,4 @@
-//! `POST /import`.
+//! `POST /import`, and `POST /import/columns`, which only shows how the file would be read.
 
 use crate::{
     Failure, Gateway,
@@ -14,18 +14,30 @@ use axum::{
     response::Response,
 };
 use orgline_core::Refusal;
-use orgline_engine::{Document, ImportFailure, ImportOptions, Imported, WriteOptions};
+use orgline_engine::{Document, ImportFailure, ImportOptions, Imported, Session, WriteOptions};
 use orgline_graphql::Answer;
 use serde_json::json;
 use std::sync::Arc;
+use tokio::sync::OwnedSemaphorePermit;
 
-pub(super) async fn upload(
-    State(gateway): State<Gateway>,
+/// A file that has arrived, and what was asked for with it.
+struct Upload {
+    session: Session,
+    file: Vec<u8>,
+    options: ImportOptions,
+    write: WriteOptions,
+    is_job: bool,
+    /// To hold for as long as the file is in memory.
+    permit: OwnedSemaphorePermit,
+}
+
+async fn receive(
+    gateway: &Gateway,
     mut parameters: Parameters,
-    headers: HeaderMap,
+    headers: &HeaderMap,
     body: Body,
-) -> Result<Response, Failure> {
-    let session = gateway.sign_in(&headers).await?;
+) -> Result<Upload, Failure> {
+    let session = gateway.sign_in(headers).await?;
     session.require_writer()?;
     let is_job = parameters.flag("job")?;
     let offset = parameters.offset_of("effectiveAt");
@@ -33,10 +45,34 @@ pub(super) async fn upload(
     let mut options = ImportOptions::from_pairs(parameters.rest())?;
     // A file's dates have no zone, so they are compared with the day as the caller wrote it.
     options.now = write.effective_at.map(|time| time + offset);
-    require_plain(&headers)?;
+    require_plain(headers)?;
 
     let permit = gateway.imports.permit(gateway.settings().request_timeout).await?;
-    let file = Document::File(gateway.read_file(body).await?);
+    let file = gateway.read_file(body).await?;
+    Ok(Upload { session, file, options, write, is_job, permit })
+}
+
+pub(super) async fn columns(
+    State(gateway): State<Gateway>,
+    parameters: Parameters,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, Failure> {
+    let Upload { session, file, options, permit, .. } = receive(&gateway, parameters, &headers, body).await?;
+    let preview = session.preview_file(file, options).await?;
+    drop(permit);
+    Ok(respond(StatusCode::OK, JSON, json!(preview).to_string()))
+}
+
+pub(super) async fn upload(
+    State(gateway): State<Gateway>,
+    parameters: Parameters,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, Failure> {
+    let Upload { session, file, options, write, is_job, permit } =
+        receive(&gateway, parameters, &headers, body).await?;
+    let file = Document::File(file);
     if is_job {
         let job = session.start_import(file, options, write).await?.id;
         let answer = respond(StatusCode::ACCEPTED, JSON, json!({ "job": job }).to_string());

@@ -13,6 +13,7 @@ use axum::{
 pub(crate) fn routes() -> Router<Gateway> {
     Router::new()
         .route("/import", post(import::upload))
+        .route("/import/columns", post(import::columns))
         .route("/export", get(export::download))
         .route("/report/{name}", get(report::download))
 }

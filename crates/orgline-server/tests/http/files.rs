@@ -37,6 +37,28 @@ async fn problems_refuse_an_upload_and_come_with_the_report() {
 }
 
 #[tokio::test]
+async fn the_columns_of_a_file_are_shown_and_nothing_is_stored() {
+    let server = TestServer::start(|_| ()).await;
+    let path = "/import/columns?filename=staff.csv&reason=First+load&full&map=drop=people%234";
+    let mut answer = send(server.post(path).body(STAFF)).await.json();
+    assert!(answer["tables"][0]["fields"].take().as_array().unwrap().contains(&json!("superior")));
+    let column = |number: u8, header, field, values: &[&str]| {
+        let address = format!("people#{number}");
+        json!({ "number": number, "address": address, "header": header, "field": field, "values": values })
+    };
+    let columns = [
+        column(1, "ID", "id", &["007", "008"]),
+        column(2, "Name", "name", &["Ann Weller", "陈静"]),
+        column(3, "Department", "unit", &["Acme/Sales", "Acme/研发"]),
+        column(4, "Manager", "dropped", &["007"]),
+    ];
+    let table = json!({ "sheet": null, "kind": "people", "rows": 2, "fields": null, "columns": columns });
+    assert_eq!(answer, json!({ "tables": [table], "sheets": [], "error": null }));
+    assert_eq!(server.revision().await, 0);
+    send(server.post("/import/columns?map=nope=1").body(STAFF)).await.is_refused(400, "INVALID", "nope");
+}
+
+#[tokio::test]
 async fn an_upload_can_run_as_a_job() {
     let server = TestServer::start(|_| ()).await;
     let started = send(server.post("/import?job=true").body(STAFF)).await;

@@ -10,7 +10,7 @@ const LIVE: &str = "subscription { live { organizations { totalCount nodes { att
 async fn a_large_body_is_refused_whether_or_not_it_announces_its_size() {
     let server =
         TestServer::start(|settings| (settings.max_body_bytes, settings.max_import_bytes) = (1000, 2000)).await;
-    for (path, limit) in [("/graphql", 1000), ("/import", 2000)] {
+    for (path, limit) in [("/graphql", 1000), ("/import", 2000), ("/import/columns", 2000)] {
         let phrase = format!("limited to {limit} bytes");
         let post = |size| send(server.post(path).header("content-type", "application/json").body(" ".repeat(size)));
         assert_ne!(post(limit).await.status, 413);
@@ -77,7 +77,7 @@ async fn a_request_that_does_not_arrive_is_cut_off() {
     assert_eq!(silent.rest().await + &halting.rest().await, "");
 
     let server = TestServer::start(|settings| settings.request_timeout = Duration::from_millis(200)).await;
-    for path in ["/graphql", "/import", "/restore"] {
+    for path in ["/graphql", "/import", "/import/columns", "/restore"] {
         let mut raw = Raw::post(&server, path, "Content-Length: 100").await;
         raw.write("{").await;
         let response = raw.rest().await;

@@ -64,14 +64,14 @@ impl SourceCommand {
                 out.line(format_args!("Set source {id}. `orgline sync {id} --dry-run` shows what it would change."))
             }
             SourceCommand::List { json, target } => {
-                const LIST: &str = "{ sources { id kind address enabled under everyMinutes
+                const LIST: &str = "{ sources { id kind address enabled under everyMinutes lastSuccess
                     lastJob { state startedAt revision error } } }";
                 let data = target.ask(LIST, json!({})).await?;
                 if json {
                     return out.json(&data["sources"]);
                 }
                 out.table(
-                    ["ID", "KIND", "ADDRESS", "RUNS", "LAST SYNC"],
+                    ["ID", "KIND", "ADDRESS", "RUNS", "LAST SUCCESS", "LAST SYNC"],
                     data.list("sources").iter().map(row).collect(),
                 )
             }
@@ -88,11 +88,15 @@ impl SourceCommand {
     }
 }
 
-fn row(source: &Value) -> [String; 5] {
+fn row(source: &Value) -> [String; 6] {
     let runs = match source["everyMinutes"].as_u64() {
         _ if source["enabled"] == false => "disabled".into(),
         Some(minutes) => format!("every {minutes} min"),
         None => "when asked".into(),
+    };
+    let success = match &source["lastSuccess"] {
+        Value::Null => "never".into(),
+        time => moment::readable(time),
     };
     let last = match &source["lastJob"] {
         Value::Null => "never".into(),
@@ -103,7 +107,7 @@ fn row(source: &Value) -> [String; 5] {
             job.text("error")
         ),
     };
-    [source.text("id").into(), source.text("kind").to_lowercase(), source.text("address").into(), runs, last]
+    [source.text("id").into(), source.text("kind").to_lowercase(), source.text("address").into(), runs, success, last]
 }
 
 /// Pull from a source now, and commit what differs

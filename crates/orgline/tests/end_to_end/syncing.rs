@@ -45,6 +45,7 @@ fn a_sync_is_previewed_committed_once_and_stopped_before_a_mass_change() {
     desk.write("corp.json", source(&url, SECRET));
     desk.run("source set corp.json").ok();
     assert_holds(&desk.run("sync corp --dry-run").ok(), &["+ User 3", "dry run"]);
+    assert!(desk.run("source list --json").json()[0]["lastSuccess"].is_null());
     let first = desk.run("sync corp --json").json();
     assert_eq!([&first["people"]["created"], &first["revision"]], [10, 1]);
     for file in std::fs::read_dir(desk.path("orgline-data")).unwrap() {
@@ -56,9 +57,13 @@ fn a_sync_is_previewed_committed_once_and_stopped_before_a_mass_change() {
     assert_holds(&run("sync corp").ok(), &["Nothing differs"]);
     headcount.store(5, SeqCst);
     run("sync corp").fails_with(&["--allow-mass-change"]);
+    let listed = run("source list --json").json()[0].take();
+    assert!(listed["lastSuccess"].is_string() && listed["lastJob"]["state"] == "FAILED", "{listed}");
     assert_holds(&run("sync corp --allow-mass-change").ok(), &["revision 2"]);
     assert_holds(&run("tree").ok(), &["5 people"]);
-    assert_holds(&run("source list").ok(), &["corp", "wecom", "succeeded"]);
+    let list = run("source list").ok();
+    assert_holds(&list, &["corp", "wecom", "succeeded", "LAST SUCCESS"]);
+    assert!(!list.contains("never"), "{list}");
 
     run("source remove corp").ok();
     assert_eq!(column(&run("source list --json").json(), "id"), [""; 0]);

@@ -30,6 +30,8 @@ pub(super) fn choose(sheet: &Sheet, mapping: &mut Mapping) -> Result<(), Refusal
     }
     all.retain(|(column, meaning)| bears_out(sheet, *column, meaning));
 
+    // The other fields are still decided, so that a preview can show them.
+    let mut outcome = Ok(());
     for slot in SLOTS.iter() {
         if mapping.has(&slot.role) || (slot.role == Role::HireDate && !mapping.has(&Role::TerminationDate)) {
             continue;
@@ -38,12 +40,19 @@ pub(super) fn choose(sheet: &Sheet, mapping: &mut Mapping) -> Result<(), Refusal
         if candidates.len() > 1 && candidates.iter().any(|&(column, _)| sheet.is_filled(column)) {
             candidates.retain(|&(column, meaning)| meaning.part != Part::Whole || sheet.is_filled(column));
         }
-        let Some((chosen, is_split_name)) = best(sheet, slot, candidates)? else { continue };
+        let (chosen, is_split_name) = match best(sheet, slot, candidates) {
+            Ok(Some(best)) => best,
+            Ok(None) => continue,
+            Err(refusal) => {
+                outcome = outcome.and(Err(refusal));
+                continue;
+            }
+        };
         let span = mapping.add(sheet, slot, &chosen.iter().map(|(column, _)| *column).collect::<Vec<_>>());
         span.is_split_name = is_split_name;
         span.is_customary = chosen.iter().all(|(_, meaning)| !meaning.is_tentative);
     }
-    Ok(())
+    outcome
 }
 
 /// What the header means in the files of a product that another header gives away.

@@ -26,6 +26,8 @@ pub(super) enum Purpose {
 struct Choice<'o> {
     purpose: Purpose,
     columns: &'o str,
+    /// The one kind of table that it is for. Such a choice has no say in where the header is, or what the rows are.
+    only_in: Option<TableKind>,
     is_used: Cell<bool>,
 }
 
@@ -58,7 +60,7 @@ fn purpose(field: &str) -> Result<Purpose, Refusal> {
     let squeezed = squeeze(field);
     let wanted = match squeezed.as_str() {
         "attribute" => return Ok(Purpose::Attribute(None)),
-        "drop" | "ignore" | "skip" => return Ok(Purpose::Dropped),
+        "drop" | "dropped" | "ignore" | "skip" => return Ok(Purpose::Dropped),
         "manager" => "superior",
         "department" => "unit",
         "title" => "jobtitle",
@@ -79,7 +81,9 @@ impl<'o> Choices<'o> {
         let choice = |pair: &'o String| {
             let malformed = || Refusal::invalid(format!("--map takes FIELD=COLUMN, not {}", quote(pair)));
             let (field, columns) = pair.split_once('=').ok_or_else(malformed)?;
-            Ok(Choice { purpose: purpose(trim(field))?, columns: trim(columns), is_used: Cell::new(false) })
+            let columns = trim(columns);
+            let only_in = columns.split(['+', ',']).find_map(|name| numbered(trim(name))?.0);
+            Ok(Choice { purpose: purpose(trim(field))?, columns, only_in, is_used: Cell::new(false) })
         };
         let field = |(kind, field, columns)| Ok(Saved { kind, purpose: purpose(field)?, columns });
         let words =
@@ -105,7 +109,12 @@ impl<'o> Choices<'o> {
     }
 
     pub(super) fn any(&self) -> bool {
-        !self.map.is_empty() || !self.saved.is_empty()
+        self.any_for_all_tables() || !self.saved.is_empty()
+    }
+
+    /// Whether some `--map` is not kept to one kind of table.
+    pub(super) fn any_for_all_tables(&self) -> bool {
+        self.map.iter().any(|choice| choice.only_in.is_none())
     }
 
     /// What the caller has said of that status.
@@ -113,17 +122,19 @@ impl<'o> Choices<'o> {
         self.statuses.iter().find(|(word, _)| *word == fold(status)).map(|(_, is_active)| *is_active)
     }
 
-    pub(super) fn gives(&self, role: &Role) -> bool {
-        self.slots().any(|slot| slot.role == *role)
+    /// Whether that field is mapped in a table of that kind, or in one whose kind is still open.
+    pub(super) fn gives(&self, role: &Role, kind: Option<TableKind>) -> bool {
+        self.slots(kind).any(|slot| slot.role == *role)
     }
 
-    fn slots(&self) -> impl Iterator<Item = &'static Slot> {
-        self.map.iter().filter_map(|choice| if let Purpose::Slot(slot) = choice.purpose { Some(slot) } else { None })
+    fn slots(&self, kind: Option<TableKind>) -> impl Iterator<Item = &'static Slot> {
+        let fitting = self.map.iter().filter(move |choice| choice.only_in.is_none() || choice.only_in == kind);
+        fitting.filter_map(|choice| if let Purpose::Slot(slot) = choice.purpose { Some(slot) } else { None })
     }
 
     /// The kind of table that alone has all the fields mapped.
     pub(super) fn implied_kind(&self) -> Option<TableKind> {
-        match [TableKind::Units, TableKind::People].map(|kind| self.slots().all(|slot| slot.suits(kind))) {
+        match [TableKind::Units, TableKind::People].map(|kind| self.slots(None).all(|slot| slot.suits(kind))) {
             [true, false] => Some(TableKind::Units),
             [false, true] => Some(TableKind::People),
             _ => None,
@@ -135,7 +146,7 @@ impl<'o> Choices<'o> {
         let names =
             self.map.iter().flat_map(|choice| [choice.columns].into_iter().chain(choice.columns.split(['+', ','])));
         let saved = self.saved.iter().flat_map(|saved| saved.columns.names());
-        names.chain(saved).any(|name| is_header(header, name))
+        names.chain(saved).filter(|name| numbered(name).is_none()).any(|name| is_header(header, name))
     }
 
     /// For each column. A marker is `COLUMN=TEXT` only if there is such a column.
@@ -175,6 +186,7 @@ impl<'o> Choices<'o> {
             let split =
                 |by| choice.columns.split(by).map(|name| column(header, trim(name))).collect::<Option<Vec<_>>>();
             let columns = match &choice.purpose {
+                _ if choice.only_in.is_some_and(|only| only != kind) => return None,
                 Purpose::Slot(slot) if !slot.suits(kind) => return None,
                 _ if choice.columns.is_empty() => Vec::new(),
                 _ => column(header, choice.columns).map(|at| vec![at]).or_else(|| split('+')).or_else(|| split(','))?,
@@ -200,7 +212,7 @@ impl<'o> Choices<'o> {
     /// The first field whose saved column the table lacks, and that column. An attribute may come and go.
     pub(super) fn first_lost(&self, header: &[String], kind: TableKind) -> Option<(&'static str, &'o str)> {
         self.saved.iter().filter(|saved| saved.kind == kind).find_map(|saved| match saved.purpose {
-            Purpose::Slot(slot) if !self.gives(&slot.role) => {
+            Purpose::Slot(slot) if !self.gives(&slot.role, Some(kind)) => {
                 Some((slot.name, saved.columns.names().find(|name| column(header, name).is_none())?))
             }
             _ => None,
@@ -210,6 +222,10 @@ impl<'o> Choices<'o> {
     /// Refuses a mapping that fitted no table.
     pub(crate) fn all_used(&self, header: &[String]) -> Result<(), Refusal> {
         let Some(unused) = self.map.iter().find(|choice| !choice.is_used.get()) else { return Ok(()) };
+        if let Some(kind) = unused.only_in {
+            let message = format!("the file has no table of {kind} with that field and the column {}", unused.columns);
+            return Err(Refusal::new(Code::NotFound, message));
+        }
         if let (Purpose::Slot(slot), Some(_)) = (&unused.purpose, column(header, unused.columns)) {
             let kind = if slot.suits(TableKind::Units) { TableKind::Units } else { TableKind::People };
             let flag = hint::flag("as", &kind.to_string());
@@ -228,9 +244,37 @@ fn is_header(header: &str, name: &str) -> bool {
     if squeezed.is_empty() { !name.is_empty() && fold(header) == fold(name) } else { squeeze(header) == squeezed }
 }
 
+/// `#3` is the third column, even if a header reads 3. `people#3` and `units#3` are that of one kind of table.
+fn numbered(name: &str) -> Option<(Option<TableKind>, usize)> {
+    let (kind, number) = name.split_once('#')?;
+    let kind = match kind {
+        "" => None,
+        "units" => Some(TableKind::Units),
+        "people" => Some(TableKind::People),
+        _ => return None,
+    };
+    Some((kind, number.parse().ok()?))
+}
+
 /// By its header, or by its number from 1.
 fn column(header: &[String], name: &str) -> Option<usize> {
-    (header.iter().position(|text| text == name))
-        .or_else(|| header.iter().position(|text| is_header(text, name)))
-        .or_else(|| name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < header.len()))
+    let by_number = |number: usize| number.checked_sub(1).filter(|&at| at < header.len());
+    if let Some(at) = header.iter().position(|text| text == name) {
+        return Some(at);
+    }
+    if let Some((_, number)) = numbered(name) {
+        return by_number(number);
+    }
+    header.iter().position(|text| is_header(text, name)).or_else(|| by_number(name.parse().ok()?))
+}
+
+/// A name that [`column`] takes for that column and no other.
+pub(super) fn exact_name(header: &[String], at: usize, only_in: Option<TableKind>) -> String {
+    let kind = only_in.map(|kind| kind.to_string()).unwrap_or_default();
+    let mut name = format!("{kind}#{}", at + 1);
+    // A header that is spelt so would win, but a number may have any zeros in front.
+    while column(header, &name) != Some(at) {
+        name.insert(kind.len() + 1, '0');
+    }
+    name
 }

@@ -75,7 +75,9 @@ impl Row {
     /// How many of its cells look like headers.
     fn header_score(&self, choices: &Choices) -> usize {
         let is_comment = self.cell(0).starts_with("# ");
-        let known = self.filled().take(200).filter(|cell| choices.names(cell) || headers::is_known(cell));
+        // A mapping may name its columns by number, and that does not make a row of numbers the header.
+        let is_named = |cell: &str| choices.names(cell) && !looks::is_number(cell);
+        let known = self.filled().take(200).filter(|cell| is_named(cell) || headers::is_known(cell));
         known.count().saturating_sub(usize::from(is_comment))
     }
 
@@ -138,6 +140,21 @@ pub(super) fn likeliest_header(rows: &[Row], choices: &Choices) -> Option<(usize
     best
 }
 
+/// The place of the header among the rows.
+pub(super) fn find_header(rows: &[Row], choices: &Choices) -> Result<usize, Refusal> {
+    let Some(first) = rows.first() else { return Err(Refusal::invalid("it has no rows")) };
+    if let Some((at, 1..)) = likeliest_header(rows, choices) {
+        return Ok(at);
+    }
+    if choices.any() || starts_with_labels(rows) {
+        return Ok(0);
+    }
+    let cells = first_few(first.filled().map(quote).collect::<Vec<_>>().into_iter(), 8);
+    let flag = hint::pair("map", "name", "COLUMN");
+    let advice = format!("the first row must name the columns, and {flag} says which holds the name");
+    Err(Refusal::invalid(format!("no header is recognised in {cells}; {advice}")))
+}
+
 /// Rows under a header.
 #[derive(Default)]
 pub(crate) struct Table {
@@ -159,18 +176,13 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// What stands above the header is passed over.
-    pub(super) fn under_header(mut rows: Vec<Row>, choices: &Choices) -> Result<Table, Refusal> {
-        let best = likeliest_header(&rows, choices).filter(|&(_, score)| score > 0);
-        let Some(at) =
-            best.map(|(at, _)| at).or(((choices.any() && !rows.is_empty()) || starts_with_labels(&rows)).then_some(0))
-        else {
-            let Some(first) = rows.first() else { return Err(Refusal::invalid("it has no rows")) };
-            let cells = first_few(first.filled().map(quote).collect::<Vec<_>>().into_iter(), 8);
-            let flag = hint::pair("map", "name", "COLUMN");
-            let advice = format!("the first row must name the columns, and {flag} says which holds the name");
-            return Err(Refusal::invalid(format!("no header is recognised in {cells}; {advice}")));
-        };
+    pub(super) fn under_header(rows: Vec<Row>, choices: &Choices) -> Result<Table, Refusal> {
+        let at = find_header(&rows, choices)?;
+        Ok(Table::under_row(rows, at))
+    }
+
+    /// With that row as the header. What stands above it is passed over.
+    pub(super) fn under_row(mut rows: Vec<Row>, at: usize) -> Table {
         let mut passed: Vec<Location> = rows.drain(..at).map(|row| row.location).collect();
         let top = rows.remove(0);
         let header: Vec<String> = top.cells.iter().map(tidy_name).collect();
@@ -193,7 +205,7 @@ impl Table {
             squeeze(&header[column]) == "type" && types.all(|kind| kind.is_some())
         };
         let type_column = (0..header.len()).find(is_typed);
-        Ok(Table { header, rows, type_column, passed, is_literal: type_column.is_some(), ..Table::default() })
+        Table { header, rows, type_column, passed, is_literal: type_column.is_some(), ..Table::default() }
     }
 
     /// What its rows are.

@@ -99,7 +99,7 @@ fn likeness(sheet: &Sheet, mapping: &Mapping, column: usize, advice: &mut Advice
     if is_link && !(is_people && is_of_unit) {
         return match () {
             // The caller has picked another, perhaps because this one fits nobody.
-            _ if is_people && sheet.choices.gives(&Role::Superior) => None,
+            _ if is_people && sheet.choices.gives(&Role::Superior, Some(sheet.kind)) => None,
             _ if is_half || links::holds_marks(sheet, column) || mostly(&looks::is_job_title) => None,
             _ if is_people => Some(("a manager", read_as("superior"))),
             _ if role.is_some() || PARENT_NOUNS.is_among(header) => Some(("a parent", read_as("parent"))),

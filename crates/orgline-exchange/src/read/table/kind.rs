@@ -118,7 +118,7 @@ fn by_headers(meanings: &[[Option<Meaning>; 2]], choices: &Choices) -> Option<Ta
     let any =
         |test: &dyn Fn(Option<&Role>, Option<&Role>) -> bool| roles.iter().any(|&[unit, person]| test(unit, person));
 
-    let names_people = any(&|_, person| person == Some(&Role::Name)) || choices.gives(&Role::Name);
+    let names_people = any(&|_, person| person == Some(&Role::Name)) || choices.gives(&Role::Name, None);
     let names_a_unit = any(&|unit, person| {
         matches!(person, Some(Role::Unit | Role::UnitId)) && unit != Some(&Role::Path) && unit != Some(&Role::Parent)
     });

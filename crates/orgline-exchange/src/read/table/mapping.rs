@@ -78,6 +78,12 @@ enum Ids {
 
 impl Mapping {
     pub(super) fn new(sheet: &Sheet, advice: &mut Advice) -> Result<Mapping, Refusal> {
+        let (mapping, outcome) = Mapping::as_far_as_known(sheet, advice);
+        outcome.map(|()| mapping)
+    }
+
+    /// With a refusal, it holds only what the choices and the headers decide.
+    pub(super) fn as_far_as_known(sheet: &Sheet, advice: &mut Advice) -> (Mapping, Result<(), Refusal>) {
         let width = sheet.columns().len();
         let mut mapping = Mapping {
             spans: Vec::new(),
@@ -91,7 +97,9 @@ impl Mapping {
         };
         sheet.table.type_column.into_iter().for_each(|column| mapping.uses[column].push("type"));
         let keys = mapping.apply_choices(sheet);
-        by_header::choose(sheet, &mut mapping)?;
+        if let Err(refusal) = by_header::choose(sheet, &mut mapping) {
+            return (mapping, Err(refusal));
+        }
         if !sheet.table.is_literal {
             by_values::choose_names(sheet, &mut mapping, advice);
             links::judge(sheet, &mut mapping, advice);
@@ -102,7 +110,7 @@ impl Mapping {
         }
         mapping.unread = mapping.spans.extract_if(.., |span| span.columns.is_empty()).map(|span| span.slot).collect();
         mapping.keep_the_rest(sheet, keys);
-        Ok(mapping)
+        (mapping, Ok(()))
     }
 
     /// Gives the keys that the caller chose for attributes.

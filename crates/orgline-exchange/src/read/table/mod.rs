@@ -19,6 +19,7 @@ mod mapping;
 mod named_units;
 mod number_format;
 mod ods;
+mod preview;
 mod private;
 mod row;
 mod rows;
@@ -36,6 +37,7 @@ pub(super) use choices::Choices;
 pub(super) use grid::{Cell, Row, Table};
 pub(super) use headers::{is_known, is_of_work, is_personal, names_a_unit};
 pub(super) use kind::{Verdict, kind_of};
+pub(super) use preview::{preview_delimited, preview_workbook};
 pub(super) use rows::read_rows;
 pub(super) use workbook::is_workbook;
 
@@ -69,10 +71,7 @@ pub(super) fn read_delimited(text: &str, choices: &Choices, reading: &mut Readin
 /// Reads the chosen sheet. With none chosen, one sheet of units and one of people are both read.
 pub(super) fn read_workbook(bytes: &[u8], choices: &Choices, reading: &mut Reading) -> Result<(), Refusal> {
     let mut workbook = workbook::Workbook::open(bytes)?;
-    let names = match &reading.saved.sheet {
-        Some(wanted) => vec![chosen_sheet(workbook.sheet_names(true), wanted)?],
-        None => workbook.sheet_names(false),
-    };
+    let names = sheets_to_read(&workbook, reading.saved.sheet.as_deref())?;
     let (mut tables, mut passed) = (Vec::new(), Vec::new());
     for name in names {
         let table = Table::under_header(workbook.rows(&name)?, choices);
@@ -106,6 +105,12 @@ pub(super) fn read_workbook(bytes: &[u8], choices: &Choices, reading: &mut Readi
     }
     reading.notes.extend(passed.iter().map(|(name, why)| format!("The sheet {} is passed over: {why}.", quote(name))));
     choices.all_used(&tables[0].2.header)
+}
+
+/// The one that is wanted, or else all that are not hidden.
+fn sheets_to_read(workbook: &workbook::Workbook, wanted: Option<&str>) -> Result<Vec<String>, Refusal> {
+    let Some(wanted) = wanted else { return Ok(workbook.sheet_names(false)) };
+    Ok(vec![chosen_sheet(workbook.sheet_names(true), wanted)?])
 }
 
 fn chosen_sheet(names: Vec<String>, wanted: &str) -> Result<String, Refusal> {

@@ -83,6 +83,11 @@ impl Source {
         self.0.last_job.clone().map(Job).map(One)
     }
 
+    /// When a sync last succeeded, whether or not it changed anything. Dry runs do not count.
+    fn last_success(&self) -> Option<DateTime> {
+        self.0.last_success.map(DateTime)
+    }
+
     /// When the schedule runs it next.
     fn next_sync(&self) -> Option<DateTime> {
         self.0.next_sync.map(DateTime)

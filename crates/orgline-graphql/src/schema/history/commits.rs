@@ -9,13 +9,13 @@ use crate::{
         filters::NodeRef,
         nodes::Views,
         scalars::{DateTime, Revision},
-        session,
+        session, slow,
     },
 };
 use async_graphql::{Context, ID, InputObject, Object, SimpleObject};
 use orgline_core::{History, Past};
 use orgline_engine::ChangeFilter;
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 pub(in crate::schema) struct Commit(pub(in crate::schema) Arc<orgline_engine::Commit>);
 
@@ -58,15 +58,52 @@ impl Commit {
     }
 
     /// How many events it holds.
-    fn event_count(&self) -> usize {
-        self.0.events.len()
+    async fn event_count(&self, ctx: &Context<'_>, filter: Option<EventFilter>) -> Result<usize> {
+        let Some(filter) = filter else { return Ok(self.0.events.len()) };
+        Ok(self.fitting(ctx, filter).await?.len())
     }
 
     /// What happened, in order.
-    fn events(&self, #[graphql(default = 1000)] first: i32, offset: Option<i32>) -> Result<Many<Event>> {
+    async fn events(
+        &self,
+        ctx: &Context<'_>,
+        filter: Option<EventFilter>,
+        #[graphql(default = 1000)] first: i32,
+        offset: Option<i32>,
+    ) -> Result<Many<Event>> {
         let views = Views::between(self.0.before(), self.0.view.clone());
-        slice(&self.0.events, first, offset)?.map(|at| Event::new(&views, self.0.clone(), at)).collect()
+        let Some(filter) = filter else {
+            return slice(&self.0.events, first, offset)?.map(|at| Event::new(&views, self.0.clone(), at)).collect();
+        };
+        let mut fitting = self.fitting(ctx, filter).await?;
+        let page = fitting.drain(slice(&fitting, first, offset)?);
+        let page = Arc::new(Vec::from_iter(page.map(Cow::into_owned)));
+        (0..page.len()).map(|at| Event::new(&views, page.clone(), at)).collect()
     }
+}
+
+impl Commit {
+    async fn fitting(&self, ctx: &Context<'_>, filter: EventFilter) -> Result<Vec<Cow<'_, orgline_core::Event>>> {
+        let EventFilter { node, under, event_types } = filter;
+        // In a mutation or a subscription, the commit may be later than the revision that the request began on.
+        let latest = session(ctx).view();
+        let filter = HistoryFilter { node, under, event_types, ..HistoryFilter::default() }.on(latest.past()?)?;
+        slow(ctx).await?;
+        let sides = [&self.0.before(), &self.0.view];
+        Ok(self.0.events.iter().filter_map(|event| filter.part_of(event, sides)).collect())
+    }
+}
+
+/// Narrows a commit's events. An event must match each field that is given. Of many who join or leave together, only
+/// those who match are shown, unless their unit or group itself does. Needs AUDIT.
+#[derive(InputObject)]
+struct EventFilter {
+    /// It changed this node or a link of it. An id means its latest holder, also one who was removed.
+    node: Option<NodeRef>,
+    /// It changed something that was in this unit's subtree just before or after the commit.
+    under: Option<ID>,
+    /// It is of one of these types, such as `NodeMoved`.
+    event_types: Option<Vec<String>>,
 }
 
 /// Narrows the history. A commit must match each field that is given.

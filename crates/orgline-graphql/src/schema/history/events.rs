@@ -15,7 +15,7 @@ use async_graphql::{ContainerType, Context, Object, OutputType, SimpleObject};
 use orgline_core::{Event as Stored, Link};
 use std::{borrow::Cow, marker::PhantomData, sync::Arc};
 
-/// What holds events: a commit, or a part of a difference.
+/// What holds events: a commit, or a part of one or of a difference.
 pub(super) trait Holder: Send + Sync {
     fn events(&self) -> &[Stored];
 }
@@ -23,6 +23,12 @@ pub(super) trait Holder: Send + Sync {
 impl Holder for orgline_engine::Commit {
     fn events(&self) -> &[Stored] {
         &self.events
+    }
+}
+
+impl Holder for Vec<Stored> {
+    fn events(&self) -> &[Stored] {
+        self
     }
 }
 

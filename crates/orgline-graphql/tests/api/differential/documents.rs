@@ -129,6 +129,7 @@ impl<'a> Document<'a> {
             ("Query", "effectiveDiff") => {
                 format!(r#"from: "2025-01-01T00:00:{revision:02}Z", to: "2025-01-01T00:00:30Z""#)
             }
+            ("Query", "turnover") => format!(r#"times: ["2025-01-01T00:00:{revision:02}Z", "2025-01-01T00:01:00Z"]"#),
             ("Query", "accessDuring") => {
                 format!(r#"namespace: "n0", resource: "books:1", from: {{revision: {revision}}}"#)
             }

@@ -17,7 +17,7 @@ const SETTINGS: [&[&str]; 2] = [
 ];
 
 /// The arguments of each root field that the samples do not know. `JOB` is the id of the operator's import.
-const ARGUMENTS: [(&str, &str); 40] = [
+const ARGUMENTS: [(&str, &str); 41] = [
     ("asOf", "revision: 20"),
     ("asOf", r#"effective: "2040-01-01T00:00:00Z""#),
     ("commit", "revision: 1"),
@@ -26,6 +26,7 @@ const ARGUMENTS: [(&str, &str); 40] = [
     ("diff", "from: 0"),
     ("diff", "from: 20"),
     ("effectiveDiff", r#"from: "2025-01-01T00:00:30Z", to: "2026-01-01T00:00:00Z""#),
+    ("turnover", r#"times: ["2025-01-01T00:00:30Z", "2040-01-01T00:00:00Z"]"#),
     ("accessDuring", r#"namespace: "n0", resource: "books:1", from: {revision: 0}"#),
     ("membersDuring", r#"node: {unit: "home"}, from: {revision: 0}"#),
     ("verify", ""),
