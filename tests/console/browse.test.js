@@ -82,7 +82,10 @@ scenario('the people list filters, and keeps its filter in the address', async (
 scenario('a wrong address says what to do', async ({ open }) => {
   const page = await open('#/person/nobody');
   const main = page.getByRole('main');
-  await shows(main, /Nothing has the ID “nobody”.*Search for its name.*History No changes here/);
+  await shows(
+    main,
+    /Nothing has the ID “nobody”.*Search for its name.*History Filter by date and kind No changes here/,
+  );
   for (const [hash, advice] of /** @type {const} */ ([
     ['#/nowhere', /no such page.*Open the chart/],
     ['#/chart?at=soon', /neither a revision nor a day.*Back to now/],

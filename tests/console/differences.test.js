@@ -4,22 +4,19 @@ import { becomes, card, choose, pick, press, scenario, shows, upload } from './h
 const LINKS = [
   [
     { setRelations: { person: 'pia', superiors: ['sam'] } },
-    /Pia Holt superiors: .*Eli Stone.* .*Sam Reed.*Who is affected Pia Holt Manager: Eli Stone → Sam Reed/,
+    /Pia Holt Reports to: .*Eli Stone.* .*Sam Reed.*Who is affected Pia Holt Manager: Eli Stone → Sam Reed/,
   ],
   [
     { addMembers: { unit: 'platform', people: ['pia'], jobTitle: '<i>Architect</i>' } },
-    /Pia Holt membership of unit Platform .*job title Engineer .*job title <i>Architect<\/i>/,
+    /Pia Holt Job title in Platform: Engineer <i>Architect<\/i>/,
   ],
-  [
-    { addMembers: { unit: 'storage', people: ['san'], chief: true } },
-    /张三 membership of unit Storage .*member.* chief/,
-  ],
-  [{ addToGroup: { group: 'builders', entries: [{ person: 'pia' }] } }, /Pia Holt entry in group Builders .* Added/],
+  [{ addMembers: { unit: 'storage', people: ['san'], chief: true } }, /张三 Chief in Storage: No Yes/],
+  [{ addToGroup: { group: 'builders', entries: [{ person: 'pia' }] } }, /Pia Holt Member of Builders Added/],
   [
     { revoke: { from: { group: 'deployers' }, namespace: 'cloud', resource: 'production' } },
-    /Deployers grant on production in cloud: deploy .* Removed/,
+    /Deployers Access to cloud \/ production: deploy Removed/,
   ],
-  [{ setReviewerTable: { id: 'travel', name: 'Travel', rules: [] } }, /reviewer table travel: Travel Added/],
+  [{ setReviewerTable: { id: 'travel', name: 'Travel', rules: [] } }, /Reviewer table: Travel Added/],
 ];
 
 scenario('a commit that changes only a link never reads as empty', async ({ open, apply, server }) => {
@@ -82,7 +79,7 @@ scenario('an offboarding previews the links that it hands over', async ({ open }
   await pick(page, 'Successor (optional)', 'Sam Reed');
   await press(page, 'Preview');
   const preview = page.getByRole('dialog').locator('.diff');
-  await shows(preview, /Sam Reed membership of unit Engineering .*: chief/);
+  await shows(preview, /Sam Reed Member of Engineering: Chief/);
   await shows(preview, /Eli Stone Disabled.*Pia Holt Manager: Eli Stone → Sam Reed/);
 });
 
@@ -90,10 +87,10 @@ scenario('an undo and an import preview a job title', async ({ open, apply, serv
   await apply([{ addMembers: { unit: 'platform', people: ['pia'], jobTitle: 'Architect' } }]);
   const page = await open('#/history');
   await choose(page, 'Actions for revision 2', 'Undo this change…');
-  await shows(page.getByRole('dialog'), /1 Links changed.*job title Architect .*job title Engineer/);
+  await shows(page.getByRole('dialog'), /1 Links changed.*Job title in Platform: Architect Engineer/);
   await press(page, 'Cancel');
 
   await page.goto(`${server.url}/#/transfer`);
   await upload(page, 'id,name,department,title\npia,Pia Holt,Acme/Engineering/Platform,Fellow\n');
-  await shows(card(page, 'Import').locator('.diff'), /job title Architect .*job title Fellow/);
+  await shows(card(page, 'Import').locator('.diff'), /Job title in Platform: Architect Fellow/);
 });

@@ -43,6 +43,10 @@ async function newTab(server, faults, options) {
     await context.route('**/console/**', (route) =>
       route.fulfill({ path: join(SOURCE, 'console', route.request().url().split('/console/')[1] ?? '') }),
     );
+    await context.route(`${server.url}/`, async (route) =>
+      route.fulfill({ response: await route.fetch(), path: join(SOURCE, 'console/index.html') }),
+    );
+    await context.grantPermissions(['local-network-access']);
   }
   const page = await context.newPage();
   page.on('pageerror', (error) => faults.push(String(error.stack)));

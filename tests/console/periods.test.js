@@ -37,7 +37,7 @@ scenario(
     assert.equal(String(workbook.bytes.subarray(0, 2)), 'PK');
 
     await rows.last().getByRole('link', { name: 'Revision 80' }).click();
-    await shows(page.getByRole('main'), /What changed.*Leila Amari entry in group Payment approvers/);
+    await shows(page.getByRole('main'), /What changed.*Leila Amari Member of Payment approvers Removed/);
   },
   'demo',
 );
@@ -100,10 +100,13 @@ scenario('the chart’s comparison leads to a unit’s members during it', async
 
 scenario('a period shows the server’s warnings, and its refusal', async ({ open, server }) => {
   const page = await open('#/unit/sales?from=2001-01-01');
-  await shows(period(page).getByRole('list', { name: 'Warnings' }), /2001-01-01.* is before the first commit/);
+  await shows(
+    period(page).getByRole('list', { name: 'Warnings' }),
+    /The history begins on \d.* Nothing is recorded of the time before/,
+  );
   await becomes(() => names(page), ['Sam Reed']);
   await page.goto(`${server.url}/#/unit/sales?from=2001-01-01&at=2002-01-01`);
-  await shows(period(page), /^(?!.*were members).*2002-01-01.* is before the first commit/);
+  await shows(period(page), /^(?!.*were members).*ends before the history begins, on \d/);
 });
 
 scenario('a token without AUDIT is offered no period', async ({ open, server }) => {

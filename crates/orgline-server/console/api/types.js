@@ -22,7 +22,7 @@
  * A node with what tells it from its namesakes.
  * @typedef {Ref & {
  *   memberships?: Membership[], email?: string | null, location?: string | null, disabled?: boolean, parent?: Ref | null, unit?: Ref | null,
- *   memberCount?: number, superiors?: { id: string }[] }} Listed
+ *   memberCount?: number, superiors?: { id: string }[], removed?: boolean }} Listed
  */
 
 /**
@@ -35,8 +35,10 @@
 /** @typedef {{ step: string | null, covers: Ref[], reviewers: ReviewerSource[] }} Rule */
 /** @typedef {{ id: string, name: string, rules: Rule[] }} ReviewerTable */
 /** @typedef {{ code: string, message: string }} Warning */
-/** @typedef {{ field: string, before: unknown, after: unknown }} FieldChange */
+/** @typedef {{ field: string, before: unknown, after: unknown, hidden?: boolean }} FieldChange */
+/** @typedef {{ changes: FieldChange[], details?: Omit<Detail, 'node'>[] }} Edit */
 /** @typedef {{ node: Ref | null, what: string, before: string | null, after: string | null }} Detail */
+/** @typedef {{ __typename: string, details: Detail[] } & Record<string, any>} Link an event of a difference */
 
 /**
  * @typedef {object} Impact
@@ -56,9 +58,9 @@
  * @property {Page<Ref>} removed
  * @property {{ node: Ref, from: Ref | null, to: Ref | null }[]} moved
  * @property {number} movedCount
- * @property {{ node: Ref, changes: FieldChange[] }[]} updated
+ * @property {({ node: Ref } & Edit)[]} updated
  * @property {number} updatedCount
- * @property {{ details: Detail[] }[]} links
+ * @property {Link[]} links
  * @property {number} linkCount
  * @property {Impact[]} impacts
  * @property {number} impactCount

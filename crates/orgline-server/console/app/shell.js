@@ -1,4 +1,5 @@
 import { planBar } from '../plans/bar.js';
+import { momentNote } from '../time/moment-note.js';
 import { isFuture, moment, momentKey, resolveMoment } from '../time/moment.js';
 import { timeline } from '../time/timeline.js';
 import { linkButton } from '../ui/controls.js';
@@ -72,7 +73,7 @@ export function startShell() {
       fill(openPlan, moment.plan && planBar(moment.plan));
     }
     current.view.update?.();
-    fill(banners, !current.view.timeless && momentBanners());
+    fill(banners, !current.view.timeless && [momentBanners(), momentNote(current.view)]);
     refill(note, !current.view.timeless && pastNote());
     time?.update(!current.view.timeless && !moment.plan);
   }

@@ -1,3 +1,5 @@
+import { verifyView } from '../audit/verify.js';
+import { auditView } from '../audit/view.js';
 import { explorerView } from '../explorer/view.js';
 import { groupsView } from '../lists/groups.js';
 import { peopleView } from '../lists/people.js';
@@ -19,6 +21,7 @@ import { may } from './session.js';
  * @property {HTMLElement} element
  * @property {string} title
  * @property {boolean} [timeless] it does not follow the timeline
+ * @property {'moment' | 'period and moment' | 'difference'} [shows] while two points are compared; by default the later
  * @property {() => void} [update] called once it is on the page, and when the route's parameters change
  * @property {() => void} [leave]
  */
@@ -49,6 +52,7 @@ const destinations = () => [
   { label: t('Reviewers'), icon: 'review', views: { reviewers: reviewersView } },
   { label: t('Plans'), icon: 'plan', views: { plans: plansView, plan: planView }, needs: ['WRITE', 'POLICY', 'AUDIT'] },
   { label: t('History'), icon: 'history', views: { history: historyView, changes: changesView }, needs: ['AUDIT'] },
+  { label: t('Audit'), icon: 'audit', views: { audit: auditView, verify: verifyView }, needs: ['AUDIT'] },
   { label: may('WRITE') ? t('Import and export') : t('Export'), icon: 'transfer', views: { transfer: transferView } },
   { label: t('API explorer'), icon: 'code', views: { explorer: explorerView } },
 ];

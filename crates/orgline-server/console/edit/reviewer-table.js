@@ -6,6 +6,7 @@ import { fill, h } from '../ui/dom.js';
 import { choice, nodesField, removableChip, textField } from '../ui/form.js';
 import { icon } from '../ui/icons.js';
 import { avatar, nameOf } from '../ui/nodes.js';
+import { relativeLabel } from '../ui/reviewers.js';
 import { searchBox } from '../ui/search-box.js';
 import { nameField } from './fields.js';
 import { confirmRemoval, editDialog } from './write.js';
@@ -13,13 +14,6 @@ import { confirmRemoval, editDialog } from './write.js';
 /** @import { ReviewerSource, ReviewerTable, Rule } from '../api/types.js' */
 
 const LEVELS = [1, 2, 3, 4, 5];
-
-/** A reviewer who is found from the requester's place, in words. @param {ReviewerSource} source */
-export function relativeLabel({ superior, manager, chief }) {
-  if (manager) return manager === 1 ? t('Nearest enabled manager') : t('Enabled manager {n} levels up', { n: manager });
-  if (superior) return superior === 1 ? t('Line manager') : t('Manager {n} levels up', { n: superior });
-  return chief === 1 ? t('Nearest chief') : t('Chief {n} levels up', { n: chief ?? 0 });
-}
 
 /** @param {ReviewerSource} source */
 function inputOf({ person, group, superior, manager, chief }) {

@@ -1,35 +1,90 @@
 import { select } from '../api/client.js';
 import { readDifference } from '../api/directory.js';
 import { formatTime, t } from '../app/i18n.js';
-import { href, param } from '../app/router.js';
-import { filterBox } from '../lists/filters.js';
+import { go, href, hrefWith, param } from '../app/router.js';
+import { downloadButtons } from '../audit/reports.js';
 import { COMMIT_DATES, commitList, trueSince } from '../time/commits.js';
 import { diffFields, diffLists, FIRST_LISTED, longestList, tally, theRest } from '../time/diff.js';
+import { EVENT, EVENT_KINDS, eventText } from '../time/events.js';
+import { comparisonLabel } from '../time/moment-note.js';
 import { moment } from '../time/moment.js';
-import { pointLabel } from '../time/timeline.js';
-import { linkButton, page, section } from '../ui/controls.js';
+import { chosenPeriod, instantsOf, periodFields, periodLabel, periodSlug } from '../time/period.js';
+import { chosenNode, nodeParamField, paramInput } from '../ui/address-fields.js';
+import { button, linkButton, page, section } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
-import { region } from '../ui/region.js';
+import { checkbox, choice } from '../ui/form.js';
+import { askAgain, region } from '../ui/region.js';
 import { empty } from '../ui/states.js';
 
 /** @import { View } from '../app/views.js' */
 /** @import { Diff } from '../api/types.js' */
-/** @typedef {{ time: string, effectiveAt: string, actor: string, reason: string | null, eventCount: number, events: { summary: string }[] }} Commit */
+/** @typedef {Omit<import('../time/commits.js').Commit, 'revision' | 'fitting'>} Commit */
+
+/** The commits whose actors are suggested. */
+const RECENT_COMMITS = 200;
+const FILTERS = ['node', 'below', 'event', 'actor', 'since', 'until', 'from', 'at'];
+
+function chosenFilter() {
+  const [node, period] = [chosenNode(), chosenPeriod()];
+  const below = node?.kind === 'unit' && param('below') !== null;
+  return { node, below, event: param('event'), actor: param('actor'), period, ...instantsOf(period) };
+}
+
+/** @param {ReturnType<typeof chosenFilter>} filter @param {number} total */
+function listHeading({ node, below, event, actor, period, since, until }, total) {
+  const place = node && (below ? { under: node.id } : { node: `${node.kind}:${node.id}` });
+  const count = t('{n} change|{n} changes', { n: total });
+  return h(
+    'div',
+    'row wrap answer-head padded',
+    h('p', 'grow', h('strong', {}, periodLabel(period)), h('br'), h('span', 'muted', count)),
+    total > 0 && downloadButtons('changes', { ...place, event, actor, from: since, to: until }, periodSlug(period)),
+  );
+}
+
+function filterFields() {
+  const node = nodeParamField(t('Person, unit or group'), ['PERSON', 'UNIT', 'GROUP']);
+  const below = checkbox(t('With everything below it'), false);
+  const kind = choice(t('Kind of change'), { '': t('Every kind'), ...EVENT_KINDS });
+  const actor = paramInput(t('Made by (the whole name)'), 'actor');
+  const period = periodFields();
+  const cleared = Object.fromEntries(FILTERS.map((name) => [name, null]));
+  const clear = button(t('Clear the filters'), () => go(hrefWith(cleared)), { icon: 'close', look: 'quiet' });
+
+  below.element.addEventListener('change', () => go(hrefWith({ below: below.value() ? 1 : null })));
+  kind.element.addEventListener('change', () => go(hrefWith({ event: kind.value() }), 'replace'));
+  node.element.append(below.element);
+  period.element.append(clear);
+  select(`history(first: ${RECENT_COMMITS}) { nodes { actor } }`).then(
+    ({ history }) => actor.suggest(history.nodes.map((/** @type {Commit} */ commit) => commit.actor)),
+    // The list reports a failing server, and the field works without suggestions.
+    () => actor.suggest([]),
+  );
+
+  function update() {
+    [node, actor, period].forEach((field) => field.update());
+    below.element.hidden = !param('node')?.startsWith('unit:');
+    /** @type {HTMLInputElement} */ (below.element.querySelector('input')).checked = param('below') !== null;
+    /** @type {HTMLSelectElement} */ (kind.element.querySelector('select')).value = param('event') ?? '';
+  }
+  const row = h('div', 'filter-row', node.element, kind.element, actor.element);
+  return { element: h('div', 'card fields padded', row, period.element), update };
+}
 
 /** @returns {View} */
 export function historyView() {
-  // Revision 0 has no time of its own: nothing comes before it.
-  const until = () => moment.at && (moment.at.time ?? new Date(0));
-  const list = commitList(() => ({ actor: param('actor'), since: moment.from?.time, until: until() }));
+  const filters = filterFields();
+  const list = commitList(chosenFilter, { heading: listHeading });
+  const lead = t('Every change, with who made it and why.');
   return {
     title: t('History'),
-    update: list.reload,
-    element: page(
-      t('History'),
-      t('Every change, with who made it and why.'),
-      null,
-      h('div', 'card', h('header', {}, filterBox(t('Made by (the whole name)'), 'actor')), list.element),
-    ),
+    // Its own fields hold the period, which starts as the timeline's.
+    timeless: true,
+    update() {
+      filters.update();
+      askAgain(list);
+    },
+    element: page(t('History'), lead, null, filters.element, h('div', 'card history', list.element)),
   };
 }
 
@@ -41,7 +96,7 @@ function commitCard(commit) {
     h(
       'ul',
       'events padded',
-      events.map(({ summary }) => h('li', {}, summary)),
+      events.map((event) => h('li', {}, eventText(event))),
       eventCount > events.length && h('li', {}, t('and {n} more', { n: eventCount - events.length })),
     ),
     h('span', 'muted', `${actor} · ${formatTime(time)}`),
@@ -58,9 +113,9 @@ export function changesView() {
     const { from, at } = moment;
     if (!from) return null;
     const diff = await readDifference(diffFields(count));
-    if (at?.effective || at?.revision !== from.revision + 1) return { diff };
+    if (from.effective || at?.effective || at?.revision !== from.revision + 1) return { diff };
     // The span of one commit also shows its events, which say more than a net difference can.
-    const fields = `${COMMIT_DATES} actor reason eventCount events(first: ${count}) { summary }`;
+    const fields = `${COMMIT_DATES} actor reason eventCount events(first: ${count}) { ${EVENT} }`;
     const { commit } = await select(`commit(revision: ${at.revision}) { ${fields} }`);
     return { diff, commit };
   }
@@ -83,14 +138,9 @@ export function changesView() {
     const longest = Math.max(longestList(diff), commit?.eventCount ?? 0);
     return page(
       t('What changed'),
-      `${pointLabel(moment.from)} → ${pointLabel(moment.at)}`,
+      comparisonLabel(),
       linkButton(t('Show in the chart'), href('chart'), 'chart'),
-      !commit &&
-        h(
-          'p',
-          'muted',
-          t('This compares the two ends. For those who joined and left in between, open the unit or the group.'),
-        ),
+      !commit && h('p', 'muted', t('For those who joined and left in between, open the unit or the group.')),
       tally(diff),
       commit && commitCard(commit),
       h('div', 'card', diffLists(diff)),
@@ -100,5 +150,5 @@ export function changesView() {
 
   /** @type {ReturnType<typeof region>} */
   const content = region(load, render);
-  return { title: t('What changed'), element: content.element };
+  return { title: t('What changed'), shows: 'difference', element: content.element };
 }

@@ -84,6 +84,8 @@ function missing({ id }) {
 export function nodeView(address) {
   const { fields, sections } = KINDS[address.kind];
   const body = h('div', 'layout');
+  // Also for a node that is gone by the end of the period.
+  const tenures = may('AUDIT') && address.kind !== 'person' && tenuresSection(address);
   /** The sections' buttons act on the node as it was last read. @type {Headline | null} */
   let current = null;
   /** The sections are built again when it comes or goes, and when it enters or leaves the writer's reach. */
@@ -97,12 +99,10 @@ export function nodeView(address) {
     if (builtFor !== standing) {
       // A plan has no history.
       const history = may('AUDIT') && !moment.plan && historySection(address);
-      // Also for a node that is gone by the end of the period.
-      const tenures = may('AUDIT') && address.kind !== 'person' && tenuresSection(address);
       const { main, side } = current ? sections(current) : { main: [], side: [] };
       fill(
         body,
-        h('div', 'stack', tenures, main, current && resourcesSection(current), history),
+        h('div', 'stack', main, current && resourcesSection(current), history),
         current && h('div', 'stack', detailsSection(current), side),
       );
     }
@@ -112,6 +112,7 @@ export function nodeView(address) {
 
   return {
     title: address.id,
-    element: h('div', 'page', region(() => readNode(address, fields), render).element, body),
+    shows: tenures ? 'period and moment' : 'moment',
+    element: h('div', 'page', region(() => readNode(address, fields), render).element, tenures, body),
   };
 }

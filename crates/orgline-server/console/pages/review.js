@@ -1,11 +1,11 @@
 import { LISTED_PERSON, NODE, PERSON, read, readEach, TABLE } from '../api/directory.js';
 import { phrase, t } from '../app/i18n.js';
 import { href } from '../app/router.js';
-import { relativeLabel } from '../edit/reviewer-table.js';
 import { badge } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { nameOf, nodeLink, nodeRow } from '../ui/nodes.js';
 import { region } from '../ui/region.js';
+import { reviewerName } from '../ui/reviewers.js';
 import { nothing } from '../ui/states.js';
 
 /** @import { Listed, Ref, ReviewerTable } from '../api/types.js' */
@@ -35,10 +35,7 @@ async function load(id) {
 
 /** @param {ReviewerTable} table @param {Reviewer} reviewer */
 function reviewerRow(table, { person, rule, matched, standsInFor }) {
-  const sources = table.rules[rule]?.reviewers.map((source) => {
-    const node = source.person ?? source.group;
-    return node ? nameOf(node) : relativeLabel(source);
-  });
+  const sources = table.rules[rule]?.reviewers.map(reviewerName);
   const why = phrase(
     '{rule} covers {matched} and names: {sources}',
     /** @type {Record<string, Node | string>} */ ({

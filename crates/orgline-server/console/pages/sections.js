@@ -2,10 +2,13 @@
 
 import { kindOf, NODE, PAGING, PERSON, readNode, upTo } from '../api/directory.js';
 import { formatNumber, formatTime, t } from '../app/i18n.js';
+import { href } from '../app/router.js';
+import { may } from '../app/session.js';
+import { accessHref } from '../audit/address.js';
 import { editButton } from '../edit/actions.js';
 import { grant, revoke } from '../edit/grants.js';
 import { commitList } from '../time/commits.js';
-import { badge, section, table } from '../ui/controls.js';
+import { badge, linkButton, section, table } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { chips, nodeLink } from '../ui/nodes.js';
 import { pagedRegion, region } from '../ui/region.js';
@@ -110,6 +113,10 @@ export function detailsSection(node) {
   );
 }
 
+/** @param {Resource} resource */
+const auditLink = ({ namespace, code }) =>
+  h('div', 'small', h('a', { href: accessHref(namespace, code) }, t('Who has had this?')));
+
 /** @param {Ref} node */
 export function resourcesSection(node) {
   /** @param {Resource} resource @param {Grant[]} grants the node's own */
@@ -117,7 +124,7 @@ export function resourcesSection(node) {
     const { namespace, code, actions, via = [] } = resource;
     const own = grants.find((grant) => grant.namespace === namespace && grant.resource === code);
     return [
-      h('span', {}, h('span', 'muted', `${namespace} / `), h('code', {}, code)),
+      h('div', {}, h('span', 'muted', `${namespace} / `), h('code', {}, code), may('AUDIT') && auditLink(resource)),
       h(
         'div',
         'chips',
@@ -156,6 +163,11 @@ export function resourcesSection(node) {
   );
 }
 
-/** @param {Address} address */
-export const historySection = ({ kind, id }) =>
-  section(t('History'), commitList(() => ({ node: { [kind]: id } }), 5).element);
+/** All of a node's history, whatever the timeline shows. @param {Address} node */
+export function historySection(node) {
+  const filtered = href('history', { node: `${node.kind}:${node.id}`, from: null, at: null });
+  const list = commitList(() => ({ node }), { count: 5 });
+  const link = linkButton(t('Filter by date and kind'), filtered, 'search');
+  link.classList.add('quiet');
+  return section(t('History'), list.element, link);
+}

@@ -8,9 +8,12 @@ import { icon } from '../ui/icons.js';
 import { identity, kindLabel, nameOf } from '../ui/nodes.js';
 import { showMore } from '../ui/region.js';
 import { nothing } from '../ui/states.js';
+import { accessText, names, placeName } from './events.js';
+import { EDIT, wordChanges } from './fields.js';
+import { LINK, linkFacts } from './links.js';
 
 /** @import { Content } from '../ui/dom.js' */
-/** @import { Detail, Diff, FieldChange, Impact, Ref, Resource } from '../api/types.js' */
+/** @import { Detail, Diff, Impact, Ref, Resource } from '../api/types.js' */
 
 export const MARKS = { added: t('Added'), moved: t('Moved'), removed: t('Removed'), updated: t('Edited') };
 /** How many of each kind of change are listed until the user asks for more. */
@@ -22,8 +25,8 @@ export const diffFields = (count) => `
   added(first: ${count}) { totalCount nodes { ${NODE} } }
   removed(first: ${count}) { totalCount nodes { ${NODE} } }
   movedCount moved(first: ${count}) { node { ${NODE} } from { ${UNIT} } to { ${UNIT} } }
-  updatedCount updated(first: ${count}) { node { ${NODE} } changes { field before after } }
-  linkCount links(first: ${count}) { details(first: ${LONGEST_PAGE}) { node { ${NODE} } what before after } }
+  updatedCount updated(first: ${count}) { node { ${NODE} } ${EDIT} }
+  linkCount links(first: ${count}) { ${LINK} }
   impactCount impacts(first: ${count}) {
     person { ${PERSON} } joined { ${NODE} } left { ${NODE} } gained { namespace code actions } lost { namespace code actions }
     reviewers { table step before { ${PERSON} } after { ${PERSON} } }
@@ -60,28 +63,25 @@ export function tally(diff) {
 /** @param {Content} before @param {Content} after */
 const shift = (before, after) => [h('del', {}, before), icon('arrow'), h('ins', {}, after)];
 
-/** @param {unknown} value */
-const valueText = (value) =>
-  value === null || value === undefined ? '—' : typeof value === 'string' ? value : JSON.stringify(value);
+/** @param {string} label */
+const labelled = (label) => `${t('{label}:', { label })} `;
 
-/** @param {FieldChange} change */
-const fieldChange = ({ field, before, after }) =>
-  h('span', 'shift', `${field}: `, shift(valueText(before), valueText(after)));
+/** @param {import('./fields.js').WordedChange} change */
+const fieldChange = ({ label, before, after }) =>
+  h('span', 'shift', labelled(label), shift(before ?? '—', after ?? '—'));
 
-/** A membership, a reporting line, a grant or another link, in the server's words. @param {Detail} detail */
+/** A membership, a reporting line, a grant or another link. @param {Detail} detail */
 function linkRow({ node, what, before, after }) {
   const mark = before === null ? 'added' : after === null ? 'removed' : 'updated';
-  const sides = mark === 'updated' ? shift(before, after) : h(mark === 'added' ? 'ins' : 'del', {}, after ?? before);
-  const change = h('span', 'shift', `${what}: `, sides);
+  const only = after ?? before;
+  const sides =
+    mark === 'updated' ? shift(before || '—', after || '—') : only && h(mark === 'added' ? 'ins' : 'del', {}, only);
+  const change = h('span', 'shift', sides ? labelled(what) : what, sides);
   return h('li', mark, node ? identity(node, change) : h('div', 'grow', change), badge(MARKS[mark], mark));
 }
 
-/** @param {Ref[]} people */
-const names = (people) => people.map(nameOf).join(', ') || t('nobody');
-
 /** @param {Resource} resource */
-const access = ({ namespace, code, actions }) =>
-  `${namespace} / ${code}${actions.length ? ` (${actions.join(', ')})` : ''}`;
+const access = ({ namespace, code, actions }) => accessText({ namespace, resource: code, actions });
 
 /** @param {NonNullable<Impact['manager']>} change */
 function managerBadge({ before, after }) {
@@ -124,15 +124,15 @@ function impactRow({ person, joined, left, gained, lost, reviewers, manager, dis
 export function diffLists(diff) {
   /** @param {keyof typeof MARKS} mark @param {Ref} node @param {Content} detail */
   const row = (mark, node, detail) => h('li', mark, identity(node, detail), badge(MARKS[mark], mark));
-  /** @param {Ref | null} unit */
-  const place = (unit) => (unit ? nameOf(unit) : t('the top level'));
   const changes = [
-    ...diff.moved.map(({ node, from, to }) => row('moved', node, h('span', 'shift', shift(place(from), place(to))))),
+    ...diff.moved.map(({ node, from, to }) =>
+      row('moved', node, h('span', 'shift', shift(placeName(from), placeName(to)))),
+    ),
     ...diff.added.nodes.map((node) => row('added', node, kindLabel(node))),
     ...diff.removed.nodes.map((node) => row('removed', node, kindLabel(node))),
-    ...diff.updated.map(({ node, changes: fields }) => row('updated', node, fields.map(fieldChange))),
+    ...diff.updated.map((edit) => row('updated', edit.node, wordChanges(edit).map(fieldChange))),
   ];
-  const links = diff.links.flatMap(({ details }) => details.map(linkRow));
+  const links = diff.links.flatMap(linkFacts).map(linkRow);
   const impacts = diff.impacts.map(impactRow);
   /** @param {string} title @param {HTMLElement[]} rows */
   const list = (title, rows) => rows.length > 0 && h('section', {}, h('h3', {}, title), h('ul', 'list', rows));

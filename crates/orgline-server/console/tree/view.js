@@ -123,6 +123,7 @@ export function treeView(form) {
 
   return {
     title: form === 'chart' ? t('Chart') : t('Outline'),
+    shows: 'difference',
     element: h(
       'div',
       'tree-view',

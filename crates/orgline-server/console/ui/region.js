@@ -62,3 +62,10 @@ export function pagedRegion(load, render, count = 20) {
   );
   return list;
 }
+
+/** Reloads for another question. Until then the last answer is dimmed, and its files cannot be taken for the new ones. @param {ReturnType<typeof region>} part */
+export async function askAgain({ element, reload }) {
+  element.inert = true;
+  await reload();
+  element.inert = false;
+}

@@ -14,9 +14,10 @@ const SEARCH = `search(text: $text, types: $types, ${WIDELY}, includeDisabled: t
 
 /**
  * A combobox that searches the directory at each keystroke.
- * @param {{ label: string, placeholder?: string, types?: NodeType[], except?: Ref, pick: (node: Listed) => void }} options
+ * @param {{ label: string, placeholder?: string, types?: NodeType[], except?: Ref, pick: (node: Listed) => void,
+ *   former?: (text: string) => Promise<Listed[]> }} options `former` finds removed nodes, to list after those of today
  */
-export function searchBox({ label, placeholder = label, types, except, pick }) {
+export function searchBox({ label, placeholder = label, types, except, pick, former }) {
   const list = h('div', {
     class: 'results',
     role: 'listbox',
@@ -34,8 +35,13 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
     if (!text) return close();
     found = [];
     try {
-      const { search: page } = await read(SEARCH, { text: ['String!', text], types: ['[NodeType!]', types] });
+      const { search: page } = await read(
+        SEARCH,
+        { text: ['String!', text], types: ['[NodeType!]', types] },
+        former && null,
+      );
       found = page.nodes.filter((/** @type {Listed} */ node) => node.key !== except?.key);
+      if (former) found = found.concat(await former(text));
       fill(
         list,
         found.map(option),
@@ -82,6 +88,7 @@ export function searchBox({ label, placeholder = label, types, except, pick }) {
         h('strong', {}, nameOf(node)),
         h('small', {}, [contextOf(node), node.location].filter(Boolean).join(' · ')),
       ),
+      node.removed && badge(t('No longer exists'), 'removed'),
       node.disabled ? badge(t('Disabled')) : h('small', {}, kindLabel(node)),
     );
   }
