@@ -79,6 +79,15 @@ job('people are filtered and sorted, and found by title, place and path', async 
   await user.page.reload();
   await lists('Pia Holt');
   await user.look('people-filtered');
+  await user.visit('People');
+  await lists('Cora Vance', 'Eli Stone', 'Sam Reed', 'Pia Holt', '张三', 'Ann Holt');
+  await becomes(
+    () =>
+      user.page
+        .locator('.directory :is(input, select)')
+        .evaluateAll((all) => all.filter((one) => /** @type {any} */ (one).value.replace(/^on$/, '')).length),
+    0,
+  );
 
   for (const [text, names] of /** @type {const} */ ([
     ['oslo', ['Ann Holt', 'Pia Holt']],

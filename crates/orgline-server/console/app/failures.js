@@ -10,7 +10,7 @@ import { mayPlan } from './rights.js';
 import { href } from './router.js';
 import { viewer } from './session.js';
 
-/** @typedef {{ id: string, enabled: boolean, lastJob: { state: string } | null }} Source */
+/** @typedef {{ id: string, enabled: boolean, failing: boolean }} Source */
 
 /** @param {string} text @param {string} label @param {string} target */
 const banner = (text, label, target) =>
@@ -43,20 +43,16 @@ function syncBanner(ids) {
 export function failureBanners() {
   if (!mayPlan()) return null;
   const element = h('div');
-  const selection = `plans(state: FAILED) { id name } ${viewer.operator ? 'sources { id enabled lastJob { state } }' : ''}`;
-  /** @type {string[]} */
-  let failing = [];
+  const selection = `plans(state: FAILED) { id name } ${viewer.operator ? 'sources { id enabled failing }' : ''}`;
   let shown = '';
-
-  /** A sync that is being tried again has not been mended yet. @param {Source} source */
-  const isFailing = ({ id, enabled, lastJob }) =>
-    enabled && (lastJob?.state === 'FAILED' || (lastJob?.state === 'RUNNING' && failing.includes(id)));
 
   const reload = coalesce(async () => {
     // A lost connection has its own banner.
     const answer = await select(selection).catch(() => null);
     if (!answer) return;
-    failing = (answer.sources ?? []).filter(isFailing).map((/** @type {Source} */ { id }) => id);
+    /** @type {Source[]} */
+    const sources = answer.sources ?? [];
+    const failing = sources.filter((source) => source.enabled && source.failing).map(({ id }) => id);
     const failures = JSON.stringify([answer.plans, failing]);
     if (failures !== shown) refill(element, [planBanner(answer.plans), syncBanner(failing)]);
     shown = failures;

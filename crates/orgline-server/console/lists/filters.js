@@ -1,16 +1,16 @@
-// Controls whose values are parameters of the address, so that a filtered list can be reloaded and shared.
+// The filters of a list. Their values are parameters of the address, and `update` brings each in line with it.
 
 import { addressOf, GROUP, readNode, UNIT } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { go, hrefWith, param } from '../app/router.js';
+import { paramInput } from '../ui/address-fields.js';
 import { fill, h } from '../ui/dom.js';
 import { checkbox, choice, nodesField } from '../ui/form.js';
 import { icon } from '../ui/icons.js';
-import { paced } from '../ui/live.js';
+import { coalesce } from '../ui/live.js';
 
-/** @import { NodeType } from '../api/types.js' */
-
-const TYPING_PAUSE_MS = 150;
+/** @import { NodeType, Ref } from '../api/types.js' */
+/** @typedef {{ element: HTMLElement, update: () => unknown }} Filter */
 
 const SORTS = {
   NAME: t('Name, A to Z'),
@@ -23,73 +23,73 @@ const SORTS = {
 /** @param {string} name @param {string | number | null | undefined} value */
 const publish = (name, value) => go(hrefWith({ [name]: value }), 'replace');
 
-/** @param {string} name @param {import('../ui/dom.js').Props} props */
-function textInput(name, props) {
-  const oninput = paced(TYPING_PAUSE_MS, () => input.isConnected && publish(name, input.value.trim()));
-  /** @type {HTMLInputElement} */
-  const input = h('input', { type: 'search', value: param(name), oninput, ...props });
-  return input;
+/** @param {string} label @returns {Filter} */
+export function textFilter(label) {
+  const { input, update } = paramInput(label, 'q', { type: 'search', 'aria-label': label, placeholder: label });
+  return { element: h('div', 'search-box', icon('search'), input), update };
 }
 
-/** @param {string} label @param {string} name */
-export const filterBox = (label, name) =>
-  h('div', 'search-box', icon('search'), textInput(name, { 'aria-label': label, placeholder: label }));
-
-/** A whole value, with those of the rows on show to choose from. @param {string} label @param {string} name */
+/** A whole value, with those of the rows that have been on show to choose from. @param {string} label @param {string} name */
 export function valueFilter(label, name) {
-  const options = h('datalist', { id: `${name}-values` });
-  const input = textInput(name, { list: options.id, placeholder: t('Any') });
+  const { element, update, suggest } = paramInput(label, name, { type: 'search', placeholder: t('Any') });
+  /** @type {Set<string>} */
   const seen = new Set();
   /** @param {(string | null | undefined)[]} values */
   function offer(values) {
     for (const value of values) if (value) seen.add(value);
-    fill(
-      options,
-      [...seen].sort().map((value) => h('option', { value })),
-    );
+    suggest([...seen].sort());
   }
-  return { element: h('div', {}, h('label', 'field', h('span', {}, label), input), options), offer };
+  return { element, update, offer };
 }
 
-/** @param {string} label @param {string} name @param {Record<string, string>} options */
+/** @param {string} label @param {string} name @param {Record<string, string>} options @returns {Filter} */
 export function choiceFilter(label, name, options) {
-  const { element, value } = choice(label, options, param(name) ?? '');
+  const { element, value } = choice(label, options);
   element.addEventListener('change', () => publish(name, value()));
-  return element;
+  function update() {
+    for (const option of element.querySelectorAll('option')) option.selected = option.value === (param(name) ?? '');
+  }
+  return { element, update };
 }
 
-/** @param {string} label @param {string} name */
+/** @param {string} label @param {string} name @returns {Filter} */
 export function switchFilter(label, name) {
-  const { element, value } = checkbox(label, param(name) !== null);
+  const { element, value } = checkbox(label, false);
   element.addEventListener('change', () => publish(name, value() ? 1 : null));
-  return element;
-}
-
-/** A unit or a group, by its key. @param {string} label @param {string} name @param {NodeType[]} types */
-export function nodeFilter(label, name, types) {
-  const element = h('div');
-  /** @param {import('../api/types.js').Ref | null} initial */
-  function show(initial) {
-    const field = nodesField(label, types, { initial: [initial] });
-    field.element.addEventListener('change', () => publish(name, field.value()[0]?.key));
-    fill(element, field.element);
+  function update() {
+    for (const box of element.querySelectorAll('input')) box.checked = param(name) !== null;
   }
-  const address = filteredNode(name);
-  if (!address) show(null);
-  else {
-    // One that is gone stays on show by its id, so that it can be cleared.
-    const __typename = address.kind === 'unit' ? 'Unit' : 'Group';
-    const gone = /** @type {const} */ ({ __typename, id: address.id, key: String(param(name)), name: address.id });
-    const found = readNode(address, address.kind === 'unit' ? UNIT : GROUP).catch(() => null);
-    found.then((node) => show(node ?? gone));
-  }
-  return element;
+  return { element, update };
 }
 
 /** @param {string} name */
 export function filteredNode(name) {
   const address = addressOf(param(name));
   return address?.kind === 'person' ? null : address;
+}
+
+/** One that is gone is named by its id, so that it can be cleared. @param {string} name @returns {Promise<Ref | null>} */
+async function readFiltered(name) {
+  const address = filteredNode(name);
+  if (!address) return null;
+  const { kind, id } = address;
+  const node = await readNode(address, kind === 'unit' ? UNIT : GROUP).catch(() => null);
+  return node ?? { __typename: kind === 'unit' ? 'Unit' : 'Group', id, key: `${kind}:${id}`, name: id };
+}
+
+/** A unit or a group, by its key. @param {string} label @param {string} name @param {NodeType[]} types @returns {Filter} */
+export function nodeFilter(label, name, types) {
+  const element = h('div');
+  /** @type {import('../ui/form.js').Field<Ref[]> | undefined} */
+  let field;
+  const chosen = () => field?.value()[0]?.key ?? null;
+  element.addEventListener('change', () => publish(name, chosen()));
+  const update = coalesce(async () => {
+    if (field && chosen() === param(name)) return;
+    field = nodesField(label, types, { initial: [await readFiltered(name)] });
+    fill(element, field.element);
+  });
+  return { element, update };
 }
 
 export const sortFilter = () => choiceFilter(t('Sort by'), 'sort', { '': t('The usual order'), ...SORTS });

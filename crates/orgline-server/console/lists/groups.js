@@ -9,7 +9,7 @@ import { fill, h } from '../ui/dom.js';
 import { GROUP_KINDS, identity, kindLabel, nodeLink } from '../ui/nodes.js';
 import { pagedRegion } from '../ui/region.js';
 import { empty } from '../ui/states.js';
-import { chosenSort, filterBox, sortFilter } from './filters.js';
+import { chosenSort, sortFilter, textFilter } from './filters.js';
 
 /** @import { Listed, Page } from '../api/types.js' */
 /** @typedef {Listed & { description: string | null }} Group */
@@ -42,12 +42,16 @@ function render({ nodes, totalCount, text }) {
 export function groupsView() {
   const kind = Object.keys(GROUP_KINDS).find((name) => name === param('kind'));
   const kinds = h('div');
+  const [text, sort] = [textFilter(t('Filter groups')), sortFilter()];
   /** @param {number} count */
   async function load(count) {
-    const text = param('q');
+    const sought = param('q');
     /** @type {import('../api/client.js').Arguments} */
-    const args = { filter: ['GroupFilter', { text, kind }], sort: ['Sort', chosenSort()] };
-    return { text, ...(await upTo(count, async (paging) => (await read(GROUPS, { ...args, ...paging })).groups)) };
+    const args = { filter: ['GroupFilter', { text: sought, kind }], sort: ['Sort', chosenSort()] };
+    return {
+      text: sought,
+      ...(await upTo(count, async (paging) => (await read(GROUPS, { ...args, ...paging })).groups)),
+    };
   }
   const list = pagedRegion(load, render, 50);
   const add = editButton(t('New group'), () => addGroup(null, kind), {
@@ -63,18 +67,15 @@ export function groupsView() {
         current: name === (kind ?? ''),
       }));
       fill(kinds, segments(t('Kind'), links));
+      text.update();
+      sort.update();
       list.reload();
     },
     element: page(
       t('Groups'),
       t('Groups, jobs, roles and licences, across the units.'),
       add,
-      h(
-        'div',
-        'card directory',
-        h('header', {}, filterBox(t('Filter groups'), 'q'), kinds, sortFilter()),
-        list.element,
-      ),
+      h('div', 'card directory', h('header', {}, text.element, kinds, sort.element), list.element),
     ),
   };
 }

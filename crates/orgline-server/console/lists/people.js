@@ -8,7 +8,7 @@ import { h } from '../ui/dom.js';
 import { identity, nodeLink, primaryOf } from '../ui/nodes.js';
 import { pagedRegion } from '../ui/region.js';
 import { empty } from '../ui/states.js';
-import { choiceFilter, filterBox, nodeFilter, sortFilter, switchFilter, valueFilter } from './filters.js';
+import { choiceFilter, nodeFilter, sortFilter, switchFilter, textFilter, valueFilter } from './filters.js';
 import { findPeople, isFiltered } from './find-people.js';
 import { selection } from './selection.js';
 
@@ -17,6 +17,9 @@ import { selection } from './selection.js';
 
 /** The parameters whose controls are folded away on a phone. */
 const FOLDED = ['in', 'title', 'place', 'manager', 'external', 'sort'];
+
+/** @param {import('./filters.js').Filter[]} filters */
+const elementsOf = (filters) => filters.map(({ element }) => element);
 
 /** @param {Person} person @param {import('../ui/dom.js').Content} box */
 function row(person, box) {
@@ -62,30 +65,28 @@ export function peopleView() {
     ...(await findPeople(count, `${LISTED_PERSON} manager { ${PERSON} }`)),
   });
   const list = pagedRegion(load, render, 50);
+  const always = [textFilter(t('Filter people')), switchFilter(t('With disabled people'), 'disabled')];
+  const folded = [
+    nodeFilter(t('In the unit or group'), 'in', ['UNIT', 'GROUP']),
+    titles,
+    places,
+    choiceFilter(t('Manager'), 'manager', { '': t('Any'), yes: t('Has one'), no: t('Has none') }),
+    choiceFilter(t('Staff or external'), 'external', { '': t('Any'), no: t('Staff'), yes: t('External') }),
+    sortFilter(),
+  ];
+  const header = h('header', {}, elementsOf(always));
   const filters = h(
     'details',
     { class: 'list-filters', open: innerWidth > 720 || FOLDED.some(param) },
     h('summary', {}, t('Filter and sort')),
-    h(
-      'div',
-      {},
-      nodeFilter(t('In the unit or group'), 'in', ['UNIT', 'GROUP']),
-      titles.element,
-      places.element,
-      choiceFilter(t('Manager'), 'manager', { '': t('Any'), yes: t('Has one'), no: t('Has none') }),
-      choiceFilter(t('Staff or external'), 'external', { '': t('Any'), no: t('Staff'), yes: t('External') }),
-      sortFilter(),
-    ),
-  );
-  const header = h(
-    'header',
-    {},
-    filterBox(t('Filter people'), 'q'),
-    switchFilter(t('With disabled people'), 'disabled'),
+    h('div', {}, elementsOf(folded)),
   );
   return {
     title: t('People'),
-    update: list.reload,
+    update() {
+      for (const filter of [...always, ...folded]) filter.update();
+      list.reload();
+    },
     element: page(
       t('People'),
       t('Everyone in the directory. Find them by name, job title, place or unit.'),

@@ -120,8 +120,8 @@ function impactRow({ person, joined, left, gained, lost, reviewers, manager, dis
   );
 }
 
-/** @param {Diff} diff */
-export function diffLists(diff) {
+/** @param {Diff} diff @param {boolean} [peopleFirst] for a preview, whose reader knows the change and asks whom it hits */
+export function diffLists(diff, peopleFirst) {
   /** @param {keyof typeof MARKS} mark @param {Ref} node @param {Content} detail */
   const row = (mark, node, detail) => h('li', mark, identity(node, detail), badge(MARKS[mark], mark));
   const changes = [
@@ -139,13 +139,10 @@ export function diffLists(diff) {
   const noImpact = longestList(diff)
     ? t('Apart from this, groups, access, reviewers and managers stay as they are.')
     : t('There is no difference.');
-  return h(
-    'div',
-    'diff',
-    list(t('What changes'), changes),
-    list(t('Links changed'), links),
-    list(t('Who is affected'), impacts) || h('section', {}, nothing(noImpact)),
-  );
+  const facts = [list(t('What changes'), changes), list(t('Links changed'), links)];
+  const people = list(t('Who is affected'), impacts);
+  if (people && peopleFirst) return h('div', 'diff', people, facts);
+  return h('div', 'diff', facts, people || h('section', {}, nothing(noImpact)));
 }
 
 /**
@@ -161,6 +158,6 @@ export function theRest(longest, count, relist) {
 /** A write's preview. @param {Diff} diff @param {number} count as given to `diffFields` @param {(count: number) => unknown} relist */
 export const impactOf = (diff, count, relist) => [
   tally(diff),
-  diffLists(diff),
+  diffLists(diff, true),
   theRest(longestList(diff), count, relist),
 ];

@@ -15,7 +15,7 @@ import { searchBox } from './search-box.js';
 /** @import { Params } from '../app/router.js' */
 /** @import { Props } from './dom.js' */
 
-const TYPING_PAUSE_MS = 400;
+const TYPING_PAUSE_MS = 250;
 const MOST_REMOVED = 5;
 /** How many matches are checked for having come back. */
 const MOST_CHECKED = 100;
@@ -50,6 +50,7 @@ export function addressInput(label, current, changes, props = {}) {
   const input = h('input', { autocomplete: 'off', spellcheck: 'false', ...props, oninput, onchange: publish });
   return {
     element: h('div', {}, h('label', 'field', h('span', {}, label), input), suggestions),
+    input,
     update() {
       const value = current() ?? '';
       if (value !== agreed) input.value = agreed = value;
