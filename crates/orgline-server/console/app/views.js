@@ -1,3 +1,4 @@
+import { adminViews } from '../admin/view.js';
 import { verifyView } from '../audit/verify.js';
 import { auditView } from '../audit/view.js';
 import { explorerView } from '../explorer/view.js';
@@ -54,6 +55,7 @@ const destinations = () => [
   { label: t('History'), icon: 'history', views: { history: historyView, changes: changesView }, needs: ['AUDIT'] },
   { label: t('Audit'), icon: 'audit', views: { audit: auditView, verify: verifyView }, needs: ['AUDIT'] },
   { label: may('WRITE') ? t('Import and export') : t('Export'), icon: 'transfer', views: { transfer: transferView } },
+  { label: t('Administration'), icon: 'key', views: adminViews, needs: ['ADMIN'] },
   { label: t('API explorer'), icon: 'code', views: { explorer: explorerView } },
 ];
 

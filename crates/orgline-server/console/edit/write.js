@@ -1,7 +1,7 @@
 // Every edit goes through here: one commit, an impact preview where it matters, and a way back.
 // An edit with a day to come, or inside a plan, is kept in a plan instead.
 
-import { hasCode, readFrom, select } from '../api/client.js';
+import { readFrom, select } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { mayPlan } from '../app/rights.js';
 import { may } from '../app/session.js';
@@ -14,15 +14,13 @@ import { coalesce, refreshNow } from '../ui/live.js';
 import { explain, loading, notice } from '../ui/states.js';
 import { attempt, toast } from '../ui/toast.js';
 import { warningNotice, WARNINGS } from '../ui/warnings.js';
+import { commitAsPreviewed } from './previewed.js';
 import { isToCome, provenanceFields } from './provenance.js';
 
 /** @import { Diff, Warning } from '../api/types.js' */
 /** @import { Content } from '../ui/dom.js' */
 /** @typedef {{ reason?: string | null, effectiveAt?: string | null, dryRun?: boolean, expectedRevision?: number, unchangedSince?: number }} Options */
 /** @typedef {(options: Options, fields: string) => Promise<any>} Write */
-
-/** How often a confirmed write is tried again when other commits keep landing without changing its impact. */
-const RACES = 3;
 
 /** @param {string} field @param {import('../api/client.js').Arguments} args @returns {Write} */
 export function mutation(field, args) {
@@ -127,23 +125,12 @@ export async function confirmImpact({ title, write, changes, confirm, done, dang
     return showPreview();
   }
 
-  const effect = () => JSON.stringify([seen.diff, seen.warnings]);
-
   async function submit() {
     const { reason, effectiveAt } = provenance.value();
     if (changes && isToCome(effectiveAt)) return planFor(effectiveAt, reason ?? title, changes);
-    for (let race = 1; ; race++) {
-      try {
-        const result = await write({ reason, effectiveAt, expectedRevision: seen.revision }, 'commit { revision }');
-        return announce(result.commit?.revision, done);
-      } catch (error) {
-        if (!hasCode(error, 'CONFLICT') || race === RACES) throw error;
-      }
-      const agreed = effect();
-      await preview();
-      if (effect() !== agreed)
-        throw new Error(t('Someone else’s change has altered the impact. Look at it again, then confirm.'));
-    }
+    const commit = () => write({ reason, effectiveAt, expectedRevision: seen.revision }, 'commit { revision }');
+    const result = await commitAsPreviewed({ commit, preview, effect: () => [seen.diff, seen.warnings] });
+    announce(result.commit?.revision, done);
   }
 
   const body = [lead && h('p', 'muted', lead), impact, provenance.element];

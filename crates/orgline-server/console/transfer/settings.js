@@ -1,97 +1,102 @@
-import { t } from '../app/i18n.js';
-import { effectiveField } from '../edit/provenance.js';
-import { button } from '../ui/controls.js';
-import { fill, h } from '../ui/dom.js';
-import { checkbox, choice, idField, textArea, textField } from '../ui/form.js';
+// The settings that few files need, folded away.
 
-/** A saved mapping, which is read from a file of its own. @param {() => void} changed */
-function mappingField(changed) {
-  let text = '';
-  const chosen = h('span', 'chips');
-  /** @param {File | undefined} file */
-  async function choose(file) {
-    text = (await file?.text()) ?? '';
-    input.value = '';
-    fill(chosen, file && button(t('Remove {name}', { name: file.name }), () => choose(undefined)));
-    changed();
-  }
-  /** @type {HTMLInputElement} */
-  const input = h('input', {
-    type: 'file',
-    onchange: (/** @type {Event} */ event) => {
-      // The settings change only once the file has been read.
-      event.stopPropagation();
-      choose(input.files?.[0]);
-    },
-  });
-  const element = h('div', 'field', h('label', 'field', h('span', {}, t('A saved mapping')), input), chosen);
-  return { element, value: () => text || null };
+import { t } from '../app/i18n.js';
+import { h, refill } from '../ui/dom.js';
+import { checkbox, choice, textArea } from '../ui/form.js';
+import { attempt } from '../ui/toast.js';
+import { mappingIn } from './mapping.js';
+
+/** @import { Field } from '../ui/form.js' */
+/** @import { Mapping } from './mapping.js' */
+/** @import { Reading } from './reading.js' */
+
+const ENCODINGS = {
+  'utf-8': 'Unicode (UTF-8)',
+  'utf-16': 'Unicode (UTF-16)',
+  gbk: t('Simplified Chinese (GBK)'),
+  big5: t('Traditional Chinese (Big5)'),
+  shift_jis: t('Japanese (Shift JIS)'),
+  'euc-kr': t('Korean (EUC-KR)'),
+  'windows-1252': t('Western European (Windows-1252)'),
+  'windows-1250': t('Central European (Windows-1250)'),
+  'windows-1251': t('Cyrillic (Windows-1251)'),
+  ...Object.fromEntries([1253, 1254, 1255, 1256, 1257, 1258, 874].map((n) => [`windows-${n}`, `Windows-${n}`])),
+};
+
+const SEPARATORS = {
+  none: t('Nothing: it is one name'),
+  ...Object.fromEntries([...'/>\\-_|:.,;、，'].map((sign) => [sign, sign])),
+};
+
+/** A value from a mapping or a hint is offered too. @param {string} label @param {Record<string, string>} options */
+const openChoice = (label, options, value = '') =>
+  choice(label, { [value]: value, ...options, '': t('Decide from the file') }, value);
+
+/** @param {string} label @param {string[]} [initial] @returns {Field<string[]>} */
+function linesField(label, initial = []) {
+  const { element, value } = textArea(label, initial.join('\n'));
+  return { element, value: () => value()?.split(/\s*\n\s*/) ?? [] };
 }
 
-/** The import's settings, which call `changed` whenever one is altered. @param {() => void} changed */
-export function settings(changed) {
-  const single = {
-    as: choice(t('Each row is'), { '': t('Decide from the file'), people: t('A person'), units: t('A unit') }),
-    under: idField(t('Put it under'), 'UNIT'),
-    company: textField(t('Or in the company called')),
-    sheet: textField(t('Sheet')),
-    encoding: textField(t('Encoding'), '', { placeholder: 'gbk, windows-1252' }),
-    separator: textField(t('Between the names in a path'), '', { placeholder: '/, -, none' }),
-    'list-separator': textField(t('Between the units in a cell'), '', { placeholder: '; none' }),
-    mapping: mappingField(changed),
-  };
-  const repeated = {
-    map: textArea(t('Columns, one FIELD=COLUMN to a line')),
-    empty: textArea(t('Texts that mean “none”, one to a line')),
-    active: textArea(t('Statuses that mean enabled, one to a line')),
-    inactive: textArea(t('Statuses that mean disabled, one to a line')),
-  };
-  const brackets = checkbox(t('Brackets are part of a name'), false);
-  const full = checkbox(t('The file is everyone: disable the people who are not in it'), false);
-  const skip = checkbox(t('Skip the rows and links that have problems'), false);
-  // Not beside the reason, which a refused preview hides: a date that does not fit must stay within reach.
-  const since = effectiveField();
-  // The server's messages name each setting by its flag.
-  full.element.append(h('code', 'muted flag', '--full'));
-  brackets.element.append(h('code', 'muted flag', '--keep-brackets'));
-  const fields = Object.entries({ ...single, ...repeated }).map(([name, { element }]) => {
-    element.querySelector('span')?.append(' ', h('code', 'muted', `--${name}`));
-    return element;
+/** @param {(mapping: Mapping) => unknown} load */
+function mappingField(load) {
+  const input = h('input', { type: 'file', accept: '.json' });
+  input.addEventListener('change', () => {
+    const file = input.files?.[0];
+    input.value = '';
+    if (file) attempt(async () => load(await mappingIn(file)));
   });
-  const summary = h('summary', {}, t('How to read the file'));
-  const details = h('details', {}, summary, h('div', 'columns', fields, brackets.element));
-  const named = new RegExp(`--(${Object.keys({ ...single, ...repeated }).join('|')})\\b`);
-  /** A hint's value may be pasted with the quotes that a shell needs. @param {string} line */
-  const unquoted = (line) => line.trim().replace(/(^|=)(["'])(.*?)\2(?==|$)/g, '$1$3');
-  return {
-    element: h(
-      'div',
-      { class: 'fields', onchange: changed },
-      details,
-      full.element,
-      skip.element,
-      h('div', 'columns', since.element),
-    ),
-    /** Unfolds the settings when a message names one. @param {string | null} message */
-    offerFor: (message) => (details.open ||= named.test(message ?? '')),
-    /** @param {string} name */
-    setCompany(name) {
-      const input = single.company.element.querySelector('input');
-      if (input) input.value = name;
+  return h('label', 'field', h('span', {}, t('A saved mapping')), input);
+}
+
+/** @param {Reading} reading @param {() => void} changed */
+function fieldsFor({ mapping, forced }, changed) {
+  /** @template T @param {Field<T>} field @param {(value: T) => unknown} keep */
+  function kept({ element, value }, keep) {
+    element.addEventListener('change', () => {
+      keep(value());
       changed();
+    });
+    return element;
+  }
+  /** @param {'separator' | 'listSeparator'} name @param {string} label */
+  const separator = (name, label) =>
+    kept(openChoice(label, SEPARATORS, mapping[name]), (sign) => (mapping[name] = sign || undefined));
+  /** @param {'empty' | 'active' | 'inactive'} name @param {string} label */
+  const list = (name, label) => kept(linesField(label, mapping[name]), (lines) => (mapping[name] = lines));
+
+  return [
+    kept(openChoice(t('Encoding'), ENCODINGS, forced.encoding || mapping.encoding), (encoding) => {
+      forced.encoding = encoding;
+      mapping.encoding = encoding || undefined;
+    }),
+    list('empty', t('Texts that mean “none”, one to a line')),
+    separator('separator', t('Between the names in a path')),
+    separator('listSeparator', t('Between the units in a cell')),
+    list('active', t('Statuses that mean enabled, one to a line')),
+    list('inactive', t('Statuses that mean disabled, one to a line')),
+    kept(
+      checkbox(t('Brackets are part of a name'), mapping.keepBrackets ?? false),
+      (on) => (mapping.keepBrackets = on),
+    ),
+  ];
+}
+
+/** @param {() => void} changed @param {(mapping: Mapping) => unknown} load @param {HTMLElement | null} under the choice of a unit */
+export function settingsPart(changed, load, under) {
+  const fields = h('div', 'columns');
+  const element = h(
+    'details',
+    { hidden: true },
+    h('summary', {}, t('How to read the file')),
+    h('div', 'fields', fields, h('div', 'columns', under, mappingField(load))),
+  );
+  return {
+    element,
+    /** Draws them again, when something other than these controls has changed them. @param {Reading | null} reading */
+    show(reading) {
+      element.hidden = !reading;
+      refill(fields, reading && fieldsFor(reading, changed));
     },
-    value: () =>
-      new URLSearchParams(
-        [
-          ...Object.entries(single).map(([name, field]) => [name, field.value() ?? '']),
-          ...Object.entries(repeated).flatMap(([name, field]) =>
-            (field.value() ?? '').split('\n').map((line) => [name, unquoted(line)]),
-          ),
-          ['effectiveAt', since.value() ?? ''],
-          ['keepBrackets', brackets.value() ? 'true' : ''],
-          ['full', full.value() ? 'true' : ''],
-          ['skipProblems', skip.value() ? 'true' : ''],
-        ].filter(([, value]) => value),
-      ),
   };
 }

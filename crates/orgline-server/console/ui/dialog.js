@@ -39,7 +39,8 @@ export function openDialog({ title, body, confirm, submit, next, danger, wide })
   );
   document.body.append(dialog);
   dialog.showModal();
-  const first = dialog.querySelector('input');
+  // A long preview asks for the focus itself, so that it is read from its top.
+  const first = dialog.querySelector('[autofocus]') ? null : dialog.querySelector('input');
   first?.focus();
   first?.select();
   return { confirmButton };

@@ -7,13 +7,15 @@ import { notice } from './states.js';
 /** The selection that every write's result, and an import's report, offer. */
 export const WARNINGS = 'warnings { code message }';
 
-/** A message can start with an id or an address, so its case is left alone. @param {Warning[]} warnings */
-export const warningList = (warnings) =>
+/** @typedef {(message: string) => import('./dom.js').Content} Wording how a message of the server's is shown */
+
+/** A message can start with an id or an address, so its case is left alone. @param {Warning[]} warnings @param {Wording} [word] */
+export const warningList = (warnings, word) =>
   h(
     'ul',
     { class: 'warnings', 'aria-label': t('Warnings'), tabindex: 0 },
-    warnings.map(({ code, message }) => h('li', { title: code }, message)),
+    warnings.map(({ code, message }) => h('li', { title: code }, word?.(message) ?? message)),
   );
 
-/** @param {Warning[]} warnings */
-export const warningNotice = (warnings) => warnings.length > 0 && notice('warning', warningList(warnings));
+/** @param {Warning[]} warnings @param {Wording} [word] */
+export const warningNotice = (warnings, word) => warnings.length > 0 && notice('warning', warningList(warnings, word));
