@@ -83,3 +83,14 @@ async fn a_write_can_filter_its_own_commit_by_a_node_that_it_made() {
         commit { eventCount(filter: {node: {person: "new"}, eventTypes: ["NodeAdded"]}) } } }"#;
     assert_eq!(Caller::company().await.ask(hire).await["createPerson"]["commit"]["eventCount"], 1);
 }
+
+#[tokio::test]
+async fn without_audit_a_writer_filters_only_by_type() {
+    let writer = Caller::company().await.with_scope(Scope::Write).await;
+    let hire = |filter: &str| {
+        let commit = format!("commit {{ eventCount(filter: {{{filter}}}) }}");
+        format!(r#"mutation {{ createPerson(input: {{name: "New", unit: "web"}}) {{ {commit} }} }}"#)
+    };
+    assert_eq!(writer.ask(&hire(r#"eventTypes: ["NodeAdded"]"#)).await["createPerson"]["commit"]["eventCount"], 1);
+    writer.refuse(&hire(r#"under: "eng""#), Value::Null, "FORBIDDEN", "AUDIT").await;
+}

@@ -41,7 +41,7 @@ const ROUTES: &[(&str, &str, &str, Needs)] = &[
     ("GET", "/report/changes?format=json", "", AUDIT),
     ("POST", "/import", r#"{"name":"Imported"}"#, WRITE),
     ("POST", "/import?dryRun", r#"{"name":"Tried"}"#, WRITE),
-    ("POST", "/import/columns", "Name,Unit\nAda,Sales", WRITE),
+    ("POST", "/import/columns", "Name,Unit\nAda,Sales", Needs::AnyOf(&["WRITE", "POLICY", "ADMIN"])),
     ("GET", "/backup", "", Needs::Operator),
     ("POST", "/restore", "", Needs::Operator),
     ("GET", "/scim/v2/Schemas", "", READ),

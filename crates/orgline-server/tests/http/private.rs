@@ -32,6 +32,7 @@ const REQUESTS: &str = r#"
   ! POST /import?dryRun [{"id": "ada", "name": "Ada", "mobile": "alpha-ada-1", "login": "alpha-bo-0"}]
   ! POST /import?dryRun&skipProblems [{"id": "cy", "name": "Cy", "manager": "alpha-ada-1@example.com"}]
   ! POST /import?dryRun&full&allowMassChange [{"name": "Ada", "email": "alpha-ada-1@example.com"}]
+    POST /import/columns id,name,mobile
   ! GET /everydo/api/v1/org/get_objects_info?objects=person:ada,person:bo,ou:labs
     GET /everydo/api/v1/org/list_groups_members?groups=makers
     GET /everydo/api/v1/org/get_ou_detail?ou_id=labs

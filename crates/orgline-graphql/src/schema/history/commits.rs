@@ -13,7 +13,7 @@ use crate::{
     },
 };
 use async_graphql::{Context, ID, InputObject, Object, SimpleObject};
-use orgline_core::{History, Past};
+use orgline_core::{EventType, History, Past, View};
 use orgline_engine::ChangeFilter;
 use std::{borrow::Cow, sync::Arc};
 
@@ -84,10 +84,8 @@ impl Commit {
 
 impl Commit {
     async fn fitting(&self, ctx: &Context<'_>, filter: EventFilter) -> Result<Vec<Cow<'_, orgline_core::Event>>> {
-        let EventFilter { node, under, event_types } = filter;
         // In a mutation or a subscription, the commit may be later than the revision that the request began on.
-        let latest = session(ctx).view();
-        let filter = HistoryFilter { node, under, event_types, ..HistoryFilter::default() }.on(latest.past()?)?;
+        let filter = filter.on(&session(ctx).view())?;
         slow(ctx).await?;
         let sides = [&self.0.before(), &self.0.view];
         Ok(self.0.events.iter().filter_map(|event| filter.part_of(event, sides)).collect())
@@ -95,7 +93,7 @@ impl Commit {
 }
 
 /// Narrows a commit's events. An event must match each field that is given. Of many who join or leave together, only
-/// those who match are shown, unless their unit or group itself does. Needs AUDIT.
+/// those who match are shown, unless their unit or group itself does. `node` and `under` need AUDIT.
 #[derive(InputObject)]
 struct EventFilter {
     /// It changed this node or a link of it. An id means its latest holder, also one who was removed.
@@ -104,6 +102,20 @@ struct EventFilter {
     under: Option<ID>,
     /// It is of one of these types, such as `NodeMoved`.
     event_types: Option<Vec<String>>,
+}
+
+impl EventFilter {
+    fn on(self, latest: &View) -> Result<orgline_core::HistoryFilter> {
+        let EventFilter { node, under, event_types } = self;
+        if node.is_some() || under.is_some() {
+            return HistoryFilter { node, under, event_types, ..HistoryFilter::default() }.on(latest.past()?);
+        }
+        // A writer reads their own commit without AUDIT, and a type tells nothing of the past.
+        let mut filter = orgline_core::HistoryFilter::default();
+        filter.event_types =
+            event_types.iter().flatten().map(|name| EventType::from_name(name)).collect::<Result<_>>()?;
+        Ok(filter)
+    }
 }
 
 /// Narrows the history. A commit must match each field that is given.

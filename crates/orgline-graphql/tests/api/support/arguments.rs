@@ -79,6 +79,7 @@ pub(crate) fn samples(parent: &str, field: &Value) -> Vec<String> {
         "export" => each("@", &["", r#"unit: "u1""#]),
         "resources" => each("@", &["", r#"namespace: "n0""#, "type: MENU"]),
         "grants" => each("@", &["", r#"namespace: "n0""#]),
+        "events" | "eventCount" => each("@", &["", r#"filter: {eventTypes: ["NodeAdded", "NodeUpdated"]}"#]),
         "isIn" | "why" => each("node: {@}", &NODES),
         _ => {
             let unknown = items(field, "args").iter().map(name).find(|argument| !OF_LISTS.contains(argument));
