@@ -60,7 +60,7 @@ fn counted(view: &View, unit: &str) -> BTreeSet<NodeNo> {
     people.into_iter().filter(|person| view.is_enabled(*person)).collect()
 }
 
-/// Who came and who went from one state to the next. `merges` has each duplicate of the log, and the record that stayed.
+/// Who came and who went from one state to the next. `merges` has each duplicate, and the record that stayed.
 fn changes(sides: [&View; 2], unit: &str, merges: &BTreeSet<(NodeNo, NodeNo)>) -> [usize; 2] {
     let [before, after] = sides.map(|view| counted(view, unit));
     let (mut joiners, mut leavers) = (&after - &before, &before - &after);

@@ -34,8 +34,8 @@ pub(crate) struct Import {
     /// What the rows of a table are, where its values do not show it [default: as its headers suggest]
     #[arg(long = "as", value_name = "units|people")]
     table: Option<TableKind>,
-    /// Read a field, such as id, name, parent, path, unit, superior, job-title or email, from that column: its header, its
-    /// number, or people#3 or units#3 for the third of one sheet; repeat it
+    /// Read a field, such as id, name, parent, path, unit, superior, job-title or email, from that column: its header,
+    /// its number, or people#3 or units#3 for the third of one sheet; repeat it
     #[arg(long, value_name = "FIELD=COLUMN")]
     map: Vec<String>,
     /// Read the file as an earlier one was, by what --save-mapping wrote; other flags overrule it

@@ -4,9 +4,9 @@ use crate::schema::scalars::DateTime;
 use async_graphql::SimpleObject;
 
 /// The people at one time, and how they changed since the time before. Someone who joined and left in between counts as
-/// both; a move inside the unit, as neither. Changes with the same effective time count by their net result, so a revert
-/// that is dated to its commit cancels it. A duplicate is a leaver when it is merged, unless the record that stays comes
-/// to be counted in its place.
+/// both; a move inside the unit, as neither. Changes with the same effective time count by their net result, so a
+/// revert that is dated to its commit cancels it. A duplicate is a leaver when it is merged, unless the record that
+/// stays comes to be counted in its place.
 #[derive(SimpleObject)]
 pub(in crate::schema) struct Turnover {
     /// The time that was asked for.
