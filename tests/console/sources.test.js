@@ -39,10 +39,20 @@ job('IT adds a source, tries it dry, syncs it and reads its last result', async 
   await user.sees(user.card('port'), 'Failed', stopped);
   await user.look('sources');
   assert.equal(await headcount(server), 11);
+  const banner = user.page.locator('.banner.failed');
+  await user.visit('People');
+  await user.sees(banner, user.t('The last sync from {name} failed, so the directory may be out of date.', { name: 'port' }));
+  await user.press('See the sources');
   await user.press('Allow this mass change, and preview it');
   await user.sees(user.dialog, 'Leavers', 'Lou Penn', 'Joiners', 'Ola Wren');
   await user.confirm('Sync now');
   await becomes(() => headcount(server), 9);
+  await banner.waitFor({ state: 'detached' });
+
+  await user.act('port', 'Pause, reschedule or move…');
+  await user.tick('Enabled. Otherwise only dry runs start');
+  await user.confirm('Save');
+  await user.sees(user.card('port'), 'Next sync', 'Disabled');
 });
 
 scenario('consent to a mass change covers only the leavers that were shown', async ({ open, server }) => {
@@ -89,7 +99,7 @@ scenario('setting a source again loses nothing unsaid, and each kind has its for
   await shows(dialog, /A source with this name exists/);
   await press(dialog, 'Cancel');
 
-  await choose(page, 'Actions for hq', 'Edit');
+  await choose(page, 'Actions for hq', 'Change the connection…');
   await signIn();
   await press(dialog, 'Save, and do a dry run');
   await shows(dialog, /whatever was set before is lost: Filter for people, Filter for units/);

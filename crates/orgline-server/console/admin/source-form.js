@@ -1,10 +1,11 @@
-// Adding a source, or setting one again. The server replaces a source whole, and gives back only some of its settings.
+// Adding a source, and changing one. The server never gives back how it connects, so that part can only be replaced.
 
 import { select } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
 import { checkbox, choice, idField, textField } from '../ui/form.js';
+import { refreshNow } from '../ui/live.js';
 import { notice } from '../ui/states.js';
 import { consent } from './common.js';
 import { KINDS, providerFields } from './providers.js';
@@ -96,4 +97,12 @@ export function editSource(source, units, saved) {
     submit,
     next: () => saved(id()),
   });
+}
+
+/** All but its connection, which needs no secret. @param {Source} source @param {Ref[]} units */
+export function editSync(source, units) {
+  const sync = syncFields(source, units);
+  const submit = () =>
+    select('updateSource(input: $input) { id }', { input: ['UpdateSourceInput!', { id: source.id, ...sync.value() }] }, 'mutation');
+  openDialog({ title: t('Edit {name}', { name: source.id }), body: sync.elements, confirm: t('Save'), wide: true, submit, next: refreshNow });
 }

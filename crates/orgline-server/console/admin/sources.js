@@ -13,7 +13,7 @@ import { empty } from '../ui/states.js';
 import { attempt, toast } from '../ui/toast.js';
 import { factList, readUnits, unitChip } from './common.js';
 import { KINDS } from './providers.js';
-import { editSource } from './source-form.js';
+import { editSource, editSync } from './source-form.js';
 import { dryRun, failureNotice, syncNow } from './sync.js';
 
 /** @import { Ref } from '../api/types.js' */
@@ -28,6 +28,7 @@ import { dryRun, failureNotice, syncNow } from './sync.js';
  * @property {string} address
  * @property {string | null} under
  * @property {number | null} everyMinutes
+ * @property {boolean} failing
  * @property {boolean} adopt
  * @property {string | null} idPrefix
  * @property {string | null} nextSync
@@ -35,7 +36,7 @@ import { dryRun, failureNotice, syncNow } from './sync.js';
  * @property {Job | null} lastJob
  */
 
-const SOURCE = `id enabled kind address under everyMinutes adopt idPrefix nextSync lastSuccess
+const SOURCE = `id enabled kind address under everyMinutes adopt idPrefix nextSync lastSuccess failing
   lastJob { id state error errorCode revision startedAt
     report { created updated unchanged people { disabled } units { disabled } causes { count } } }`;
 
@@ -110,7 +111,7 @@ function sourceCard(source, units) {
     [t('System'), `${KINDS[kind]} · ${address}`],
     [t('Goes under'), under && unitChip(units, under)],
     [t('Last result'), lastResult(source)],
-    [t('Last successful sync'), lastSuccess ? formatTime(lastSuccess) : t('Never')],
+    [t('Last successful sync'), h('div', 'row wrap', lastSuccess ? formatTime(lastSuccess) : t('Never'), source.failing && badge(t('A later sync failed'), 'removed'))],
     [t('Next sync'), nextRun(source)],
   ]);
   const failure = lastJob?.state === 'FAILED' && failureNotice(lastJob, () => dryRun(source, true));
@@ -126,7 +127,8 @@ function sourceCard(source, units) {
       'row',
       runs,
       menuButton(t('Actions for {name}', { name: id }), () => [
-        { label: t('Edit'), icon: 'edit', run: () => editSource(source, units, trySaved) },
+        { label: t('Pause, reschedule or move…'), icon: 'calendar', run: () => editSync(source, units) },
+        { label: t('Change the connection…'), icon: 'edit', run: () => editSource(source, units, trySaved) },
         { label: t('Remove…'), icon: 'trash', danger: true, run: () => removeSource(source) },
       ]),
     ),

@@ -1,8 +1,10 @@
 // What can be done to a node. The caller's rights and the timeline decide what is offered.
 
+import { erasePerson } from '../admin/erasure.js';
 import { t } from '../app/i18n.js';
 import { isInside, isOwnRecord, mayChange, mayMove } from '../app/rights.js';
 import { may } from '../app/session.js';
+import { moment } from '../time/moment.js';
 import { button } from '../ui/controls.js';
 import { menuButton } from '../ui/menu.js';
 import { nameOf } from '../ui/nodes.js';
@@ -54,6 +56,8 @@ const OFFERS = {
     MERGE,
     { label: t('Offboard…'), icon: 'exit', run: offboard },
     remove(removePerson),
+    // An erasure cannot be planned.
+    { label: t('Erase…'), icon: 'trash', danger: true, run: erasePerson, allowed: () => may('ADMIN') && !moment.plan },
   ],
   Group: [edit(editGroup), { label: t('Add members…'), icon: 'people', run: addEntries }, remove(removeGroup)],
 };
