@@ -1,4 +1,7 @@
 //! One seeded organisation. Ids are numbers, so that the SQL peer can keep them as integers.
+//!
+//! Each person has a name, an e-mail address, a mobile number, a job title, a superior and two groups. A tenth sit in
+//! two units.
 
 use crate::details::Details;
 use fastrand::Rng;

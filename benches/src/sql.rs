@@ -1,4 +1,6 @@
 //! The peer: the company in PostgreSQL, and the queries that answer what Orgline does.
+//!
+//! It has indexed, analysed tables and prepared statements, with `fsync` on, `shared_buffers=1GB` and no JIT.
 
 use crate::{company::Company, harness::Outcome};
 use orgline_core::ReviewerSource;

@@ -1,4 +1,6 @@
 //! Importing a CSV file and next month's with the real command, and planning a sync that changes nothing.
+//!
+//! Most of a first import is planning on the one writer.
 
 use crate::{
     company::{Company, email, mobile},

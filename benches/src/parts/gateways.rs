@@ -1,4 +1,6 @@
 //! Gateways on one PostgreSQL log, against one server on redb.
+//!
+//! Each gateway folds every commit on the same cores, and must fold those that it has missed before it takes its turn.
 
 use super::feeds::{Socket, revision};
 use crate::{company::Moves, harness::*, sql};

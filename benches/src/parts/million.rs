@@ -1,4 +1,7 @@
 //! Ten times the company, against the company.
+//!
+//! Look-ups miss the processor's caches more often, and the tree is deeper. Start-up is measured with and without a
+//! pause, because a virtual machine is slow to hand out memory that has lain idle.
 
 use super::{
     audit::footprint,

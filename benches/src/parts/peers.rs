@@ -1,4 +1,10 @@
 //! Orgline beside PostgreSQL, PostGraphile and a bare axum handler.
+//!
+//! PostGraphile runs in production mode in one Node.js process, and checks a JWT. The contenders take turns.
+//!
+//! The profile of a read over HTTP is flat, with much of the machine going to the kernel and the load. A flat-groups
+//! walk mostly waits for memory. Durable moves wait for redb's fsync of several scattered pages; deciding the next
+//! group meanwhile only makes the groups smaller.
 
 use super::engine::{flat_groups, headcount, in_memory, random_ids, review};
 use crate::{

@@ -1,4 +1,7 @@
 //! The engine beside SQLite, which is in the same process and in memory, and so pays no network trip either.
+//!
+//! It runs inside one open transaction, with clustered integer keys. Each answer is one prepared recursive query, whose
+//! few rows are sorted in Rust.
 
 use super::engine::{flat_groups, in_memory, random_ids, review};
 use crate::{

@@ -1,4 +1,7 @@
 //! Proving that a log is the one that was written.
+//!
+//! Besides each hash, digest and link, it checks that the attachments which are gone are exactly those that erasures
+//! list. It also reads a store that is too damaged to open.
 
 use crate::{
     context::{Context, DEFAULT_TENANT, Result, Storage, blocking, refusal},

@@ -1,4 +1,7 @@
 //! Problems gathered by their cause, so that a fault in a thousand rows is one line.
+//!
+//! A link to a row that has a problem is no further problem. Skipping is advised only where no other flag helps, and it
+//! loses at most one row in twenty, and one link in ten rows or just one.
 
 use crate::{Problem, advice::Remedy, text::first_few};
 use foldhash::{HashMap, HashSet};

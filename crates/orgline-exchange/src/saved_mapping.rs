@@ -1,4 +1,7 @@
 //! How a file was read, kept so that next month's is read in the same way.
+//!
+//! A left-over column is judged again if it was empty, or looks like a status or private data. A saved encoding gives
+//! way to a file that is valid UTF-8.
 
 use crate::{ImportOptions, TableKind};
 use orgline_core::Refusal;

@@ -1,4 +1,6 @@
 //! A whole store as one stream of bytes, the same for redb and PostgreSQL.
+//!
+//! It is the line `orgline backup`, the format version, every entry, every record, and a BLAKE3 checksum.
 
 use crate::{Error, FORMAT, Head, Item, Record, Result, Table};
 use std::{

@@ -1,4 +1,6 @@
 //! What a store must do, wherever it keeps its bytes.
+//!
+//! The engine's `tests/engine/logs.rs` holds each implementation to this. The hash chain does not cover the tables.
 
 use crate::{Error, Hash, Record, Result};
 use std::{any::Any, collections::BTreeMap, time::Duration};

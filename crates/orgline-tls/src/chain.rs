@@ -1,4 +1,6 @@
 //! Following a certificate that rustls will not follow to a root. What is not understood here is refused.
+//!
+//! That includes a certificate under an authority that has name constraints.
 
 use crate::signature::{Algorithm, has_signed, parse};
 use rustls::{

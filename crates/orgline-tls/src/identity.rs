@@ -1,4 +1,6 @@
 //! A client's certificate and key.
+//!
+//! The key may be in PEM or DER, and cannot be encrypted.
 
 use crate::{
     provider,

@@ -1,4 +1,7 @@
 //! Sorted and filtered lists: their pages and totals beside PostgreSQL's, and what their indexes cost.
+//!
+//! Each list is asked for its first page and a middle one, in the usual order, by name and by update. PostgreSQL gets
+//! every advantage: a covering index for each filter and order, trigrams for text, and the deep lists stored whole.
 
 mod costs;
 mod peer;

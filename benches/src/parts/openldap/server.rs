@@ -1,4 +1,7 @@
 //! The company in a throw-away OpenLDAP on loopback.
+//!
+//! It has equality and substring indexes, `memberOf` stored with each person, no log and no access rules. Connections
+//! are bound once, and read a person by their DN. The better of 4 and 16 threads counts.
 
 use super::client::Client;
 use crate::{

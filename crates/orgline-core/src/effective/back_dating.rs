@@ -1,4 +1,7 @@
 //! Whether a write that was decided on the present was also possible from its date until now.
+//!
+//! The check is the one that a revert makes, so the draft of an effective state never meets a refusal. Commits of one
+//! instant count together, so a change and its revert of the same date are in nobody's way.
 
 use crate::{
     Code, Diff, Draft, Event, Reads, Refusal, Time, View, Warning,

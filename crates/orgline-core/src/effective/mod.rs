@@ -1,6 +1,9 @@
 //! The directory as it truly was: every commit that was true by some time, whenever it was recorded.
 //!
 //! That is a stored revision, with the late entries after it laid over as a draft, in the order of the log.
+//!
+//! A late entry is a commit that is dated before an earlier one, and its events stay in memory. The stored revision is
+//! the longest prefix of the log that was all true by the time. Dated files that are loaded in order need no draft.
 
 mod back_dating;
 

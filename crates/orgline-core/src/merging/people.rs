@@ -1,4 +1,6 @@
 //! The links that one person takes from another.
+//!
+//! A dotted line never becomes the line manager, and a login that has passed to another is left out.
 
 use super::rules::joined;
 use crate::{Draft, Link, LinkRef, NodeNo, Refusal, Relation, Seat, projection::List, relations::Edit};

@@ -1,4 +1,8 @@
 //! The containers that projections live in. They keep every version, and know no business rule.
+//!
+//! A plain concurrent map gives no snapshot, so a reader could see half of a move. Here each key holds its versions,
+//! each stamped with a revision, and a view reads the newest at or below its own. That gives consistent reads with no
+//! lock held between keys. No map guard leaves the function that took it, and none is held while another is taken.
 
 mod commit_index;
 mod dates;

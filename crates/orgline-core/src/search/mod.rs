@@ -1,4 +1,7 @@
 //! Finding nodes by parts of their names, readings, ids, addresses and numbers.
+//!
+//! Matches rank as whole terms, then beginnings, then parts. Of equal matches, the one whose terms have stood longest
+//! comes first.
 
 mod documents;
 mod index;

@@ -1,4 +1,6 @@
 //! The forms in which text is compared: folded, and for Chinese, as it is read.
+//!
+//! Chinese names sort one syllable at a time, so 李娜 (li na) comes before 梁安 (liang an).
 
 use crate::draft::distinct;
 use pinyin::{ToPinyin, ToPinyinMulti};

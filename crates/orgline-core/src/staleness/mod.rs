@@ -1,4 +1,8 @@
 //! What some commits changed, derived answers included, so that a client's cache drops those and no others.
+//!
+//! It starts from the nodes that each commit named, so its cost follows the change and not the directory. A message
+//! names what any of its commits changed, since a client may have read a value that a later one changed back. Past
+//! 5,000 objects of a type, it names the type.
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod aspect;

@@ -1,4 +1,7 @@
 //! Keeps each unit's counts of the people and units below it.
+//!
+//! A move rewrites no descendant. It reads the subtree only to check depth and codes, and to find the people who also
+//! sit outside it. Groups keep no such count: their deep members are found by walking their nesting.
 
 use crate::{NodeNo, View, projection::*};
 use foldhash::HashSet;

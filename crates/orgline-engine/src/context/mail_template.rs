@@ -1,4 +1,6 @@
 //! The text of a welcome mail, with gaps for what is known of the person.
+//!
+//! A value always stays on one line, and in HTML it is escaped.
 
 use super::Result;
 use orgline_core::Refusal;

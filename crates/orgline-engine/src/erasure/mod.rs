@@ -2,6 +2,9 @@
 //!
 //! One transaction appends the commit, empties the attachments, blanks the texts in the tables and sets a mark.
 //! The mark is cleared only after the store's files are rewritten, so a crash in between is finished later.
+//!
+//! Between those two steps, the log is replayed into new projections that have a placeholder for each person. Every
+//! other gateway does the same when it sees the commit. A job that is running keeps none of its report's texts.
 
 mod survey;
 

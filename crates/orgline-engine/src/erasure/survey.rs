@@ -1,4 +1,6 @@
 //! Finding, in one walk of the log, every attachment that an erasure destroys.
+//!
+//! Besides those of the erased records, the reasons and the notices, a subject goes if it is one of their ids.
 
 use crate::stored::{Decoder, chain};
 use orgline_core::{Erasure, Event, NodeNo, Revision, Taken, Warning};

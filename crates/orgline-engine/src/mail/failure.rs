@@ -1,4 +1,7 @@
 //! What a failed try means: whose fault it is, and whether another try can help.
+//!
+//! A refused greeting, sign-in, sender or message, a spent quota, a full mailbox and denied relaying are all tried
+//! again. Only a lasting refusal of the recipient ends a mail at once.
 
 use lettre::transport::smtp::Error;
 use std::error::Error as _;

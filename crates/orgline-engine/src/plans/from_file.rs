@@ -1,4 +1,7 @@
 //! Keeping what an import would do as a plan.
+//!
+//! When a second import replaces the changes, a new node keeps its generated id as long as its name, parent and
+//! identifiers are the same.
 
 use super::{editor::Editor, transaction::edit};
 use crate::{

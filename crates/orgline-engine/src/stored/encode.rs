@@ -1,4 +1,8 @@
 //! From the core's events to a record, with personal data set aside.
+//!
+//! Of a person, the hashed part keeps only their number, their links, their stand-in, whether they are disabled or have
+//! left, whether they sign in by their id, and which source they came from. Past headcounts need no more. Numbers are
+//! never reused. `tests/format-1` keeps a store with every kind of event, which must stay readable.
 
 use super::types::{self as stored, no_stored_form};
 use bincode::Encode;

@@ -1,4 +1,17 @@
 //! What an erasure and the passing of time do with each table. A new table must answer both.
+//!
+//! ```text
+//! table           holds                                                  kept
+//! tenants         each tenant's id                                       always
+//! tokens          name, scopes, expiry and a hash of the secret          until revoked
+//! limited_tokens  the same, for tokens with units or PRIVATE             until revoked
+//! idempotency     digests of the key and the input, and the outcome      a day; a refusal is not kept
+//! jobs            state and report                                       30 days
+//! sources         settings, with the secret encrypted                    until removed
+//! mail            the numbers of people whose welcome mail is due        until sent or given up
+//! plans           a heading, and the changes as JSON                     until removed
+//! meta            a hash of the operator's token, and the engine's marks
+//! ```
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::{jobs, outbox, personal::OnErasure, plans, receipts};

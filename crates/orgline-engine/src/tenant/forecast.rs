@@ -1,4 +1,7 @@
 //! The directory as it will be: one revision, with the plans and expiries that are due, in order, as drafts.
+//!
+//! It is worked out when it is read, starts from the nearest plan that was read before, and is dropped after the next
+//! commit or edit.
 
 use super::{
     Clearance,

@@ -1,4 +1,8 @@
 //! Committing the expiries and the plans whose time has come, in order, before any other write.
+//!
+//! Before each write, the writer compares the time with one number, the next due time. A time that the log has passed
+//! counts as past, even if the clock has stepped back. A plan's commit and its new state are one transaction, on the
+//! condition that the plan is still as it was read, so a crash leaves both or neither.
 
 use super::commit_batch::CommitBatch;
 use crate::{

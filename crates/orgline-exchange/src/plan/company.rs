@@ -1,4 +1,7 @@
 //! One company over a file whose departments have no common top.
+//!
+//! It finds the root by name or id. Roots that the file names are moved under it, and a top unit of that name is the
+//! company itself.
 
 use super::{
     Planner,

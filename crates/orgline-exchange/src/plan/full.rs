@@ -1,4 +1,7 @@
 //! What is special to a file that is everyone: whom it covers, what its empty cells clear, and the units that it empties.
+//!
+//! A unit whose id is new here is its namesake in that place, if that one was only ever on a path and so has a
+//! generated id. Orgline's own whole export has every column.
 
 use super::{Planner, departures::is_departed, seat_units::SeatUnits};
 use foldhash::HashSet;

@@ -1,4 +1,7 @@
 //! Which node a record stands for.
+//!
+//! A spreadsheet may have changed how an id is written. If the name agrees, `17.0` finds 17, and `E0042` finds a node
+//! that an earlier release imported as 42.
 
 use super::{
     Planner,

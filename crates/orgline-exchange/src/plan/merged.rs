@@ -1,4 +1,8 @@
 //! Nodes that were merged into others. What names one of them names the node that it became, so it never comes back.
+//!
+//! The removed person's row adds its units, unless it is disabled. It sets fields, but never the name, when the
+//! survivor has no row of its own, or in a file when only it is active. A removed unit's row neither renames nor moves
+//! the survivor.
 
 use super::{
     Planner,

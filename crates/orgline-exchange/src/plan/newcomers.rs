@@ -1,4 +1,7 @@
 //! Telling a newcomer from the person whose login or address they were given.
+//!
+//! A `User ID` that is mostly letters counts as a login. With an external id, a changed login is followed. A namesake
+//! cannot be told apart.
 
 use super::{
     Planner,

@@ -1,4 +1,7 @@
 //! What DingTalk's and WeCom's HTTP APIs share: a cached token in the URL, errors inside HTTP 200, and rate limits.
+//!
+//! A token is kept until it runs out or is rejected, and a wrong secret is tried once in a sync. A busy or broken call
+//! is tried three more times, and a throttled one seven, with pauses that double from a second.
 
 use super::{json, pacer::Pacer, settings::parse_url, tls};
 use futures_util::{StreamExt, TryStreamExt, stream};

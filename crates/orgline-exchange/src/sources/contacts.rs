@@ -1,4 +1,6 @@
 //! A contact book of departments and members, as DingTalk and WeCom both keep one, and its roster.
+//!
+//! A person has one order, that of their primary department.
 
 use super::{
     Listing, json,

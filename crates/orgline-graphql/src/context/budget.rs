@@ -1,4 +1,7 @@
 //! What one answer may cost, and on which thread it is computed.
+//!
+//! A large or slow answer moves to a thread of its own, and only about one very large answer for each core is computed
+//! at a time.
 
 use crate::{Limits, answer::bug};
 use futures_util::future::BoxFuture;

@@ -1,4 +1,8 @@
 //! The log in one redb file, for one process.
+//!
+//! A chain is the table `log/TENANT`, keyed by revision. The process that has the store open locks `orgline.lock`, and
+//! an erasure writes its copy to `orgline.redb.new`. Opening checks redb's checksums, and repairs the file after a
+//! crash. This assumes that the disk keeps what `fsync` has confirmed, and that a rename is atomic.
 
 mod disk;
 mod held;

@@ -1,4 +1,10 @@
 //! The log in PostgreSQL, for any number of processes.
+//!
+//! Chains are in `orgline_records`, their ends in `orgline_heads`, and all entries in `orgline_entries`. Every append
+//! updates its tenant's head, on the condition that it holds the revision and hash that the write was decided on. So
+//! revisions become visible in order and without gaps, and a gateway that loses the race catches up and decides again.
+//! Gateways that find each other writing take turns through an advisory lock, which lapses five seconds after its
+//! holder falls silent.
 
 mod pool;
 mod queries;

@@ -1,4 +1,6 @@
 //! Rewriting the tables without their dead rows.
+//!
+//! PostgreSQL keeps old bytes in freed pages, so this runs `VACUUM FULL` on the records and the entries.
 
 use super::{pool::Connection, queries::Attempt};
 use crate::Error;

@@ -1,4 +1,13 @@
 //! What a gateway sets in its sessions, and the check that they are its own.
+//!
+//! ```text
+//! statement_timeout                          2 minutes; none for a scrub, a backup, a restore or a very large write
+//! lock_timeout                               none; 10 s for a scrub
+//! idle_in_transaction_session_timeout        2 minutes; 5 s while a slow write holds its tenant's turn
+//! idle_session_timeout, transaction_timeout  none
+//! ```
+//!
+//! Gateways use `LISTEN`, prepared statements and advisory locks, so each connection needs a session of its own.
 
 use std::time::Duration;
 use tokio_postgres::{Client, Error, SimpleQueryMessage};

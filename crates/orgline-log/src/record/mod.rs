@@ -1,4 +1,25 @@
-//! The bytes of one commit. docs/storage.md gives the layout.
+//! The bytes of one commit. The numbers in its frame are little-endian.
+//!
+//! ```text
+//! bytes   field                                                                    hashed
+//! 32      the BLAKE3 hash of the hashed part
+//! 4       the length of the hashed part
+//! 4       the format version                                                       yes
+//! 8       the revision                                                             yes
+//! 32      the hash of the record before; zeros at revision 1                       yes
+//! varies  the body: time in microseconds, actor, command name, events, and the     yes
+//!         attachments that this commit destroys
+//! varies  for each attachment, its label and a 32-byte digest                      yes
+//! varies  each attachment: a 4-byte length, a 16-byte salt and the data
+//! ```
+//!
+//! The body and the events are bincode 2 in its standard configuration. An attachment's digest is a BLAKE3 hash keyed
+//! by its random salt. A destroyed attachment has the length 0 and no salt, so the digest that remains cannot confirm a
+//! guess.
+//!
+//! Format 2 adds logins, merges, expiries, plans, private fields, limited tokens, the `manager` source of reviewers,
+//! and an effective time, which stands before the events. Older records keep their format and hashes in the same chain.
+//! A store, record or backup of a later format is refused with a message that says to upgrade.
 
 use crate::{Error, Hash, Head, Result};
 use bincode::{BorrowDecode, Encode};

@@ -1,4 +1,6 @@
 //! Groups of every kind, as SCIM's Groups.
+//!
+//! A PATCH answers 204, or the group if `attributes` is given.
 
 mod members;
 

@@ -1,4 +1,7 @@
 //! Creates, changes and deletes a user.
+//!
+//! Creating a user who was erased or merged away gets 409 only if SCIM created them, with that same `userName`,
+//! `externalId` and name.
 
 use super::{
     change::Change,

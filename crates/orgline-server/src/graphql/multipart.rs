@@ -1,4 +1,6 @@
 //! Subscriptions as `multipart/mixed`, which Apollo's clients ask for over plain HTTP. async-graphql-axum serves them.
+//!
+//! Each message is a part with a `payload`, and a quiet stream gets an empty part as a sign of life.
 
 use super::operation::start;
 use crate::{Gateway, headers::unbuffered};

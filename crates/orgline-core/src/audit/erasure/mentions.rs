@@ -1,4 +1,8 @@
 //! Knowing people in free text, in one pass however many they are.
+//!
+//! A phone number counts without its spaces or its country's code. A part of a double name, as in Ann Lee-Smith, does
+//! not. Job reports, stored answers to retries and the erasure's own reason are likely to hold ids. In those, an id of
+//! three letters and a number of five digits or more count too, and so does any id that is the whole text.
 
 use super::identifiers::{Identifier, comparable};
 use crate::{Code, Field, NodeNo, Refusal, Revision, View, fields::Matching, projection::Stamp};

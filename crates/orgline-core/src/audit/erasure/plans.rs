@@ -1,4 +1,7 @@
 //! Taking erased people out of changes that are yet to be made.
+//!
+//! A planned hire is theirs if it has their name, and their id, login, address or number. For someone who was not
+//! removed before, their id and one of the others is enough. A list of members or entries goes on without them.
 
 use super::{Erasure, any_text};
 use crate::{

@@ -1,4 +1,6 @@
 //! Which records are the people that an erasure names.
+//!
+//! Ids that Orgline generated are not compared, and two accounts in one source are two people.
 
 use super::identifiers::Identifier;
 use crate::{

@@ -1,6 +1,11 @@
 //! The indexes behind sorted and filtered lists.
 //!
 //! Each is built when a list first needs it, and follows the commits when one needs it again, so no write pays for it.
+//!
+//! Following tests anew just the nodes that those commits named. A set is gathered afresh if a whole subtree has
+//! entered or left it. There is one ranking for each type and order, and one index of holders for each facet. Of the
+//! sets that meet one condition, and of the shortlists, only those that were used last are kept. A total counts the
+//! bits that the sets share.
 
 mod holders;
 mod node_set;

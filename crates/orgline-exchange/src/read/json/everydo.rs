@@ -1,4 +1,6 @@
 //! Everydo's list of objects. Each gives only what is to change.
+//!
+//! A person's `parent` moves them, and an empty text clears a field.
 
 use super::object::{Item, Object};
 use crate::{

@@ -1,4 +1,6 @@
 //! The users and groups in the export of a Keycloak realm.
+//!
+//! A group's id is its path, and it lists its subgroups.
 
 use super::{
     accounts::{Account, Accounts},

@@ -1,4 +1,7 @@
 //! JSON objects as the rows of a table.
+//!
+//! Of a list such as `emails` or `organizations`, the primary item is read. An object whose keys name no field is kept
+//! whole as an attribute, and is never a name.
 
 use super::{memo::Memo, object::Item};
 use crate::{

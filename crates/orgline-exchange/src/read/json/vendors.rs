@@ -1,4 +1,6 @@
 //! The keys of other products' trees, put in the words that tables use.
+//!
+//! Authing's `order` is negated, since there the larger comes first.
 
 use super::{
     everydo,

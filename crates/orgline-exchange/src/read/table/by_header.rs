@@ -1,4 +1,7 @@
 //! The fields that headers name, where the values under them agree.
+//!
+//! Of several columns for one field, the most specific is read, or else the first. `Title` over Mr and Ms is no job
+//! title.
 
 use super::{
     cells, dates,

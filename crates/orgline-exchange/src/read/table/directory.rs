@@ -1,4 +1,6 @@
 //! A directory's export as a table, as csvde and PowerShell write it: a row for each entry, whatever its class.
+//!
+//! The OUs of the DN are the units, where no other column gives one.
 
 use super::{Choices, Row, Table};
 use crate::{

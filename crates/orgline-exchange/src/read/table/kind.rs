@@ -1,4 +1,6 @@
 //! Telling a table of units from one of people.
+//!
+//! Rows are people if they have personal names, with job titles, addresses made of those names, or common given names.
 
 use super::{
     Choices, Table,

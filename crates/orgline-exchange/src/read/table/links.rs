@@ -1,4 +1,8 @@
 //! The column that names each row's parent or superior, and the column that it points to.
+//!
+//! A column links if its values are other rows' ids, names or addresses, and make a tree. For units, codes that start
+//! each row's own do too, as 3301 starts 330102. The unique column that the links point to is the id, unless another
+//! is; then it only resolves the links.
 
 use super::{
     blanks,

@@ -2,6 +2,8 @@
 //!
 //! A format that dresses a quantity, with decimals, thousands, a currency or a percentage, is not applied: the number
 //! itself is what a field wants.
+//!
+//! Nor is one that would round or hide the number.
 
 use std::{cmp::Ordering, str::Chars};
 

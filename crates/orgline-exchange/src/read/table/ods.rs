@@ -1,5 +1,8 @@
 //! What the workbook library does not tell of an OpenDocument spreadsheet: merged cells, values that are shown as
 //! codes, and its size. A few bytes can repeat a cell a billion times, and the library would hold each.
+//!
+//! A cell is judged by the text that it shows, so a code that looks like a quantity, such as 123.456, is read as its
+//! number.
 
 use super::{
     number_format::is_shown_as_code,

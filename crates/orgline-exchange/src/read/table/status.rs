@@ -1,4 +1,7 @@
 //! Who is active: status words, and termination dates.
+//!
+//! A `Status` column with no known word is only an attribute. Dates of zeros, dates before 1971 and `Present` mean
+//! none. A hire date is read only beside a termination date.
 
 use super::{
     Choices, Row, cells,

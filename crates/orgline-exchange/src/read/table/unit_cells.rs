@@ -1,4 +1,9 @@
 //! How a column writes its units: whether a slash or a dash makes a path, a comma a list, and brackets a remark.
+//!
+//! A slash makes a path if most units have one, some start alike or go deeper, or the directory has the unit before it;
+//! `IT/IS` is a name. A dash, bar or colon does if most units have one and they start alike, or between Chinese or
+//! Japanese words. A comma makes a list if its parts are units on other rows, or between such words. Brackets are no
+//! part of a name if they hold each row's id, a status, or a unit's manager.
 
 use super::{
     fit::loose,

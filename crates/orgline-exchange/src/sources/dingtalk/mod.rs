@@ -1,4 +1,6 @@
 //! DingTalk's contacts: the tree one level a call, the people by cursor, and one more call for each person.
+//!
+//! Each department takes at least three calls. Calls are 60 ms apart, within the Standard edition's 20 a second.
 
 mod people;
 

@@ -1,4 +1,9 @@
 //! DingTalk's people, from what the lists of their departments and the call for each of them say.
+//!
+//! A person's positions give the primary department and the title in each. Without them the first department is
+//! primary, and the one title holds in all. DingTalk omits an empty field just as it omits one that the app may not
+//! read, so a field that anyone shows is cleared in those who lack it. Someone whose own call is refused keeps their
+//! manager, roles and positions.
 
 use super::is_department;
 use crate::sources::{
