@@ -1,4 +1,6 @@
 //! The servers under test, each in a process of its own.
+//!
+//! A part of Orgline's resident size is the allocator's huge pages and reused blocks.
 
 use super::{Connection, Endpoint, Outcome};
 use std::{

@@ -1,4 +1,7 @@
 //! Our GraphQL executor beside async-graphql's own, in process and on the same resolvers.
+//!
+//! One task asks, after the answers are compared. The small query is a person with flat groups, and the page is 1,000
+//! people with their units.
 
 use crate::harness::*;
 use orgline_engine::Storage;

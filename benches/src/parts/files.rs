@@ -1,6 +1,9 @@
 //! Importing a CSV file and next month's with the real command, and planning a sync that changes nothing.
 //!
 //! Most of a first import is planning on the one writer.
+//!
+//! A sixth is folding the events. The import is the median of three, and `--full` includes opening the store. Ten times
+//! the rows are imported once, and the deeper tree makes their file 11.5 times as long.
 
 use crate::{
     company::{Company, email, mobile},

@@ -2,6 +2,14 @@
 //!
 //! Look-ups miss the processor's caches more often, and the tree is deeper. Start-up is measured with and without a
 //! pause, because a virtual machine is slow to hand out memory that has lain idle.
+//!
+//! With a million people, `flatGroups` took 3.03 µs, `isIn` 2.82, `review` 4.07, a page of `children` 0.94, a deep
+//! `memberCount` 0.34 and a move 18.4. A start took 6.46 s after a pause of 8 s, and 6.30 s without. The server took
+//! 8.2 times the memory.
+//!
+//! The sizing in docs/scaling.md takes ten times that memory, 15 GB, and 3 to 4 GB for ten million changes. A start
+//! takes 15 times as long, and 4.4 s for each million changes, perhaps doubled. Reads fall by a tenth for each tenfold,
+//! and writes do not. The database's 6 GB is what redb would take.
 
 use super::{
     audit::footprint,

@@ -1,4 +1,11 @@
 //! The parts of the benchmark. Each prints one table.
+//!
+//! Figures in these comments are from the run that docs/performance.md reports. Before any timing, answers are compared
+//! with the peer's, and a difference ends the run. That covers 5,000 people's flat groups and reviewers in each
+//! database, the headcounts, 200 GraphQL answers, and 1,000 people and 500 searches in OpenLDAP.
+//!
+//! Memory is read once the server is quiet, with its search index. Start-up runs from the start of the process until it
+//! serves, and checks every hash.
 
 pub(crate) mod audit;
 pub(crate) mod engine;

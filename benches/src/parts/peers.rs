@@ -5,6 +5,12 @@
 //! The profile of a read over HTTP is flat, with much of the machine going to the kernel and the load. A flat-groups
 //! walk mostly waits for memory. Durable moves wait for redb's fsync of several scattered pages; deciding the next
 //! group meanwhile only makes the groups smaller.
+//!
+//! Each HTTP request has a token and a random id. PostgreSQL's move is an update and a log row.
+//!
+//! The kernel and the load took two fifths of the machine, and no function 4%. Over half of a walk is three cache
+//! misses to find the id, and one for each node. A group held about 14 writes, for which redb wrote eight pages and a
+//! header, in three times the time of one page.
 
 use super::engine::{flat_groups, headcount, in_memory, random_ids, review};
 use crate::{

@@ -1,4 +1,6 @@
 //! The preview of moving a unit that holds half the company.
+//!
+//! It asks for `impactCount` and the first 100 impacts, and the median of 15 counts.
 
 use super::engine::{commit, headcount, in_memory};
 use crate::{company::Company, harness::*};

@@ -1,4 +1,15 @@
 //! Reads by a caller without PRIVATE, against the operator's on the same server.
+//!
+//! `mobile` and one attribute are private. The two tokens take 60 turns of 200 ms, over 32 connections, and the share
+//! is the median of the turns' ratios.
+//!
+//! ```text
+//! reads a second                       without PRIVATE  operator  share
+//! a person with flat groups            32,400           33,000    98%
+//! one with contacts and attributes     41,000           40,500    99%
+//! a page of 1,000 such people          1,170            1,070     108%
+//! a search by name                     2,790            2,590     107%
+//! ```
 
 use crate::{company::Company, harness::*};
 use orgline_engine::Storage;

@@ -1,4 +1,15 @@
 //! What an identity provider asks most often, among 100,000 people against the same among 100.
+//!
+//! All are in one group. The two servers take turns, one request at a time. A figure is the median of 2,000, or of nine
+//! for the requests that read everyone.
+//!
+//! ```text
+//! µs                                 among 100,000  among 100
+//! a filter on userName               183            178
+//! a filter on externalId             190            181
+//! the same, each after a change      218            197
+//! adding a member, durably           629            621
+//! ```
 
 use crate::harness::*;
 use orgline_core::{Command, Field, Fields, Input, NodeRef, Parent};

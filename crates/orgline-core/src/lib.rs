@@ -2,6 +2,9 @@
 //!
 //! A [`Draft`] decides [`Command`]s into [`Event`]s. A [`Store`] folds events into versioned projections, and a
 //! [`View`] answers from them at one revision. Nothing here does I/O or reads a clock.
+//!
+//! The enums that grow are `#[non_exhaustive]`. Our own conversions of them deny `clippy::wildcard_enum_match_arm`, so
+//! a new variant cannot fall into a last arm unnoticed, and the crates require each other's exact version.
 
 mod audit;
 mod authority;

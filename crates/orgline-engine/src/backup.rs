@@ -1,4 +1,6 @@
 //! Copying a whole store out while it runs, and into an empty one.
+//!
+//! A restore up to a revision keeps private what was made private later, by one new commit.
 
 use crate::{
     access::{Access, OPERATOR_KEY, VERSION_KEY, new_version},

@@ -1,4 +1,6 @@
 //! The name of a request, in its response and in each line that is logged about it.
+//!
+//! Every answer has one, except that to a CORS preflight.
 
 use crate::headers::REQUEST_ID;
 use axum::http::{HeaderMap, HeaderValue};

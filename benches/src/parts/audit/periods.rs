@@ -1,4 +1,6 @@
 //! Who held some access during the year of the million commits.
+//!
+//! Each period is asked five times, with the commits and the chain of each holder. The 200 handovers make 250 holders.
 
 use super::{COMMITS, ask};
 use crate::harness::*;

@@ -2,6 +2,30 @@
 //!
 //! Each list is asked for its first page and a middle one, in the usual order, by name and by update. PostgreSQL gets
 //! every advantage: a covering index for each filter and order, trigrams for text, and the deep lists stored whole.
+//!
+//! Each person also has a title, a location and an attribute. Half have a tag, and a twentieth have no superior. Each
+//! new text, unit or resource pays for its first request once, while a new title, location, tag or attribute shares the
+//! index of the first. The page after a write is the first by name, once someone has been moved and renamed.
+//!
+//! ```text
+//! list               a page among 1,000,000  after a write, µs
+//! everyone           1.04 times              12.0
+//! updatedSince       1.03                    16.7
+//! text, rare         1.05                    21.8
+//! text, common       1.80                    17.3
+//! a group, deep      1.06                    18.5
+//! a unit, deep       1.04                    16.6
+//! peopleWhoCan       1.19                    17.9
+//! subordinates       1.12                    16.9
+//! topManagers        1.09                    14.4
+//! jobTitle           1.01                    13.9
+//! location           1.08                    13.9
+//! tag                1.05                    16.3
+//! attributes         1.07                    16.3
+//! external           1.20                    16.7
+//! hasManager         1.21                    17.1
+//! location and tag   1.40                    23.0
+//! ```
 
 mod costs;
 mod peer;

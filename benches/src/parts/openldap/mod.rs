@@ -1,4 +1,6 @@
 //! Orgline over HTTP beside OpenLDAP over LDAP.
+//!
+//! The search is for a family name that about 7 people have.
 
 mod client;
 mod server;

@@ -3,6 +3,8 @@
 //! A unit is inside if it lies in one of their subtrees, a group if it is kept in one, and a person if their primary
 //! unit is. No event can carry a node across the border, and nobody outside can be given a seat. So no run of writes
 //! brings an outside node in.
+//!
+//! No series of writes brings an outside node in, or takes over an outsider's sign-in.
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::sign_in::SignIn;

@@ -2,6 +2,9 @@
 //!
 //! The check is the one that a revert makes, so the draft of an effective state never meets a refusal. Commits of one
 //! instant count together, so a change and its revert of the same date are in nobody's way.
+//!
+//! It runs on a view that notes which commits ever changed a key that it read, and runs again only at the effective
+//! times of those.
 
 use crate::{
     Code, Diff, Draft, Event, Reads, Refusal, Time, View, Warning,

@@ -1,4 +1,7 @@
 //! Links that end by themselves. An expiry is a fact beside its link, and never outlasts it.
+//!
+//! Expiries lie in a set that is ordered by time. Whatever ends a link first takes its expiry away, in an event of its
+//! own. The commit of one that has come has the command `expire`.
 
 mod reverts;
 mod rules;

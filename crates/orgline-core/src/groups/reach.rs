@@ -1,4 +1,6 @@
 //! The walk upward from a node, which flat groups, grants and reviewers all start from.
+//!
+//! One walk upward serves flat groups, `isIn`, `why`, grants and reviewers.
 
 use crate::{NodeNo, View, projection::*};
 use foldhash::HashSet;

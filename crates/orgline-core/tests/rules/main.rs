@@ -1,4 +1,7 @@
 //! The rules, as given/when/then cases and as seeded comparisons with a naive model.
+//!
+//! Periods are compared with asking the model at every revision. A second model, a bag of single facts, checks diffs,
+//! and replays back-dated writes in effective order to check each state and each refusal.
 
 mod audit;
 mod canonical;

@@ -3,6 +3,9 @@
 //! Of a person, the hashed part keeps only their number, their links, their stand-in, whether they are disabled or have
 //! left, whether they sign in by their id, and which source they came from. Past headcounts need no more. Numbers are
 //! never reused. `tests/format-1` keeps a store with every kind of event, which must stay readable.
+//!
+//! A record has one attachment for each person's data, one for the reason and one for each notice. An OIDC caller who
+//! is no person in the directory has their name in one too; a caller who is one is named by number.
 
 use super::types::{self as stored, no_stored_form};
 use bincode::Encode;

@@ -12,6 +12,8 @@
 //! plans           a heading, and the changes as JSON                     until removed
 //! meta            a hash of the operator's token, and the engine's marks
 //! ```
+//!
+//! The first release does not read `limited_tokens`, so it cannot take such a token for an unlimited one.
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::{jobs, outbox, personal::OnErasure, plans, receipts};

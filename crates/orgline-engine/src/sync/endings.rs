@@ -1,4 +1,7 @@
 //! Telling the operator how a sync ended: in the log, and in the source's health.
+//!
+//! A failure is a warning with its `code` and `cause`. A sync that leaves something out warns with the number of
+//! `problems`. Neither names a person.
 
 use super::{
     health::{Ending, Health},

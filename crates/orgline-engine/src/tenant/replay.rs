@@ -1,4 +1,7 @@
 //! Building the projections from a whole chain.
+//!
+//! A start uses three threads. One reads, hashes and decodes, one folds the events, and the third makes the deferred
+//! writes to sets, headcounts and histories.
 
 use crate::stored::{
     Decoder, Logged,

@@ -1,4 +1,6 @@
 //! Making a large commit's record on a second thread, while the writer folds its events.
+//!
+//! If the record cannot be made, the fold is retracted.
 
 use orgline_core::{Actor, Event, Store, Time, Writes};
 use orgline_log::Result;

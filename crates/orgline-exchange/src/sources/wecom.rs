@@ -1,4 +1,7 @@
 //! WeCom's contacts: the visible tree in one call, then each department and its members.
+//!
+//! A person's main department is primary, and their direct leaders are their superiors. The user id is the only stable
+//! id that WeCom has for a person.
 
 use super::{
     Listing, Progress, Tally,

@@ -8,6 +8,9 @@
 //! ```
 //!
 //! Gateways use `LISTEN`, prepared statements and advisory locks, so each connection needs a session of its own.
+//!
+//! A start is refused if two connections share a session or one changes its session, as behind a pooler in transaction
+//! or statement mode.
 
 use std::time::Duration;
 use tokio_postgres::{Client, Error, SimpleQueryMessage};

@@ -1,4 +1,6 @@
 //! A group's members: the people and groups that it lists. SCIM neither sees nor changes the units that it lists.
+//!
+//! A plain group that a ROLE or LICENSE group lists is still changed with WRITE alone.
 
 use crate::{
     Error, ResourceType, Result,

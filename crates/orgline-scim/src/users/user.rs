@@ -1,4 +1,6 @@
 //! Reads a person as a user.
+//!
+//! Someone with no login has their id as `userName`.
 
 use super::{
     memo::Memo,

@@ -1,4 +1,6 @@
 //! Server-sent events, as graphql-sse's "distinct connections" mode has them.
+//!
+//! When its token is revoked or expires, a stream ends with an UNAUTHENTICATED error.
 
 use super::operation::start;
 use crate::{Gateway, failure::respond, headers::unbuffered};

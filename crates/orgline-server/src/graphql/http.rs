@@ -1,4 +1,23 @@
 //! GraphQL over HTTP: GET and POST.
+//!
+//! A GET takes `query`, `operationName`, `variables` and `extensions`. A POST must be `application/json`, which a form
+//! on another site cannot send.
+//!
+//! ```text
+//! 200  The operation ran, and `errors` has the fields that were refused.
+//! 400  The body is no GraphQL request. A refused document too, under application/graphql-response+json; else 200.
+//! 401  The token is missing, unknown or expired.
+//! 403  The token is another tenant's.
+//! 404  The tenant does not exist.
+//! 405  A mutation came by GET.
+//! 406  No type in Accept is served.
+//! 408  The body was too slow.
+//! 413  The body is too large.
+//! 415  Content-Type is not JSON.
+//! 429  The token is over its rate.
+//! 500  A bug: INTERNAL, or OUTCOME_UNKNOWN if a write may have been stored.
+//! 503  The log is being replayed, or Orgline-Min-Revision is not reached. Retry-After says when to try again.
+//! ```
 
 use super::{
     accept::{Accepted, Media, require_json},

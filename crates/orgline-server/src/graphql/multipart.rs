@@ -1,6 +1,8 @@
 //! Subscriptions as `multipart/mixed`, which Apollo's clients ask for over plain HTTP. async-graphql-axum serves them.
 //!
 //! Each message is a part with a `payload`, and a quiet stream gets an empty part as a sign of life.
+//!
+//! A client asks for this with `Accept: multipart/mixed;subscriptionSpec=1.0`.
 
 use super::operation::start;
 use crate::{Gateway, headers::unbuffered};

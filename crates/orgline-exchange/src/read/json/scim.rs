@@ -1,4 +1,6 @@
 //! SCIM's users and groups (RFC 7643): one resource, an array of them, a list response or a bulk request.
+//!
+//! The enterprise extension gives the unit and the manager.
 
 use super::{
     accounts::{Account, Accounts},

@@ -1,4 +1,6 @@
 //! The fields that no header names, and that the values show.
+//!
+//! A column is the name, the address or the job title if no header says which is, and its values look like one.
 
 use super::{headers::meaning, looks, mapping::Mapping, sheet::Sheet, slots::Role, status};
 use crate::{

@@ -4,6 +4,14 @@
 //! itself is what a field wants.
 //!
 //! Nor is one that would round or hide the number.
+//!
+//! ```text
+//! format                 cell  read as
+//! 00000                  42    00042
+//! 000-000                1234  001-234
+//! "P"000;"N"000;"none"   0     none
+//! @"@example.com"        ada   ada@example.com
+//! ```
 
 use std::{cmp::Ordering, str::Chars};
 

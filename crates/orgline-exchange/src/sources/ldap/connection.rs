@@ -1,4 +1,7 @@
 //! Talking to an LDAP server: TLS, the bind, and searches that return everything or fail.
+//!
+//! Long lists of members are read range by range. Paging does not lift OpenLDAP's size limit, which counts all pages
+//! together.
 
 use super::entry::{Entry, plain_name};
 use crate::sources::LdapSettings;

@@ -1,4 +1,6 @@
 //! WorkPlus's `/v1/admin/organizations`. An organisation is a root unit, named by its code or else its id.
+//!
+//! A list's `limit` is at most 10,000, like any page.
 
 mod names;
 mod reads;

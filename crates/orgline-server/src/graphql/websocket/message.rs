@@ -1,4 +1,19 @@
 //! The messages and close codes of graphql-transport-ws.
+//!
+//! ```text
+//! 1001  The server is stopping, or its pings went unanswered for the request timeout.
+//! 1009  A message is larger than a body may be, or over 64 KiB came before connection_ack.
+//! 1013  Sign-in must wait: for the rate limit, Orgline-Min-Revision or an unreachable OIDC issuer.
+//! 4400  A message is malformed.
+//! 4401  subscribe came before connection_init.
+//! 4403  The token is missing or wrong, or has since been revoked or has expired.
+//! 4406  The client asked for another subprotocol.
+//! 4408  No connection_init came within the header timeout.
+//! 4409  An operation's id is in use.
+//! 4429  A second connection_init came.
+//! ```
+//!
+//! The keys in the payload of `connection_init` match in any letter case.
 
 use crate::Failure;
 use axum::body::Bytes;
