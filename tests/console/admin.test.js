@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { becomes, card, job, press, scenario, shows } from './harness.js';
+import { becomes, choose, confirm, card, job, press, scenario, shows } from './harness.js';
 
 job('IT makes a token, hands over its link, and revokes it', async ({ signIn, open, server }) => {
   const user = await signIn();
@@ -93,5 +93,11 @@ scenario(
     await press(page, 'Preview the erasure');
     await shows(card(page, 'Whom to erase'), /no person ghost/);
     assert.equal(await page.getByRole('dialog').count(), 0);
+
+    await page.goto(`${server.url}/#/person/san`);
+    await choose(page, 'Actions for 张三', 'Erase…');
+    await page.getByLabel('I understand that this cannot be undone').check();
+    await confirm(page, 'Erase for good');
+    assert.equal((await server.graphql('{ verify { erasedPeople } }')).verify.erasedPeople, 1);
   },
 );

@@ -41,7 +41,10 @@ job('IT adds a source, tries it dry, syncs it and reads its last result', async 
   assert.equal(await headcount(server), 11);
   const banner = user.page.locator('.banner.failed');
   await user.visit('People');
-  await user.sees(banner, user.t('The last sync from {name} failed, so the directory may be out of date.', { name: 'port' }));
+  await user.sees(
+    banner,
+    user.t('The last sync from {name} failed, so the directory may be out of date.', { name: 'port' }),
+  );
   await user.press('See the sources');
   await user.press('Allow this mass change, and preview it');
   await user.sees(user.dialog, 'Leavers', 'Lou Penn', 'Joiners', 'Ola Wren');

@@ -3,12 +3,13 @@
 import { select } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { endOfDay, today } from '../time/moment.js';
+import { copyFrom } from '../ui/clipboard.js';
 import { button, section } from '../ui/controls.js';
 import { openDialog } from '../ui/dialog.js';
 import { h, uniqueId } from '../ui/dom.js';
 import { nodesField, textField } from '../ui/form.js';
 import { notice } from '../ui/states.js';
-import { toast } from '../ui/toast.js';
+import { attempt } from '../ui/toast.js';
 import { fieldGroup } from './common.js';
 
 /** @type {Record<string, { label: string, meaning: string }>} */
@@ -87,17 +88,7 @@ export function newToken(made) {
 function copyable(label, action, value) {
   const input = h('input', { readonly: true, value });
   input.addEventListener('focus', () => input.select());
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(value);
-    } catch {
-      // A page that is served without TLS has no clipboard API.
-      input.focus();
-      if (!document.execCommand('copy'))
-        return toast(t('The text is selected. Copy it with the keyboard.'), { failed: true });
-    }
-    toast(t('Copied.'));
-  }
+  const copy = () => attempt(() => copyFrom(input));
   return h('div', 'row confirm', h('label', 'field', h('span', {}, label), input), button(action, copy));
 }
 

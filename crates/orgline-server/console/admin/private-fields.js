@@ -18,12 +18,12 @@ import { fieldGroup } from './common.js';
 /** @typedef {{ keys: string[], isPartial: boolean }} KeysInUse */
 
 const DETAIL = 'attributes.';
-const EVERY_DETAIL = `${DETAIL}*`;
+const EVERY_ATTRIBUTE = `${DETAIL}*`;
 const OWN_FIELDS = new Map(Object.entries(HIDEABLE).map(([field, name]) => [name, fieldLabel(field)]));
 
 /** @param {string} name */
 function labelOf(name) {
-  if (name === EVERY_DETAIL) return t('Every extra detail, also those that come later');
+  if (name === EVERY_ATTRIBUTE) return t('Every attribute, also those that come later');
   return OWN_FIELDS.get(name) ?? name.replace(DETAIL, '');
 }
 
@@ -98,11 +98,11 @@ function fieldsForm({ held, keys, isPartial }) {
     'boxes',
     [...OWN_FIELDS.keys()].map((name) => box(name)),
   );
-  const every = box(EVERY_DETAIL);
+  const every = box(EVERY_ATTRIBUTE);
   const details = h('div', 'boxes');
   for (const name of [...keys.map((key) => DETAIL + key), ...held])
     if (!has([...boxes.keys()], name)) details.append(box(name));
-  const other = textField(t('Another extra detail'), '', {
+  const other = textField(t('Another attribute'), '', {
     placeholder: t('Its name, as a file’s header would give it'),
   });
 
@@ -115,13 +115,13 @@ function fieldsForm({ held, keys, isPartial }) {
   }
 
   const problem = h('div', 'problem');
-  const partial = t('These are the extra details of the first {n} people.', { n: LONGEST_PAGE });
+  const partial = t('These are the attributes of the first {n} people.', { n: LONGEST_PAGE });
   return h(
     'form',
     { class: 'fields padded', onsubmit: submitting(problem, review) },
     fieldGroup(t('Contact and sign-in'), own),
     fieldGroup(
-      t('Extra details'),
+      t('Attributes'),
       every,
       details,
       isPartial && h('small', {}, partial),

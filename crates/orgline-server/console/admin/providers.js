@@ -39,7 +39,7 @@ const LDAP_FIELDS = {
   members: t('Members'),
   description: t('Description'),
   order: t('Order in lists'),
-  [DETAIL]: t('An extra detail'),
+  [DETAIL]: t('An attribute'),
 };
 
 /** @param {string} label */
@@ -60,7 +60,7 @@ const elementsOf = (fields) => Object.values(fields).map(({ element }) => elemen
 /** @param {() => void} remove */
 function attributeRow(remove) {
   const field = choice(t('Field'), LDAP_FIELDS);
-  const key = textField(t('Name of the extra detail'));
+  const key = textField(t('Name of the attribute'));
   const attribute = textField(t('LDAP attribute'), '', { placeholder: t('Blank leaves it unread') });
   key.element.hidden = true;
   field.element.addEventListener('change', () => (key.element.hidden = field.value() !== DETAIL));

@@ -103,6 +103,17 @@ export function editSource(source, units, saved) {
 export function editSync(source, units) {
   const sync = syncFields(source, units);
   const submit = () =>
-    select('updateSource(input: $input) { id }', { input: ['UpdateSourceInput!', { id: source.id, ...sync.value() }] }, 'mutation');
-  openDialog({ title: t('Edit {name}', { name: source.id }), body: sync.elements, confirm: t('Save'), wide: true, submit, next: refreshNow });
+    select(
+      'updateSource(input: $input) { id }',
+      { input: ['UpdateSourceInput!', { id: source.id, ...sync.value() }] },
+      'mutation',
+    );
+  openDialog({
+    title: t('Edit {name}', { name: source.id }),
+    body: sync.elements,
+    confirm: t('Save'),
+    wide: true,
+    submit,
+    next: refreshNow,
+  });
 }

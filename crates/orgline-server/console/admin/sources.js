@@ -111,7 +111,15 @@ function sourceCard(source, units) {
     [t('System'), `${KINDS[kind]} · ${address}`],
     [t('Goes under'), under && unitChip(units, under)],
     [t('Last result'), lastResult(source)],
-    [t('Last successful sync'), h('div', 'row wrap', lastSuccess ? formatTime(lastSuccess) : t('Never'), source.failing && badge(t('A later sync failed'), 'removed'))],
+    [
+      t('Last successful sync'),
+      h(
+        'div',
+        'row wrap',
+        lastSuccess ? formatTime(lastSuccess) : t('Never'),
+        source.failing && badge(t('A later sync failed'), 'removed'),
+      ),
+    ],
     [t('Next sync'), nextRun(source)],
   ]);
   const failure = lastJob?.state === 'FAILED' && failureNotice(lastJob, () => dryRun(source, true));

@@ -2,12 +2,13 @@
 
 import { select } from '../api/client.js';
 import { formatNumber, formatTime, t } from '../app/i18n.js';
+import { copyFrom } from '../ui/clipboard.js';
 import { button, section } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
 import { submitting, textField } from '../ui/form.js';
 import { icon } from '../ui/icons.js';
 import { loading, notice } from '../ui/states.js';
-import { toast } from '../ui/toast.js';
+import { attempt } from '../ui/toast.js';
 import { auditPage } from './frame.js';
 
 /** @typedef {{ hash: string | null, revision: number | null }} Noted */
@@ -18,18 +19,6 @@ const VERIFY = `verify(hash: $hash, revision: $revision) {
   revision hash events erasedPeople expectedAt fault { revision message }
 }`;
 
-/** @param {HTMLElement} element */
-async function copyText(element) {
-  try {
-    await navigator.clipboard.writeText(element.innerText);
-    toast(t('Copied.'));
-  } catch {
-    // A browser gives its clipboard only to a secure address.
-    getSelection()?.selectAllChildren(element);
-    toast(t('The text is selected. Copy it with your browser.'));
-  }
-}
-
 /** @param {Verification} found */
 function intact({ revision, hash, events, erasedPeople, expectedAt }) {
   const proof =
@@ -39,7 +28,7 @@ function intact({ revision, hash, events, erasedPeople, expectedAt }) {
           n: expectedAt,
         });
   const code = h('code', 'hash', hash);
-  const copy = button(t('Copy the hash'), () => copyText(code), { icon: 'copy' });
+  const copy = button(t('Copy the hash'), () => attempt(() => copyFrom(code)), { icon: 'copy' });
   /** @type {[string, import('../ui/dom.js').Content][]} */
   const facts = [
     [t('Checked'), formatTime(Date.now())],

@@ -5,6 +5,7 @@ import { go, href } from '../app/router.js';
 import { nameField } from '../edit/fields.js';
 import { confirmImpact, mutation } from '../edit/write.js';
 import { dayOf, today } from '../time/moment.js';
+import { copyFrom } from '../ui/clipboard.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { textField } from '../ui/form.js';
@@ -66,17 +67,12 @@ export const applyNow = ({ id, name }) =>
 /** @param {Plan} plan */
 export function sharePlan({ id, name }) {
   const address = new URL(href('plan', { at: null, from: null, dates: null }, id), location.href).href;
-  const link = textField(t('Link'), address, { readonly: true });
+  const link = h('input', { readonly: true, 'aria-label': t('Link'), value: address });
   const lead = t('The link holds no token. It opens for those who could apply the plan, and for auditors.');
-  async function submit() {
-    // Only a page on HTTPS or on this machine has a clipboard.
-    if (!navigator.clipboard) throw new Error(t('This page may not use the clipboard. Copy the link from the field.'));
-    await navigator.clipboard.writeText(address);
-    toast(t('Copied.'));
-  }
+  const submit = () => copyFrom(link);
   openDialog({
     title: t('Share {name}', { name }),
-    body: [h('p', 'muted', lead), link.element],
+    body: [h('p', 'muted', lead), link],
     confirm: t('Copy'),
     submit,
   });

@@ -39,13 +39,13 @@ export const FIELDS = {
   avatar: t('Photo'),
   logo: t('Logo'),
   translations: t('Translations'),
-  attributes: t('Several extra details'),
+  attributes: t('Several attributes'),
   dn: t('Distinguished name (LDAP)'),
   'account-control': t('Account control (Active Directory)'),
 };
 
 /** @type {Record<string, string>} */
-export const OTHER_USES = { attribute: t('Keep as an extra detail'), drop: t('Leave out') };
+export const OTHER_USES = { attribute: t('Keep as an attribute'), drop: t('Leave out') };
 
 /** A field that is newer than this table goes by its own name. @param {string} field @param {string | null} [kind] of the table */
 export function fieldLabel(field, kind) {
@@ -81,7 +81,7 @@ export const HIDEABLE = {
   'external-id': 'externalId',
 };
 
-/** The uses that keep a column's cells as an extra detail. */
+/** The uses that keep a column's cells as an attribute. */
 const KEPT = ['attribute', 'status', 'hire-date', 'termination-date', 'account-control'];
 
 /** The private field that would hide a column, if any can. @param {string} field @param {string} header */

@@ -36,7 +36,7 @@ function locate({ tables }, field, text) {
 /** @param {string} field @param {string} column */
 function mapLabel(field, column) {
   if (field === 'drop') return t('Leave out “{column}”', { column });
-  if (field === 'attribute') return t('Keep “{column}” as an extra detail', { column });
+  if (field === 'attribute') return t('Keep “{column}” as an attribute', { column });
   const label = fieldLabel(field);
   return column ? t('Read “{column}” as {field}', { column, field: label }) : t('Do without {field}', { field: label });
 }
