@@ -1,4 +1,5 @@
 import { planBar } from '../plans/bar.js';
+import { printing } from '../print/print.js';
 import { momentNote } from '../time/moment-note.js';
 import { isFuture, moment, momentKey, resolveMoment } from '../time/moment.js';
 import { timeline } from '../time/timeline.js';
@@ -56,6 +57,7 @@ export function startShell() {
   const connection = followChanges();
   const main = h('main', { tabindex: -1 });
   const [note, openPlan, banners] = [h('span', 'note'), h('div'), h('div')];
+  const paper = printing();
   const time = may('AUDIT') ? timeline() : null;
   /** @type {{ identity: string, view: View } | null} */
   let current = null;
@@ -73,6 +75,7 @@ export function startShell() {
       fill(openPlan, moment.plan && planBar(moment.plan));
     }
     current.view.update?.();
+    paper.update(!current.view.timeless);
     fill(banners, !current.view.timeless && [momentBanners(), momentNote(current.view)]);
     refill(note, !current.view.timeless && pastNote());
     time?.update(!current.view.timeless && !moment.plan);
@@ -110,7 +113,8 @@ export function startShell() {
       h(
         'div',
         'workspace',
-        h('header', 'topbar', brand(), globalSearch(), note, connection.badge),
+        h('header', 'topbar', brand(), globalSearch(), note, connection.badge, paper.button),
+        paper.heading,
         connection.banner,
         failureBanners(),
         openPlan,

@@ -1,3 +1,4 @@
+import { printView } from '../print/print.js';
 import { button } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
@@ -41,6 +42,7 @@ export function sidebar() {
       onclick: () =>
         openMenu(more, [
           ...links.slice(TABS).map((link) => ({ ...link, run: () => go(href(link.view)) })),
+          { label: t('Print'), icon: 'print', run: printView },
           { label: OTHER_LANGUAGE, icon: 'globe', run: switchLanguage },
           { label: t('Switch between light and dark'), icon: 'contrast', run: switchTheme },
           { label: t('Sign out'), icon: 'exit', run: () => signOut() },

@@ -2,6 +2,7 @@ import { adminViews } from '../admin/view.js';
 import { verifyView } from '../audit/verify.js';
 import { auditView } from '../audit/view.js';
 import { explorerView } from '../explorer/view.js';
+import { insightsView } from '../insights/view.js';
 import { groupsView } from '../lists/groups.js';
 import { peopleView } from '../lists/people.js';
 import { changesView, historyView } from '../pages/history.js';
@@ -50,6 +51,7 @@ const destinations = () => [
     views: { people: peopleView, person: (id) => nodeView({ kind: 'person', id }) },
   },
   { label: t('Groups'), icon: 'group', views: { groups: groupsView, group: (id) => nodeView({ kind: 'group', id }) } },
+  { label: t('Statistics'), icon: 'plot', views: { insights: insightsView } },
   { label: t('Reviewers'), icon: 'review', views: { reviewers: reviewersView } },
   { label: t('Plans'), icon: 'plan', views: { plans: plansView, plan: planView }, needs: ['WRITE', 'POLICY', 'AUDIT'] },
   { label: t('History'), icon: 'history', views: { history: historyView, changes: changesView }, needs: ['AUDIT'] },

@@ -25,19 +25,42 @@ export function treeModel(source, root) {
   const name = JSON.stringify([source.kind, root]);
   const open = remembered.get(name) ?? new Map([[TOP, FIRST_CHILDREN]]);
   remembered.set(name, open);
+  return modelOf(source, root, { open, comparedAt: '', untouched: open.size === 1 });
+}
+
+/**
+ * @typedef {object} Model
+ * @property {() => Row[]} rows
+ * @property {(id: string) => unknown} expand
+ * @property {(id: string, count: number) => unknown} expandTo opens a branch with that many children
+ * @property {(row: Row) => void} collapse
+ * @property {(id: string) => unknown} showMore
+ * @property {() => Promise<void>} fetchMissing
+ * @property {() => Promise<void>} reload
+ * @property {(id: string) => Promise<void>} reveal
+ * @property {() => Model} copy has the same branches open, and nothing loaded yet
+ */
+
+/**
+ * @param {Source} source @param {string | null} root
+ * @param {{ open: Map<string, number>, comparedAt: string, untouched: boolean }} state
+ * @returns {Model}
+ */
+function modelOf(source, root, { open, comparedAt, untouched }) {
   /** @type {Map<string, Page<Entry>>} */
   let pages = new Map();
   /** @type {Map<string, Change>} */
   let changes = new Map();
   /** @type {Map<string, Entry[]>} */
   let gone = new Map();
-  let comparedAt = '';
-  let untouched = open.size === 1;
 
   const rows = () => rowsOf({ open, pages, changes, gone });
 
   /** @param {string} id */
   const expand = (id) => open.set(id, open.get(id) ?? FIRST_CHILDREN);
+
+  /** @param {string} id @param {number} count */
+  const expandTo = (id, count) => open.set(id, count);
 
   /** @param {string} id */
   const showMore = (id) => open.set(id, (open.get(id) ?? FIRST_CHILDREN) * 3);
@@ -138,5 +161,7 @@ export function treeModel(source, root) {
     }
   }
 
-  return { rows, expand, collapse, showMore, fetchMissing, reload, reveal };
+  const copy = () => modelOf(source, root, { open: new Map(open), comparedAt, untouched });
+
+  return { rows, expand, expandTo, collapse, showMore, fetchMissing, reload, reveal, copy };
 }

@@ -13,8 +13,8 @@ import { empty } from '../ui/states.js';
 
 /** @import { Source } from './sources.js' */
 
-/** @param {'chart' | 'outline'} form @param {Source} source @param {() => void} collapseAll */
-export function toolbar(form, source, collapseAll) {
+/** @param {'chart' | 'outline'} form @param {Source} source @param {() => void} collapseAll @param {HTMLElement | false} picture its button */
+export function toolbar(form, source, collapseAll, picture) {
   const byUnits = source.kind === 'unit';
   // A region, so that its links follow the timeline.
   const links = region(
@@ -34,6 +34,7 @@ export function toolbar(form, source, collapseAll) {
     links.element,
     h('span', 'grow'),
     button(t('Collapse all'), collapseAll, { icon: 'collapse', look: 'icon' }),
+    picture,
     byUnits && editButton(t('New unit'), () => addUnit(null), { look: 'primary' }),
   );
 }

@@ -2,6 +2,8 @@ import { hasCode } from '../api/client.js';
 import { addressOf } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { go, hrefWith, param } from '../app/router.js';
+import { pictureButton } from '../picture/dialog.js';
+import { paperTree } from '../print/tree.js';
 import { momentKey } from '../time/moment.js';
 import { fill, h } from '../ui/dom.js';
 import { coalesce, paced, watch } from '../ui/live.js';
@@ -127,8 +129,9 @@ export function treeView(form) {
     element: h(
       'div',
       'tree-view',
-      toolbar(form, source, collapseAll),
+      toolbar(form, source, collapseAll, form === 'chart' && pictureButton(source, model, selected)),
       legend(),
+      paperTree(form, source, model),
       h('div', 'stage', h('div', 'canvas', presenter.element, presenter.tools, state), panel),
     ),
     update() {

@@ -47,9 +47,12 @@ const PATHS = {
   outline: 'M3 4.5h14M5 7.5v6.5q0 1.5 1.5 1.5H7M5 10h2M10 10h7M10 15.5h7',
   people: `${ring(7.5, 6.5, 3)}M2 16.5q.4-4.3 5.5-4.3t5.5 4.3M13 3.7a3 3 0 0 1 0 5.6M15 12.7q2.7.9 3 3.8`,
   person: `${ring(10, 6.5, 3.2)}M4 17q.4-4.5 6-4.5t6 4.5`,
+  picture: `${box(2.5, 3.5, 15, 13)}${ring(7, 8, 1.3)}M3 15l4.5-3.5 2.5 2 3.5-4 4 4`,
   plan: 'M5 17.5v-14M5 4q3-1.5 5.5 0t5.5 0v7.5q-3 1.5-5.5 0T5 11.5',
   play: 'M6 4v12l10-6z',
+  plot: 'M3 3v12.5Q3 17 4.5 17H17M7 13.5v-4M11 13.5v-8M15 13.5V8',
   plus: 'M4.5 10h11M10 4.5v11',
+  print: `M5.5 7V3h9v4M5.5 14H4q-1.5 0-1.5-1.5v-4Q2.5 7 4 7h12q1.5 0 1.5 1.5v4q0 1.5-1.5 1.5h-1.5M5.5 11.5h9V17h-9z`,
   review: `${box(3, 3, 14, 14)}M6.8 10.2l2.3 2.3 4.2-4.7`,
   role: 'M10 2.5 3.8 4.8V10q0 5 6.2 7.5 6.2-2.5 6.2-7.5V4.8z',
   search: `${ring(9, 9, 5.5)}M13.2 13.2 17 17`,
@@ -65,6 +68,9 @@ const PATHS = {
 };
 
 /** @typedef {keyof typeof PATHS} IconName */
+
+/** @param {IconName} name */
+export const iconPath = (name) => PATHS[name];
 
 /** @param {IconName} name */
 export function icon(name) {

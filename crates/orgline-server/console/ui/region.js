@@ -5,6 +5,7 @@ import { momentKey } from '../time/moment.js';
 import { button } from './controls.js';
 import { h, refill } from './dom.js';
 import { coalesce, watch } from './live.js';
+import { printsWhole } from './paper.js';
 import { failure, loading } from './states.js';
 
 /** @import { Content } from './dom.js' */
@@ -38,11 +39,20 @@ export function region(load, render) {
   return { element, reload };
 }
 
-/** @param {number} remaining @param {() => unknown} more */
-export function showMore(remaining, more) {
-  return (
-    remaining > 0 && h('div', 'show-more', button(t('Show more ({n} left)', { n: remaining }), more, { look: 'quiet' }))
+/**
+ * The end of a list that goes on. A print presses its button for the user, unless `whole` gives a shorter way.
+ * @param {number} remaining @param {() => unknown} more @param {import('./paper.js').Part} [whole]
+ */
+export function showMore(remaining, more, whole = { rows: () => remaining, load: more }) {
+  if (remaining <= 0) return null;
+  const element = h(
+    'div',
+    'show-more',
+    button(t('Show more ({n} left)', { n: remaining }), more, { look: 'quiet' }),
+    h('span', 'paper-only left-out', t('{n} more not shown', { n: remaining })),
   );
+  printsWhole(element, whole);
+  return element;
 }
 
 /**
@@ -51,14 +61,28 @@ export function showMore(remaining, more) {
  * @param {(count: number) => Promise<P>} load @param {(page: P) => Content} render @param {number} [count] how many at first
  */
 export function pagedRegion(load, render, count = 20) {
+  /** How many a print needs, while one is made. */
+  let printed = 0;
   const more = () => {
     count *= 2;
     return list.reload();
   };
+  /** @param {number} rows */
+  const loadForPrint = (rows) => {
+    printed = rows;
+    return list.reload();
+  };
+  /** @param {P} page */
+  const theRest = ({ totalCount, nodes }) =>
+    showMore(totalCount - nodes.length, more, {
+      rows: () => totalCount,
+      load: () => loadForPrint(totalCount),
+      restore: () => loadForPrint(0),
+    });
   /** @type {ReturnType<typeof region>} */
   const list = region(
-    () => load(count),
-    (page) => [h('div', {}, render(page)), showMore(page.totalCount - page.nodes.length, more)],
+    () => load(Math.max(count, printed)),
+    (page) => [h('div', {}, render(page)), theRest(page)],
   );
   return list;
 }
