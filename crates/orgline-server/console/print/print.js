@@ -16,7 +16,8 @@ import { attempt, toasts } from '../ui/toast.js';
 
 /** What arrives can hold more to load, as a page holds its cards. No view nests deeper than this. */
 const MOST_ROUNDS = 8;
-const LOADING = 'main .loading:not([hidden] *)';
+/** The side panels are not printed. */
+const LOADING = 'main .loading:not([hidden] *, .inspector *, .reference *)';
 
 /** What puts the screen back as it was. @type {(() => unknown)[]} */
 const undos = [];
