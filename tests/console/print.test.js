@@ -25,7 +25,7 @@ async function onPaper(page) {
     return {
       text: document.body.innerText.replace(/\s+/g, ' '),
       ink: getComputedStyle(document.body).color,
-      clipped: shown.filter(isClipped).map((element) => element.outerHTML.slice(0, 80)),
+      clipped: shown.filter(isClipped).slice(0, 3).map((element) => element.outerHTML.slice(0, 80)),
       controls: shown.filter((element) => element.matches('.button, .sidebar, .timeline, dialog')).length,
     };
   });

@@ -80,7 +80,9 @@ export function turnoverReader() {
     const key = JSON.stringify([question, bounds, today()]);
     if (kept?.key === key) return kept.turnover;
     if (!bounds.oldest.nodes.length) return null;
-    const origin = new Date(bounds.oldest.nodes[0].effectiveAt);
+    // A Date would drop its microseconds, and so come before that commit.
+    const { effectiveAt: firstCommit } = bounds.oldest.nodes[0];
+    const origin = new Date(firstCommit);
     // This machine's clock may be behind the server's.
     const now = new Date(Math.max(Date.now(), Date.parse(bounds.newest.nodes[0].time) + 1));
     /** @type {{ scheduledAt: string }[]} */
@@ -91,7 +93,7 @@ export function turnoverReader() {
     const parts = cutAtNow(periods, now, planDays.includes(dayOf(now)));
     // Those who came with the first commit were there already: they did not join.
     const startsWithRecords = first === dayOf(origin);
-    const start = startsWithRecords ? origin : new Date(+startOfDay(first) - 1);
+    const start = startsWithRecords ? firstCommit : new Date(+startOfDay(first) - 1);
     const answer = await select('turnover(unit: $unit, times: $times) { headcount joiners leavers }', {
       unit: ['ID', question.unit],
       times: ['[DateTime!]!', [start, ...parts.map(({ end }) => end)]],

@@ -42,6 +42,15 @@ function unfoldDetails() {
   }
 }
 
+/** The style sheet leaves these out, but cannot tell by itself that a field is empty. */
+function markBlankFields() {
+  for (const field of document.querySelectorAll('main :is(.field, .search-box)')) {
+    const controls = /** @type {NodeListOf<HTMLInputElement>} */ (field.querySelectorAll('input, select, textarea'));
+    const isBlank = controls.length > 0 && [...controls].every(({ value }) => !value) && !field.querySelector('.chip');
+    field.classList.toggle('blank', isBlank);
+  }
+}
+
 async function finishLoading() {
   for (let round = 0; round < MOST_ROUNDS && document.querySelector(LOADING); round++) await refreshNow();
 }
@@ -131,6 +140,7 @@ export function printing() {
   });
   addEventListener('beforeprint', () => {
     unfoldDetails();
+    markBlankFields();
     for (const part of partsOnShow()) part.draw?.();
     drawHeading();
   });
