@@ -120,9 +120,11 @@ scenario(
     assert.equal(countOf(whole, 'Clerk'), 30);
     assert.doesNotMatch(whole, /incomplete|not shown/);
     await pdfPages(page);
-    await more.waitFor();
+await more.waitFor();
+await page.getByRole('link', { name: 'Clerk 1', exact: true }).click();
+await page.getByRole('heading', { name: 'Clerk 1', level: 1 }).waitFor();
 
-    // Such a rule would lay a page out as for a phone, without some of its columns.
+// Such a rule would lay a page out as for a phone, without some of its columns.
     const widthRules = await page.evaluate(() =>
       [...document.styleSheets]
         .flatMap((sheet) => [...sheet.cssRules])

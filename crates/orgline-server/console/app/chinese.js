@@ -758,6 +758,7 @@ export const chinese = {
   'Skip the rows and links that have problems': '跳过有问题的行和关联',
   'Skip to the content': '跳到主要内容',
   'Skipping leaves out rows: {rows}, links or values: {links}.': '跳过后将略去 {rows} 行，以及 {links} 个关联或值。',
+  'Slide (16:9)': '16:9 幻灯片',
   'Some changes were entered later than they took effect, so what was true may differ from this record.':
     '有些变更是生效之后才补录的，因此实际情况可能与此记录不同。',
   'Someone else’s change has altered the impact. Look at it again, then confirm.':

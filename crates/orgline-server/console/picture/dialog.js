@@ -75,7 +75,7 @@ function openPictureDialog(source, model, selected) {
     },
     'open',
   );
-  const layouts = { slide: t('Fit a slide (16:9)'), down: t('Top to bottom'), right: t('Left to right') };
+  const layouts = { slide: t('Slide (16:9)'), down: t('Top to bottom'), right: t('Left to right') };
   const layout = choice(t('Layout'), layouts, lastChosen.layout);
   const format = choice(t('Format'), { png: t('PNG: an image'), svg: t('SVG: can be edited') }, lastChosen.format);
   const branch = selected?.branch && checkbox(t('Only from {name} down', { name: wordsOf(selected).name }), false);

@@ -51,6 +51,15 @@ function markBlankFields() {
   }
 }
 
+/** Chromium searches the whole page for the target of each such link, which takes minutes in a long list. */
+function suspendLinks() {
+  const links = [...document.querySelectorAll('main a[href^="#"]')];
+  const targets = links.map((link) => link.getAttribute('href') ?? '');
+  for (const link of links) link.removeAttribute('href');
+  const resume = () => links.forEach((link, index) => link.setAttribute('href', targets[index] ?? ''));
+  addEventListener('afterprint', resume, { once: true });
+}
+
 async function finishLoading() {
   for (let round = 0; round < MOST_ROUNDS && document.querySelector(LOADING); round++) await refreshNow();
 }
@@ -141,6 +150,7 @@ export function printing() {
   addEventListener('beforeprint', () => {
     unfoldDetails();
     markBlankFields();
+    suspendLinks();
     for (const part of partsOnShow()) part.draw?.();
     drawHeading();
   });
