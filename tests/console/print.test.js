@@ -25,7 +25,10 @@ async function onPaper(page) {
     return {
       text: document.body.innerText.replace(/\s+/g, ' '),
       ink: getComputedStyle(document.body).color,
-      clipped: shown.filter(isClipped).slice(0, 3).map((element) => element.outerHTML.slice(0, 80)),
+      clipped: shown
+        .filter(isClipped)
+        .slice(0, 3)
+        .map((element) => element.outerHTML.slice(0, 80)),
       controls: shown.filter((element) => element.matches('.button, .sidebar, .timeline, dialog')).length,
     };
   });
@@ -120,11 +123,11 @@ scenario(
     assert.equal(countOf(whole, 'Clerk'), 30);
     assert.doesNotMatch(whole, /incomplete|not shown/);
     await pdfPages(page);
-await more.waitFor();
-await page.getByRole('link', { name: 'Clerk 1', exact: true }).click();
-await page.getByRole('heading', { name: 'Clerk 1', level: 1 }).waitFor();
+    await more.waitFor();
+    await page.getByRole('link', { name: 'Clerk 1', exact: true }).click();
+    await page.getByRole('heading', { name: 'Clerk 1', level: 1 }).waitFor();
 
-// Such a rule would lay a page out as for a phone, without some of its columns.
+    // Such a rule would lay a page out as for a phone, without some of its columns.
     const widthRules = await page.evaluate(() =>
       [...document.styleSheets]
         .flatMap((sheet) => [...sheet.cssRules])

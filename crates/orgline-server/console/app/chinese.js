@@ -304,7 +304,7 @@ export const chinese = {
   'Filter the list, close some branches, or export a file. A part says what it leaves out.':
     '请筛选列表、收起部分分支，或导出文件。只打印一部分时，纸上会注明未包含的内容。',
   'Filters, certificates and attributes': '过滤条件、证书和属性',
-  'First day': '开始日期',
+  'First day': '起始日',
   'First day (optional)': '入职日期（可选）',
   'Fit a slide (16:9)': '适合幻灯片（16:9）',
   'Fit to the window': '适应窗口',
@@ -841,7 +841,7 @@ export const chinese = {
     '文件中的部门会归入这家公司。如果文件本身已包含公司，可以留空。',
   'The first card covers the period. The rest shows only its end: {end}.':
     '第一张卡片涵盖整个时间段，其余只显示结束时的状态：{end}。',
-  'The first day must not be after the last.': '开始日期不能晚于结束日期。',
+  'The first day must not be after the last.': '起始日不能晚于截止日。',
   'The future as planned, read-only': '按计划推演的未来，只读',
   'The history begins on {time}. Nothing is recorded of the time before.': '变更历史始于 {time}，此前没有任何记录。',
   'The last sync from {name} failed, so the directory may be out of date.':

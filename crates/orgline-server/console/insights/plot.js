@@ -66,7 +66,7 @@ function columnLabels(ticks, { x }) {
   const stride = (room) => Math.ceil(((widest + 1.5) * ticks.length) / room);
   return Object.entries({ narrow: stride(NARROW_ROOM), wide: stride(WIDE_ROOM) }).flatMap(([set, every]) =>
     ticks.flatMap((tick, column) =>
-      column % every ? [] : [label(tick, { class: `tick ${set}`, x: x(column + 0.5), y: '100%', dy: '26' })],
+      column % every ? [] : [label(tick, { class: set, x: x(column + 0.5), y: '100%', dy: '26' })],
     ),
   );
 }

@@ -2,7 +2,8 @@
 
 import { readPlan } from '../api/directory.js';
 import { formatDay, t } from '../app/i18n.js';
-import { isFuture, moment } from './moment.js';
+import { momentLabel } from './moment-note.js';
+import { moment } from './moment.js';
 import { pointLabel } from './timeline.js';
 
 /** The open plan's name, or null. @returns {Promise<string | null>} */
@@ -13,10 +14,8 @@ export function momentCaption(planName) {
   const { at, plan } = moment;
   if (plan) return t('With the plan “{name}”, as of {date}', { name: planName ?? plan, date: formatDay(new Date()) });
   if (!at) return t('As of {date}', { date: formatDay(new Date()) });
-  const date = pointLabel(at);
-  if (isFuture(at)) return t('As planned for {date}', { date });
-  if (at.effective) return t('As of {date}, by effective dates', { date });
-  return `${t('As of {date}', { date })} · ${t('Revision {n}', { n: at.revision })}`;
+  const caption = t('As of {date}', { date: momentLabel(at) });
+  return at.effective ? caption : `${caption} · ${t('Revision {n}', { n: at.revision })}`;
 }
 
 /** What the colours of a tree are measured against, if it has any. */
