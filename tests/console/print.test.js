@@ -28,7 +28,7 @@ async function onPaper(page) {
       clipped: shown
         .filter(isClipped)
         .slice(0, 3)
-        .map((element) => element.outerHTML.slice(0, 80)),
+        .map((element) => `${element.localName}.${element.className}`),
       controls: shown.filter((element) => element.matches('.button, .sidebar, .timeline, dialog')).length,
     };
   });

@@ -18,6 +18,7 @@ import { attempt, toasts } from '../ui/toast.js';
 const MOST_ROUNDS = 8;
 /** The side panels are not printed. */
 const LOADING = 'main .loading:not([hidden] *, .inspector *, .reference *)';
+const TEXT_CONTROLS = 'input:not([type=checkbox]), select, textarea';
 
 /** What puts the screen back as it was. @type {(() => unknown)[]} */
 const undos = [];
@@ -45,7 +46,7 @@ function unfoldDetails() {
 /** The style sheet leaves these out, but cannot tell by itself that a field is empty. */
 function markBlankFields() {
   for (const field of document.querySelectorAll('main :is(.field, .search-box)')) {
-    const controls = /** @type {NodeListOf<HTMLInputElement>} */ (field.querySelectorAll('input, select, textarea'));
+    const controls = /** @type {NodeListOf<HTMLInputElement>} */ (field.querySelectorAll(TEXT_CONTROLS));
     const isBlank = controls.length > 0 && [...controls].every(({ value }) => !value) && !field.querySelector('.chip');
     field.classList.toggle('blank', isBlank);
   }
