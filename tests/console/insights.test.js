@@ -101,7 +101,7 @@ scenario(
     );
 
     for (const [query, message] of Object.entries({
-      'since=soon': /“soon” is not a day/,
+      'since=soon': /“soon” in place of a day/,
       [`since=${day(2, 1)}&until=${day(1, 1)}`]: /first day must not be after the last/,
       'until=2001-01-01': /The records begin on .* Choose a later day/,
       [`until=${day(12, 1)}&step=day`]: /more than 198 columns/,

@@ -107,7 +107,7 @@ scenario('Ctrl+P prints deep trees, long names and differences whole, and names 
   const changes = await printed(page);
   assert.match(changes, /^As of .* Revision 2/);
   assert.equal(countOf(changes, 'Clerk'), 70);
-  assert.doesNotMatch(changes, /not shown/);
+  assert.doesNotMatch(changes, /incomplete|more not shown/);
 });
 
 scenario(

@@ -820,6 +820,7 @@ export const chinese = {
   'That would make a loop. Choose another target.': '这样会形成循环。请选择其他目标。',
   'The ID, if left blank': '留空则使用 ID',
   'The Print button in Orgline loads up to {n} rows first.': 'Orgline 的“打印”按钮会先加载内容，最多 {n} 行。',
+  'The address has “{text}” in place of a day.': '地址中的“{text}”不是有效的日期。',
   'The address has “{text}”, which is not a day.': '地址中的“{text}”不是有效的日期。',
   'The address has “{text}”, which names no person, unit or group.': '地址中的“{text}”不是人员、部门或用户组。',
   'The app’s key (AppKey)': '应用标识（AppKey）',

@@ -38,7 +38,8 @@ const BOUNDS = `revision
 
 /** @param {string | null} text */
 function checkedDay(text) {
-  if (text && dayOf(endOfDay(text)) !== text) throw new Error(t('“{text}” is not a day.', { text }));
+  if (text && dayOf(endOfDay(text)) !== text)
+    throw new Error(t('The address has “{text}” in place of a day.', { text }));
   return text || null;
 }
 
