@@ -105,11 +105,14 @@ scenario(
       [`since=${day(2, 1)}&until=${day(1, 1)}`]: /first day must not be after the last/,
       'until=2001-01-01': /The records begin on .* Choose a later day/,
       [`until=${day(12, 1)}&step=day`]: /more than 198 columns/,
-      'unit=nowhere': /nowhere/,
     })) {
       await page.goto(`${server.url}/#/insights?${query}`);
       await shows(trend.getByRole('alert'), message);
     }
+    // A unit that is gone still has a past, but no spans today.
+    await page.goto(`${server.url}/#/insights?unit=nowhere`);
+    await shows(card(page, 'Spans of control today').getByRole('alert'), /nowhere/);
+    await shows(trend, /0 Joiners/);
     await press(page, 'Remove nowhere');
     await shows(trend, /25 Joiners/);
   },
