@@ -103,6 +103,13 @@ scenario('a picture holds those behind “Show more”, and any name as text', a
   assert.match(picture.names[4] ?? '', /^(欧阳){4,}欧?…$/);
   assert.deepEqual([picture.names.length, picture.names.at(-1)], [135, 'Clerk 130']);
   assertTidy(picture);
+
+  await apply([{ createPerson: { name: 'Nia Bell' } }]);
+  await user.press('Save as a picture');
+  await user.select('Levels', 'All levels');
+  const everyone = await saveSvg(user);
+  assert.deepEqual([everyone.names.length, everyone.names.slice(-2)], [141, ['No manager', 'Nia Bell']]);
+  assertTidy(everyone);
 });
 
 scenario('a picture of a plan or a comparison has its colours, and names it', async ({ open, apply, server }) => {
