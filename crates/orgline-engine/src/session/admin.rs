@@ -49,6 +49,11 @@ impl Session {
         self.parts().syncs.set_source(&self.0.caller, settings).await
     }
 
+    /// Changes when and where a source is synced. It keeps its id, its provider and its secret. For the operator.
+    pub async fn update_source(&self, id: &str, change: impl FnOnce(&mut SourceSettings)) -> Result<Source> {
+        self.parts().syncs.update_source(&self.0.caller, id, change).await
+    }
+
     /// Every source, by id. For the operator.
     pub async fn sources(&self) -> Result<Vec<Source>> {
         self.parts().syncs.sources(&self.0.caller).await

@@ -83,6 +83,8 @@ pub struct Source {
     pub last_job: Option<Job>,
     /// When a sync last succeeded, whether or not it changed anything. Dry runs do not count.
     pub last_success: Option<Time>,
+    /// Whether the last sync that ended failed. Dry runs do not count.
+    pub failing: bool,
     /// When its schedule next starts a sync.
     pub next_sync: Option<Time>,
 }

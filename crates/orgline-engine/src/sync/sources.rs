@@ -11,12 +11,43 @@ use crate::{
     access::Caller,
     context::{Result, blocking},
 };
-use orgline_core::NodeRef;
+use orgline_core::{Code, NodeRef, Refusal};
 use orgline_exchange::sources::Connector;
 
 impl Syncs {
     pub(crate) async fn set_source(&self, caller: &Caller, settings: SourceSettings) -> Result<Source> {
         caller.require_operator()?;
+        self.store_source(caller, settings, None).await
+    }
+
+    pub(crate) async fn update_source(
+        &self,
+        caller: &Caller,
+        id: &str,
+        change: impl FnOnce(&mut SourceSettings),
+    ) -> Result<Source> {
+        caller.require_operator()?;
+        let held = stored_sources(&caller.tenant).get(id).await?.ok_or_else(|| no_such_source(id))?;
+        let Stored { mut settings, sealed_secret, .. } = held.value;
+        let (provider, purpose) = (settings.provider.clone(), settings.context(&caller.tenant.id));
+        change(&mut settings);
+        // The kept secret must never be sent to another address.
+        if settings.id != id || settings.provider != provider {
+            return Err(Refusal::invalid("an update cannot change a source's id or provider; set it again"));
+        }
+        let (context, sealed) = (caller.context().clone(), sealed_secret.clone());
+        *settings.provider.secret_mut() =
+            blocking(move || seal::open(&context.config, &purpose, &sealed)).await?.into();
+        self.store_source(caller, settings, Some(sealed_secret)).await
+    }
+
+    /// With `replacing`, only over the version of the source that has this sealed secret.
+    async fn store_source(
+        &self,
+        caller: &Caller,
+        settings: SourceSettings,
+        replacing: Option<String>,
+    ) -> Result<Source> {
         settings.check()?;
         if let Some(under) = &settings.under {
             caller.view().resolve(&NodeRef::unit(under))?;
@@ -31,6 +62,9 @@ impl Syncs {
         let health = Some(Health::default());
         let new = Stored { settings, sealed_secret, counted_from, claimed_at: None, last_job: None, health };
         let replace = |old: Option<Stored>| {
+            if replacing.is_some() && replacing.as_ref() != old.as_ref().map(|old| &old.sealed_secret) {
+                return Err(Refusal::new(Code::Conflict, "the source was set again or removed meanwhile; try again"));
+            }
             let Some(old) = old else { return Ok(Some(new.clone())) };
             let counted_from = if old.next_sync().is_some() { old.counted_from } else { counted_from };
             let Stored { claimed_at, last_job, health, .. } = old;
@@ -69,7 +103,7 @@ impl Syncs {
 
     async fn describe_source(&self, caller: &Caller, stored: Stored) -> Result<Source> {
         let (last_job, next_sync) = (self.last_job_of(caller, &stored).await?, stored.next_sync());
-        let last_success = current_health(&self.jobs, &caller.tenant, &stored).await?.last_success;
+        let health = current_health(&self.jobs, &caller.tenant, &stored).await?;
         let SourceSettings { id, enabled, under, every_minutes, adopt, id_prefix, provider } = stored.settings;
         let (kind, address) = (provider.kind(), provider.address().to_owned());
         Ok(Source {
@@ -82,7 +116,8 @@ impl Syncs {
             kind,
             address,
             last_job,
-            last_success,
+            last_success: health.last_success,
+            failing: health.failed,
             next_sync,
         })
     }

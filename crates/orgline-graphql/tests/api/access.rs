@@ -87,6 +87,7 @@ const MUTATIONS: [(&str, Allowed); 47] = [
     (r#"revokeToken(id: "none")"#, &[Admin]),
     (r#"createTenant(id: "new") { id }"#, OPERATOR),
     (SET_SOURCE, OPERATOR),
+    (r#"updateSource(input: { id: "hr", enabled: false }) { id }"#, OPERATOR),
     (r#"removeSource(id: "hr")"#, OPERATOR),
     (r#"startSync(source: "none") { id }"#, OPERATOR),
 ];

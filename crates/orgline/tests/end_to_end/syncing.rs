@@ -71,6 +71,35 @@ fn a_sync_is_previewed_committed_once_and_stopped_before_a_mass_change() {
     run("sync corp").fails_with(&["corp"]);
 }
 
+#[tokio::test]
+async fn an_updated_source_keeps_its_secret_and_only_a_real_sync_mends_its_failure() {
+    let (desk, (url, headcount)) = (Desk::new(), company());
+    desk.write("corp.json", source(&url, SECRET));
+    desk.run("source set corp.json").ok();
+    let server = desk.serve("");
+    let run = |command: &str| desk.run(&format!("{command} {}", server.flags()));
+    let update = async |fields: &str| {
+        let query =
+            format!(r#"mutation {{ updateSource(input: {{ id: "corp", {fields} }}) {{ enabled everyMinutes }} }}"#);
+        server.ask(&query).await["updateSource"].take()
+    };
+    assert_eq!(update("enabled: false, everyMinutes: 600").await, json!({ "enabled": false, "everyMinutes": 600 }));
+    run("sync corp").fails_with(&["disabled"]);
+    assert_eq!(update("enabled: true").await, json!({ "enabled": true, "everyMinutes": 600 }));
+    assert_eq!(update("everyMinutes: null").await, json!({ "enabled": true, "everyMinutes": null }));
+    run("sync corp").ok();
+
+    let failing = async || server.ask("{ sources { failing } }").await["sources"][0]["failing"].take();
+    headcount.store(5, SeqCst);
+    run("sync corp --dry-run").fails_with(&["--allow-mass-change"]);
+    assert_eq!(failing().await, false);
+    run("sync corp").fails_with(&["--allow-mass-change"]);
+    run("sync corp --dry-run --allow-mass-change").ok();
+    assert_eq!(failing().await, true);
+    run("sync corp --allow-mass-change").ok();
+    assert_eq!(failing().await, false);
+}
+
 #[test]
 fn a_sync_that_fails_says_why_and_changes_nothing() {
     let (desk, (url, _)) = (Desk::new(), company());

@@ -5,7 +5,7 @@ use crate::{
     context::One,
     schema::{Result, enums::not_in_schema, scalars::DateTime, session},
 };
-use async_graphql::{Context, Enum, ID, InputObject, Object};
+use async_graphql::{Context, Enum, ID, InputObject, MaybeUndefined, Object};
 use orgline_engine::{SourceSettings, SyncOptions};
 
 /// The system that a source reads.
@@ -78,7 +78,7 @@ impl Source {
         self.0.id_prefix.as_deref()
     }
 
-    /// Its latest sync.
+    /// Its latest sync or dry run.
     fn last_job(&self) -> Option<One<Job>> {
         self.0.last_job.clone().map(Job).map(One)
     }
@@ -86,6 +86,11 @@ impl Source {
     /// When a sync last succeeded, whether or not it changed anything. Dry runs do not count.
     fn last_success(&self) -> Option<DateTime> {
         self.0.last_success.map(DateTime)
+    }
+
+    /// Whether the last sync that ended failed. Dry runs do not count.
+    fn failing(&self) -> bool {
+        self.0.failing
     }
 
     /// When the schedule runs it next.
@@ -115,6 +120,23 @@ struct SourceInput {
     provider: ProviderInput,
 }
 
+/// Changes to a source. An omitted field stays as it is, and null clears it.
+#[derive(InputObject)]
+struct UpdateSourceInput {
+    /// The source to change.
+    id: ID,
+    /// Whether it is synced. Null leaves it.
+    enabled: Option<bool>,
+    /// The id of the unit to put its tree under.
+    under: MaybeUndefined<ID>,
+    /// How often to sync.
+    every_minutes: MaybeUndefined<u32>,
+    /// Whether it takes over nodes that already hold its ids. Null leaves it.
+    adopt: Option<bool>,
+    /// Put before the ids of its nodes.
+    id_prefix: MaybeUndefined<String>,
+}
+
 #[derive(Default)]
 pub(in crate::schema) struct SourceWrites;
 
@@ -129,6 +151,19 @@ impl SourceWrites {
         settings.adopt = input.adopt;
         settings.id_prefix = input.id_prefix;
         Ok(One(Source(session(ctx).set_source(settings).await?)))
+    }
+
+    /// Pauses, reschedules or moves a source, and keeps its provider and secret. Needs the operator's token.
+    async fn update_source(&self, ctx: &Context<'_>, input: Box<UpdateSourceInput>) -> Result<One<Source>> {
+        let UpdateSourceInput { id, enabled, under, every_minutes, adopt, id_prefix } = *input;
+        let change = |settings: &mut SourceSettings| {
+            settings.enabled = enabled.unwrap_or(settings.enabled);
+            settings.adopt = adopt.unwrap_or(settings.adopt);
+            under.map_value(String::from).update_to(&mut settings.under);
+            every_minutes.update_to(&mut settings.every_minutes);
+            id_prefix.update_to(&mut settings.id_prefix);
+        };
+        Ok(One(Source(session(ctx).update_source(&id, change).await?)))
     }
 
     /// Forgets a source and its secret; its nodes stay. False when there is no such source. Needs the operator's token.

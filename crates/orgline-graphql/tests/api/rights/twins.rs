@@ -60,6 +60,7 @@ const ARGUMENTS: [(&str, &str); 41] = [
     ("revokeToken", r#"id: "none""#),
     ("createTenant", r#"id: "new""#),
     ("setSource", r#"input: {id: "hr", enabled: false, provider: {wecom: {corpId: "c", secret: "s"}}}"#),
+    ("updateSource", r#"input: { id: "hr" }"#),
     ("removeSource", r#"id: "hr""#),
     ("startSync", r#"source: "hr""#),
 ];
