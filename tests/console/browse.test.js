@@ -59,7 +59,7 @@ scenario('search follows each keystroke, and a person’s page says why', async 
   await page.reload();
   await shows(card(page, 'All groups, and why'), /Deployers Through Storage Platform Engineering Builders/);
   await shows(card(page, 'Reporting line'), /Cora Vance .* Eli Stone .* Pia Holt .* Line manager/);
-  await shows(card(page, 'Resources'), /cloud \/ production deploy Deployers/);
+  await shows(card(page, 'Resources'), /cloud \/ production Who has had this\? deploy Deployers/);
   await shows(card(page, 'Who reviews this person?'), /Leave .* Eli Stone Rule 2 covers Acme and names: Nearest chief/);
   await shows(card(page, 'History'), /Revision 1 Founding/);
 
@@ -74,7 +74,7 @@ scenario('the people list filters, and keeps its filter in the address', async (
   const page = await open('#/people');
   await shows(page.getByRole('table'), /5 people/);
   await page.getByRole('searchbox').fill('holt');
-  await shows(page.getByRole('table'), /^1 person .* Pia Holt Engineer Platform Eli Stone$/);
+  await shows(page.getByRole('table'), /^1 person .* Pia Holt Engineer Platform Eli Stone ?$/);
   await page.reload();
   await shows(page.getByRole('table'), /^1 person/);
 });

@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { chineseCodes } from '../../crates/orgline-server/console/app/chinese-codes.js';
 import { choose, confirm, press, scenario, shows } from './harness.js';
+import { readPage } from './markdown.js';
 
 scenario('a preview shows the warnings of its write', async ({ open, server }) => {
   const page = await open('#/person/cora');
@@ -31,4 +34,24 @@ scenario('a new unit’s warnings are shown', async ({ open }) => {
   await page.getByLabel('ID', { exact: true }).fill('SALES');
   await confirm(page, 'Add');
   await shows(page.getByRole('list', { name: 'Warnings' }), /differ only in letter case/);
+});
+
+scenario('in Chinese, a warning and a refusal lead with what they mean', async ({ open }) => {
+  const page = await open('#/person/cora', { locale: 'zh-CN' });
+  await choose(page, 'Cora Vance的操作', '删除…');
+  await shows(page.getByRole('dialog').locator('.warnings'), /^有人将没有上级。.*Cora Vance.*no manager/);
+
+  const other = await open('#/unit/acme', { locale: 'zh-CN' });
+  await press(other, '新建部门');
+  await other.getByLabel('名称', { exact: true }).fill('Field sales');
+  await other.getByLabel('ID', { exact: true }).fill('sales');
+  await press(other.getByRole('dialog'), '添加');
+  await shows(other.getByRole('dialog').getByRole('alert'), /^ID、登录名、编码或外部 ID 已被占用。.*sales/);
+});
+
+test('every code of an error or a warning in the manual has its meaning in Chinese', async () => {
+  const pages = await Promise.all(['api', 'audit', 'warnings'].map((name) => readPage(`docs/${name}.md`)));
+  const entries = pages.join('\n').match(/^[|-] `[A-Z_]+`(, `[A-Z_]+`)*/gm) ?? [];
+  const codes = entries.flatMap((entry) => entry.match(/[A-Z_]+/g) ?? []);
+  assert.deepEqual([...new Set(codes)].sort(), [...chineseCodes.keys()].sort());
 });

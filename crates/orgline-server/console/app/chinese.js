@@ -1,7 +1,7 @@
 /** Simplified Chinese for each English text, in alphabetical order. */
 export const chinese = {
   '#{n}': '#{n}',
-  '(private)': '（私密）',
+  '(private)': '（保密）',
   '+n: direct reports, not shown': '+n：未显示的直接下属',
   '+n: units below, not shown': '+n：未显示的下级部门',
   'A grant of their own': '直接授予本人',
@@ -259,7 +259,7 @@ export const chinese = {
   'Entries to a page': '每页条目数',
   'Erase for good': '永久清除',
   'Erase {n} person|Erase {n} people': '彻底清除 {n} 人的数据',
-  'Erased a person’s data': '抹除了一名人员的数据',
+  'Erased a person’s data': '清除了一名人员的数据',
   'Erased.': '已彻底清除。',
   'Erase…': '清除个人数据…',
   Erasure: '数据清除',
@@ -634,8 +634,8 @@ export const chinese = {
   'Print a part': '打印一部分',
   'Printed {time}': '打印于 {time}',
   Private: '保密',
-  'Private fields': '私密字段',
-  'Private fields: {before} → {after}': '私密字段：{before} → {after}',
+  'Private fields': '保密字段',
+  'Private fields: {before} → {after}': '保密字段：{before} → {after}',
   Problem: '问题',
   Problems: '问题',
   'Published a notice to {name}': '向{name}发布了通知',

@@ -1,3 +1,4 @@
+import { chineseCodes } from './chinese-codes.js';
 import { chinese } from './chinese.js';
 import { language, locale } from './preferences.js';
 
@@ -39,3 +40,6 @@ export function phrase(text, values) {
 
 /** @param {Text} text @param {Record<string, string | number>} [values] */
 export const t = (text, values = {}) => phrase(text, values).join('');
+
+/** What leads a server's sentence for those who may not read its English. @param {string | null} code */
+export const meaningOf = (code) => (language === 'zh' && chineseCodes.get(code ?? '')) || '';

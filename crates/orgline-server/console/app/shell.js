@@ -13,7 +13,7 @@ import { failure } from '../ui/states.js';
 import { toasts } from '../ui/toast.js';
 import { followChanges } from './connection.js';
 import { failureBanners } from './failures.js';
-import { t } from './i18n.js';
+import { meaningOf, t } from './i18n.js';
 import { loadReach } from './rights.js';
 import { go, hrefWith, route } from './router.js';
 import { may } from './session.js';
@@ -47,7 +47,7 @@ function pastNote() {
 function momentBanners() {
   const warnings = [moment.from, moment.at].flatMap((point) => point?.warnings ?? []);
   return warnings.map(({ code, message }) =>
-    h('div', { class: 'banner warning', role: 'alert', title: code }, icon('alert'), message),
+    h('div', { class: 'banner warning', role: 'alert', title: code }, icon('alert'), meaningOf(code), message),
   );
 }
 

@@ -7,7 +7,7 @@ import { COMMIT_DATES, revisionLink, trueSince } from '../time/commits.js';
 import { boundsOf, endLabels, instantsOf, periodLabel, periodSlug } from '../time/period.js';
 import { h } from '../ui/dom.js';
 import { identity, trail } from '../ui/nodes.js';
-import { warningNotice } from '../ui/warnings.js';
+import { ownWarning, warningNotice } from '../ui/warnings.js';
 import { timeAxis } from './axis.js';
 import { downloadButtons } from './reports.js';
 
@@ -76,7 +76,10 @@ function wordedWarnings({ warnings, began }) {
     ),
     NEVER_GRANTED: t('No grant has ever allowed this. Check the namespace, the resource and the action.'),
   };
-  return warnings.map(({ code, message }) => ({ code, message: messages[code] ?? message }));
+  return warnings.map((warning) => {
+    const message = messages[warning.code];
+    return message ? ownWarning(message) : warning;
+  });
 }
 
 /** @param {string} label @param {import('../ui/dom.js').Content} content */

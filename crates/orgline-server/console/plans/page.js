@@ -1,6 +1,6 @@
 import { absentAsNull } from '../api/client.js';
 import { readPlan } from '../api/directory.js';
-import { t } from '../app/i18n.js';
+import { meaningOf, t } from '../app/i18n.js';
 import { mayPlan } from '../app/rights.js';
 import { href } from '../app/router.js';
 import { may } from '../app/session.js';
@@ -52,8 +52,14 @@ function controls(plan) {
 /** @param {Plan} plan */
 function problemNotice({ state, problems }) {
   /** @param {Plan['problems'][number]} problem */
-  const line = ({ location, message }) =>
-    h('li', {}, location === 'plan' ? message : t('Change {n}: {message}', { n: Number(location) + 1, message }));
+  function line({ location, code, message: sentence }) {
+    const message = meaningOf(code) + sentence;
+    return h(
+      'li',
+      {},
+      location === 'plan' ? message : t('Change {n}: {message}', { n: Number(location) + 1, message }),
+    );
+  }
   const lead =
     state === 'FAILED'
       ? t('This plan failed, and changed nothing. Mend it, then schedule or apply it again.')
@@ -92,7 +98,7 @@ function changeList(id) {
       'li',
       problem ? 'removed' : {},
       h('span', 'muted number', String(index + 1)),
-      h('div', 'grow', line, problem && h('small', 'cause', problem.message)),
+      h('div', 'grow', line, problem && h('small', 'cause', meaningOf(problem.code), problem.message)),
       isEditable(plan) && button(t('Take change {n} out', { n: index + 1 }), drop, { icon: 'close', look: 'icon' }),
     );
   }

@@ -10,10 +10,10 @@ import { badge } from '../ui/controls.js';
  * @property {string} author
  * @property {string | null} scheduledAt
  * @property {number} changeCount
- * @property {{ location: string, message: string }[]} problems
+ * @property {{ location: string, code: string, message: string }[]} problems
  */
 
-export const PLAN = 'id name state author scheduledAt changeCount problems { location message }';
+export const PLAN = 'id name state author scheduledAt changeCount problems { location code message }';
 
 /** @param {{ id: string }} plan */
 export const planHref = ({ id }) => href('plan', {}, id);

@@ -7,6 +7,7 @@ import { href } from '../app/router.js';
 import { h } from '../ui/dom.js';
 import { refreshNow } from '../ui/live.js';
 import { attempt, toast } from '../ui/toast.js';
+import { ownWarning } from '../ui/warnings.js';
 
 /** @import { Arguments } from '../api/client.js' */
 /** @import { Warning } from '../api/types.js' */
@@ -39,9 +40,7 @@ export const removePlan = (id) => change('removePlan(id: $id)', { id: ['ID!', id
 
 /** A plan whose changes are edited loses its time, which must not pass unnoticed. @param {string} state before the edit @returns {Warning[]} */
 const unscheduled = (state) =>
-  state === 'SCHEDULED'
-    ? [{ code: 'UNSCHEDULED', message: t('The plan is a draft again. Schedule it when you are done.') }]
-    : [];
+  state === 'SCHEDULED' ? [ownWarning(t('The plan is a draft again. Schedule it when you are done.'))] : [];
 
 /**
  * Takes a run of changes out of a plan, unless someone has put others in their place.

@@ -20,8 +20,8 @@ import { dayOf, endOfDay, followsEffectiveDates, isFuture, today } from './momen
 
 /**
  * `head` is the latest revision, `due` the days to come on which something changes, and `effectiveDays` those from
- * which commits hold, when the axis follows them.
- * @typedef {Axis & { head: number, due: string[], effectiveDays: string[] }} Scale
+ * which commits hold, or null when the axis does not follow them.
+ * @typedef {Axis & { head: number, due: string[], effectiveDays: string[] | null }} Scale
  */
 
 const DAY_MS = 86_400_000;
@@ -120,7 +120,7 @@ export async function loadScale() {
   // Today's step is the present, so what is due later today shows from tomorrow.
   const tomorrow = dayAfter(today(), 1);
   const dueDays = upcoming.map((/** @type {{ at: string }} */ { at }) => [tomorrow, dayOf(new Date(at))].sort()[1]);
-  const known = { head: revision, due: [...new Set(dueDays)], effectiveDays: [] };
+  const known = { head: revision, due: [...new Set(dueDays)], effectiveDays: null };
   if (followsEffectiveDates()) {
     const { days, whole } = await readEffectiveDays();
     /** @param {string[]} ends */

@@ -3,6 +3,7 @@ import { go, hrefWith, param } from '../app/router.js';
 import { button } from '../ui/controls.js';
 import { clamp, fill, h, setVars } from '../ui/dom.js';
 import { paced, watch } from '../ui/live.js';
+import { attempt } from '../ui/toast.js';
 import { dayOf, endOfDay, followsEffectiveDates, isFuture, moment, momentIsCurrent, today } from './moment.js';
 import { loadScale } from './scale.js';
 
@@ -62,8 +63,11 @@ export function timeline() {
   }
 
   /** Goes to the next or the previous day on which something changes. @param {number} by */
-  function stepByDay(by) {
-    const days = [...(scale?.effectiveDays ?? []), today(), ...(scale?.due ?? [])];
+  async function stepByDay(by) {
+    // Just after a switch of dates, the axis on show is still that of the other kind.
+    const fits = scale && Boolean(scale.effectiveDays) === followsEffectiveDates();
+    const { effectiveDays, due } = (fits && scale) || (await loadScale());
+    const days = [...(effectiveDays ?? []), today(), ...due];
     const shown = param('at')?.includes('-') ? String(param('at')) : today();
     const day = by > 0 ? days.find((other) => other > shown) : days.findLast((other) => other < shown);
     if (day) go(hrefWith({ at: day === today() ? null : day }), 'replace');
@@ -71,7 +75,7 @@ export function timeline() {
 
   /** @param {number} by */
   function step(by) {
-    if (followsEffectiveDates() || isFuture(moment.at) || (by > 0 && !param('at'))) return stepByDay(by);
+    if (followsEffectiveDates() || isFuture(moment.at) || (by > 0 && !param('at'))) return attempt(() => stepByDay(by));
     const head = scale?.head ?? 0;
     // Quick presses count from the address, which is ahead of what is on show.
     const shown = /^\d+$/.test(param('at') ?? '') ? Number(param('at')) : (moment.at?.revision ?? head);

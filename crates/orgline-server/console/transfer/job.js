@@ -14,7 +14,7 @@ import { useOf } from './mapping.js';
  * @property {number} updated
  * @property {number} unchanged
  * @property {{ location: string, message: string }[]} problems
- * @property {{ count: number, summary: string }[]} causes
+ * @property {{ code: string, count: number, summary: string }[]} causes
  * @property {{ rows: number, links: number, advised: boolean }} skipping
  * @property {number} looseRoots
  * @property {string | null} savedMapping
@@ -46,7 +46,7 @@ import { useOf } from './mapping.js';
 const POLL_MS = 200;
 const REPORT = `created updated unchanged people { disabled } units { disabled } notes ${WARNINGS}
   problems { location message } mapping { column field }
-  causes { count summary } skipping { rows links advised } looseRoots savedMapping planId
+  causes { code count summary } skipping { rows links advised } looseRoots savedMapping planId
   joinerCount joiners { id summary } moverCount movers { id summary } leaverCount leavers { id summary }`;
 
 /** Whether `allowMassChange` would lift what stopped it. Other limits share the code. @param {Pick<Outcome, 'error' | 'errorCode'>} outcome */

@@ -1,6 +1,6 @@
 // What an import or a sync did, or would do.
 
-import { t } from '../app/i18n.js';
+import { meaningOf, t } from '../app/i18n.js';
 import { FIRST_LISTED, impactOf } from '../time/diff.js';
 import { button, table } from '../ui/controls.js';
 import { fill, h } from '../ui/dom.js';
@@ -29,7 +29,7 @@ function problemTable(problems, word) {
 
 /** One line for each cause. Where a line stands for several rows, all of them are a click away. @param {Report} report @param {Wording} word */
 function causeList({ causes, problems }, word) {
-  const lines = lineList(t('Problems'), causes, ({ summary }) => word(summary));
+  const lines = lineList(t('Problems'), causes, ({ code, summary }) => [meaningOf(code), word(summary)]);
   const rows = () => h('details', {}, h('summary', {}, t('Every problem')), problemTable(problems, word));
   return h('div', 'fields', lines, problems.length > causes.length && rows());
 }

@@ -1,5 +1,5 @@
-import { hasCode } from '../api/client.js';
-import { t } from '../app/i18n.js';
+import { ApiError, hasCode } from '../api/client.js';
+import { meaningOf, t } from '../app/i18n.js';
 import { button } from './controls.js';
 import { h } from './dom.js';
 import { icon } from './icons.js';
@@ -38,7 +38,8 @@ export function explain(error) {
     hasCode(error, 'CYCLE') && t('That would make a loop. Choose another target.'),
     hasCode(error, 'OUTCOME_UNKNOWN') && t('The change may have been saved. Check before you repeat it.'),
   ].find(Boolean);
-  return [h('span', 'cause', cause), advice && h('span', 'cause', advice)];
+  const meaning = error instanceof ApiError && meaningOf(error.code);
+  return [h('span', 'cause', meaning, cause), advice && h('span', 'cause', advice)];
 }
 
 /** @param {unknown} error @param {() => unknown} retry @param {Content[]} actions */

@@ -1,4 +1,4 @@
-import { t } from '../app/i18n.js';
+import { meaningOf, t } from '../app/i18n.js';
 import { h } from './dom.js';
 import { notice } from './states.js';
 
@@ -9,12 +9,15 @@ export const WARNINGS = 'warnings { code message }';
 
 /** @typedef {(message: string) => import('./dom.js').Content} Wording how a message of the server's is shown */
 
+/** One that the console has worded, so it needs no code to be explained by. @param {string} message @returns {Warning} */
+export const ownWarning = (message) => ({ code: '', message });
+
 /** A message can start with an id or an address, so its case is left alone. @param {Warning[]} warnings @param {Wording} [word] */
 export const warningList = (warnings, word) =>
   h(
     'ul',
     { class: 'warnings', 'aria-label': t('Warnings'), tabindex: 0 },
-    warnings.map(({ code, message }) => h('li', { title: code }, word?.(message) ?? message)),
+    warnings.map(({ code, message }) => h('li', { title: code }, meaningOf(code), word?.(message) ?? message)),
   );
 
 /** @param {Warning[]} warnings @param {Wording} [word] */
