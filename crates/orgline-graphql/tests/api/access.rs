@@ -40,7 +40,7 @@ const QUERIES: [(&str, Allowed); 18] = [
     (r#"source(id: "hr") { address }"#, OPERATOR),
 ];
 
-const MUTATIONS: [(&str, Allowed); 47] = [
+const MUTATIONS: [(&str, Allowed); 48] = [
     (r#"apply(changes: [{removeSite: {id: "wiki"}}, {removeReviewerTable: {id: "leave"}}]) { revision }"#, &[Admin]),
     (r#"createUnit(input: {name: "New", parent: "eng"}) { revision }"#, &[Write]),
     (r#"updateUnit(input: {id: "eng", name: "New"}) { revision }"#, &[Write]),

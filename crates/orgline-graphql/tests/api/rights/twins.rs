@@ -17,7 +17,7 @@ const SETTINGS: [&[&str]; 2] = [
 ];
 
 /// The arguments of each root field that the samples do not know. `JOB` is the id of the operator's import.
-const ARGUMENTS: [(&str, &str); 41] = [
+const ARGUMENTS: [(&str, &str); 42] = [
     ("asOf", "revision: 20"),
     ("asOf", r#"effective: "2040-01-01T00:00:00Z""#),
     ("commit", "revision: 1"),
