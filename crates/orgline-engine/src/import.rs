@@ -4,7 +4,7 @@ use crate::{
     access::Caller,
     context::{Result, blocking},
     jobs::{Job, JobOutcome, JobProgress, Jobs},
-    plans::draft_from_file,
+    plans::{draft_from_file, previewing_plans},
     stored::jobs::JobKind,
     tenant::{Asked, WriteOptions, Writing, Written, require_mail_server},
 };
@@ -153,8 +153,10 @@ pub(crate) async fn import(
     let written = match import.options.plan.clone() {
         Some(name) => plan_file(caller, name, write, attempt).await,
         None => {
-            let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing)).await;
-            written.map(|(outcome, ())| (outcome, None))
+            let is_dry_run = write.dry_run;
+            let written = caller.write_with("import", asked, write, move |writing| attempt.write(writing));
+            let written = previewing_plans(caller, is_dry_run, async { Ok(written.await?.0) }).await;
+            written.map(|outcome| (outcome, None))
         }
     };
     let attempt = import.attempt.lock().take();

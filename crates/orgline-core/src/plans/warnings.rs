@@ -1,6 +1,6 @@
 //! What a plan would do that its author may not have meant.
 
-use crate::{Command, Diff, Event, NodeNo, Warning, Warnings};
+use crate::{Command, Diff, Draft, Event, NodeNo, Warning, Warnings, draft::distinct};
 
 /// The people whom the event gives a unit, a group, a grant, a superior or a report.
 fn linked_by(event: &Event) -> Vec<NodeNo> {
@@ -14,6 +14,16 @@ fn linked_by(event: &Event) -> Vec<NodeNo> {
             new.flat_map(|other| [*person, other]).collect()
         }
         _ => Vec::new(),
+    }
+}
+
+impl Draft {
+    /// What each disabled person is called, whom the events from that index on give new links or access.
+    pub fn disabled_but_linked(&self, first: usize) -> Vec<String> {
+        let view = self.view();
+        let linked = self.events().iter().skip(first).flat_map(linked_by);
+        let disabled = linked.filter(|node| node.is_person() && view.is_disabled(*node));
+        distinct(disabled.collect()).into_iter().map(|person| view.called(person)).collect()
     }
 }
 

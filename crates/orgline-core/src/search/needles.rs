@@ -53,8 +53,17 @@ impl Needles {
 
     /// Longest first.
     pub(super) fn words(&self) -> Vec<String> {
+        self.parts(&[' ', ','])
+    }
+
+    /// The same, where people write a path as `Sales/EMEA` or `Sales > EMEA`.
+    pub(super) fn words_of_path(&self) -> Vec<String> {
+        self.parts(&[' ', ',', '/', '\\', '>', '›', '→'])
+    }
+
+    fn parts(&self, separators: &[char]) -> Vec<String> {
         let mut words: Vec<_> =
-            self.text.split([' ', ',']).filter(|word| !word.is_empty()).map(str::to_owned).collect();
+            self.text.split(separators).filter(|word| !word.is_empty()).map(str::to_owned).collect();
         words.sort_by_key(|word| std::cmp::Reverse(word.len()));
         words.truncate(MOST_WORDS);
         words

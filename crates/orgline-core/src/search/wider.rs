@@ -31,14 +31,15 @@ impl View {
             let holders = facets.iter().flat_map(|&facet| self.holders_of_texts(facet, |text| holds_word(text, word)));
             Needles::of(word, self).find(self, None).into_iter().chain(holders).collect()
         };
-        let by_word: Vec<HashSet<NodeNo>> = needles.words().iter().map(matching).collect();
+        let has_path = search.also.contains(&SearchField::Path);
+        let words = if has_path { needles.words_of_path() } else { needles.words() };
+        let by_word: Vec<HashSet<NodeNo>> = words.iter().map(matching).collect();
         let mut candidates: Vec<NodeNo> = by_word.iter().flatten().copied().collect();
         candidates.sort_unstable();
         candidates.dedup();
         let (whole, mut partial): (Vec<_>, Vec<_>) =
             candidates.into_iter().partition(|node| by_word.iter().all(|nodes| nodes.contains(node)));
 
-        let has_path = search.also.contains(&SearchField::Path);
         let has_units: Vec<bool> = by_word.iter().map(|nodes| nodes.iter().any(|node| node.is_unit())).collect();
         let is_met = |node: NodeNo, nodes: &HashSet<NodeNo>, has_units: bool| {
             nodes.contains(&node) || (has_units && self.units_above(node).any(|unit| nodes.contains(&unit)))

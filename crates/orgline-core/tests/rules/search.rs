@@ -129,6 +129,9 @@ fn also_matches_titles_locations_tags_and_for_further_words_the_path() {
         ("anna sales", &[Path], "a"),
         ("sales", &[Path], "1"),
         ("north sales", &[Path], "2"),
+        ("Sales/North", &[Path], "2"),
+        ("sales > north", &[Path], "2"),
+        ("sales/north", &[JobTitle], ""),
         ("senior north sales", &[Path, JobTitle], "a"),
     ] {
         let listing = world.view().search(&with(Search::of(text), |search| search.also = also.to_vec()));

@@ -4,12 +4,13 @@ use super::{
     Plan,
     editor::{Editor, require_own, require_unapplied},
     limits,
-    reading::{Sight, newly_failing},
+    reading::Sight,
     transaction::{edit, edit_one},
+    warnings::warning_of_plans,
 };
 use crate::{
     access::Caller,
-    context::{Result, blocking},
+    context::Result,
     tenant::{Asked, Change, WriteOptions, Writing, Written},
 };
 use orgline_core::{Refusal, Revision, Time, Warning, Warnings};
@@ -102,23 +103,4 @@ pub(crate) async fn apply(caller: &Caller, id: String, options: WriteOptions) ->
     let input = Asked::Bytes { pinned: asked.as_bytes(), first: asked.as_bytes() };
     let write = async { Ok(caller.write_with("applyPlan", input, options, work).await?.0) };
     Ok(Written { commands, ..warning_of_plans(caller, Some(asked.clone()), write).await? })
-}
-
-/// The write, with a warning for each scheduled plan that it makes fail. `applied` is the plan that it applies.
-pub(crate) async fn warning_of_plans(
-    caller: &Caller,
-    applied: Option<String>,
-    write: impl Future<Output = Result<Written>>,
-) -> Result<Written> {
-    let (before, now) = (Sight::of(caller, Revision::MAX).forecast, caller.tenant.now());
-    if applied.is_none() {
-        // Once a new setting is stored, it counts for the state before it too.
-        let forecast = before.clone();
-        blocking(move || forecast.failing(Time::MAX, now).map(drop)).await?;
-    }
-    let mut written = write.await?;
-    let after = before.after(written.after.clone(), applied.as_deref(), now);
-    // The commit stands, whatever becomes of this.
-    written.known_warnings.extend(blocking(move || newly_failing(&before, &after, now)).await.unwrap_or_default());
-    Ok(written)
 }

@@ -2,7 +2,8 @@
 
 use super::{
     limits,
-    reading::{Sight, newly_failing, spell_problems},
+    reading::Sight,
+    warnings::{newly_harmed, spell_problems},
 };
 use crate::{
     access::Caller,
@@ -211,7 +212,8 @@ impl Editor<'_> {
             |others: &Forecast| others.replacing(&plan.id, Some(Arc::new(plan.clone()))).trial(plan, self.now);
         let trial = tried_after(&self.sight.forecast)?;
         if let Some(first) = trial.problems.first() {
-            let mut refusal = conflict(&spell_problems(&trial.problems));
+            let place = first.index.map(|index| format!("change {index}: ")).unwrap_or_default();
+            let mut refusal = conflict(&(place + &spell_problems(&trial.problems)));
             refusal.index = first.index;
             return Err(refusal);
         }
@@ -252,7 +254,7 @@ impl Editor<'_> {
         self.edits.extend(keys.map(|key| Edit::put(Table::Plans, key, None)));
     }
 
-    /// Names the scheduled plans that would have run, and will fail once this one is as given.
+    /// Names the scheduled plans that will fail, or link someone who is disabled, once this one is as given.
     fn warn_of_others(&mut self, id: &str, plan: Option<&KeptPlan>) -> Result<()> {
         let date = |plan: &KeptPlan| Some(plan.schedule().filter(|_| plan.heading.state == PlanState::Scheduled)?.at);
         let dates = [self.sight.get(id).map(|held| &**held), plan].into_iter().flatten().filter_map(date);
@@ -261,7 +263,7 @@ impl Editor<'_> {
             return Ok(());
         }
         let after = self.sight.forecast.replacing(id, plan.cloned().map(Arc::new));
-        self.warnings.extend(newly_failing(&self.sight.forecast, &after, self.now)?);
+        self.warnings.extend(newly_harmed(&self.sight.forecast, &after, Some(id), self.now)?);
         Ok(())
     }
 }

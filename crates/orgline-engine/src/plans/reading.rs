@@ -1,13 +1,13 @@
 //! Finding the plans that a caller may see, and the states that they lead to.
 
-use super::Plan;
+use super::{Plan, warnings::would_fail};
 use crate::{
     access::{Caller, Scope},
     context::{Result, blocking},
     stored::plans::PlanState,
     tenant::{Clearance, Forecast, KeptPlan, PlanBook},
 };
-use orgline_core::{Refusal, Revision, Time, Turnover, View, Warning, spell_time};
+use orgline_core::{Revision, Time, Turnover, View, Warning};
 use std::sync::Arc;
 
 /// A scheduled plan, or an expiry.
@@ -145,30 +145,4 @@ pub(crate) async fn turnover(
         Ok((census.turnover(), warnings))
     })
     .await
-}
-
-/// "change 3: there is no unit sales (and 2 more)".
-pub(super) fn spell_problems(problems: &[Refusal]) -> String {
-    let Some(first) = problems.first() else { return String::new() };
-    let place = first.index.map(|index| format!("change {index}: ")).unwrap_or_default();
-    match problems.len() - 1 {
-        0 => format!("{place}{first}"),
-        more => format!("{place}{first} (and {more} more)"),
-    }
-}
-
-/// A warning for each plan that would fail in `after`, and not in `before`.
-pub(super) fn newly_failing(before: &Forecast, after: &Forecast, now: Time) -> Result<Vec<Warning>> {
-    let mut failing = after.failing(Time::MAX, now)?;
-    if !failing.is_empty() {
-        let known = before.failing(Time::MAX, now)?;
-        failing.retain(|(plan, _)| known.iter().all(|(other, _)| other.id != plan.id));
-    }
-    Ok(failing.into_iter().map(|(plan, problems)| would_fail(plan, problems)).collect())
-}
-
-fn would_fail(plan: &KeptPlan, problems: &[Refusal]) -> Warning {
-    let date = plan.heading.booking.as_ref().map(|booking| spell_time(booking.at)).unwrap_or_default();
-    let message = format!("plan {} would fail at {date}, and so change nothing; {}", plan.id, spell_problems(problems));
-    Warning::new("PLAN_WOULD_FAIL", message)
 }

@@ -14,13 +14,14 @@ use serde::{Serialize, de::DeserializeOwned};
 
 impl Session {
     /// Makes all these changes as one commit, or none. It returns once the commit is durable and readable.
+    /// A dry run also warns of the scheduled plans that it would harm.
     pub async fn write<C: Into<Change>>(
         &self,
         changes: impl IntoIterator<Item = C>,
         options: WriteOptions,
     ) -> Result<Written> {
         let changes = changes.into_iter().map(Into::into).collect();
-        self.0.caller.write(changes, options).await
+        plans::previewing_plans(&self.0.caller, options.dry_run, self.0.caller.write(changes, options)).await
     }
 
     /// Writes whatever `work` decides on the draft, as one commit under the name `command`.
@@ -41,7 +42,7 @@ impl Session {
 
     /// A new commit that undoes that one. Needs AUDIT, and the scopes of what it changes.
     pub async fn revert(&self, revision: Revision, options: WriteOptions) -> Result<Written> {
-        self.0.caller.revert(revision, options).await
+        plans::previewing_plans(&self.0.caller, options.dry_run, self.0.caller.revert(revision, options)).await
     }
 
     /// Makes these the fields that only PRIVATE sees and sets, in the past too. Needs ADMIN.

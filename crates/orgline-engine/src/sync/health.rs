@@ -12,6 +12,8 @@ pub(super) struct Health {
     pub(super) problems: usize,
     /// Whether the last sync that ended failed.
     pub(super) failed: bool,
+    /// The latest job.
+    pub(super) last_job: Option<String>,
     /// The job whose end is not noted yet. It is running, or its gateway stopped.
     pub(super) open_job: Option<String>,
 }
@@ -29,6 +31,12 @@ pub(super) enum Ending {
 }
 
 impl Health {
+    /// Notes the start of a sync, or with `None` that of a dry run.
+    pub(super) fn begin(&mut self, job: Option<&str>) {
+        self.open_job = job.map(str::to_owned);
+        self.last_job = self.open_job.clone().or(self.last_job.take());
+    }
+
     pub(super) fn note(&mut self, job: &str, ending: Ending) {
         let is_open = self.open_job.take_if(|open| open == job).is_some();
         match ending {

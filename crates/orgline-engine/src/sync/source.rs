@@ -81,6 +81,8 @@ pub struct Source {
     pub address: String,
     /// Its latest sync or dry run.
     pub last_job: Option<Job>,
+    /// Its latest sync that was no dry run, for as long as jobs are kept.
+    pub last_sync: Option<Job>,
     /// When a sync last succeeded, whether or not it changed anything. Dry runs do not count.
     pub last_success: Option<Time>,
     /// Whether the last sync that ended failed. Dry runs do not count.

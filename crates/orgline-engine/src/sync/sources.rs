@@ -104,6 +104,11 @@ impl Syncs {
     async fn describe_source(&self, caller: &Caller, stored: Stored) -> Result<Source> {
         let (last_job, next_sync) = (self.last_job_of(caller, &stored).await?, stored.next_sync());
         let health = current_health(&self.jobs, &caller.tenant, &stored).await?;
+        let last_sync = match &health.last_job {
+            Some(id) if health.last_job != stored.last_job => self.jobs.find(caller, id).await?,
+            Some(_) => last_job.clone(),
+            None => None,
+        };
         let SourceSettings { id, enabled, under, every_minutes, adopt, id_prefix, provider } = stored.settings;
         let (kind, address) = (provider.kind(), provider.address().to_owned());
         Ok(Source {
@@ -116,6 +121,7 @@ impl Syncs {
             kind,
             address,
             last_job,
+            last_sync,
             last_success: health.last_success,
             failing: health.failed,
             next_sync,

@@ -116,7 +116,7 @@ impl Syncs {
     async fn take_over_claim(&self, run: &Run<'_>, source: &Stored) -> Result<()> {
         close_open_job(&self.jobs, run.tenant, source).await?;
         let begin = |stored: Stored| {
-            let stored = stored.with_health(|health| health.open_job = (!run.dry_run).then(|| run.job.to_owned()));
+            let stored = stored.with_health(|health| health.begin((!run.dry_run).then_some(run.job)));
             Stored { last_job: Some(run.job.to_owned()), ..stored }
         };
         end_claim(run.tenant, run.source, begin).await

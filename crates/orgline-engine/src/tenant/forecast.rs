@@ -147,6 +147,21 @@ impl Forecast {
         Ok(problems.filter(|(_, problems)| !problems.is_empty()).collect())
     }
 
+    /// Each scheduled plan that would link someone who is disabled by then, with what that person is called.
+    pub(crate) fn linking_disabled(&self, now: Time) -> Result<Vec<(&KeptPlan, String)>> {
+        let mut draft = Draft::new(self.present.clone(), now, Rights::ALL);
+        let (mut first_due, mut found) = (self.first_expiry, Vec::new());
+        for Step { plan, schedule, problems } in &self.steps {
+            draft.expire_due(first_due, schedule.at)?;
+            let seen = draft.events().len();
+            let outcome = draft.run_plan(plan.commands(), schedule);
+            problems.get_or_init(|| outcome.err().unwrap_or_default());
+            found.extend(draft.disabled_but_linked(seen).into_iter().map(|person| (&**plan, person)));
+            first_due = schedule.at;
+        }
+        Ok(found)
+    }
+
     /// The directory at that time. A plan with problems will change nothing, and so is left out whole.
     pub(crate) fn at(&self, time: Time, now: Time) -> Result<View> {
         let kept = || self.times.lock().iter().find(|(at, _)| *at == time).map(|(_, view)| view.clone());

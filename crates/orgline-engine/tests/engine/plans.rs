@@ -251,3 +251,30 @@ async fn an_unknown_group_hides_a_plan_from_writers_only_if_it_may_be_a_planned_
     draft(&operator, "holders", [listing()]).await;
     assert_eq!(plan_ids(&writer).await, ["slip"]);
 }
+
+#[tokio::test]
+async fn a_dry_run_names_the_scheduled_plans_that_the_write_would_harm() {
+    let (session, _) = staffed(&Storage::Memory).await;
+    let later = session.create_plan(Some("p1"), "Bob helps out", [join("bob", "legal")]).await.unwrap();
+    session.schedule_plan(&later.id, Some(9 * DAY)).await.unwrap();
+    let of_plans = |warnings: Vec<orgline_core::Warning>| {
+        let named = warnings.into_iter().filter(|warning| warning.message.starts_with(r#"plan "Bob helps out" (p1) "#));
+        named.map(|warning| warning.code).collect::<Vec<_>>()
+    };
+    let preview = async |command: Command| {
+        of_plans(session.write([command], options(|options| options.dry_run = true)).await.unwrap().warnings())
+    };
+    let offboarding = |id: &str| Command::OffboardPerson { id: id.into(), successor: None };
+
+    let merger = Command::MergeUnits { from: "legal".into(), into: "sales".into() };
+    assert_eq!(preview(merger).await, ["PLAN_WOULD_FAIL"]);
+    assert_eq!(preview(Command::MergePeople { from: "bob".into(), into: "ann".into() }).await, ["PLAN_WOULD_FAIL"]);
+    assert_eq!(preview(offboarding("bob")).await, ["LINKS_DISABLED"]);
+    assert_eq!(preview(offboarding("ann")).await, [""; 0]);
+
+    draft(&session, "sooner", [offboarding("bob")]).await;
+    let sooner = session.schedule_plan("sooner", Some(5 * DAY)).await.unwrap();
+    assert_eq!(of_plans(sooner.broken_plans), ["LINKS_DISABLED"]);
+    // It is no news now.
+    assert_eq!(preview(offboarding("bob")).await, [""; 0]);
+}

@@ -109,6 +109,22 @@ async fn the_last_success_outlasts_its_job_later_failures_and_a_restart() {
 }
 
 #[tokio::test]
+async fn a_dry_run_does_not_hide_the_last_sync() {
+    let (session, (_company, settings)) = (open(config(Storage::Memory)).await, stand_in::start(3).await);
+    session.set_source(settings).await.unwrap();
+    let jobs = async || {
+        let source = session.source("hq").await.unwrap().unwrap();
+        [source.last_sync, source.last_job].map(|job| job.map(|job| job.id))
+    };
+    let tried = sync(&session, DRY).await.id;
+    assert_eq!(jobs().await, [None, Some(tried)]);
+    let synced = sync(&session, PLAIN).await.id;
+    assert_eq!(jobs().await, [Some(synced.clone()), Some(synced.clone())]);
+    let tried = sync(&session, DRY).await.id;
+    assert_eq!(jobs().await, [Some(synced), Some(tried)]);
+}
+
+#[tokio::test]
 async fn a_sync_that_a_stop_cut_off_has_failed() {
     let folder = tempfile::tempdir().unwrap();
     let config = config(Storage::Directory(folder.path().into()));

@@ -42,7 +42,7 @@ impl<'s> Connection<'s> {
             LdapConnSettings::new().set_conn_timeout(CONNECT_TIMEOUT).set_starttls(settings.start_tls).set_config(tls);
         let (wire, ldap) = LdapConnAsync::with_settings(options, settings.url.trim())
             .await
-            .map_err(|error| failure(settings, "connecting", error))?;
+            .map_err(|error| connection_failure(settings, error))?;
         // An error here also fails the operation that is waiting, which reports it.
         let driver = tokio::spawn(wire.drive()).abort_handle();
         let mut connection = Connection { settings, ldap, driver };
@@ -174,6 +174,18 @@ fn decode(item: ResultEntry) -> Option<(Entry, Vec<Unfinished>)> {
 
 fn unavailable(message: String) -> Refusal {
     Refusal::new(Code::Unavailable, message)
+}
+
+/// Before the bind, the only request that a server can refuse is StartTLS.
+fn connection_failure(settings: &LdapSettings, error: LdapError) -> Refusal {
+    match error {
+        LdapError::LdapResult { result } if settings.start_tls => unavailable(format!(
+            "LDAP server {} refused StartTLS with result code {}. Give the server a certificate, or use its ldaps:// \
+             url. With StartTLS off, the password is sent unencrypted",
+            settings.url, result.rc
+        )),
+        error => failure(settings, "connecting", error),
+    }
 }
 
 fn failure(settings: &LdapSettings, doing: &str, error: LdapError) -> Refusal {

@@ -98,12 +98,14 @@ fn start() -> (Server, LdapSettings, String) {
     start_with(|directory| certify(directory, "127.0.0.1"))
 }
 
+/// With no certificate, the server has no TLS.
 fn start_with(certify: impl FnOnce(&Path) -> String) -> (Server, LdapSettings, String) {
     let directory = tempfile::tempdir().unwrap();
     let certificate = certify(directory.path());
     let (config, seed) = (directory.path().join("slapd.conf"), directory.path().join("seed.ldif"));
-    fs::write(&config, CONFIG.replace("DIR", directory.path().to_str().unwrap()).replace("PASSWORD", PASSWORD))
-        .unwrap();
+    let lines = CONFIG.lines().filter(|line| !(certificate.is_empty() && line.starts_with("TLS")));
+    let text = lines.map(|line| format!("{line}\n")).collect::<String>();
+    fs::write(&config, text.replace("DIR", directory.path().to_str().unwrap()).replace("PASSWORD", PASSWORD)).unwrap();
     let account = |name| {
         let classes = "objectClass: applicationProcess\nobjectClass: simpleSecurityObject";
         format!("dn: cn={name},{BASE}\n{classes}\ncn: {name}\nuserPassword: {PASSWORD}\n\n")
@@ -224,6 +226,13 @@ async fn tls_works_both_ways_and_only_with_a_trusted_certificate() {
             assert_says(&pull(&trusting(untrusted)).await.unwrap_err(), "caCertificate");
         }
     }
+}
+
+#[tokio::test]
+#[ignore = "needs slapd"]
+async fn a_server_with_no_certificate_is_said_to_refuse_start_tls() {
+    let (_server, plain, _) = start_with(|_| String::new());
+    assert_says(&pull(&varied(&plain, |settings| settings.start_tls = true)).await.unwrap_err(), "refused StartTLS");
 }
 
 /// Over ldaps and over StartTLS, to that host, trusting `pem`.

@@ -83,6 +83,11 @@ impl Source {
         self.0.last_job.clone().map(Job).map(One)
     }
 
+    /// Its latest sync that was no dry run, for as long as jobs are kept.
+    fn last_sync(&self) -> Option<One<Job>> {
+        self.0.last_sync.clone().map(Job).map(One)
+    }
+
     /// When a sync last succeeded, whether or not it changed anything. Dry runs do not count.
     fn last_success(&self) -> Option<DateTime> {
         self.0.last_success.map(DateTime)
