@@ -62,8 +62,8 @@ job('IT erases people after a preview', async ({ signIn, server, apply }) => {
     (await server.graphql('{ asOf(revision: 1) { people { nodes { name } } } }')).asOf.people.nodes;
   await user.visit('Administration');
   await user.press('Erasure');
-  await user.pick('People, also those who are disabled', 'Pia Holt');
-  await user.type('IDs of people who were removed, one to a line', 'sam');
+  await user.pick('People, also those who are disabled or removed', 'Pia Holt');
+  await user.pick('People, also those who are disabled or removed', 'Sam Reed');
   await user.look('erasure');
   await user.press('Preview the erasure');
   await user.sees(user.card('Records that are erased'), 'Sam Reed', 'Pia Holt');
@@ -89,7 +89,7 @@ scenario(
     await becomes(() => new URL(page.url()).hash, '#/sources');
 
     await page.getByRole('link', { name: 'Erasure' }).click();
-    await page.getByLabel('IDs of people who were removed').fill('pia\nghost');
+    await page.getByLabel('Or their IDs').fill('pia\nghost');
     await press(page, 'Preview the erasure');
     await shows(card(page, 'Whom to erase'), /no person ghost/);
     assert.equal(await page.getByRole('dialog').count(), 0);

@@ -86,7 +86,7 @@ scenario(
     await choose(page, 'Actions for Pia Holt', 'Remove…');
     await shows(dialog, /1 Removed/);
     await page.getByLabel('Effective from').fill('2019-01-01');
-    await shows(dialog, /cannot be dated 2019-01-01.*revision 1.*Choose a later day/);
+    await shows(dialog, /cannot be dated 1 Jan 2019.*revision 1.*Choose a later day/);
     assert.ok(await dialog.getByRole('button', { name: 'Remove', exact: true }).isDisabled());
     await page.getByLabel('Effective from').fill('2023-01-01');
     await confirm(page, 'Remove');

@@ -115,3 +115,23 @@ scenario(
   },
   'empty',
 );
+
+scenario(
+  'one click imports after the company is typed, and the file’s date and ticks go with it',
+  async ({ open, server }) => {
+    const page = await open('#/transfer');
+    const section = card(page, 'Import');
+    await page.getByLabel('Effective from').fill('2024-05-01');
+    await page.getByLabel('The file is everyone').check();
+    await upload(page, MAY);
+    await shows(section, /Preview:/);
+    await page.getByLabel('Name of the company').pressSequentially('Le Bistro', { delay: 100 });
+    await shows(section, /This makes a new company.*Le Bistro > Kitchen/);
+    await press(section, 'Import');
+    await shows(section, /Imported\./);
+    assert.deepEqual(await companies(server), ['Le Bistro']);
+    await becomes(() => page.getByLabel('Effective from').inputValue(), '');
+    assert.equal(await page.getByLabel('The file is everyone').isChecked(), false);
+  },
+  'empty',
+);

@@ -81,6 +81,14 @@ job('HR prints the whole list of people, and the whole chart', async ({ signIn, 
   await user.page.getByRole('tree').press('ArrowRight');
   await item(user.page, 'Shop 1').waitFor();
   assert.equal(countOf(await printed(user.page, print), 'Shop'), 130);
+
+  await user.press('Collapse all');
+  assert.doesNotMatch(await printed(user.page, print), /Shop|Storage/);
+  await user.press('Expand all');
+  await becomes(() => item(user.page, 'Sales').getAttribute('aria-expanded'), 'true');
+  await user.look('chart-expanded');
+  const chart = await printed(user.page, print);
+  assert.deepEqual([countOf(chart, 'Shop'), chart.includes('Storage')], [130, true]);
   assert.ok((await pdfPages(user.page)) >= 4);
 });
 

@@ -37,6 +37,16 @@ scenario('a writer within a unit is offered controls only there', async ({ open,
   ]);
   await page.keyboard.press('Escape');
 
+  await offers(page, '#/person/pia', 'Pia Holt');
+  await press(page, 'Actions for Platform');
+  assert.deepEqual(await page.getByRole('menuitem').allInnerTexts(), ['Job title and chief…', 'Move to another unit…']);
+  await page.getByRole('menuitem', { name: 'Move to another unit…' }).click();
+  await page.getByRole('dialog').getByRole('combobox').fill('s');
+  await shows(page.getByRole('listbox', { name: 'Unit', exact: true }), /Storage.*outside your units are left out/);
+  assert.deepEqual(await page.getByRole('option').locator('strong').allInnerTexts(), ['Storage']);
+  await page.keyboard.press('Escape');
+  await press(page.getByRole('dialog'), 'Cancel');
+
   await offers(page, '#/people', 'People');
   const boxes = () => page.locator('tbody input').evaluateAll((all) => all.map((one) => one.ariaLabel));
   assert.deepEqual(await boxes(), ['Select Eli Stone', 'Select Pia Holt', 'Select 张三']);

@@ -140,3 +140,38 @@ scenario('setting a source again loses nothing unsaid, and each kind has its for
     sources: [{ kind: 'DINGTALK', address: baseUrl }],
   });
 });
+
+scenario('a wrong setting is mended without retyping, and no result hides a problem', async ({ open, apply }) => {
+  const wecom = await startWeCom();
+  await apply([{ createPerson: { id: 'w0', name: 'Made By Hand' } }]);
+  const page = await open('#/sources');
+  const dialog = page.getByRole('dialog');
+  await press(page, 'New source');
+  await dialog.getByLabel('Name', { exact: true }).fill('port');
+  await dialog.getByLabel('System').selectOption('WeCom');
+  await dialog.getByLabel('Company ID').fill('corp');
+  await dialog.getByLabel('System').selectOption('DingTalk');
+  await dialog.getByLabel('System').selectOption('WeCom');
+  await dialog.getByLabel('The app’s secret').fill('mistyped');
+  await dialog.getByLabel('Address of the server').fill(wecom.url);
+  await press(dialog, 'Save, and do a dry run');
+  await shows(page.getByRole('dialog', { name: 'Dry run of port' }), /40001/);
+  await press(dialog, 'Back to the settings');
+  await dialog.getByLabel('The app’s secret').fill(SECRET);
+  await press(dialog, 'Save, and do a dry run');
+  await shows(page.getByRole('dialog', { name: 'Dry run of port' }), /Preview:/);
+  await press(dialog, 'Sync now');
+  await shows(page.locator('.toasts'), /Synced\..*1 problem was skipped.*w0/);
+  await press(card(page, 'port'), 'Sync now');
+  await shows(page.locator('.toasts'), /The sync changed nothing\. 1 problem was skipped/);
+
+  const everyone = wecom.members;
+  wecom.members = everyone.slice(0, 2);
+  await press(card(page, 'port'), 'Sync now');
+  await shows(card(page, 'port'), /Last result Failed/);
+  wecom.members = everyone;
+  await press(card(page, 'port'), 'Dry run');
+  await shows(dialog, /Preview:/);
+  await press(dialog, 'Cancel');
+  await shows(card(page, 'port'), /Last result Failed.*Last dry run.*Preview:.*Stopped: this sync would disable/);
+});

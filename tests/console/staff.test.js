@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { dayIn } from './days.js';
-import { becomes, card, choose, confirm, item, itemNames, job, press, scenario, shows } from './harness.js';
+import { becomes, card, choose, confirm, item, itemNames, job, pick, press, scenario, shows } from './harness.js';
 
 job(
   'a person is added with a manager and a first day, past or to come',
@@ -72,7 +72,7 @@ scenario('a departure with a day to come is scheduled, and changes nothing yet',
   await choose(page, 'Actions for Pia Holt', 'Offboard…');
   await press(page, 'Preview');
   await page.getByLabel('Effective from').fill(dayIn(9));
-  await shows(page.getByRole('dialog'), /张三 Manager: Pia Holt → Eli Stone.*kept as a plan/);
+  await shows(page.getByRole('dialog'), /as things stand today.*张三 Manager: Pia Holt → Eli Stone.*kept as a plan/);
   await confirm(page, 'Offboard');
   const state = '{ revision plans { name scheduledAt } }';
   const plans = [{ name: 'Offboard Pia Holt, with no successor', scheduledAt: `${dayIn(9)}T00:00:00Z` }];
@@ -124,6 +124,51 @@ job('cover is given until a day, and lasts through it', async ({ signIn, server 
     person: { standIn: null },
     upcoming: [],
   });
+});
+
+scenario('cover from a day to come ends on its own last day, after today’s has', async ({ open, apply, server }) => {
+  await apply([{ updatePerson: { id: 'sam', standIn: 'pia', standInUntil: `${dayIn(3)}T00:00:00Z` } }]);
+  const page = await open('#/person/sam');
+  await choose(page, 'Actions for Sam Reed', 'Give cover…');
+  await page.getByLabel('Effective from').fill(dayIn(10));
+  await press(page, 'Save');
+  await shows(page.getByRole('dialog'), /This could not be made on that day: (?!plan|change)/);
+  await page.getByLabel('Last day').fill(dayIn(14));
+  await confirm(page, 'Save');
+  /** @param {number} days */
+  const coverIn = async (days) =>
+    (await server.graphql(`{ asOf(effective: "${dayIn(days)}T12:00:00Z") { person(id: "sam") { standIn { id } } } }`))
+      .asOf.person.standIn?.id;
+  assert.deepEqual(await Promise.all([2, 5, 14, 15].map(coverIn)), ['pia', undefined, 'pia', undefined]);
+  await page.getByRole('link', { name: 'Open the plan' }).click();
+  await shows(card(page, 'Changes'), /Pia Holt stands in for Sam Reed until/);
+});
+
+scenario('a preview names the scheduled plans that the change would harm', async ({ open }) => {
+  const page = await open('#/people');
+  const dialog = page.getByRole('dialog');
+  await press(page, 'New person');
+  await dialog.getByLabel('Name', { exact: true }).fill('Noor Later');
+  await dialog.getByLabel('Job title').fill('Clerk');
+  await press(dialog, 'Add');
+  await shows(dialog, /Choose the unit in which they have this job title/);
+  await pick(dialog, 'Unit', 'Storage');
+  await pick(dialog, 'Line manager', 'Pia Holt');
+  await dialog.getByLabel('First day').fill(dayIn(20));
+  await confirm(page, 'Add');
+
+  await page.evaluate(() => (location.hash = '#/person/pia'));
+  await choose(page, 'Actions for Pia Holt', 'Offboard…');
+  await press(dialog, 'Preview');
+  await shows(dialog, /plan "Noor Later joins".* would give .*Pia Holt.* new links or access at \d+ \w+ \d{4}/);
+  await press(dialog, 'Cancel');
+
+  await page.getByRole('combobox', { name: 'Search people' }).fill('Engineering/Platform > Storage');
+  await page.getByRole('option').first().click();
+  await choose(page, 'Actions for Storage', 'Merge into…');
+  await pick(dialog, 'Merge into', 'Sales');
+  await press(dialog, 'Preview');
+  await shows(dialog, /plan "Noor Later joins".* would fail.*no unit storage/);
 });
 
 scenario('a role is given until a day', async ({ open, server }) => {

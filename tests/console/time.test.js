@@ -64,13 +64,15 @@ scenario('two points show what was added, moved and removed, and who was affecte
   );
 
   await page.getByRole('link', { name: 'Platform', exact: true }).click();
-  await shows(card(page, 'History'), /Revision 3 Closer to customers/);
+  await shows(card(page, 'History'), /as recorded.*Revision 3 Closer to customers/);
+  const filtered = page.getByRole('link', { name: 'Filter by date and kind' });
+  assert.match((await filtered.getAttribute('href')) ?? '', /from=/);
 });
 
 scenario('a removed unit keeps its history, and stepping back finds it', async ({ open, apply }) => {
   await apply([{ removeUnit: { id: 'storage', recursive: true } }], 'Outsourced');
   const page = await open('#/unit/storage');
-  await shows(page.getByRole('main'), /Nothing has the ID “storage”.*Revision 2 Outsourced/);
+  await shows(page.getByRole('main'), /Storage \(storage\) It does not exist at this moment.*Revision 2 Outsourced/);
   await shows(card(page, 'Timeline'), /Revision 2/);
   await press(page, 'Previous change');
   await shows(card(page, 'Members'), /张三/);

@@ -3,8 +3,9 @@ import { readEach } from '../api/directory.js';
 import { formatDay, formatNumber, t } from '../app/i18n.js';
 import { commitAsPreviewed } from '../edit/previewed.js';
 import { mutation } from '../edit/write.js';
-import { diffFields, FIRST_LISTED, impactOf } from '../time/diff.js';
+import { diffFields, FIRST_LISTED, impactOf, longestList } from '../time/diff.js';
 import { lineList } from '../transfer/long-list.js';
+import { removedFinder } from '../ui/address-fields.js';
 import { badge, section } from '../ui/controls.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
@@ -80,11 +81,13 @@ async function confirmErasure(ids, after) {
     const result = await write({ dryRun: true }, `revision ${erasure} ${WARNINGS} diff { ${diffFields(count)} }`);
     /** @param {number} larger */
     const listMore = (larger) => ((count = larger), attempt(preview));
+    const diff = result.diff && withoutRecords(result.diff);
     fill(
       shown,
       warningNotice(result.warnings),
       result.erasure && (await whatGoes(result.erasure)),
-      result.diff && h('div', 'preview', impactOf(withoutRecords(result.diff), count, listMore)),
+      // Those who were removed have no place in today's directory to lose.
+      diff && longestList(diff) > 0 && h('div', 'preview', impactOf(diff, count, listMore)),
     );
     seen = result;
   }
@@ -127,8 +130,13 @@ export const erasePerson = (person) => confirmErasure([person.id]);
 
 /** @param {() => unknown} erased */
 function erasureForm(erased) {
-  const people = nodesField(t('People, also those who are disabled'), ['PERSON'], { many: true });
-  const others = textArea(t('IDs of people who were removed, one to a line'));
+  const finder = removedFinder(['PERSON']);
+  const people = nodesField(t('People, also those who are disabled or removed'), ['PERSON'], {
+    many: true,
+    former: finder.find,
+  });
+  people.element.addEventListener('focusout', finder.forget);
+  const others = textArea(t('Or their IDs, one to a line'));
   const problem = h('div', 'problem');
   function review() {
     const typed = others.value()?.split(/\s*\n\s*/) ?? [];

@@ -61,42 +61,52 @@ function resetGuard(provider) {
   return element;
 }
 
-/** @param {Source | null} source null for a new one @param {Ref[]} units @param {(id: string) => unknown} saved */
+/**
+ * @param {Source | null} source null for a new one @param {Ref[]} units
+ * @param {(id: string, back: () => void) => unknown} saved `back` opens the form again, as it was filled in
+ */
 export function editSource(source, units, saved) {
   const name = textField(t('Name'), source?.id, { required: true, readonly: source !== null, placeholder: 'hq' });
   const kind = choice(t('System'), source ? { [source.kind]: KINDS[source.kind] } : KINDS);
   const chosenKind = () => /** @type {SourceKind} */ (kind.value());
   let provider = providerFields(chosenKind(), source?.address);
   const holder = h('div', {}, provider.element);
+  /** What was typed for one system is still there after a look at another. */
+  const typed = { [chosenKind()]: provider };
   kind.element.addEventListener('change', () => {
-    provider = providerFields(chosenKind());
+    provider = typed[chosenKind()] ??= providerFields(chosenKind());
     fill(holder, provider.element);
   });
   const sync = syncFields(source, units);
+  const nameInput = /** @type {HTMLInputElement} */ (name.element.querySelector('input'));
   const id = () => source?.id ?? name.value() ?? '';
 
   async function submit() {
-    const isTaken = !source && (await select('source(id: $id) { id }', { id: ['ID!', id()] })).source;
+    const isTaken = !nameInput.readOnly && (await select('source(id: $id) { id }', { id: ['ID!', id()] })).source;
     if (isTaken) throw new Error(t('A source with this name exists. Choose another.'));
     const input = { id: id(), ...sync.value(), provider: provider.value() };
     await select('setSource(input: $input) { id }', { input: ['SourceInput!', input] }, 'mutation');
+    nameInput.readOnly = true;
   }
 
-  openDialog({
-    title: source ? t('Edit {name}', { name: source.id }) : t('New source'),
-    body: [
-      source &&
-        h('p', 'muted', t('The server never shows how it signs in to a source, or its filters. Enter them again.')),
-      h('div', 'columns', name.element, kind.element),
-      holder,
-      source && resetGuard(provider),
-      sync.elements,
-    ],
-    confirm: t('Save, and do a dry run'),
-    wide: true,
-    submit,
-    next: () => saved(id()),
-  });
+  const guard = source && resetGuard(provider);
+  const open = () =>
+    openDialog({
+      title: source ? t('Edit {name}', { name: source.id }) : t('New source'),
+      body: [
+        source &&
+          h('p', 'muted', t('The server never shows how it signs in to a source, or its filters. Enter them again.')),
+        h('div', 'columns', name.element, kind.element),
+        holder,
+        guard,
+        sync.elements,
+      ],
+      confirm: t('Save, and do a dry run'),
+      wide: true,
+      submit,
+      next: () => saved(id(), open),
+    });
+  open();
 }
 
 /** All but its connection, which needs no secret. @param {Source} source @param {Ref[]} units */

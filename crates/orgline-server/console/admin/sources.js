@@ -2,7 +2,7 @@ import { select } from '../api/client.js';
 import { formatTime, t } from '../app/i18n.js';
 import { viewer } from '../app/session.js';
 import { readOutcome } from '../transfer/job.js';
-import { countsOf, detailsOf } from '../transfer/report.js';
+import { countProblems, countsOf, detailsOf } from '../transfer/report.js';
 import { badge, button, section } from '../ui/controls.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
@@ -34,11 +34,13 @@ import { dryRun, failureNotice, syncNow } from './sync.js';
  * @property {string | null} nextSync
  * @property {string | null} lastSuccess
  * @property {Job | null} lastJob
+ * @property {Job | null} lastSync
  */
 
+const JOB = `id state error errorCode revision startedAt
+  report { created updated unchanged people { disabled } units { disabled } causes { count } }`;
 const SOURCE = `id enabled kind address under everyMinutes adopt idPrefix nextSync lastSuccess failing
-  lastJob { id state error errorCode revision startedAt
-    report { created updated unchanged people { disabled } units { disabled } causes { count } } }`;
+  lastJob { ${JOB} } lastSync { ${JOB} }`;
 
 async function readSources() {
   /** @type {{ sources: Source[] }} */
@@ -46,25 +48,23 @@ async function readSources() {
   return { sources, units: await readUnits(sources.flatMap(({ under }) => under ?? [])) };
 }
 
-/** A job does not say whether it was a dry run, but only a real sync moves the last success. @param {Source} source @param {Job} job */
-const wasDry = ({ lastSuccess }, job) =>
-  !job.revision && (!lastSuccess || Date.parse(lastSuccess) < Date.parse(job.startedAt));
+/** The latest job, if that was a dry run. One from before `lastSync` was kept is a sync if it has a commit. @param {Source} source */
+const lastDryRun = ({ lastJob, lastSync }) => (lastJob?.id !== lastSync?.id && !lastJob?.revision ? lastJob : null);
 
-/** @param {Source} source */
-function lastResult(source) {
-  const job = source.lastJob;
-  if (!job) return t('It has not run yet.');
+/** @param {Job | null} job @param {boolean} isDry */
+function resultOf(job, isDry) {
+  if (!job) return null;
   const time = formatTime(job.startedAt);
   if (job.state === 'RUNNING') return h('div', 'row wrap', badge(t('Running'), 'updated'), time);
   if (!job.report) return h('div', 'row wrap', badge(t('Failed'), 'removed'), time);
-  const n = job.report.causes.reduce((sum, { count }) => sum + count, 0);
+  const n = countProblems(job.report);
   return h(
     'div',
     'row wrap',
-    wasDry(source, job) ? badge(t('Dry run')) : badge(t('Synced'), 'added'),
+    !isDry && badge(t('Synced'), 'added'),
     n > 0 && badge(t('{n} problem|{n} problems', { n }), 'moved'),
     h('span', {}, time),
-    h('span', 'muted', countsOf(job.report)),
+    h('span', 'muted', isDry && `${t('Preview:')} `, countsOf(job.report)),
   );
 }
 
@@ -89,9 +89,9 @@ function removeSource({ id }) {
   });
 }
 
-/** @param {string} id */
-async function trySaved(id) {
-  await dryRun((await select('source(id: $id) { id enabled }', { id: ['ID!', id] })).source);
+/** @param {string} id @param {() => void} back */
+async function trySaved(id, back) {
+  await dryRun((await select('source(id: $id) { id enabled }', { id: ['ID!', id] })).source, { back });
 }
 
 /** @param {Source} source */
@@ -107,10 +107,13 @@ function nextRun({ enabled, nextSync, everyMinutes }) {
 /** @param {Source} source @param {Ref[]} units */
 function sourceCard(source, units) {
   const { id, kind, address, under, lastJob, lastSuccess } = source;
+  const tried = lastDryRun(source);
+  const synced = tried ? source.lastSync : lastJob;
   const facts = factList([
     [t('System'), `${KINDS[kind]} · ${address}`],
     [t('Goes under'), under && unitChip(units, under)],
-    [t('Last result'), lastResult(source)],
+    [t('Last result'), resultOf(synced, false) ?? t('No recent sync')],
+    [t('Last dry run'), resultOf(tried, true)],
     [
       t('Last successful sync'),
       h(
@@ -122,14 +125,17 @@ function sourceCard(source, units) {
     ],
     [t('Next sync'), nextRun(source)],
   ]);
-  const failure = lastJob?.state === 'FAILED' && failureNotice(lastJob, () => dryRun(source, true));
+  const failed = [synced, tried].flatMap((job) => (job?.state === 'FAILED' ? [job] : []));
+  const failures = failed
+    .filter((job, index) => job.error !== failed[index - 1]?.error)
+    .map((job) => failureNotice(job, () => dryRun(source, { allowMassChange: true })));
   const runs = [
     button(t('Dry run'), () => dryRun(source), { icon: 'search' }),
     source.enabled && button(t('Sync now'), () => attempt(() => syncNow(id)), { icon: 'play' }),
   ];
   return section(
     id,
-    [facts, h('div', 'fields below-facts', failure, lastJob?.report && lastReport(lastJob.id))],
+    [facts, h('div', 'fields below-facts', failures, synced?.report && lastReport(synced.id))],
     h(
       'div',
       'row',

@@ -4,7 +4,15 @@ import { select } from '../api/client.js';
 import { t } from '../app/i18n.js';
 import { announce } from '../edit/write.js';
 import { followJob, isMassChange } from '../transfer/job.js';
-import { countsOf, detailsOf, massChangeNotice, previewNotice, progressBar } from '../transfer/report.js';
+import {
+  countProblems,
+  countsOf,
+  detailsOf,
+  massChangeNotice,
+  previewNotice,
+  progressBar,
+} from '../transfer/report.js';
+import { button } from '../ui/controls.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
 import { refreshNow } from '../ui/live.js';
@@ -12,6 +20,9 @@ import { explain, notice } from '../ui/states.js';
 import { toast } from '../ui/toast.js';
 
 /** @import { Outcome } from '../transfer/job.js' */
+
+/** Of the causes of a sync's problems. Its report has them all. */
+const MOST_TOLD = 3;
 
 /** @param {string} id @param {boolean} dryRun @param {boolean} allowMassChange @returns {Promise<string>} its job */
 async function start(id, dryRun, allowMassChange) {
@@ -48,14 +59,23 @@ async function report(id, job) {
   refreshNow();
   if (!outcome.report)
     return toast(t('The sync of {name} failed, and changed nothing.', { name: id }), { failed: true });
-  announce(outcome.revision, `${t('Synced.')} ${countsOf(outcome.report)}`, outcome.report.warnings);
+  const { causes, warnings } = outcome.report;
+  const n = countProblems(outcome.report);
+  const skipped = n ? t('{n} problem was skipped.|{n} problems were skipped.', { n }) : '';
+  const told = [...causes.slice(0, MOST_TOLD).map(({ code, summary }) => ({ code, message: summary })), ...warnings];
+  if (n && !outcome.revision) return toast(`${t('The sync changed nothing.')} ${skipped}`, { warnings: told });
+  announce(outcome.revision, `${t('Synced.')} ${countsOf(outcome.report)} ${skipped}`.trim(), told);
 }
 
 /** @param {string} id */
 export const syncNow = async (id) => report(id, await start(id, false, false));
 
-/** Shows what a sync would do, and offers to do it. @param {{ id: string, enabled: boolean }} source */
-export async function dryRun({ id, enabled }, allowMassChange = false) {
+/**
+ * Shows what a sync would do, and offers to do it.
+ * @param {{ id: string, enabled: boolean }} source
+ * @param {{ allowMassChange?: boolean, back?: () => void }} [options] `back` opens the form that was just saved
+ */
+export async function dryRun({ id, enabled }, { allowMassChange = false, back } = {}) {
   const shown = h('div', { class: 'fields outcome', tabindex: -1 });
   /** @type {Outcome | null} */
   let seen = null;
@@ -99,9 +119,18 @@ export async function dryRun({ id, enabled }, allowMassChange = false) {
     job = await start(id, false, allowMassChange);
   }
 
-  const { confirmButton } = openDialog({
+  const { confirmButton, close } = openDialog({
     title: t('Dry run of {name}', { name: id }),
-    body: [h('p', 'muted', t('Nothing has been stored. A sync reads the source again.')), shown],
+    body: [
+      h('p', 'muted', t('Nothing has been stored. A sync reads the source again.')),
+      back &&
+        h(
+          'div',
+          'row',
+          button(t('Back to the settings'), () => (close(), back()), { icon: 'edit' }),
+        ),
+      shown,
+    ],
     confirm: t('Sync now'),
     wide: true,
     submit,

@@ -114,6 +114,7 @@ export const chinese = {
   Automatic: '自动',
   'Average span': '平均幅度',
   'Back to now': '回到现在',
+  'Back to the settings': '返回设置',
   'Base DN': '根节点（Base DN）',
   Basis: '口径',
   'Between the names in a path': '路径中各级名称的分隔符',
@@ -155,12 +156,15 @@ export const chinese = {
   'Chief of the unit (yes or no)': '是否部门负责人',
   'Chief {n} levels up': '第 {n} 级负责人',
   'Choose a file, or drop it here': '选择文件，或拖放到这里',
-  'Choose a later day, or leave the day blank.': '请选择更晚的日期，或将日期留空。',
+  'Choose a later day, or leave the day blank. What was added with no day holds only from when it was added.':
+    '请选择更晚的日期，或不填日期。添加时未填日期的内容，只从添加那一刻起生效。',
   'Choose a period': '选择时间段',
   'Choose a person, or give an ID.': '请选择人员，或填写 ID。',
   'Choose a resource': '请选择资源',
   'Choose a role, a group or a unit': '请选择角色、用户组或部门',
+  'Choose another period': '请另选时段',
   'Choose either a new parent or no parent.': '请选择新的上级部门，或勾选“无上级”，二者取其一。',
+  'Choose the unit in which they have this job title.': '请选择此人担任该职位的部门。',
   'Choose their line manager': '选择他们的直属上级',
   'Choose their new unit': '选择他们的新部门',
   'Choose two points': '请选择两个时间点',
@@ -213,6 +217,7 @@ export const chinese = {
   'Direct members': '直属成员',
   'Direct reports': '直接下属',
   'Direct reports: {span}': '直接下属 {span} 人',
+  'Disable {name}': '停用{name}',
   Disabled: '已停用',
   'Disabled (yes or no)': '是否停用',
   'Disabled {name}': '停用了{name}',
@@ -241,11 +246,13 @@ export const chinese = {
   'Edit people and units': '编辑人员和部门',
   'Edit the chart': '编辑架构图',
   'Edit {name}': '编辑{name}',
+  'Edit {name}: {changes}': '修改{name}：{changes}',
   Edited: '修改',
   'Edited {name}: {changes}': '修改了{name}：{changes}',
   'Edits here go into the plan.': '此处的编辑会记入计划。',
   'Effective dates': '按生效日期',
   'Effective from (optional)': '生效日期（可选）',
+  'Enable {name}': '启用{name}',
   Enabled: '已启用',
   'Enabled (yes or no)': '是否启用',
   'Enabled manager {n} levels up': '第 {n} 级在职上级',
@@ -255,6 +262,7 @@ export const chinese = {
   'Encrypt an ldap:// connection with StartTLS': '用 StartTLS 加密 ldap:// 连接',
   'End date ({link})': '到期时间（{link}）',
   'End dates': '到期时间',
+  'End the cover for {name}': '结束{name}的代理',
   'Enter the hash that you noted at that revision.': '请填写在该版本记下的哈希值。',
   'Entries to a page': '每页条目数',
   'Erase for good': '永久清除',
@@ -265,7 +273,7 @@ export const chinese = {
   Erasure: '数据清除',
   'Erasure does not reach earlier backups, exports or a source. Keep a list of requests, and erase again after a restore.':
     '清除不会影响此前的备份、导出文件和数据源。请保留申请清单，并在恢复备份后重新清除。',
-  Erasures: '抹除',
+  Erasures: '数据清除',
   Events: '事件数',
   'Every attribute, also those that come later': '所有属性，包括以后新增的',
   'Every change, with who made it and why.': '每一次变更，以及操作人和原因。',
@@ -275,8 +283,8 @@ export const chinese = {
   'Every step': '所有步骤',
   'Everyone in it': '全部人员',
   'Everyone in the directory.': '通讯录中的所有人员。',
-  'Everyone in the directory. Find them by name, job title, place or unit.':
-    '通讯录中的所有人。可按姓名、职位、地点或部门查找。',
+  'Everyone in the directory. Search by name, job title or place, and filter by unit.':
+    '通讯录中的所有人。可按姓名、职位或地点搜索，按部门筛选。',
   'Everyone in this unit and below it': '本部门及下级部门的所有人',
   'Everyone is listed with their periods, also those who came and went in between.':
     '将列出每个人及其起止时间，包括期间加入后又离开的人。',
@@ -284,6 +292,7 @@ export const chinese = {
   'Excel, ODS, CSV, TSV, LDIF or JSON, as it was saved': 'Excel、ODS、CSV、TSV、LDIF 或 JSON，无需转换',
   'Excel: units and people': 'Excel：部门和人员',
   Expand: '展开',
+  'Expand all': '全部展开',
   'Expired on {day}': '已于 {day} 过期',
   Export: '导出',
   External: '外部人员',
@@ -323,7 +332,6 @@ export const chinese = {
     '请在人员页面设置直属上级，或导入带有上级列的文件。',
   'Go to a day': '跳到某一天',
   'Goes under': '同步到',
-  'Gone from its source': '已不在数据源中',
   Grant: '授权',
   'Grant to {name}': '向{name}授权',
   Granted: '已授予',
@@ -351,7 +359,6 @@ export const chinese = {
   'ID of the group': '用户组 ID',
   'ID of the unit': '部门 ID',
   'ID or staff number': 'ID 或工号',
-  'IDs of people who were removed, one to a line': '已删除人员的 ID（每行一个）',
   'If what you entered is right, ask whoever runs the server to restore a backup and verify that.':
     '如果填写无误，请让服务器的运维人员恢复一份备份并校验。',
   Impact: '影响',
@@ -367,7 +374,6 @@ export const chinese = {
   Interval: '统计周期',
   'It does not exist at this moment. Move the timeline to when it did.':
     '此时它还不存在或已被删除。请把时间轴拖到它存在的时候。',
-  'It has not run yet.': '尚未运行。',
   'It is made then in your name, whole or not at all. Your time zone is {zone}.':
     '届时将以你的名义执行，要么全部生效，要么全不生效。你的时区是 {zone}。',
   'It lists nobody yet. A group can list people, units and other groups.':
@@ -408,11 +414,14 @@ export const chinese = {
   'Last day': '截止日',
   'Last day (blank for no end)': '最后一天（留空则长期有效）',
   'Last day (blank for now)': '截止日（留空表示现在）',
+  'Last dry run': '上次试运行',
   'Last month': '上月',
   'Last quarter': '上季度',
   'Last result': '最近结果',
   'Last successful sync': '最近成功同步',
   'Last year': '去年',
+  'Later changes to what the file adds cannot be dated before this day.':
+    '对文件所添加内容的后续变更，日期不能早于这一天。',
   'Later in the order': '顺序后移',
   Layout: '布局',
   'Leave out': '不导入',
@@ -453,6 +462,7 @@ export const chinese = {
   Managers: '管理者人数',
   'Managers and colleagues': '上级和同事',
   'Managers by number of direct reports': '按直接下属人数统计的管理者',
+  'Matches outside your units are left out.': '未列出你的部门之外的匹配项。',
   'May change only these units and those below': '仅可修改这些部门及其下级',
   'Median span': '幅度中位数',
   'Member of {name}': '{name}的成员',
@@ -475,6 +485,8 @@ export const chinese = {
   More: '更多',
   Move: '移动',
   'Move the timeline forward.': '请把时间轴向后拖。',
+  'Move the timeline forward. To see changes that were dated back, turn on “Effective dates”.':
+    '请把时间轴向后拖。要查看补记的变更，请打开“按生效日期”。',
   'Move to a unit…': '调至部门…',
   'Move to another unit…': '调到其他部门…',
   'Move up': '上移',
@@ -516,6 +528,7 @@ export const chinese = {
   'Next change': '下一次变更',
   'Next sync': '下次同步',
   No: '否',
+  'No changes fit the period and the filters.': '没有符合该时段和筛选条件的变更。',
   'No changes here. Each one will be listed with who made it and why.':
     '暂无变更。每次变更都会连同操作人和原因列在这里。',
   'No changes yet. Edit the chart to add some.': '还没有更改。编辑架构图即可添加。',
@@ -524,11 +537,13 @@ export const chinese = {
   'No groups are kept here.': '本部门下没有用户组。',
   'No longer exists': '已不存在',
   'No longer granted': '已不再授予',
+  'No longer in the company': '已不在公司',
   'No manager': '无上级',
   'No open plans': '没有未执行的计划',
   'No organisation yet': '还没有组织',
   'No parent: make it an organisation of its own': '无上级：设为独立组织',
   'No plan is scheduled, and no link ends.': '没有已排期的计划，也没有即将到期的关系。',
+  'No recent sync': '近期没有同步',
   'No reporting lines yet': '还没有汇报关系',
   'No reviewer tables yet': '还没有审批表',
   'No revision has your hash. If you copied it correctly, the log has been rewritten or cut short.':
@@ -591,6 +606,7 @@ export const chinese = {
   'Optional. The token still sees the whole directory.': '选填。令牌仍可查看整个通讯录。',
   'Or by position': '或按职级指定',
   'Or in the company called': '或导入到此名称的公司下',
+  'Or their IDs, one to a line': '或输入他们的 ID，每行一个',
   'Order in lists': '排序值',
   'Organisation chart': '组织架构图',
   Outline: '大纲',
@@ -604,8 +620,8 @@ export const chinese = {
   People: '人员',
   'People affected': '受影响人员',
   'People and their groups': '人员及其所属',
-  'People erased': '已抹除人数',
-  'People, also those who are disabled': '人员（含已停用人员）',
+  'People erased': '已清除人数',
+  'People, also those who are disabled or removed': '人员（含已停用和已删除的）',
   'People, units or groups': '人员、部门或用户组',
   Person: '人员',
   'Person, unit or group': '人员、部门或用户组',
@@ -868,8 +884,8 @@ export const chinese = {
   'The records begin on {date}. Choose a later day.': '记录始于 {date}，请选择之后的日期。',
   'The records begin on {date}. Those who were there then are not counted as joiners.':
     '记录始于 {date}，当时已在职的人员不计为入职。',
-  'The search takes part of a word. The job title and the location must be whole.':
-    '搜索框可以只输入一部分；职位和地点须填写完整。',
+  'The search takes part of a word. For everyone in a unit, use “In the unit or group”. The job title and the location must be whole.':
+    '搜索可以只输入一部分。要查看某个部门的所有人，请按部门或群组筛选。职位和地点须填写完整。',
   'The server answered with status {status}. Try again in a moment.': '服务器返回状态码 {status}。请稍后重试。',
   'The server cannot be reached. Check that Orgline is running, then try again.':
     '无法连接服务器。请确认 Orgline 正在运行，然后重试。',
@@ -888,6 +904,7 @@ export const chinese = {
   'The stored log is damaged.': '存储的日志已损坏。',
   'The stored log is damaged. The first bad revision is {n}.': '存储的日志已损坏。第一个有问题的版本是 {n}。',
   'The stream has ended.': '订阅已结束。',
+  'The sync changed nothing.': '这次同步没有做任何更改。',
   'The sync of {name} failed, and changed nothing.': '{name} 同步失败，未做任何更改。',
   'The text is selected. Copy it with the keyboard.': '文字已选中，请手动复制。',
   'The text is selected. Copy it with your browser.': '文字已选中，请用浏览器复制。',
@@ -906,6 +923,7 @@ export const chinese = {
     '其部门关系、汇报关系和授权都将终止。如需保留，请改为停用此人。',
   'Their personal data is destroyed in all of history. A nameless placeholder keeps their place in the past.':
     '其个人数据将从全部历史中销毁，过去的位置由匿名占位记录代替。',
+  'There are more than {n} rows. Show one branch, and expand that.': '超过 {n} 行。请只显示一个分支，再展开它。',
   'There are no reviewer rules yet.': '还没有审批规则。',
   'There are no tokens yet.': '还没有令牌。',
   'There are no units below.': '没有下级部门。',
@@ -939,8 +957,11 @@ export const chinese = {
   'This compares the two ends. For those who joined and left in between, open the unit or the group.':
     '这里只比较两端。要查看期间加入后又离开的人员，请打开相应的部门或用户组。',
   'This could not be loaded': '加载失败',
+  'This could not be made on that day: {message}': '到那一天无法执行：{message}',
   'This file is read as {name} was on {day}.': '此文件沿用 {day} 导入 {name} 时的读取方式。',
   'This is how it left the company.': '这是计划执行后当时的状态。',
+  'This is the impact as things stand today. The plan’s page will show the impact on its day.':
+    '这是按今天的情况算出的影响。计划页面会显示生效当天的影响。',
   'This makes a new company.': '将新建一家公司。',
   'This page compares the two ends. What came and went in between is not shown.':
     '本页只比较两端，不显示期间出现后又消失的内容。',
@@ -1035,7 +1056,7 @@ export const chinese = {
   'Your hash is that of revision {n}, and not of the revision that you gave.':
     '你的哈希值对应版本 {n}，而不是你填写的版本。',
   'Your hash is that of revision {n}, so everything up to there is as it was, apart from erased data.':
-    '你的哈希值对应版本 {n}，因此除已抹除的数据外，截至该版本的内容都没有变。',
+    '你的哈希值对应版本 {n}，因此除已清除的数据外，截至该版本的内容都没有变。',
   'Your organisation, live and through time.': '实时查看组织，也能回到过去的任何时刻。',
   Zoom: '缩放比例',
   'Zoom in': '放大',
@@ -1072,6 +1093,8 @@ export const chinese = {
   '{name} joins {target}': '{name}入职{target}',
   '{name} now reports to {after} (was {before})': '{name}的上级改为{after}（原为{before}）',
   '{name} now works with {after} (was {before})': '{name}的同事改为{after}（原为{before}）',
+  '{name} will also report to {target}': '{name}将同时向{target}汇报',
+  '{name} will no longer report to {target}': '{name}将不再向{target}汇报',
   '{name} will report to {target}': '{name}将向{target}汇报',
   '{n} below, not opened': '下级 {n} 个，未展开',
   '{n} card. Names are about {points} pt on a slide.|{n} cards. Names are about {points} pt on a slide.':
@@ -1096,6 +1119,7 @@ export const chinese = {
   '{n} person|{n} people': '{n} 人',
   '{n} plans failed, and changed nothing.': '有 {n} 个计划执行失败，未作任何更改。',
   '{n} problem stops this import.|{n} problems stop this import.': '有 {n} 个问题导致无法导入。',
+  '{n} problem was skipped.|{n} problems were skipped.': '跳过了 {n} 个问题。',
   '{n} problem will be skipped.|{n} problems will be skipped.': '将跳过 {n} 个问题。',
   '{n} problem|{n} problems': '{n} 个问题',
   '{n} report|{n} reports': '{n} 名下属',
@@ -1103,6 +1127,8 @@ export const chinese = {
   '{n} selected': '已选 {n} 人',
   '{n} unit disabled.|{n} units disabled.': '停用 {n} 个部门。',
   '{rule} covers {matched} and names: {sources}': '{rule} 适用于 {matched}，指定：{sources}',
+  '{target} stands in for {name}': '{target}代理{name}',
+  '{target} stands in for {name} until {day}': '{target}代理{name}，至 {day}',
   '{target} stays, and takes the links and grants of {name}, which is removed.':
     '{target}将保留，并接收{name}的关联和授权；后者将被删除。',
   '{time}, and then every minute|{time}, and then every {n} minutes': '{time}，之后每 {n} 分钟一次',

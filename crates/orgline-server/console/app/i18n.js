@@ -41,5 +41,11 @@ export function phrase(text, values) {
 /** @param {Text} text @param {Record<string, string | number>} [values] */
 export const t = (text, values = {}) => phrase(text, values).join('');
 
+/** A server's sentence, with its times in the user's own zone. @param {string} message */
+export const withLocalTimes = (message) =>
+  message.replace(/(?<=\b(?:at|dated|from|until) )\d{4}-\d\d-\d\dT[\d:.]{8,}Z/g, (time) =>
+    Number.isNaN(Date.parse(time)) ? time : formatTime(time),
+  );
+
 /** What leads a server's sentence for those who may not read its English. @param {string | null} code */
 export const meaningOf = (code) => (language === 'zh' && chineseCodes.get(code ?? '')) || '';

@@ -7,6 +7,7 @@ import { COMMIT_DATES, revisionLink, trueSince } from '../time/commits.js';
 import { boundsOf, endLabels, instantsOf, periodLabel, periodSlug } from '../time/period.js';
 import { h } from '../ui/dom.js';
 import { identity, trail } from '../ui/nodes.js';
+import { BadPeriod } from '../ui/states.js';
 import { ownWarning, warningNotice } from '../ui/warnings.js';
 import { timeAxis } from './axis.js';
 import { downloadButtons } from './reports.js';
@@ -44,7 +45,7 @@ export async function readHolders(subject, period, count) {
   const began = (await select('commit(revision: 1) { time }')).commit?.time ?? null;
   const { until } = instantsOf(period);
   if (began && until && new Date(until) < new Date(began))
-    throw new Error(t('The period ends before the history begins, on {time}.', { time: formatTime(began) }));
+    throw new BadPeriod(t('The period ends before the history begins, on {time}.', { time: formatTime(began) }));
 
   const { from, to } = boundsOf(period);
   const [field, about] = questionAbout(subject);

@@ -26,7 +26,7 @@ export function addGroup(unit, kind) {
     name: nameField(),
     kind: chosen,
     service: { ...service, value: () => (service.element.hidden ? null : service.value()) },
-    unit: idField(t('Kept in'), 'UNIT', { initial: [unit], required: viewer.within !== null }),
+    unit: idField(t('Kept in'), 'UNIT', { initial: [unit], required: viewer.within !== null, inside: true }),
     id: newIdField(),
   });
   editDialog({
@@ -43,7 +43,7 @@ export async function editGroup(group) {
   const fields = fieldSet({
     name: nameField(current.name),
     ...(group.groupKind === 'LICENSE' && { service: textField(t('Service'), current.service) }),
-    unit: idField(t('Kept in'), 'UNIT', { initial: [current.unit] }),
+    unit: idField(t('Kept in'), 'UNIT', { initial: [current.unit], inside: true }),
     description: textArea(t('Description'), current.description),
   });
   editDialog({

@@ -67,5 +67,5 @@ export function giveManager(ids, done) {
       done,
     );
   }
-  chooseTarget(t('Choose their line manager'), t('Line manager'), 'PERSON', propose);
+  chooseTarget(t('Choose their line manager'), t('Line manager'), 'PERSON', propose, false);
 }

@@ -1,5 +1,6 @@
 import { idsOf } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { viewer } from '../app/session.js';
 import { checkbox, fieldSet, nodesField, textField } from '../ui/form.js';
 import { nameOf } from '../ui/nodes.js';
 import { attempt } from '../ui/toast.js';
@@ -7,7 +8,7 @@ import { untilField } from '../ui/until.js';
 import { chooseTarget } from './target.js';
 import { confirmMove, confirmRemoval, editDialog, save } from './write.js';
 
-/** @import { Membership, Ref } from '../api/types.js' */
+/** @import { Listed, Membership, Ref } from '../api/types.js' */
 /** @import { Action } from '../ui/menu.js' */
 
 /** @param {Partial<Membership>} membership */
@@ -20,7 +21,7 @@ const roleFields = ({ jobTitle, chief = false, until }) =>
 
 /** @param {Ref} unit */
 export function addMembers(unit) {
-  const people = nodesField(t('People'), ['PERSON'], { many: true, required: true });
+  const people = nodesField(t('People'), ['PERSON'], { many: true, required: true, inside: true });
   const role = roleFields({});
   editDialog({
     title: t('Add members to {name}', { name: nameOf(unit) }),
@@ -32,7 +33,7 @@ export function addMembers(unit) {
 
 /** @param {Ref} person */
 export function joinUnit(person) {
-  const unit = nodesField(t('Unit'), ['UNIT'], { required: true });
+  const unit = nodesField(t('Unit'), ['UNIT'], { required: true, inside: true });
   const role = roleFields({});
   editDialog({
     title: t('Add {name} to a unit', { name: nameOf(person) }),
@@ -42,7 +43,7 @@ export function joinUnit(person) {
   });
 }
 
-/** @param {Ref} person @param {Membership} membership @returns {Action[]} */
+/** @param {Listed} person @param {Membership} membership @returns {Action[]} */
 export function membershipActions(person, membership) {
   const { unit, primary } = membership;
   const [name, people] = [nameOf(person), [person.id]];
@@ -69,12 +70,14 @@ export function membershipActions(person, membership) {
   const makePrimary = () =>
     attempt(() => save([{ setPrimaryUnit: { person: person.id, unit: unit.id } }], t('Saved.')));
 
-  return [
+  // A writer within some units may leave nobody enabled in no unit.
+  const isNeeded = viewer.within !== null && !person.disabled && person.memberships?.length === 1;
+  /** @type {(Action | false)[]} */
+  const actions = [
     { label: t('Job title and chief…'), icon: 'edit', run: editRole },
-    ...(primary
-      ? []
-      : [/** @type {Action} */ ({ label: t('Make this the primary unit'), icon: 'star', run: makePrimary })]),
+    !primary && { label: t('Make this the primary unit'), icon: 'star', run: makePrimary },
     { label: t('Move to another unit…'), icon: 'move', run: move },
-    { label: t('Remove from the unit…'), icon: 'trash', danger: true, run: remove },
+    !isNeeded && { label: t('Remove from the unit…'), icon: 'trash', danger: true, run: remove },
   ];
+  return actions.filter((action) => action !== false);
 }

@@ -48,7 +48,7 @@ export async function addPerson(unit) {
   const fields = allowedFields(privateFields, {
     name,
     id: newIdField(),
-    unit: idField(t('Unit'), 'UNIT', { initial: [unit], required: viewer.within !== null }),
+    unit: idField(t('Unit'), 'UNIT', { initial: [unit], required: viewer.within !== null, inside: true }),
     jobTitle: textField(t('Job title'), '', { placeholder: t('In that unit') }),
     superior: idField(t('Line manager'), 'PERSON'),
     ...contactFields({}),
@@ -60,7 +60,11 @@ export async function addPerson(unit) {
     wide: true,
     dayLabel: t('First day (optional)'),
     planName: () => t('{name} joins', { name: name.value() ?? '' }),
-    changes: () => [{ createPerson: fields.all() }],
+    changes() {
+      const person = fields.all();
+      if (person.jobTitle && !person.unit) throw new Error(t('Choose the unit in which they have this job title.'));
+      return [{ createPerson: person }];
+    },
   });
 }
 

@@ -46,7 +46,6 @@ export async function reportTo(person, manager) {
 
 /** @param {Ref} person */
 export function changeManager(person) {
-  chooseTarget(t('Move {name}', { name: nameOf(person) }), t('Line manager'), person, (manager) =>
-    reportTo(person, manager),
-  );
+  const title = t('Move {name}', { name: nameOf(person) });
+  chooseTarget(title, t('Line manager'), person, (manager) => reportTo(person, manager), false);
 }

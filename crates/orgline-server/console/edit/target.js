@@ -8,11 +8,12 @@ import { previewLabel } from './write.js';
  * Asks for one node, then goes on to a preview.
  * @param {string} title @param {string} label @param {NodeType | Ref} like a type, or a node to find another of
  * @param {(chosen: Ref) => unknown} then
+ * @param {boolean} [inside] false where a writer within some units may choose anyone
  */
-export function chooseTarget(title, label, like, then) {
+export function chooseTarget(title, label, like, then, inside = true) {
   const except = typeof like === 'string' ? undefined : like;
   const type = /** @type {NodeType} */ (except ? except.__typename.toUpperCase() : like);
-  const target = nodesField(label, [type], { required: true, except });
+  const target = nodesField(label, [type], { required: true, except, inside });
   openDialog({
     title,
     body: target.element,

@@ -17,7 +17,7 @@ export function addUnit(parent) {
   const fields = fieldSet({
     name: nameField(),
     parent: viewer.within
-      ? idField(t('Put it under'), 'UNIT', { initial: [parent], required: true })
+      ? idField(t('Put it under'), 'UNIT', { initial: [parent], required: true, inside: true })
       : idField(t('Under (blank starts an organisation)'), 'UNIT', { initial: [parent] }),
     id: newIdField(),
   });
@@ -82,7 +82,11 @@ export function moveUnitTo(unit, parent) {
 
 /** @param {Ref} unit */
 export function moveUnit(unit) {
-  const parent = nodesField(t('New parent'), ['UNIT'], { except: unit, required: viewer.within !== null });
+  const parent = nodesField(t('New parent'), ['UNIT'], {
+    except: unit,
+    required: viewer.within !== null,
+    inside: true,
+  });
   const top = checkbox(t('No parent: make it an organisation of its own'), false);
   openDialog({
     title: t('Move {name}', { name: nameOf(unit) }),

@@ -114,9 +114,16 @@ export async function confirmImpact({ title, write, changes, confirm, done, dang
 
   async function preview() {
     const { effectiveAt } = provenance.value();
-    const options = { dryRun: true, effectiveAt: isToCome(effectiveAt) ? null : effectiveAt };
+    const isPlanned = isToCome(effectiveAt);
+    const options = { dryRun: true, effectiveAt: isPlanned ? null : effectiveAt };
     seen = await write(options, `revision ${WARNINGS} diff { ${diffFields(count)} }`);
-    fill(impact, warningNotice(seen.warnings), seen.diff && impactOf(seen.diff, count, listMore));
+    const caveat = t('This is the impact as things stand today. The plan’s page will show the impact on its day.');
+    fill(
+      impact,
+      isPlanned && notice('warning', caveat),
+      warningNotice(seen.warnings),
+      seen.diff && impactOf(seen.diff, count, listMore),
+    );
   }
 
   /** @param {number} larger */

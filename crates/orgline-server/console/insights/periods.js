@@ -2,6 +2,7 @@
 
 import { formatDay, formatMonth, formatShortDay, t } from '../app/i18n.js';
 import { dayOf, startOfDay } from '../time/moment.js';
+import { BadPeriod } from '../ui/states.js';
 
 /** @typedef {'day' | 'week' | 'month' | 'quarter' | 'year'} Step */
 /** @typedef {{ first: string, last: string, label: string, tick: string }} Period its days, both included */
@@ -73,7 +74,7 @@ export function periodsOf(first, last, stepName) {
   const periods = [];
   for (let day = first; dayCount(day, last) > 0;) {
     if (periods.length === MOST_PERIODS)
-      throw new Error(
+      throw new BadPeriod(
         t('That makes more than {n} columns. Choose fewer days or a longer interval.', { n: MOST_PERIODS }),
       );
     const date = startOfDay(day);

@@ -74,7 +74,7 @@ function columnLabels(ticks, { x }) {
 /** @param {NonNullable<Drawing['future']>} future @param {Axes} axes */
 const shading = ({ at, label: text }, { x, columns }) => [
   svg('rect', { class: 'future', x: x(at), width: x(columns - at), height: '100%' }),
-  label(text, { class: 'future-label', x: '100%', dy: '-8' }),
+  label(text, { class: 'future-label', x: '100%', dy: '-19' }),
 ];
 
 /** @param {string} name says what it shows */

@@ -3,6 +3,7 @@
 import { select } from '../api/client.js';
 import { formatDay, t } from '../app/i18n.js';
 import { dayOf, endOfDay, startOfDay, today } from '../time/moment.js';
+import { BadPeriod } from '../ui/states.js';
 import { monthsAfter, periodsOf } from './periods.js';
 
 /** @import { Period } from './periods.js' */
@@ -39,7 +40,7 @@ const BOUNDS = `revision
 /** @param {string | null} text */
 function checkedDay(text) {
   if (text && dayOf(endOfDay(text)) !== text)
-    throw new Error(t('The address has “{text}” in place of a day.', { text }));
+    throw new BadPeriod(t('The address has “{text}” in place of a day.', { text }));
   return text || null;
 }
 
@@ -53,9 +54,9 @@ function rangeOf({ since, until }, origin, planDays) {
   const ends = [today(), chosenFirst, ...planDays.filter((day) => day < horizon)];
   const last = chosenLast ?? ends.filter(Boolean).sort().at(-1) ?? today();
   const wanted = chosenFirst ?? monthsAfter(startOfDay(last < today() ? last : today()), 1 - MONTHS);
-  if (wanted > last) throw new Error(t('The first day must not be after the last.'));
+  if (wanted > last) throw new BadPeriod(t('The first day must not be after the last.'));
   if (last < dayOf(origin))
-    throw new Error(t('The records begin on {date}. Choose a later day.', { date: formatDay(origin) }));
+    throw new BadPeriod(t('The records begin on {date}. Choose a later day.', { date: formatDay(origin) }));
   return { first: wanted < dayOf(origin) ? dayOf(origin) : wanted, last };
 }
 

@@ -48,7 +48,9 @@ export function peopleView() {
         ? empty(
             'search',
             t('Nothing matches'),
-            t('The search takes part of a word. The job title and the location must be whole.'),
+            t(
+              'The search takes part of a word. For everyone in a unit, use “In the unit or group”. The job title and the location must be whole.',
+            ),
           )
         : empty('people', t('Nothing here yet'), t('Add people one at a time, or import a spreadsheet of them.'));
     }
@@ -89,7 +91,7 @@ export function peopleView() {
     },
     element: page(
       t('People'),
-      t('Everyone in the directory. Find them by name, job title, place or unit.'),
+      t('Everyone in the directory. Search by name, job title or place, and filter by unit.'),
       editButton(t('New person'), () => addPerson(null), { look: 'primary' }),
       h('div', 'card directory', header, filters, list.element, bar),
     ),

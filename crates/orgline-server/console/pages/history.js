@@ -33,12 +33,13 @@ function chosenFilter() {
 /** @param {ReturnType<typeof chosenFilter>} filter @param {number} total */
 function listHeading({ node, below, event, actor, period, since, until }, total) {
   const place = node && (below ? { under: node.id } : { node: `${node.kind}:${node.id}` });
+  const name = [node?.id, event, actor, periodSlug(period)].filter(Boolean).join('-');
   const count = t('{n} change|{n} changes', { n: total });
   return h(
     'div',
     'row wrap answer-head padded',
     h('p', 'grow', h('strong', {}, periodLabel(period)), h('br'), h('span', 'muted', count)),
-    total > 0 && downloadButtons('changes', { ...place, event, actor, from: since, to: until }, periodSlug(period)),
+    total > 0 && downloadButtons('changes', { ...place, event, actor, from: since, to: until }, name),
   );
 }
 

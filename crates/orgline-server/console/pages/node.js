@@ -1,4 +1,5 @@
 import { LISTED_GROUP, LISTED_PERSON, LISTED_UNIT, readNode, UNIT } from '../api/directory.js';
+import { lastKnown } from '../api/past.js';
 import { t } from '../app/i18n.js';
 import { isInside } from '../app/rights.js';
 import { href } from '../app/router.js';
@@ -67,17 +68,14 @@ function headline(node) {
   );
 }
 
-/** @param {Address} address */
-function missing({ id }) {
-  const advice = moment.at
-    ? t('It does not exist at this moment. Move the timeline to when it did.')
-    : t('It may have been removed. Search for its name, or start from the chart.');
-  return empty(
-    'search',
-    t('Nothing has the ID “{id}”', { id }),
-    advice,
-    linkButton(t('Open the chart'), href('chart'), 'chart'),
-  );
+/** @param {Address} address @param {Ref | null} known the node as it is or was at another moment */
+function missing({ id }, known) {
+  const advice =
+    moment.at || known
+      ? t('It does not exist at this moment. Move the timeline to when it did.')
+      : t('It may have been removed. Search for its name, or start from the chart.');
+  const title = known ? `${nameOf(known)} (${id})` : t('Nothing has the ID “{id}”', { id });
+  return empty(known ? 'history' : 'search', title, advice, linkButton(t('Open the chart'), href('chart'), 'chart'));
 }
 
 /** The page of a unit, a person or a group. @param {Address} address @returns {import('../app/views.js').View} */
@@ -91,8 +89,15 @@ export function nodeView(address) {
   /** The sections are built again when it comes or goes, and when it enters or leaves the writer's reach. */
   let builtFor = '';
 
-  /** @param {Headline | null} node */
-  function render(node) {
+  async function load() {
+    /** @type {Headline | null} */
+    const node = await readNode(address, fields);
+    // An audit or a history also leads to those who are gone.
+    return { node, known: !node && may('AUDIT') && !moment.plan ? await lastKnown(address) : null };
+  }
+
+  /** @param {Awaited<ReturnType<typeof load>>} answer */
+  function render({ node, known }) {
     current = node ? Object.assign(current ?? node, node) : null;
     if (node && body.isConnected) document.title = `${nameOf(node)} · Orgline`;
     const standing = JSON.stringify(node && isInside(node));
@@ -107,12 +112,12 @@ export function nodeView(address) {
       );
     }
     builtFor = standing;
-    return node ? headline(node) : missing(address);
+    return node ? headline(node) : missing(address, known);
   }
 
   return {
     title: address.id,
     shows: tenures ? 'period and moment' : 'moment',
-    element: h('div', 'page', region(() => readNode(address, fields), render).element, tenures, body),
+    element: h('div', 'page', region(load, render).element, tenures, body),
   };
 }

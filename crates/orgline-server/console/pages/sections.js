@@ -8,6 +8,8 @@ import { accessHref } from '../audit/address.js';
 import { editButton } from '../edit/actions.js';
 import { grant, revoke } from '../edit/grants.js';
 import { commitList } from '../time/commits.js';
+import { isFuture, moment } from '../time/moment.js';
+import { instantsOf, periodLabel, timelinePeriod } from '../time/period.js';
 import { badge, linkButton, section, table } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { chips, nodeLink } from '../ui/nodes.js';
@@ -163,11 +165,20 @@ export function resourcesSection(node) {
   );
 }
 
-/** All of a node's history, whatever the timeline shows. @param {Address} node */
+/** A node's history in the timeline's period, and all of it while that shows one moment. @param {Address} node */
 export function historySection(node) {
-  const filtered = href('history', { node: `${node.kind}:${node.id}`, from: null, at: null });
-  const list = commitList(() => ({ node }), { count: 5 });
-  const link = linkButton(t('Filter by date and kind'), filtered, 'search');
-  link.classList.add('quiet');
-  return section(t('History'), list.element, link);
+  const hasPeriod = () => moment.from !== null && !isFuture(moment.from);
+  function chosen() {
+    const period = hasPeriod() ? timelinePeriod() : null;
+    return { node, period, ...(period && instantsOf(period)) };
+  }
+  function link() {
+    const target = href('history', { node: `${node.kind}:${node.id}`, ...(!hasPeriod() && { from: null, at: null }) });
+    const element = linkButton(t('Filter by date and kind'), target, 'search');
+    element.classList.add('quiet');
+    return element;
+  }
+  const list = commitList(chosen, { count: 5, heading: ({ period }) => period && nothing(periodLabel(period)) });
+  // A region, so that the link follows the timeline.
+  return section(t('History'), list.element, region(async () => null, link).element);
 }

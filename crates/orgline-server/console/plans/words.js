@@ -1,8 +1,10 @@
 // A plan's changes in the console's language. The server's own line stands in for the rarer kinds.
 
 import { NODE, read, readPlan } from '../api/directory.js';
-import { t } from '../app/i18n.js';
+import { formatDay, t } from '../app/i18n.js';
+import { fieldLabel, listed } from '../time/fields.js';
 import { nameOf } from '../ui/nodes.js';
+import { lastMoment } from '../ui/until.js';
 
 /** @import { Kind } from '../api/directory.js' */
 /** @import { Ref } from '../api/types.js' */
@@ -27,8 +29,27 @@ const update =
   ({ id, ...fields }, names) => {
     const only = Object.keys(fields).join();
     if (only === 'order') return t('Change the place of {name} in the order', { name: names[kind](id) });
-    return only === 'name' && t('Rename {name} to {target}', { name: names[kind](id), target: fields.name });
+    const name = names[kind](id);
+    if (only === 'name') return t('Rename {name} to {target}', { name, target: fields.name });
+    if (only === 'disabled') return fields.disabled ? t('Disable {name}', { name }) : t('Enable {name}', { name });
+    if (/^standIn(,standInUntil)?$/.test(only)) return cover(name, fields, names);
+    return only !== '' && t('Edit {name}: {changes}', { name, changes: listed(Object.keys(fields).map(fieldLabel)) });
   };
+
+/** @param {string} name @param {{ standIn: string | null, standInUntil?: string | null }} fields @param {Names} names */
+function cover(name, { standIn, standInUntil }, { person }) {
+  if (!standIn) return t('End the cover for {name}', { name });
+  const values = { name, target: person(standIn) };
+  return standInUntil
+    ? t('{target} stands in for {name} until {day}', { ...values, day: formatDay(lastMoment(standInUntil)) })
+    : t('{target} stands in for {name}', values);
+}
+
+/** @param {import('../app/i18n.js').Text} text @returns {(input: any, names: Names) => string | false} */
+const reporting =
+  (text) =>
+  ({ person: id, superiors, colleagues, subordinates }, { person }) =>
+    superiors?.length > 0 && !colleagues && !subordinates && t(text, { name: person(id), target: person(superiors) });
 
 /** @type {Record<string, (input: any, names: Names) => string | false | null | undefined>} */
 const WORDS = {
@@ -44,11 +65,9 @@ const WORDS = {
     t('Move {name} to {target}', { name: person(people), target: unit(to) }),
   removeMembers: ({ people, unit: id }, { person, unit }) =>
     t('Remove {name} from {target}', { name: person(people), target: unit(id) }),
-  setRelations: ({ person: id, superiors, colleagues, subordinates }, { person }) =>
-    superiors?.length === 1 &&
-    !colleagues &&
-    !subordinates &&
-    t('{name} will report to {target}', { name: person(id), target: person(superiors) }),
+  setRelations: reporting('{name} will report to {target}'),
+  addRelations: reporting('{name} will also report to {target}'),
+  removeRelations: reporting('{name} will no longer report to {target}'),
   offboardPerson: ({ id, successor }, { person }) =>
     successor
       ? t('Offboard {name}, and hand over to {target}', { name: person(id), target: person(successor) })

@@ -31,9 +31,19 @@ export async function createPlan(name, changes) {
 export const updatePlan = (input, fields = 'id') =>
   change(`updatePlan(input: $input) { ${fields} }`, { input: ['UpdatePlanInput!', input] });
 
+/** The server names the plan by its id and counts changes from 0, and the console shows neither. @param {unknown} error @returns {never} */
+function throwCause(error) {
+  const cause =
+    error instanceof ApiError && /^plan .+? would fail at \S+; (?:change \d+: )?(.*)/s.exec(error.message)?.[1];
+  throw cause ? new Error(t('This could not be made on that day: {message}', { message: cause })) : error;
+}
+
 /** @param {string} id @param {string | null} at null makes it a draft again */
 export const schedulePlan = (id, at) =>
-  change('schedulePlan(id: $id, at: $at) { warnings { code message } }', { id: ['ID!', id], at: ['DateTime', at] });
+  change('schedulePlan(id: $id, at: $at) { warnings { code message } }', {
+    id: ['ID!', id],
+    at: ['DateTime', at],
+  }).catch(throwCause);
 
 /** @param {string} id */
 export const removePlan = (id) => change('removePlan(id: $id)', { id: ['ID!', id] });

@@ -130,6 +130,12 @@ function commitRow(commit, events) {
   );
 }
 
+/** @param {Filter} filter */
+const whyNone = ({ event, actor, since, until }) =>
+  event || actor || since || until
+    ? t('No changes fit the period and the filters.')
+    : t('No changes here. Each one will be listed with who made it and why.');
+
 /** The filter as an `EventFilter`. @param {Filter} filter */
 function eventFilter({ node, below, event }) {
   const place = node && (below ? { under: node.id } : { node: { [node.kind]: node.id } });
@@ -181,9 +187,7 @@ export function commitList(chosen, { count, heading } = {}) {
     );
     return [
       h('div', {}, heading?.(filter, totalCount)),
-      rows.length
-        ? h('ol', 'commits', rows)
-        : nothing(t('No changes here. Each one will be listed with who made it and why.')),
+      rows.length ? h('ol', 'commits', rows) : nothing(whyNone(filter)),
     ];
   }
 

@@ -19,7 +19,7 @@ const LABELS = new Map(
     chosenAsPrimary: t('Primary unit'),
     code: t('Code'),
     contact: t('Contact'),
-    departed: t('Gone from its source'),
+    departed: t('No longer in the company'),
     description: t('Description'),
     disabled: t('Disabled'),
     email: t('E-mail'),

@@ -8,6 +8,7 @@ import { button } from '../ui/controls.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { textField } from '../ui/form.js';
+import { BadPeriod } from '../ui/states.js';
 import { dayOf, endOfDay, moment, startOfDay, today } from './moment.js';
 
 /** @typedef {{ day: string | null, revision?: number, time?: string | null }} End a day, or else a revision with its time */
@@ -16,8 +17,9 @@ import { dayOf, endOfDay, moment, startOfDay, today } from './moment.js';
 
 /** Nothing is recorded after now, so a later end is no end. @param {End | null} from @param {End | null} to @returns {Period} */
 function recordedPeriod(from, to) {
-  if (from?.day && from.day > today()) throw new Error(t('This period has not begun, so nothing is recorded of it.'));
-  if (from?.day && to?.day && from.day > to.day) throw new Error(t('The period ends before it starts.'));
+  if (from?.day && from.day > today())
+    throw new BadPeriod(t('This period has not begun, so nothing is recorded of it.'));
+  if (from?.day && to?.day && from.day > to.day) throw new BadPeriod(t('The period ends before it starts.'));
   return { from, to: to?.day && to.day >= today() ? null : to };
 }
 
@@ -30,7 +32,7 @@ const hasOwnPeriod = () => Boolean(param('since') || param('until'));
 function endIn(name) {
   const day = param(name);
   if (day && dayOf(endOfDay(day)) !== day)
-    throw new Error(t('The address has “{text}”, which is not a day.', { text: day }));
+    throw new BadPeriod(t('The address has “{text}”, which is not a day.', { text: day }));
   return day ? { day } : null;
 }
 
@@ -85,7 +87,7 @@ function choosePeriod() {
   const last = textField(t('Last day (blank for now)'), dayAt(moment.at), { type: 'date', max: today() });
   function submit() {
     const [from, to] = [first.value() ?? today(), last.value() ?? today()];
-    if (from > to) throw new Error(t('The period ends before it starts.'));
+    if (from > to) throw new BadPeriod(t('The period ends before it starts.'));
     go(hrefWith({ from, at: to < today() ? to : null }));
   }
   const body = h('div', 'columns', first.element, last.element);

@@ -1,10 +1,10 @@
 // What the import page says of a preview, and of a finished import.
 
-import { formatDay, t } from '../app/i18n.js';
+import { formatDay, t, withLocalTimes } from '../app/i18n.js';
 import { href } from '../app/router.js';
 import { button, linkButton } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
-import { notice } from '../ui/states.js';
+import { dateAdvice, notice } from '../ui/states.js';
 import { warningNotice } from '../ui/warnings.js';
 import { saveAs } from './download.js';
 import { withoutFlags } from './hints.js';
@@ -45,9 +45,7 @@ function refusal(outcome, offers, word) {
     );
   }
   if (!report?.problems.length) {
-    const isMisdated = error?.includes('cannot be dated');
-    const advice = isMisdated && t('Choose a later day, or leave the day blank.');
-    return notice('danger', h('span', 'cause', word(error ?? '')), advice);
+    return notice('danger', h('span', 'cause', word(withLocalTimes(error ?? ''))), dateAdvice(error ?? ''));
   }
   return notice(
     'danger',

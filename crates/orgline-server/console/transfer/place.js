@@ -4,7 +4,7 @@ import { read, UNIT } from '../api/directory.js';
 import { t } from '../app/i18n.js';
 import { viewer } from '../app/session.js';
 import { fill, h, uniqueId } from '../ui/dom.js';
-import { idField, textField } from '../ui/form.js';
+import { idField, onEdit, textField } from '../ui/form.js';
 import { watch } from '../ui/live.js';
 
 /** @import { Ref } from '../api/types.js' */
@@ -46,17 +46,18 @@ export function placePart(changed) {
 
   /** @param {string} name @param {Ref | null} unit */
   function set(name, unit) {
-    input.value = name;
+    // Setting it would end what an input method is composing.
+    if (input.value !== name) input.value = name;
     // A writer within some units can make no company.
     companyElement.hidden = viewer.within !== null && !name;
-    under = idField(t('Put it under'), 'UNIT', { initial: [unit] });
+    under = idField(t('Put it under'), 'UNIT', { initial: [unit], inside: true });
     fill(underElement, under.element);
     fill(note, advice());
   }
 
   /** @param {string} name */
   function choose(name) {
-    isChosen = name !== '';
+    isChosen = name.trim() !== '';
     set(name, null);
     changed();
   }
@@ -70,7 +71,7 @@ export function placePart(changed) {
     fill(note, advice());
   }
 
-  input.addEventListener('change', () => choose(company.value() ?? ''));
+  onEdit(input, () => choose(input.value));
   underElement.addEventListener('change', (event) => {
     // The search box tells of its text, which is no choice yet.
     if (event.target instanceof HTMLInputElement) return;

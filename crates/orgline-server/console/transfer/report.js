@@ -46,6 +46,9 @@ export function countsOf({ created, updated, unchanged, people, units }) {
 }
 
 /** @param {Report} report */
+export const countProblems = ({ causes }) => causes.reduce((sum, { count }) => sum + count, 0);
+
+/** @param {Report} report */
 export const lossOf = ({ skipping: { rows, links } }) =>
   t('Skipping leaves out rows: {rows}, links or values: {links}.', { rows, links });
 

@@ -2,7 +2,7 @@
 
 import { t } from '../app/i18n.js';
 import { h, refill } from '../ui/dom.js';
-import { checkbox, choice, textArea } from '../ui/form.js';
+import { checkbox, choice, onEdit, textArea } from '../ui/form.js';
 import { attempt } from '../ui/toast.js';
 import { mappingIn } from './mapping.js';
 
@@ -53,7 +53,7 @@ function mappingField(load) {
 function fieldsFor({ mapping, forced }, changed) {
   /** @template T @param {Field<T>} field @param {(value: T) => unknown} keep */
   function kept({ element, value }, keep) {
-    element.addEventListener('change', () => {
+    onEdit(element, () => {
       keep(value());
       changed();
     });

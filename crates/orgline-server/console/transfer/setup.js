@@ -53,6 +53,13 @@ function memoryNote(reading, onForget) {
   return [icon('history'), h('span', 'grow', text), button(t('Forget earlier files'), onForget, { look: 'quiet' })];
 }
 
+/** @param {{ element: HTMLElement }} field */
+function clear({ element }) {
+  const input = /** @type {HTMLInputElement} */ (element.querySelector('input'));
+  if (input.type === 'checkbox') input.checked = false;
+  else input.value = '';
+}
+
 /** @param {() => void} changed is called whenever the file or a setting changes */
 export function importSetup(changed) {
   /** @type {Reading | null} */
@@ -65,6 +72,7 @@ export function importSetup(changed) {
   const columns = columnsPart(changed);
   const settings = settingsPart(changed, load, place.folded);
   const since = effectiveField({ future: true });
+  const sinceNote = h('small', {}, t('Later changes to what the file adds cannot be dated before this day.'));
   const [full, skip] = [checkbox(FULL, false), checkbox(SKIP, false)];
   for (const field of [since, full, skip]) field.element.addEventListener('change', changed);
   const element = h(
@@ -72,7 +80,7 @@ export function importSetup(changed) {
     'fields',
     zone.element,
     remembered,
-    h('div', 'columns', place.element, since.element),
+    h('div', 'columns', place.element, h('div', 'field', since.element, sinceNote)),
     full.element,
     columns.element,
     settings.element,
@@ -171,6 +179,8 @@ export function importSetup(changed) {
       }
       reading = null;
       place.clear();
+      // They were said of this file, and would be wrong for the next.
+      for (const field of [since, full, skip]) clear(field);
       columns.show(null);
       draw();
     },

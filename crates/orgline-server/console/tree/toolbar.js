@@ -5,7 +5,7 @@ import { may } from '../app/session.js';
 import { editButton } from '../edit/actions.js';
 import { addUnit } from '../edit/units.js';
 import { DIFF_COUNTS, tally } from '../time/diff.js';
-import { moment } from '../time/moment.js';
+import { followsEffectiveDates, moment } from '../time/moment.js';
 import { button, linkButton, segments } from '../ui/controls.js';
 import { h } from '../ui/dom.js';
 import { region } from '../ui/region.js';
@@ -13,8 +13,8 @@ import { empty } from '../ui/states.js';
 
 /** @import { Source } from './sources.js' */
 
-/** @param {'chart' | 'outline'} form @param {Source} source @param {() => void} collapseAll @param {HTMLElement | false} picture its button */
-export function toolbar(form, source, collapseAll, picture) {
+/** @param {'chart' | 'outline'} form @param {Source} source @param {{ expandAll: () => unknown, collapseAll: () => void }} branches @param {HTMLElement | false} picture its button */
+export function toolbar(form, source, { expandAll, collapseAll }, picture) {
   const byUnits = source.kind === 'unit';
   // A region, so that its links follow the timeline.
   const links = region(
@@ -33,6 +33,7 @@ export function toolbar(form, source, collapseAll, picture) {
     h('h1', {}, form === 'chart' ? t('Chart') : t('Outline')),
     links.element,
     h('span', 'grow'),
+    button(t('Expand all'), expandAll, { icon: 'expand', look: 'icon' }),
     button(t('Collapse all'), collapseAll, { icon: 'collapse', look: 'icon' }),
     picture,
     byUnits && editButton(t('New unit'), () => addUnit(null), { look: 'primary' }),
@@ -55,7 +56,12 @@ export function legend() {
 
 /** @param {Source} source */
 export function emptyTree(source) {
-  if (moment.at) return empty('history', t('Nothing here at this moment'), t('Move the timeline forward.'));
+  if (moment.at) {
+    const advice = followsEffectiveDates()
+      ? t('Move the timeline forward.')
+      : t('Move the timeline forward. To see changes that were dated back, turn on “Effective dates”.');
+    return empty('history', t('Nothing here at this moment'), advice);
+  }
   if (param('root') !== null)
     return empty('alert', t('This branch does not exist'), t('It may have been removed. Choose “Show everything”.'));
   if (source.kind === 'person') {

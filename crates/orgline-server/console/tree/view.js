@@ -7,14 +7,18 @@ import { paperTree } from '../print/tree.js';
 import { momentKey } from '../time/moment.js';
 import { fill, h } from '../ui/dom.js';
 import { coalesce, paced, watch } from '../ui/live.js';
+import { MOST_PRINTED_ROWS } from '../ui/paper.js';
 import { failure, loading } from '../ui/states.js';
+import { attempt } from '../ui/toast.js';
 import { chart } from './chart.js';
 import { inspector } from './inspector.js';
 import { interact } from './interaction.js';
+import { TOP } from './load.js';
 import { treeModel } from './model.js';
 import { outline } from './outline.js';
 import { reportingLines, units } from './sources.js';
 import { emptyTree, legend, toolbar } from './toolbar.js';
+import { readWhole } from './whole.js';
 
 /** @import { View } from '../app/views.js' */
 /** @import { Row } from './rows.js' */
@@ -84,6 +88,15 @@ export function treeView(form) {
     ask({ anchor: row.entry ? row.key : undefined });
   }
 
+  async function expandAll() {
+    const whole = await readWhole(model, { levels: Infinity }, MOST_PRINTED_ROWS);
+    if (!whole)
+      throw new Error(t('There are more than {n} rows. Show one branch, and expand that.', { n: MOST_PRINTED_ROWS }));
+    model.expandTo(TOP, MOST_PRINTED_ROWS);
+    for (const row of whole) if (row.open) model.expandTo(row.id, MOST_PRINTED_ROWS);
+    await ask({});
+  }
+
   function collapseAll() {
     // A lone root stays open: one card is no overview.
     const level = rows.filter(({ parent }) => !parent).length === 1 ? 1 : 0;
@@ -129,7 +142,12 @@ export function treeView(form) {
     element: h(
       'div',
       'tree-view',
-      toolbar(form, source, collapseAll, form === 'chart' && pictureButton(source, model, selected)),
+      toolbar(
+        form,
+        source,
+        { expandAll: () => attempt(expandAll), collapseAll },
+        form === 'chart' && pictureButton(source, model, selected),
+      ),
       legend(),
       paperTree(form, source, model),
       h('div', 'stage', h('div', 'canvas', presenter.element, presenter.tools, state), panel),

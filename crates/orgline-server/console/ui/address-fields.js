@@ -6,7 +6,7 @@ import { t } from '../app/i18n.js';
 import { go, hrefWith, param } from '../app/router.js';
 import { badge } from './controls.js';
 import { fill, h, uniqueId } from './dom.js';
-import { removableChip } from './form.js';
+import { removableChip, TYPING_PAUSE_MS } from './form.js';
 import { coalesce } from './live.js';
 import { avatar, nameOf } from './nodes.js';
 import { searchBox } from './search-box.js';
@@ -15,7 +15,6 @@ import { searchBox } from './search-box.js';
 /** @import { Params } from '../app/router.js' */
 /** @import { Props } from './dom.js' */
 
-const TYPING_PAUSE_MS = 250;
 const MOST_REMOVED = 5;
 /** How many matches are checked for having come back. */
 const MOST_CHECKED = 100;
@@ -84,7 +83,7 @@ export function chosenNode() {
 }
 
 /** Finds nodes that are gone, by a part of their name or by their id. @param {NodeType[]} types */
-function removedFinder(types) {
+export function removedFinder(types) {
   /** @type {ReturnType<typeof removedNodes> | null} */
   let removed = null;
 

@@ -43,5 +43,5 @@ export function openDialog({ title, body, confirm, submit, next, danger, wide })
   const first = dialog.querySelector('[autofocus]') ? null : dialog.querySelector('input');
   first?.focus();
   first?.select();
-  return { confirmButton };
+  return { confirmButton, close };
 }

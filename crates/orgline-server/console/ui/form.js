@@ -13,6 +13,8 @@ import { explain, notice } from './states.js';
  * @typedef {{ element: HTMLElement, value: () => T }} Field
  */
 
+export const TYPING_PAUSE_MS = 250;
+
 /** @param {string} label @param {HTMLElement} control */
 const labelled = (label, control) => h('label', 'field', h('span', {}, label), control);
 
@@ -58,10 +60,10 @@ export function removableChip(name, symbol, remove) {
 /**
  * Chooses nodes by searching for them.
  * @param {string} label @param {NodeType[]} types
- * @param {{ initial?: (Ref | null)[], many?: boolean, required?: boolean, except?: Ref }} [options]
+ * @param {{ initial?: (Ref | null)[], many?: boolean, required?: boolean } & import('./search-box.js').Narrowing} [options]
  * @returns {Field<Ref[]>}
  */
-export function nodesField(label, types, { initial = [], many = false, required = false, except } = {}) {
+export function nodesField(label, types, { initial = [], many = false, required = false, ...narrowing } = {}) {
   let chosen = initial.filter((node) => node !== null);
   const chips = h('div', 'chips');
   /** @param {Ref} node */
@@ -70,7 +72,7 @@ export function nodesField(label, types, { initial = [], many = false, required 
     label,
     placeholder: t('Type a name…'),
     types,
-    except,
+    ...narrowing,
     pick: (node) => set(many ? [...without(node), node] : [node]),
   });
 
@@ -107,6 +109,29 @@ export function fieldSet(fields) {
     all: () => Object.fromEntries(values().filter(([, value]) => value !== null)),
     changed: () => Object.fromEntries(values().filter(([name, value]) => JSON.stringify(value) !== initial.get(name))),
   };
+}
+
+/**
+ * Tells of a field's new value at a pause in the typing. If it waited for the focus to leave, it would answer in the
+ * middle of the next click, and could take away the button under the pointer.
+ * @param {HTMLElement} element @param {() => void} edited
+ */
+export function onEdit(element, edited) {
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let timer;
+  let isTold = true;
+  function tell() {
+    clearTimeout(timer);
+    if (isTold) return;
+    isTold = true;
+    edited();
+  }
+  element.addEventListener('input', () => {
+    isTold = false;
+    clearTimeout(timer);
+    timer = setTimeout(tell, TYPING_PAUSE_MS);
+  });
+  element.addEventListener('change', tell);
 }
 
 /** A submit handler that runs once at a time and shows its error. @param {HTMLElement} problem @param {() => unknown} action */

@@ -1,5 +1,7 @@
 import { LISTED, read, WIDELY } from '../api/directory.js';
 import { t } from '../app/i18n.js';
+import { isInside } from '../app/rights.js';
+import { viewer } from '../app/session.js';
 import { badge } from './controls.js';
 import { fill, h, placeNear, uniqueId } from './dom.js';
 import { icon } from './icons.js';
@@ -10,14 +12,23 @@ import { explain } from './states.js';
 /** @import { Listed, NodeType, Ref } from '../api/types.js' */
 
 const SHOWN = 10;
-const SEARCH = `search(text: $text, types: $types, ${WIDELY}, includeDisabled: true, first: ${SHOWN}) { totalCount nodes { ${LISTED} } }`;
+/** How many matches are looked through for those inside a writer's units. */
+const SIFTED = 200;
+const SEARCH = `search(text: $text, types: $types, ${WIDELY}, includeDisabled: true, first: $first) { totalCount nodes { ${LISTED} } }`;
+
+/**
+ * @typedef {object} Narrowing
+ * @property {Ref} [except]
+ * @property {boolean} [inside] offers a writer within some units only what lies there
+ * @property {(text: string) => Promise<Listed[]>} [former] finds removed nodes, to list after those of today
+ */
 
 /**
  * A combobox that searches the directory at each keystroke.
- * @param {{ label: string, placeholder?: string, types?: NodeType[], except?: Ref, pick: (node: Listed) => void,
- *   former?: (text: string) => Promise<Listed[]> }} options `former` finds removed nodes, to list after those of today
+ * @param {{ label: string, placeholder?: string, types?: NodeType[], pick: (node: Listed) => void } & Narrowing} options
  */
-export function searchBox({ label, placeholder = label, types, except, pick, former }) {
+export function searchBox({ label, placeholder = label, types, except, inside, pick, former }) {
+  const sifts = Boolean(inside && viewer.within);
   const list = h('div', {
     class: 'results',
     role: 'listbox',
@@ -37,22 +48,27 @@ export function searchBox({ label, placeholder = label, types, except, pick, for
     try {
       const { search: page } = await read(
         SEARCH,
-        { text: ['String!', text], types: ['[NodeType!]', types] },
+        { text: ['String!', text], types: ['[NodeType!]', types], first: ['Int!', sifts ? SIFTED : SHOWN] },
         former && null,
       );
-      found = page.nodes.filter((/** @type {Listed} */ node) => node.key !== except?.key);
+      /** @type {Listed[]} */
+      const offered = sifts ? page.nodes.filter(isInside) : page.nodes;
+      const outside = page.nodes.length - offered.length;
+      found = offered.slice(0, SHOWN).filter((node) => node.key !== except?.key);
       if (former) found = found.concat(await former(text));
       fill(
         list,
         found.map(option),
+        outside > 0 && h('p', 'nothing', t('Matches outside your units are left out.')),
         !found.length &&
+          !outside &&
           h(
             'p',
             'nothing',
             t('Nothing matches. Try part of a name, its pinyin, a job title, a place or a unit above.'),
           ),
-        page.totalCount > SHOWN &&
-          h('p', 'nothing', t('{n} matches. Type more to narrow them.', { n: page.totalCount })),
+        page.totalCount - outside > SHOWN &&
+          h('p', 'nothing', t('{n} matches. Type more to narrow them.', { n: page.totalCount - outside })),
       );
     } catch (error) {
       fill(list, h('p', 'nothing', explain(error)));

@@ -1,5 +1,5 @@
 import { ApiError, hasCode } from '../api/client.js';
-import { meaningOf, t } from '../app/i18n.js';
+import { meaningOf, t, withLocalTimes } from '../app/i18n.js';
 import { button } from './controls.js';
 import { h } from './dom.js';
 import { icon } from './icons.js';
@@ -26,29 +26,38 @@ export function empty(symbol, title, advice, ...actions) {
 /** The one-line empty state of a section. @param {string} text */
 export const nothing = (text) => h('p', 'nothing', text);
 
+/** @param {string} cause the server's sentence */
+export const dateAdvice = (cause) =>
+  cause.includes('cannot be dated') &&
+  t('Choose a later day, or leave the day blank. What was added with no day holds only from when it was added.');
+
 /** The server's own words for the cause, then what to do about it. @param {unknown} error */
 export function explain(error) {
   const cause = error instanceof Error ? error.message : String(error);
-  // A date that does not fit shares its code with a lost race.
-  const isMisdated = hasCode(error, 'CONFLICT') && cause.includes('cannot be dated');
+  // A date that does not fit, a lost race and much else share one code.
+  const isRace = hasCode(error, 'CONFLICT') && /expected revision|was changed in revision/.test(cause);
   const advice = [
-    isMisdated && t('Choose a later day, or leave the day blank.'),
+    dateAdvice(cause),
     hasCode(error, 'FORBIDDEN') && t('Ask an administrator for a token that may do this.'),
-    hasCode(error, 'CONFLICT') && t('Something changed in the meantime. Look at the current state, then try again.'),
+    isRace && t('Something changed in the meantime. Look at the current state, then try again.'),
     hasCode(error, 'CYCLE') && t('That would make a loop. Choose another target.'),
     hasCode(error, 'OUTCOME_UNKNOWN') && t('The change may have been saved. Check before you repeat it.'),
   ].find(Boolean);
   const meaning = error instanceof ApiError && meaningOf(error.code);
-  return [h('span', 'cause', meaning, cause), advice && h('span', 'cause', advice)];
+  return [h('span', 'cause', meaning, withLocalTimes(cause)), advice && h('span', 'cause', advice)];
 }
+
+/** A period that has no answer, however often it is asked for. */
+export class BadPeriod extends Error {}
 
 /** @param {unknown} error @param {() => unknown} retry @param {Content[]} actions */
 export function failure(error, retry, ...actions) {
+  const isFinal = error instanceof BadPeriod;
   const element = empty(
     'alert',
-    t('This could not be loaded'),
+    isFinal ? t('Choose another period') : t('This could not be loaded'),
     explain(error),
-    button(t('Try again'), retry),
+    !isFinal && button(t('Try again'), retry),
     ...actions,
   );
   element.classList.add('failure');

@@ -6,7 +6,7 @@ import { badge } from './controls.js';
 import { textField } from './form.js';
 
 /** @param {string} until */
-const lastMoment = (until) => new Date(Date.parse(until) - 1);
+export const lastMoment = (until) => new Date(Date.parse(until) - 1);
 
 /** @param {string | null} [until] */
 export const untilBadge = (until) => until && badge(t('Until {day}', { day: formatDay(lastMoment(until)) }), 'moved');

@@ -1,4 +1,4 @@
-import { meaningOf, t } from '../app/i18n.js';
+import { meaningOf, t, withLocalTimes } from '../app/i18n.js';
 import { h } from './dom.js';
 import { notice } from './states.js';
 
@@ -17,7 +17,9 @@ export const warningList = (warnings, word) =>
   h(
     'ul',
     { class: 'warnings', 'aria-label': t('Warnings'), tabindex: 0 },
-    warnings.map(({ code, message }) => h('li', { title: code }, meaningOf(code), word?.(message) ?? message)),
+    warnings.map(({ code, message }) =>
+      h('li', { title: code }, meaningOf(code), word?.(message) ?? withLocalTimes(message)),
+    ),
   );
 
 /** @param {Warning[]} warnings @param {Wording} [word] */
