@@ -135,3 +135,15 @@ scenario(
   },
   'empty',
 );
+
+scenario('a file’s preview names the scheduled plan that it would break', async ({ open, server }) => {
+  await server.graphql(`mutation {
+    createPlan(input: { id: "h", name: "Hire", changes: [{ createPerson: { id: "zed", name: "Zed" } }] }) { id }
+    schedulePlan(id: "h", at: "2099-01-01T00:00:00Z") { id }
+  }`);
+  const page = await open('#/transfer');
+  await upload(page, 'Staff no.,Name,E-mail\nzed,Zed,zed@example.com\n');
+  await shows(card(page, 'Import'), /Preview:.*plan "Hire" \(h\) would fail/);
+  await press(card(page, 'Import'), 'Import');
+  await shows(card(page, 'Import'), /Imported\./);
+});

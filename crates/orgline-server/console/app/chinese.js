@@ -885,7 +885,7 @@ export const chinese = {
   'The records begin on {date}. Those who were there then are not counted as joiners.':
     '记录始于 {date}，当时已在职的人员不计为入职。',
   'The search takes part of a word. For everyone in a unit, use “In the unit or group”. The job title and the location must be whole.':
-    '搜索可以只输入一部分。要查看某个部门的所有人，请按部门或群组筛选。职位和地点须填写完整。',
+    '搜索可以只输入一部分。要查看某个部门的所有人，请按部门或用户组筛选。职位和地点须填写完整。',
   'The server answered with status {status}. Try again in a moment.': '服务器返回状态码 {status}。请稍后重试。',
   'The server cannot be reached. Check that Orgline is running, then try again.':
     '无法连接服务器。请确认 Orgline 正在运行，然后重试。',
