@@ -60,7 +60,8 @@ job('an auditor lists the members of a role that is gone, and of a unit', async 
   await user.press('Members');
   await user.pick('Role, group or unit', 'Deployers');
   await user.press('This year');
-  await user.main.locator('[title=BEFORE_HISTORY]').waitFor();
+  const begins = user.t('The history begins on {time}. Nothing is recorded of the time before.', { time: '|' });
+  await user.sees(user.main.locator('.warnings'), ...begins.split('|'));
   await becomes(() => names(user.main), ['Eli Stone', 'Sam Reed', 'Pia Holt', '张三']);
   await user.sees(user.main, 'No longer exists', 'Sam Reed', 'Release week', 'Deploys are automatic');
   await user.look('audit-members');

@@ -117,12 +117,11 @@ scenario(
 );
 
 scenario(
-  'one click imports after the company is typed, and the file’s date and ticks go with it',
+  'one click imports after the company is typed, and the file’s date goes with it',
   async ({ open, server }) => {
     const page = await open('#/transfer');
     const section = card(page, 'Import');
     await page.getByLabel('Effective from').fill('2024-05-01');
-    await page.getByLabel('The file is everyone').check();
     await upload(page, MAY);
     await shows(section, /Preview:/);
     await page.getByLabel('Name of the company').pressSequentially('Le Bistro', { delay: 100 });
@@ -131,7 +130,6 @@ scenario(
     await shows(section, /Imported\./);
     assert.deepEqual(await companies(server), ['Le Bistro']);
     await becomes(() => page.getByLabel('Effective from').inputValue(), '');
-    assert.equal(await page.getByLabel('The file is everyone').isChecked(), false);
   },
   'empty',
 );

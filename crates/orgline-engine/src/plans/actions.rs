@@ -6,11 +6,11 @@ use super::{
     limits,
     reading::Sight,
     transaction::{edit, edit_one},
-    warnings::warning_of_plans,
+    warnings::newly_harmed,
 };
 use crate::{
     access::Caller,
-    context::Result,
+    context::{Result, blocking},
     tenant::{Asked, Change, WriteOptions, Writing, Written},
 };
 use orgline_core::{Refusal, Revision, Time, Warning, Warnings};
@@ -103,4 +103,37 @@ pub(crate) async fn apply(caller: &Caller, id: String, options: WriteOptions) ->
     let input = Asked::Bytes { pinned: asked.as_bytes(), first: asked.as_bytes() };
     let write = async { Ok(caller.write_with("applyPlan", input, options, work).await?.0) };
     Ok(Written { commands, ..warning_of_plans(caller, Some(asked.clone()), write).await? })
+}
+
+/// The write, with a warning for each scheduled plan that it harms. `applied` is the plan that it applies.
+pub(crate) async fn warning_of_plans(
+    caller: &Caller,
+    applied: Option<String>,
+    write: impl Future<Output = Result<Written>>,
+) -> Result<Written> {
+    let (before, now) = (Sight::of(caller, Revision::MAX).forecast, caller.tenant.now());
+    if applied.is_none() {
+        // Once a new setting is stored, it counts for the state before it too.
+        let forecast = before.clone();
+        blocking(move || forecast.failing(Time::MAX, now).map(drop)).await?;
+    }
+    let mut written = write.await?;
+    let after = before.after(written.after.clone(), applied.as_deref(), now);
+    // The commit stands, whatever becomes of this.
+    let warnings = blocking(move || newly_harmed(&before, &after, None, now)).await;
+    written.known_warnings.extend(warnings.unwrap_or_default());
+    Ok(written)
+}
+
+/// The same for a dry run only, so that no ordinary write pays for the plans that exist.
+pub(crate) async fn previewing_plans(
+    caller: &Caller,
+    is_dry_run: bool,
+    write: impl Future<Output = Result<Written>>,
+) -> Result<Written> {
+    let write = Box::pin(write);
+    match is_dry_run && caller.tenant.plans.next_due().is_some() {
+        true => Box::pin(warning_of_plans(caller, None, write)).await,
+        false => write.await,
+    }
 }

@@ -1,12 +1,10 @@
 //! Telling a writer what their change does to the scheduled plans.
 
-use super::reading::Sight;
 use crate::{
-    access::Caller,
-    context::{Result, blocking},
-    tenant::{Forecast, KeptPlan, Written},
+    context::Result,
+    tenant::{Forecast, KeptPlan},
 };
-use orgline_core::{Refusal, Revision, Time, Warning, Warnings, spell_time};
+use orgline_core::{Refusal, Time, Warning, Warnings, spell_time};
 
 /// With its name, since an id may be generated.
 fn called(plan: &KeptPlan) -> String {
@@ -63,37 +61,4 @@ fn newly_linking(before: &Forecast, after: &Forecast, own: Option<&str>, now: Ti
 /// A warning for each plan that would fail or link someone who is disabled in `after`, and not in `before`.
 pub(super) fn newly_harmed(before: &Forecast, after: &Forecast, own: Option<&str>, now: Time) -> Result<Vec<Warning>> {
     Ok([newly_failing(before, after, now)?, newly_linking(before, after, own, now)?].concat())
-}
-
-/// The write, with a warning for each scheduled plan that it harms. `applied` is the plan that it applies.
-pub(crate) async fn warning_of_plans(
-    caller: &Caller,
-    applied: Option<String>,
-    write: impl Future<Output = Result<Written>>,
-) -> Result<Written> {
-    let (before, now) = (Sight::of(caller, Revision::MAX).forecast, caller.tenant.now());
-    if applied.is_none() {
-        // Once a new setting is stored, it counts for the state before it too.
-        let forecast = before.clone();
-        blocking(move || forecast.failing(Time::MAX, now).map(drop)).await?;
-    }
-    let mut written = write.await?;
-    let after = before.after(written.after.clone(), applied.as_deref(), now);
-    // The commit stands, whatever becomes of this.
-    let warnings = blocking(move || newly_harmed(&before, &after, None, now)).await;
-    written.known_warnings.extend(warnings.unwrap_or_default());
-    Ok(written)
-}
-
-/// The same for a dry run only, so that no ordinary write pays for the plans that exist.
-pub(crate) async fn previewing_plans(
-    caller: &Caller,
-    is_dry_run: bool,
-    write: impl Future<Output = Result<Written>>,
-) -> Result<Written> {
-    let write = Box::pin(write);
-    match is_dry_run && caller.tenant.plans.next_due().is_some() {
-        true => Box::pin(warning_of_plans(caller, None, write)).await,
-        false => write.await,
-    }
 }

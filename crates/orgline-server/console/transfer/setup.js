@@ -53,13 +53,6 @@ function memoryNote(reading, onForget) {
   return [icon('history'), h('span', 'grow', text), button(t('Forget earlier files'), onForget, { look: 'quiet' })];
 }
 
-/** @param {{ element: HTMLElement }} field */
-function clear({ element }) {
-  const input = /** @type {HTMLInputElement} */ (element.querySelector('input'));
-  if (input.type === 'checkbox') input.checked = false;
-  else input.value = '';
-}
-
 /** @param {() => void} changed is called whenever the file or a setting changes */
 export function importSetup(changed) {
   /** @type {Reading | null} */
@@ -179,8 +172,8 @@ export function importSetup(changed) {
       }
       reading = null;
       place.clear();
-      // They were said of this file, and would be wrong for the next.
-      for (const field of [since, full, skip]) clear(field);
+      // This file's date would be wrong for the next.
+      /** @type {HTMLInputElement} */ (since.element.querySelector('input')).value = '';
       columns.show(null);
       draw();
     },

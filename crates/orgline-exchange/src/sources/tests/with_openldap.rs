@@ -98,7 +98,7 @@ fn start() -> (Server, LdapSettings, String) {
     start_with(|directory| certify(directory, "127.0.0.1"))
 }
 
-/// With no certificate, the server has no TLS.
+/// With no certificate, the server has no TLS, and no people.
 fn start_with(certify: impl FnOnce(&Path) -> String) -> (Server, LdapSettings, String) {
     let directory = tempfile::tempdir().unwrap();
     let certificate = certify(directory.path());
@@ -119,7 +119,9 @@ fn start_with(certify: impl FnOnce(&Path) -> String) -> (Server, LdapSettings, S
     let mut slapd = program("slapd");
     slapd.args(["-d", "0", "-h", &format!("ldap://{plain} ldaps://{secure}"), "-f"]).arg(config);
     let server = Server::start(&mut slapd, directory, &secure.to_string(), "cn=admin,dc=acme,dc=test");
-    server.change(COMPANY);
+    if !certificate.is_empty() {
+        server.change(COMPANY);
+    }
     (server, LdapSettings::new(format!("ldap://{plain}"), format!("cn=reader,{BASE}"), PASSWORD, BASE), certificate)
 }
 
