@@ -122,6 +122,7 @@ scenario(
     const page = await open('#/transfer');
     const section = card(page, 'Import');
     await page.getByLabel('Effective from').fill('2024-05-01');
+    await page.getByLabel('The file is everyone').check();
     await upload(page, MAY);
     await shows(section, /Preview:/);
     await page.getByLabel('Name of the company').pressSequentially('Le Bistro', { delay: 100 });
