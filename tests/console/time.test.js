@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { dayIn } from './days.js';
 import { becomes, card, item, press, scenario, shows } from './harness.js';
 
 scenario(
@@ -12,9 +13,11 @@ scenario(
     await page.mouse.down();
     await page.mouse.move(track.x + track.width / 5, track.y + track.height / 2);
     await page.mouse.up();
-    await page.waitForURL(/at=\d{4}-\d\d-\d\d/);
+    const day = () => /at=(\d{4}-\d\d-\d\d)/.exec(page.url())?.[1] ?? dayIn(0);
+    // The drag starts in the future, and the address names that day first.
+    await becomes(async () => day() < dayIn(0), true);
 
-    const time = `${new URLSearchParams(page.url().split('?')[1]).get('at')}T23:59:59Z`;
+    const time = `${day()}T23:59:59Z`;
     const headcount = 'unit(id: "tidewell") { memberCount(deep: true) }';
     const { asOf, unit } = await server.graphql(
       `query ($time: DateTime) { ${headcount} asOf(time: $time) { ${headcount} } }`,
