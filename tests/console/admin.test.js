@@ -94,6 +94,12 @@ scenario(
     await shows(card(page, 'Whom to erase'), /no person ghost/);
     assert.equal(await page.getByRole('dialog').count(), 0);
 
+    await server.graphql('mutation { removePerson(input: { id: "sam" }) { revision } }');
+    await page.getByLabel('Or their IDs').fill('sam');
+    await press(page, 'Preview the erasure');
+    await shows(card(page, 'Records that are erased'), /Sam Reed/);
+    await press(page, 'Cancel');
+
     await page.goto(`${server.url}/#/person/san`);
     await choose(page, 'Actions for 张三', 'Erase…');
     await page.getByLabel('I understand that this cannot be undone').check();

@@ -60,5 +60,7 @@ fn newly_linking(before: &Forecast, after: &Forecast, own: Option<&str>, now: Ti
 
 /// A warning for each plan that would fail or link someone who is disabled in `after`, and not in `before`.
 pub(super) fn newly_harmed(before: &Forecast, after: &Forecast, own: Option<&str>, now: Time) -> Result<Vec<Warning>> {
-    Ok([newly_failing(before, after, now)?, newly_linking(before, after, own, now)?].concat())
+    // First, because its pass over the plans finds their problems too.
+    let linking = newly_linking(before, after, own, now)?;
+    Ok([newly_failing(before, after, now)?, linking].concat())
 }

@@ -12,8 +12,8 @@ pub(super) struct Health {
     pub(super) problems: usize,
     /// Whether the last sync that ended failed.
     pub(super) failed: bool,
-    /// The latest job.
-    pub(super) last_job: Option<String>,
+    /// The job of the last sync that began.
+    pub(super) last_sync: Option<String>,
     /// The job whose end is not noted yet. It is running, or its gateway stopped.
     pub(super) open_job: Option<String>,
 }
@@ -34,7 +34,7 @@ impl Health {
     /// Notes the start of a sync, or with `None` that of a dry run.
     pub(super) fn begin(&mut self, job: Option<&str>) {
         self.open_job = job.map(str::to_owned);
-        self.last_job = self.open_job.clone().or(self.last_job.take());
+        self.last_sync = self.open_job.clone().or(self.last_sync.take());
     }
 
     pub(super) fn note(&mut self, job: &str, ending: Ending) {

@@ -104,8 +104,8 @@ impl Syncs {
     async fn describe_source(&self, caller: &Caller, stored: Stored) -> Result<Source> {
         let (last_job, next_sync) = (self.last_job_of(caller, &stored).await?, stored.next_sync());
         let health = current_health(&self.jobs, &caller.tenant, &stored).await?;
-        let last_sync = match &health.last_job {
-            Some(id) if health.last_job != stored.last_job => self.jobs.find(caller, id).await?,
+        let last_sync = match &health.last_sync {
+            Some(id) if health.last_sync != stored.last_job => self.jobs.find(caller, id).await?,
             Some(_) => last_job.clone(),
             None => None,
         };

@@ -39,6 +39,14 @@ struct Step {
     problems: OnceLock<Vec<Refusal>>,
 }
 
+impl Step {
+    /// Makes its changes on the draft, or none if it has problems.
+    fn run(&self, draft: &mut Draft) {
+        let outcome = draft.run_plan(self.plan.commands(), &self.schedule);
+        self.problems.get_or_init(|| outcome.err().unwrap_or_default());
+    }
+}
+
 /// Nothing is worked out until it is asked for, and no write touches it.
 pub(crate) struct Forecast {
     pub(crate) present: View,
@@ -151,13 +159,12 @@ impl Forecast {
     pub(crate) fn linking_disabled(&self, now: Time) -> Result<Vec<(&KeptPlan, String)>> {
         let mut draft = Draft::new(self.present.clone(), now, Rights::ALL);
         let (mut first_due, mut found) = (self.first_expiry, Vec::new());
-        for Step { plan, schedule, problems } in &self.steps {
-            draft.expire_due(first_due, schedule.at)?;
+        for step in &self.steps {
+            draft.expire_due(first_due, step.schedule.at)?;
             let seen = draft.events().len();
-            let outcome = draft.run_plan(plan.commands(), schedule);
-            problems.get_or_init(|| outcome.err().unwrap_or_default());
-            found.extend(draft.disabled_but_linked(seen).into_iter().map(|person| (&**plan, person)));
-            first_due = schedule.at;
+            step.run(&mut draft);
+            found.extend(draft.disabled_but_linked(seen).into_iter().map(|person| (&*step.plan, person)));
+            first_due = step.schedule.at;
         }
         Ok(found)
     }
@@ -185,10 +192,9 @@ impl Forecast {
             let at = if let Some(until) = next_expiry.filter(|until| *until <= next_plan) {
                 draft.expire_due(until, until)?;
                 until
-            } else if let Some(Step { plan, schedule, problems }) = steps.next() {
-                let outcome = draft.run_plan(plan.commands(), schedule);
-                problems.get_or_init(|| outcome.err().unwrap_or_default());
-                schedule.at
+            } else if let Some(step) = steps.next() {
+                step.run(&mut draft);
+                step.schedule.at
             } else {
                 return Ok(());
             };
@@ -206,11 +212,10 @@ impl Forecast {
         let (done, start) = self.nearest(count);
         let mut first_due = done.checked_sub(1).map_or(self.first_expiry, |last| self.steps[last].schedule.at);
         let mut draft = Draft::new(start.clone(), now, Rights::ALL);
-        for Step { plan, schedule, problems } in &self.steps[done..count] {
-            draft.expire_due(first_due, schedule.at)?;
-            let outcome = draft.run_plan(plan.commands(), schedule);
-            problems.get_or_init(|| outcome.err().unwrap_or_default());
-            first_due = schedule.at;
+        for step in &self.steps[done..count] {
+            draft.expire_due(first_due, step.schedule.at)?;
+            step.run(&mut draft);
+            first_due = step.schedule.at;
         }
         draft.expire_due(first_due, time)?;
         Ok(if draft.events().is_empty() { start } else { draft.finish().after })

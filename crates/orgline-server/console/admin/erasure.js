@@ -5,7 +5,6 @@ import { commitAsPreviewed } from '../edit/previewed.js';
 import { mutation } from '../edit/write.js';
 import { diffFields, FIRST_LISTED, impactOf, longestList } from '../time/diff.js';
 import { lineList } from '../transfer/long-list.js';
-import { removedFinder } from '../ui/address-fields.js';
 import { badge, section } from '../ui/controls.js';
 import { openDialog } from '../ui/dialog.js';
 import { fill, h } from '../ui/dom.js';
@@ -130,12 +129,10 @@ export const erasePerson = (person) => confirmErasure([person.id]);
 
 /** @param {() => unknown} erased */
 function erasureForm(erased) {
-  const finder = removedFinder(['PERSON']);
   const people = nodesField(t('People, also those who are disabled or removed'), ['PERSON'], {
     many: true,
-    former: finder.find,
+    withRemoved: true,
   });
-  people.element.addEventListener('focusout', finder.forget);
   const others = textArea(t('Or their IDs, one to a line'));
   const problem = h('div', 'problem');
   function review() {

@@ -28,8 +28,8 @@ const update =
   (kind) =>
   ({ id, ...fields }, names) => {
     const only = Object.keys(fields).join();
-    if (only === 'order') return t('Change the place of {name} in the order', { name: names[kind](id) });
     const name = names[kind](id);
+    if (only === 'order') return t('Change the place of {name} in the order', { name });
     if (only === 'name') return t('Rename {name} to {target}', { name, target: fields.name });
     if (only === 'disabled') return fields.disabled ? t('Disable {name}', { name }) : t('Enable {name}', { name });
     if (/^standIn(,standInUntil)?$/.test(only)) return cover(name, fields, names);

@@ -1,23 +1,19 @@
 // Fields whose values are parameters of the address, so that what they choose can be shared, and undone with Back.
 
-import { addressOf, read } from '../api/directory.js';
-import { lastKnown, removedNodes } from '../api/past.js';
+import { addressOf } from '../api/directory.js';
+import { lastKnown } from '../api/past.js';
 import { t } from '../app/i18n.js';
 import { go, hrefWith, param } from '../app/router.js';
 import { badge } from './controls.js';
 import { fill, h, uniqueId } from './dom.js';
-import { removableChip, TYPING_PAUSE_MS } from './form.js';
+import { onEdit, removableChip } from './form.js';
 import { coalesce } from './live.js';
 import { avatar, nameOf } from './nodes.js';
 import { searchBox } from './search-box.js';
 
-/** @import { Listed, NodeType } from '../api/types.js' */
+/** @import { NodeType } from '../api/types.js' */
 /** @import { Params } from '../app/router.js' */
 /** @import { Props } from './dom.js' */
-
-const MOST_REMOVED = 5;
-/** How many matches are checked for having come back. */
-const MOST_CHECKED = 100;
 
 /**
  * A text or a day. `update` brings it in line with the address.
@@ -26,11 +22,8 @@ const MOST_CHECKED = 100;
 export function addressInput(label, current, changes, props = {}) {
   /** The address's value when the two last agreed. Until that changes, what is being typed stays. */
   let agreed = '';
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  let timer;
 
   function publish() {
-    clearTimeout(timer);
     const value = input.value.trim();
     // A year that is still being typed reads as 0002, 0020, 0202.
     const isPartial = input.type === 'date' && (value.startsWith('0') || input.validity.badInput);
@@ -39,14 +32,10 @@ export function addressInput(label, current, changes, props = {}) {
     go(hrefWith(changes(value)), 'replace');
   }
 
-  function oninput() {
-    clearTimeout(timer);
-    timer = setTimeout(publish, TYPING_PAUSE_MS);
-  }
-
   const suggestions = h('datalist', { id: uniqueId() });
   /** @type {HTMLInputElement} */
-  const input = h('input', { autocomplete: 'off', spellcheck: 'false', ...props, oninput, onchange: publish });
+  const input = h('input', { autocomplete: 'off', spellcheck: 'false', ...props });
+  onEdit(input, publish);
   return {
     element: h('div', {}, h('label', 'field', h('span', {}, label), input), suggestions),
     input,
@@ -82,47 +71,16 @@ export function chosenNode() {
   return address;
 }
 
-/** Finds nodes that are gone, by a part of their name or by their id. @param {NodeType[]} types */
-export function removedFinder(types) {
-  /** @type {ReturnType<typeof removedNodes> | null} */
-  let removed = null;
-
-  /** A whole id also finds a node that went too long ago to be among the latest. @param {string} id */
-  async function withId(id) {
-    const found = await Promise.all(types.map((type) => removedNodes(addressOf(`${type.toLowerCase()}:${id}`))));
-    return found.flatMap(({ nodes }) => nodes);
-  }
-
-  /** @param {string} text */
-  async function find(text) {
-    const sought = text.toLowerCase();
-    /** @param {Listed} node */
-    const fits = (node) =>
-      types.some((type) => type === node.__typename.toUpperCase()) &&
-      [nameOf(node), node.name, node.id].some((name) => name.toLowerCase().includes(sought));
-    const latest = await (removed ??= removedNodes());
-    const candidates = latest.isWhole ? latest.nodes : [...(await withId(text)), ...latest.nodes];
-    const matches = candidates.filter(fits).slice(0, MOST_CHECKED);
-    const distinct = matches.filter((node, index) => matches.findIndex(({ key }) => key === node.key) === index);
-    const keys = distinct.map(({ key }) => key);
-    const { nodes } = await read('nodes(keys: $keys) { key }', { keys: ['[String!]!', keys] }, null);
-    return distinct.filter((_, index) => !nodes[index]).slice(0, MOST_REMOVED);
-  }
-  return { find, forget: () => (removed = null) };
-}
-
 /** Chooses the parameter `node` among the nodes of today and those that were removed. @param {string} label @param {NodeType[]} types */
 export function nodeParamField(label, types) {
-  const finder = removedFinder(types);
   const chosen = h('div', 'chips');
   const box = searchBox({
     label,
     placeholder: t('Type a name…'),
     types,
-    former: finder.find,
+    withRemoved: true,
     pick: (node) => go(hrefWith({ node: node.key })),
   });
-  box.field.addEventListener('blur', finder.forget);
   /** @type {string | null} */
   let shown = null;
 

@@ -13,7 +13,7 @@ import { explain, notice } from './states.js';
  * @typedef {{ element: HTMLElement, value: () => T }} Field
  */
 
-export const TYPING_PAUSE_MS = 250;
+const TYPING_PAUSE_MS = 250;
 
 /** @param {string} label @param {HTMLElement} control */
 const labelled = (label, control) => h('label', 'field', h('span', {}, label), control);

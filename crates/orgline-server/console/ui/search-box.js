@@ -7,6 +7,7 @@ import { fill, h, placeNear, uniqueId } from './dom.js';
 import { icon } from './icons.js';
 import { coalesce } from './live.js';
 import { avatar, contextOf, kindLabel, nameOf } from './nodes.js';
+import { removedFinder } from './removed-finder.js';
 import { explain } from './states.js';
 
 /** @import { Listed, NodeType, Ref } from '../api/types.js' */
@@ -20,14 +21,15 @@ const SEARCH = `search(text: $text, types: $types, ${WIDELY}, includeDisabled: t
  * @typedef {object} Narrowing
  * @property {Ref} [except]
  * @property {boolean} [inside] offers a writer within some units only what lies there
- * @property {(text: string) => Promise<Listed[]>} [former] finds removed nodes, to list after those of today
+ * @property {boolean} [withRemoved] lists removed nodes of those types after those of today
  */
 
 /**
  * A combobox that searches the directory at each keystroke.
  * @param {{ label: string, placeholder?: string, types?: NodeType[], pick: (node: Listed) => void } & Narrowing} options
  */
-export function searchBox({ label, placeholder = label, types, except, inside, pick, former }) {
+export function searchBox({ label, placeholder = label, types, except, inside, pick, withRemoved }) {
+  const removed = withRemoved && types ? removedFinder(types) : undefined;
   const sifts = Boolean(inside && viewer.within);
   const list = h('div', {
     class: 'results',
@@ -49,13 +51,13 @@ export function searchBox({ label, placeholder = label, types, except, inside, p
       const { search: page } = await read(
         SEARCH,
         { text: ['String!', text], types: ['[NodeType!]', types], first: ['Int!', sifts ? SIFTED : SHOWN] },
-        former && null,
+        removed && null,
       );
       /** @type {Listed[]} */
       const offered = sifts ? page.nodes.filter(isInside) : page.nodes;
       const outside = page.nodes.length - offered.length;
       found = offered.slice(0, SHOWN).filter((node) => node.key !== except?.key);
-      if (former) found = found.concat(await former(text));
+      if (removed) found = found.concat(await removed.find(text));
       fill(
         list,
         found.map(option),
@@ -88,7 +90,7 @@ export function searchBox({ label, placeholder = label, types, except, inside, p
     spellcheck: 'false',
     oninput: search,
     onfocus: search,
-    onblur: close,
+    onblur: () => (close(), removed?.forget()),
     onkeydown,
   });
 
